@@ -1,0 +1,1 @@
+"""Rationals, algebraic numbers, balls and Hankel systems. Knows no probability."""

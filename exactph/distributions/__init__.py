@@ -1,0 +1,1 @@
+"""Phase-type distributions: representation, moments and transforms."""

@@ -1,0 +1,50 @@
+"""The documented limits, and the checks that refuse past them before anything is allocated."""
+
+import operator
+from dataclasses import dataclass
+from typing import Any
+
+from exactph.errors import ArgumentError, LimitError
+
+
+def whole_number(value: Any, name: str, least: int = 1) -> int:
+    """Return `value` as an `int` of at least `least`, or say what is wrong with it."""
+    if isinstance(value, bool) or not hasattr(value, "__index__"):
+        raise ArgumentError(f"{name} must be a whole number, not {_brief(value)}")
+    try:
+        number = operator.index(value)
+    except TypeError:
+        raise ArgumentError(f"{name} must be a whole number, not {_brief(value)}") from None
+    if number < least:
+        raise ArgumentError(f"{name} must be at least {least}, not {_brief(number)}")
+    return number
+
+
+def _brief(value: object) -> str:
+    if isinstance(value, int) and abs(value) >= 10**30:
+        return "a number of over 30 digits"
+    return repr(value)[:40] if isinstance(value, int | float | str) else type(value).__name__
+
+
+@dataclass(frozen=True)
+class Limit:
+    """The most there may be of something."""
+
+    most: int
+    unit: str
+
+    def check(self, value: Any, name: str, least: int = 1) -> int:
+        """Return `value` as an `int` between `least` and this limit."""
+        number = whole_number(value, name, least)
+        if number > self.most:
+            raise LimitError(
+                f"{name} is {_brief(number)}, past the limit of {self.most:,} {self.unit}"
+            )
+        return number
+
+
+MOMENTS = Limit(1_023, "moments")
+DIGITS = Limit(100_000, "digits")
+NUMBER_DIGITS = Limit(1_000_000, "digits in one number")
+PHASES = Limit(10_000, "phases")
+DENSE_PHASES = Limit(2_000, "phases for dense exact algebra")

@@ -1,0 +1,1 @@
+"""Moment sequences, their conversions and the relations between them."""
