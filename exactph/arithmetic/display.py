@@ -1,0 +1,78 @@
+"""Exact values as text for people."""
+
+from collections.abc import Iterable
+
+import sympy
+from sympy import Expr
+
+from exactph.arithmetic.atoms import ExactReal
+from exactph.arithmetic.balls import bits_for
+from exactph.arithmetic.rationals import fraction_text, is_long
+from exactph.arithmetic.signs import rounded
+from exactph.arithmetic.trees import fold
+
+DEFAULT_DIGITS = 6
+_SHORT = 12
+
+
+def exact_text(value: Expr) -> str:
+    """Write a value in full, however long its numbers are."""
+    if value.is_Rational:
+        return fraction_text(value)
+    names: dict[Expr, Expr] = {}
+
+    def name_long(node: Expr, _: list[None]) -> None:
+        if node.is_Rational and is_long(node.p, node.q):
+            names[node] = sympy.Symbol(f"({fraction_text(node)})")
+
+    fold([value], lambda node: () if isinstance(node, sympy.CRootOf) else node.args, name_long)
+    return str(value.xreplace(names) if names else value)
+
+
+def brief(value: Expr, digits: int | None = None) -> str:
+    """Write a short fraction as it is, and anything else as a decimal whose digits are right.
+
+    With `digits`, every number is a decimal.
+
+    >>> brief(sympy.Rational(25, 18)), brief(sympy.sqrt(2)), brief(sympy.Rational(1, 3), 3)
+    ('25/18', '1.41421', '0.333')
+    """
+    if value.free_symbols:
+        return exact_text(value)
+    short = value.is_Rational and max(abs(value.p), value.q) < 10**_SHORT
+    if digits is None and short and len(text := fraction_text(value)) <= _SHORT:
+        return text
+    return str(rounded(value, digits or DEFAULT_DIGITS))
+
+
+def brief_list(values: Iterable[Expr], digits: int | None = None) -> str:
+    return ", ".join(brief(value, digits) for value in values)
+
+
+def literal(value: Expr) -> str:
+    """Write a value as it would be typed in Python, where a fraction needs quotes."""
+    if value.is_Rational and (value.q != 1 or is_long(value.p, 1)):
+        return f'"{fraction_text(value)}"'
+    return exact_text(value)
+
+
+def latex_number(value: Expr) -> str:
+    """Write a value for a notebook: exactly where that is short, else by its first digits."""
+    plain = not value.has(sympy.CRootOf, ExactReal) and len(exact_text(value)) <= 4 * _SHORT
+    if plain or value.free_symbols:
+        return sympy.latex(value)
+    return rounded(value, DEFAULT_DIGITS).latex()
+
+
+def decimal_float(value: Expr, digits: int) -> Expr:
+    """Return a sympy `Float` that prints as the value rounded to `digits` significant digits."""
+    result = rounded(value, digits)
+    if not result.significand:
+        return sympy.S.Zero
+    bits = bits_for(digits)
+    significand = sympy.Float(sympy.Integer(int(result.significand)), precision=bits)
+    return sympy.Float(significand * sympy.Float(10, precision=2 * bits) ** result.exponent, digits)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -1,0 +1,101 @@
+"""Signs of Hankel determinants.
+
+Minor k of a sequence is the Hankel determinant that ends in term k and starts at term 0 or 1:
+t0, t1, t0 t2 - t1^2, t1 t3 - t2^2, and so on.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import sympy
+from flint import arb_mat, fmpq_mat
+from sympy import Expr
+
+from exactph.arithmetic.balls import ball_sign, precisions, working_precision
+from exactph.arithmetic.fields import Number, finished, settled
+from exactph.arithmetic.series import Series
+from exactph.arithmetic.signs import precision_budget, sign
+
+
+@dataclass(frozen=True)
+class Minor:
+    """A minor that is not positive, after minors that all are.
+
+    `terminates` says that the minor is zero and the later terms are those it forces.
+    """
+
+    index: int
+    sign: int
+    terminates: bool = False
+
+
+class _UnclearError(Exception):
+    """A ball is too wide to give a sign."""
+
+
+def first_nonpositive_minor(series: Series) -> Minor | None:
+    """Return the first minor that is not positive, or None if all are."""
+    for bits in _ball_precisions(series):
+        balls = series.balls(bits)
+        try:
+            with working_precision(bits):
+                return _scan(balls, _clear_sign)
+        except _UnclearError:
+            continue
+    return _scan(series.numbers(), _exact_sign)
+
+
+def _ball_precisions(series: Series) -> list[int]:
+    if not series.is_rational:
+        return list(precisions(128, precision_budget(series.terms)))
+    return list(precisions(128, 64 * len(series))) if len(series) > 8 else []
+
+
+def _clear_sign(ball: Number) -> int:
+    found = ball_sign(ball)
+    if found is None:
+        raise _UnclearError
+    return found
+
+
+def _exact_sign(value: Number) -> int:
+    return sign(value) if isinstance(value, Expr) else (value > 0) - (value < 0)
+
+
+def _scan(terms: list[Number], sign_of: Callable[[Number], int]) -> Minor | None:
+    """Expand into a Stieltjes continued fraction, whose k-th coefficient has the sign of minor k.
+
+    This is Viskovatov's scheme: quadratic in the length, where determinants would be quartic.
+    """
+    before, row = [1] + [0] * len(terms), terms
+    for index in range(len(terms)):
+        found = sign_of(row[0])
+        if found <= 0:
+            return Minor(index, found, found == 0 and not any(map(sign_of, row[1:])))
+        ratio = row[0] / before[0]
+        rest = zip(row[1:], before[1:], strict=False)
+        before, row = row, [settled(now - ratio * then) for now, then in rest]
+    return None
+
+
+def _minor_rows(terms: Sequence[Number], index: int) -> list[list[Number]]:
+    size = index // 2 + 1
+    return [list(terms[start : start + size]) for start in range(index % 2, index % 2 + size)]
+
+
+def minor(series: Series, index: int) -> Expr:
+    """Return minor `index`, as a determinant."""
+    rows = _minor_rows(series.numbers(), index)
+    if series.is_rational:
+        return finished(fmpq_mat(rows).det())
+    return finished(sympy.Matrix(rows).det(method="berkowitz"))
+
+
+def minor_sign(series: Series, index: int) -> int:
+    """Return the sign of minor `index` from its determinant, not from the continued fraction."""
+    for bits in _ball_precisions(series):
+        rows = _minor_rows(series.balls(bits), index)
+        with working_precision(bits):
+            if (found := ball_sign(arb_mat(rows).det())) is not None:
+                return found
+    return sign(minor(series, index))

@@ -1,0 +1,166 @@
+"""The real roots of polynomials with rational coefficients, isolated and refined on demand."""
+
+from functools import cmp_to_key, lru_cache
+from itertools import pairwise
+
+from flint import acb, acb_poly, arb, arb_poly, fmpq, fmpz, fmpz_poly
+
+from exactph.arithmetic.balls import (
+    accuracy,
+    ball_sign,
+    magnitude,
+    power_of_two,
+    precisions,
+    working_precision,
+)
+
+Coefficients = tuple[fmpz, ...]
+
+
+class RealRoot:
+    """One real root of an irreducible polynomial of degree two or more.
+
+    It is held in a bracket with dyadic ends, on which the polynomial changes sign.
+    """
+
+    def __init__(self, polynomial: fmpz_poly, index: int, lower: arb, upper: arb) -> None:
+        self.polynomial = polynomial
+        self.index = index
+        self._evaluate = arb_poly(polynomial)
+        self._lower, self._upper = lower, upper
+        self._guard = 64
+        self._gain = 0
+
+    def enclosure(self, bits: int) -> arb:
+        """Return a ball around the root with a relative accuracy of about `bits`."""
+        while True:
+            with working_precision(bits + 16):
+                ball = self._lower.union(self._upper)
+                missing = bits - accuracy(ball)
+                if missing <= 0:
+                    return ball
+                self._narrow(missing + 4)
+
+    def _narrow(self, wanted: int) -> None:
+        """Take one step of Abbott's quadratic interval refinement.
+
+        The secant proposes a piece 2^-gain as wide as the bracket, and signs confirm it. The gain
+        doubles on success and halves on failure, so even a tight cluster costs few steps.
+        """
+        lower, upper = self._lower, self._upper
+        width = upper - lower
+        known = max(magnitude(lower.union(upper)) - magnitude(width), 0)
+        gain = max(min(self._gain or known - 8, wanted), 2)
+        bits = known + gain + 32
+        at_lower, at_upper = self._value(lower, bits, gain + 4), self._value(upper, bits, gain + 4)
+        with working_precision(bits):
+            width = upper - lower
+            guess = lower + width * at_lower / (at_lower - at_upper)
+            step = width * power_of_two(-gain)
+            for point in ((guess - step).mid(), (guess + step).mid()):
+                if lower < point < upper:
+                    if (self._value(point, bits, 1) > 0) == (at_lower > 0):
+                        lower = point
+                    else:
+                        upper = point
+            self._gain = 2 * gain if upper - lower < 3 * step else max(gain // 2, 2)
+        self._lower, self._upper = lower, upper
+
+    def _value(self, point: arb, bits: int, wanted: int) -> arb:
+        # No rational point is a root, so this ends.
+        while True:
+            with working_precision(bits + self._guard):
+                value = self._evaluate(point)
+            if accuracy(value) >= wanted:
+                return value
+            self._guard *= 2
+
+
+Located = fmpq | RealRoot
+
+
+def locate(root: Located, bits: int) -> arb:
+    if isinstance(root, RealRoot):
+        return root.enclosure(bits)
+    with working_precision(bits):
+        return arb(root)
+
+
+def real_roots(polynomial: fmpz_poly) -> list[tuple[Located, int]]:
+    """Return the distinct real roots in ascending order, each with its multiplicity."""
+    found: list[tuple[Located, int]] = []
+    factors = polynomial.factor()[1]
+    for factor, multiplicity in factors:
+        if factor.degree() == 1:
+            found.append((fmpq(-factor[0], factor[1]), multiplicity))
+        else:
+            found.extend((root, multiplicity) for root in isolate(tuple(factor.coeffs())))
+    if len(factors) > 1:
+        found.sort(key=cmp_to_key(lambda first, second: _compare(first[0], second[0])))
+    return found
+
+
+def _compare(first: Located, second: Located) -> int:
+    if isinstance(first, fmpq) and isinstance(second, fmpq):
+        return -1 if first < second else 1
+    bits = 32
+    while (a := locate(first, bits)).overlaps(b := locate(second, bits)):
+        bits *= 2
+    return -1 if a < b else 1
+
+
+@lru_cache(maxsize=256)
+def isolate(coefficients: Coefficients) -> tuple[RealRoot, ...]:
+    """Return the real roots of an irreducible polynomial, in ascending order."""
+    polynomial = fmpz_poly(list(coefficients))
+    brackets = _brackets_from_boxes(polynomial)
+    if brackets is None:
+        brackets = _brackets_from_extrema(polynomial)
+    return tuple(RealRoot(polynomial, index, *ends) for index, ends in enumerate(brackets))
+
+
+def complex_boxes(polynomial: acb_poly, tolerance: arb | None = None) -> list[acb] | None:
+    """Isolate all roots of a squarefree polynomial, or give up on a tight cluster.
+
+    FLINT closes in on a cluster by a few dozen bits each time it doubles its precision, so without
+    the cap two roots 1e-500 apart would exhaust the memory.
+    """
+    try:
+        return polynomial.roots(tol=tolerance, maxprec=4096 + 64 * polynomial.degree())
+    except ValueError:
+        return None
+
+
+def _brackets_from_boxes(polynomial: fmpz_poly) -> list[tuple[arb, arb]] | None:
+    """Pick the real roots from disjoint boxes: a box whose mirror image meets no other box."""
+    boxes = complex_boxes(acb_poly(polynomial))
+    if boxes is None:
+        return None
+    brackets = []
+    for box in boxes:
+        if box.imag.contains(0):
+            with working_precision(box.real.bits() + max(min(accuracy(box.real), 1 << 20), 0) + 64):
+                lower, upper = box.real.lower(), box.real.upper()
+                cover = acb(lower.union(upper), arb(0, box.imag.abs_upper()))
+            if sum(map(cover.overlaps, boxes)) > 1:
+                return None
+            brackets.append((lower, upper))
+    return sorted(brackets, key=lambda ends: ends[0])
+
+
+def _brackets_from_extrema(polynomial: fmpz_poly) -> list[tuple[arb, arb]]:
+    """Isolate by Rolle's theorem: between neighbouring extrema there is at most one root."""
+    evaluate = arb_poly(polynomial)
+    bound = power_of_two(polynomial.height_bits() + 2)
+    far_sign = 1 if polynomial.leading_coefficient() > 0 else -1
+    points = [(-bound, far_sign * (-1) ** polynomial.degree())]
+    for extremum, _ in real_roots(polynomial.derivative()):
+        for bits in precisions():
+            ball = locate(extremum, bits)
+            with working_precision(bits):
+                sign = ball_sign(evaluate(ball))
+            if sign:
+                points.append((ball.mid(), sign))
+                break
+    points.append((bound, far_sign))
+    return [(left, right) for (left, before), (right, after) in pairwise(points) if before != after]

@@ -1,0 +1,150 @@
+"""The roots of a polynomial as exact sympy values."""
+
+from itertools import pairwise
+
+import sympy
+from flint import acb, acb_poly, arb, arb_poly, fmpq_poly
+from sympy import Expr
+
+from exactph.arithmetic.atoms import ExactReal, Family, Root
+from exactph.arithmetic.balls import (
+    accuracy,
+    midpoint,
+    power_of_two,
+    precisions,
+    working_precision,
+)
+from exactph.arithmetic.enclosure import enclose_all
+from exactph.arithmetic.fields import finished, finished_all
+from exactph.arithmetic.hankel import first_nonpositive_minor
+from exactph.arithmetic.heights import Height
+from exactph.arithmetic.isolation import Located, RealRoot, complex_boxes, locate, real_roots
+from exactph.arithmetic.polynomials import Polynomial, derivative, squarefree_factors
+from exactph.arithmetic.rationals import all_rational, from_fmpq
+from exactph.arithmetic.series import RationalFunction, Series, integer_polynomial
+from exactph.arithmetic.signs import ascending, precision_budget
+from exactph.errors import UndecidedError
+
+
+class RealRoots(Family):
+    """The roots, in ascending order, of a polynomial whose roots are all real and simple."""
+
+    name = "real_roots"
+
+    def __len__(self) -> int:
+        return len(self.inputs[0]) - 1
+
+    def _enclose(self, bits: int) -> list[arb] | None:
+        """Take the roots of a nearby rational polynomial, and prove a sign change around each."""
+        coefficients = enclose_all(self.inputs[0], bits)
+        nearby = _nearby_real_roots(coefficients)
+        if nearby is None or len(nearby) != len(self):
+            return None
+        polynomial, balls = arb_poly(coefficients), []
+        for root in nearby:
+            centre = locate(root, bits).mid()
+            with working_precision(bits + 32):
+                reach = 4 * (polynomial(centre) / polynomial.derivative()(centre)).abs_upper()
+                reach += abs(centre) * power_of_two(8 - bits)
+                lower, upper = (centre - reach).mid(), (centre + reach).mid()
+                if not polynomial(lower) * polynomial(upper) < 0:
+                    return None
+                balls.append(lower.union(upper))
+        return balls if all(left < right for left, right in pairwise(balls)) else None
+
+    def heights(self, inputs: list[list[Height]]) -> list[Height]:
+        return [Height.of_root(inputs[0], self, index) for index in range(len(self))]
+
+
+def _nearby_real_roots(coefficients: list[arb]) -> list[Located] | None:
+    if not all(ball.is_finite() for ball in coefficients) or coefficients[-1].contains(0):
+        return None
+    return [root for root, _ in real_roots(fmpq_poly(list(map(midpoint, coefficients))).numer())]
+
+
+def exact_root(root: Located) -> Expr:
+    return Root.of(root) if isinstance(root, RealRoot) else from_fmpq(root)
+
+
+def all_real_roots(polynomial: Polynomial) -> list[Expr] | None:
+    """Return the roots in ascending order with their repeats, or None if any is not real."""
+    if all_rational(polynomial):
+        found = real_roots(integer_polynomial(polynomial))
+        if sum(count for _, count in found) < len(polynomial) - 1:
+            return None
+        return [value for root, count in found for value in [exact_root(root)] * count]
+    if any(value.has(ExactReal) for value in polynomial):
+        return _simple_real_roots(polynomial)
+    roots: list[Expr] = []
+    for squarefree, count in squarefree_factors(polynomial):
+        for factor in _factors(squarefree):
+            simple = all_real_roots(factor) if all_rational(factor) else _simple_real_roots(factor)
+            if simple is None:
+                return None
+            roots += simple * count
+    return sorted(roots, key=ascending)
+
+
+def _factors(polynomial: Polynomial) -> list[Polynomial]:
+    """Split off the factors that sympy sees over the field of the coefficients; made monic."""
+    factors = [polynomial]
+    if 2 < len(polynomial) <= 9 and not any(value.has(Root) for value in polynomial):
+        whole = sympy.Poly(polynomial[::-1], sympy.Dummy(), extension=True)
+        if not whole.domain.is_EX:
+            factors = [tuple(part.all_coeffs()[::-1]) for part, _ in whole.factor_list()[1]]
+    return [finished_all(value / factor[-1] for value in factor) for factor in factors]
+
+
+def _simple_real_roots(polynomial: Polynomial) -> list[Expr] | None:
+    if len(polynomial) == 2:
+        return [finished(-polynomial[0] / polynomial[1])]
+    family = RealRoots(polynomial)
+    for bits in precisions(128, precision_budget(polynomial)):
+        if family.enclosures(bits)[0].is_finite():
+            return family.members()
+        if _has_complex_root(polynomial, bits):
+            return None
+    raise UndecidedError(f"two roots could not be told apart at {bits:,} bits of precision")
+
+
+def _has_complex_root(polynomial: Polynomial, bits: int) -> bool:
+    """Run Sturm's chain on balls: real simple roots make all its leading coefficients agree."""
+    coefficients = enclose_all(polynomial, bits)
+    with working_precision(bits):
+        before = [value / coefficients[-1] for value in coefficients]
+        now = [power * value for power, value in enumerate(before)][1:]
+        while len(now) > 1 and now[-1] > 0:
+            rest = before
+            for shift in (1, 0):
+                factor, shifted = rest[-1] / now[-1], [0] * shift + now[:-1]
+                rest = [a - factor * b for a, b in zip(rest, shifted, strict=False)]
+            before, now = now, [-value for value in rest]
+        return now[-1] < 0
+
+
+def complex_root(polynomial: Polynomial, bits: int) -> acb | None:
+    """Enclose a root above the real axis to about `bits` in both parts, if that is cheap."""
+    if all_rational(polynomial):
+        parts = integer_polynomial(polynomial).factor_squarefree()[1]
+        candidates = [acb_poly(part) for part, _ in parts]
+    else:
+        candidates = [acb_poly(enclose_all(polynomial, 4096))]
+    for candidate in candidates:
+        for tolerance in precisions(2 * bits, 1024):
+            for box in complex_boxes(candidate, power_of_two(-tolerance)) or []:
+                if box.imag > 0 and min(accuracy(box.real), accuracy(box.imag)) >= bits:
+                    return box
+    return None
+
+
+def has_only_positive_roots(polynomial: Polynomial) -> bool:
+    """Decide by Hermite's criterion, with no root found; the constant term must be 1.
+
+    The power sums of the reciprocal roots are the moments of a measure on the positive half-line
+    exactly when those roots lie on it.
+    """
+    degree = len(polynomial) - 1
+    slope = tuple(-value for value in derivative(polynomial))
+    sums = RationalFunction(slope, polynomial).series(2 * degree - 1)
+    failing = first_nonpositive_minor(Series((sympy.Integer(degree), *sums)))
+    return failing is None or (failing.terminates and failing.index % 2 == 0)

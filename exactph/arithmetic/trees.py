@@ -1,0 +1,30 @@
+"""Walking sympy expressions that are deep, or that share their parts."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, TypeVar
+
+from sympy import Expr
+
+Result = TypeVar("Result")
+
+
+def fold(
+    expressions: Iterable[Expr],
+    parts: Callable[[Any], Sequence[Any]],
+    combine: Callable[[Any, list[Result]], Result],
+) -> list[Result]:
+    """Compute `combine(node, results of its parts)` bottom up, once for each distinct node."""
+    roots = list(expressions)
+    done: dict[Any, Result] = {}
+    stack = roots[::-1]
+    while stack:
+        node = stack.pop()
+        if node in done:
+            continue
+        children = parts(node)
+        waiting = [child for child in children if child not in done]
+        if waiting:
+            stack += [node, *reversed(waiting)]
+        else:
+            done[node] = combine(node, [done[child] for child in children])
+    return [done[root] for root in roots]

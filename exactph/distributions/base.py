@@ -1,0 +1,221 @@
+"""What every distribution shares: its representation, its moments and its transform."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, ClassVar, Self
+
+import sympy
+from sympy import Expr, ImmutableMatrix, ImmutableSparseMatrix, S
+
+from exactph.arithmetic.display import decimal_float, latex_number, literal
+from exactph.arithmetic.fields import finished, working
+from exactph.arithmetic.series import RationalFunction
+from exactph.arithmetic.signs import equal, is_zero, rounded
+from exactph.distributions.construction import Construction
+from exactph.distributions.forward import scaled_series
+from exactph.distributions.pair import Pair
+from exactph.distributions.transforms import pair_transform, transform_at
+from exactph.errors import ArgumentError
+from exactph.limits import DIGITS, MOMENTS
+from exactph.moments.sequence import Moments
+
+_SHOWN_ORDER = 12
+_DENSE_ORDER = 256
+
+
+@dataclass(frozen=True)
+class DecimalView:
+    """A representation rounded to `digits` significant digits, every one of them right."""
+
+    alpha: ImmutableMatrix
+    matrix: ImmutableMatrix
+    digits: int
+
+
+class Distribution(ABC):
+    """A vector-matrix pair and the law that it stands for. Immutable."""
+
+    discrete: ClassVar[bool]
+    _pair: Pair
+    _construction: Construction | None
+
+    def _set(self, pair: Pair, construction: Construction | None = None) -> None:
+        vars(self).update(_pair=pair, _construction=None if pair.is_rational else construction)
+
+    @classmethod
+    def _of(cls, pair: Pair, construction: Construction | None = None) -> Self:
+        """Wrap a pair that is known to be valid."""
+        distribution = object.__new__(cls)
+        distribution._set(pair, construction)
+        return distribution
+
+    @classmethod
+    def _built(cls, construction: Construction) -> Self:
+        return cls._of(construction.pair(), construction)
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError(f"a {type(self).__name__} cannot be changed; build a new one")
+
+    def __delattr__(self, name: str) -> None:
+        self.__setattr__(name, None)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self)._of, (self._pair, self._construction)
+
+    @property
+    def order(self) -> int:
+        """The number of phases."""
+        return self._pair.order
+
+    @cached_property
+    def alpha(self) -> ImmutableMatrix:
+        """The initial vector, as a 1 x n matrix."""
+        return ImmutableMatrix([self._pair.alpha])
+
+    @cached_property
+    def matrix(self) -> ImmutableMatrix:
+        """The n x n matrix; an `ImmutableSparseMatrix` above 256 phases."""
+        return _matrix(self._entries, self.order)
+
+    @cached_property
+    def _entries(self) -> dict[tuple[int, int], Expr]:
+        """The non-zero entries of `matrix`."""
+        found = {(i, j): v for i, row in enumerate(self._pair.rows) for j, v in row.items()}
+        if self.discrete:
+            found.update({(i, i): 1 - rate for i, rate in enumerate(self._pair.rates)})
+        return {place: value for place, value in found.items() if value is not S.Zero}
+
+    @cached_property
+    def exits(self) -> ImmutableMatrix:
+        """The rate, or probability, of ending from each phase, as an n x 1 matrix."""
+        return ImmutableMatrix(self._pair.exits)
+
+    @property
+    def mass_at_zero(self) -> Expr:
+        """1 - sum(alpha)."""
+        return self._pair.mass_at_zero
+
+    @property
+    def is_acyclic(self) -> bool:
+        """Whether no phase can be entered again once it is left."""
+        return self._pair.acyclic_order is not None
+
+    def decimal(self, digits: int = 15) -> DecimalView:
+        """Round the entries to `digits` significant digits, each digit proved."""
+        digits = DIGITS.check(digits, "digits")
+        floats = {v: decimal_float(v, digits) for v in {*self._pair.alpha, *self._entries.values()}}
+        return DecimalView(
+            ImmutableMatrix([[floats[value] for value in self._pair.alpha]]),
+            _matrix({place: floats[value] for place, value in self._entries.items()}, self.order),
+            digits,
+        )
+
+    @cached_property
+    def _transform(self) -> RationalFunction:
+        """R(x) = sum r_k x^k in lowest terms, where r_k = alpha (-T)^-k 1."""
+        return self._construction.transform if self._construction else pair_transform(self._pair)
+
+    def _series(self, weights: list[int]) -> tuple[Expr, ...]:
+        """Return w_k r_k for k = 1, 2, ..."""
+        if self._construction is None:
+            return scaled_series(self._pair, weights)
+        terms = working(self._construction.series(len(weights) + 1)[1:])
+        return tuple(finished(weight * term) for weight, term in zip(weights, terms, strict=True))
+
+    def _transform_at(self, x: Expr) -> Expr:
+        pair = self._pair
+        long_chain = pair.order > 64 and pair.acyclic_order is not None
+        in_symbol = bool(x.free_symbols) and pair.is_rational and not long_chain
+        if self._construction or in_symbol:
+            return finished(self._transform.at(x))
+        return transform_at(pair, x)
+
+    @abstractmethod
+    def _raw_moments(self, count: int) -> tuple[Expr, ...]: ...
+
+    def moments(self, count: int) -> Moments:
+        """Return the first `count` raw moments."""
+        return Moments._of(self._raw_moments(MOMENTS.check(count, "count")))
+
+    def moment(self, k: int) -> Expr:
+        """Return E[X^k]."""
+        k = MOMENTS.check(k, "k", least=0)
+        return self._raw_moments(k)[-1] if k else S.One
+
+    def mean(self) -> Expr:
+        return self.moment(1)
+
+    def var(self) -> Expr:
+        return self.moments(2).central[1]
+
+    def std(self) -> Expr:
+        return sympy.sqrt(self.var())
+
+    def scv(self) -> Expr:
+        """Return the squared coefficient of variation, var / mean^2."""
+        mean, variance = self.moments(2).cumulants
+        return finished(variance / _divisor(mean, "scv", "mean") ** 2)
+
+    def skewness(self) -> Expr:
+        _, variance, third = self.moments(3).cumulants
+        return finished(third / _divisor(variance, "skewness", "variance")) / sympy.sqrt(variance)
+
+    def kurtosis(self) -> Expr:
+        """Return the excess kurtosis, which is 0 for a normal law."""
+        _, variance, _, fourth = self.moments(4).cumulants
+        return finished(fourth / _divisor(variance, "kurtosis", "variance") ** 2)
+
+    def __eq__(self, other: object) -> bool:
+        """Compare representations, entry by entry."""
+        if not isinstance(other, Distribution):
+            return NotImplemented
+        if type(self) is not type(other) or self.order != other.order:
+            return False
+        mine, theirs = self._entries, other._entries
+        return all(map(equal, self._pair.alpha, other._pair.alpha)) and all(
+            equal(mine.get(place, S.Zero), theirs.get(place, S.Zero)) for place in mine | theirs
+        )
+
+    def __hash__(self) -> int:
+        # Equal irrational values can be written in different ways, but they round alike.
+        sample = self._pair.alpha[:8] + self._pair.rates[:8]
+        digits = (None if value.free_symbols else rounded(value, 8) for value in sample)
+        return hash((type(self).__name__, self.order, *digits))
+
+    def _table(self) -> list[list[Expr]]:
+        phases = range(self.order)
+        return [[self._entries.get((i, j), S.Zero) for j in phases] for i in phases]
+
+    def __repr__(self) -> str:
+        name = type(self).__name__
+        if self.order > _SHOWN_ORDER:
+            return f"<{name} of order {self.order:,}>"
+        alpha, *rows = (
+            f"[{', '.join(map(literal, row))}]" for row in [self._pair.alpha, *self._table()]
+        )
+        return f"{name}({alpha}, [{', '.join(rows)}])"
+
+    def _repr_latex_(self) -> str:
+        name = rf"\mathrm{{{type(self).__name__}}}"
+        if self.order > _SHOWN_ORDER:
+            return rf"${name} \text{{ of order {self.order}}}$"
+        alpha, matrix = (
+            r" \\ ".join(" & ".join(map(latex_number, row)) for row in rows)
+            for rows in ([self._pair.alpha], self._table())
+        )
+        return (
+            rf"${name}\left(\begin{{bmatrix}}{alpha}\end{{bmatrix}},\ "
+            rf"\begin{{bmatrix}}{matrix}\end{{bmatrix}}\right)$"
+        )
+
+
+def _matrix(entries: dict[tuple[int, int], Expr], order: int) -> ImmutableMatrix:
+    sparse = ImmutableSparseMatrix(order, order, entries)
+    return sparse if order > _DENSE_ORDER else ImmutableMatrix(sparse)
+
+
+def _divisor(value: Expr, wanted: str, name: str) -> Expr:
+    if is_zero(value):
+        raise ArgumentError(f"the {wanted} is not defined, because the {name} is 0")
+    return value

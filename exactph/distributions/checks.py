@@ -1,0 +1,68 @@
+"""The conditions under which a vector and a matrix describe a Markov chain that ends.
+
+An entry with symbols is refused only where it is wrong for all their values.
+"""
+
+from collections.abc import Sequence
+
+from sympy import Expr, S
+
+from exactph.arithmetic.display import brief
+from exactph.arithmetic.signs import known_sign
+from exactph.arithmetic.sparse import reachable, transposed
+from exactph.distributions.pair import Pair, total
+from exactph.errors import RepresentationError
+
+
+def check_probabilities(values: Sequence[Expr], name: str) -> None:
+    """Refuse a negative entry, or a sum above 1. A sum below 1 is mass at zero."""
+    for i, value in enumerate(values):
+        if known_sign(value) == -1:
+            raise RepresentationError(
+                f"{name}[{i}] is {brief(value)}; a probability cannot be negative"
+            )
+    excess = total([*values, -S.One])
+    if known_sign(excess) == 1:
+        raise RepresentationError(f"{name} sums to more than 1, by {brief(excess)}")
+
+
+def check_probability(value: Expr, name: str) -> None:
+    if known_sign(value) == -1 or known_sign(value - 1) == 1:
+        raise RepresentationError(f"{name} is {brief(value)}; a probability lies between 0 and 1")
+
+
+def check_positive(value: Expr, name: str) -> None:
+    if known_sign(value) in (-1, 0):
+        raise RepresentationError(f"{name} is {brief(value)}; it must be positive")
+
+
+def check_chain(pair: Pair, discrete: bool = False) -> None:
+    """Refuse a pair that is not an absorbing Markov chain, naming the entry at fault."""
+    check_probabilities(pair.alpha, "alpha")
+    for i, row in enumerate(pair.rows):
+        for j, value in row.items():
+            shown = value + 1 if discrete and i == j else value
+            if (discrete or i != j) and known_sign(shown) == -1:
+                kind = "a probability" if discrete else "a rate between two phases"
+                raise RepresentationError(
+                    f"matrix[{i}, {j}] is {brief(shown)}; {kind} cannot be negative"
+                )
+        if not discrete and known_sign(pair.rates[i]) in (-1, 0):
+            raise RepresentationError(
+                f"matrix[{i}, {i}] is {brief(-pair.rates[i])}; the diagonal must be negative, "
+                "being minus the rate of leaving the phase"
+            )
+    exits = [known_sign(value) for value in pair.exits]
+    if -1 in exits:
+        i = exits.index(-1)
+        raise RepresentationError(
+            f"row {i} of matrix sums to more than {int(discrete)}, by {brief(-pair.exits[i])}"
+        )
+    moves = [{j: value for j, value in row.items() if known_sign(value) != 0} for row in pair.rows]
+    ending = reachable(transposed(moves), (i for i, exit in enumerate(exits) if exit != 0))
+    if len(ending) < pair.order:
+        stuck = min(set(range(pair.order)) - ending)
+        raise RepresentationError(
+            f"the chain never ends from phase {stuck}: no row that it can reach "
+            f"sums to less than {int(discrete)}"
+        )

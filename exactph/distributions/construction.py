@@ -1,0 +1,35 @@
+"""How a distribution with irrational entries was made.
+
+Its law is often rational all the same. The construction knows that law, so moments and transforms
+never pass through the irrational entries.
+"""
+
+from abc import ABC, abstractmethod
+from functools import cached_property
+from typing import ClassVar
+
+from sympy import Expr
+
+from exactph.arithmetic.series import RationalFunction
+from exactph.distributions.pair import Pair
+
+
+class Construction(ABC):
+    """A frozen dataclass whose fields determine a representation and its transform."""
+
+    name: ClassVar[str]
+
+    @abstractmethod
+    def pair(self) -> Pair: ...
+
+    @abstractmethod
+    def _transform(self) -> RationalFunction: ...
+
+    @cached_property
+    def transform(self) -> RationalFunction:
+        """R(x) = sum r_k x^k, in lowest terms."""
+        return self._transform()
+
+    def series(self, count: int) -> tuple[Expr, ...]:
+        """Return r_0, ..., r_(count-1)."""
+        return self.transform.series(count)

@@ -1,0 +1,122 @@
+"""Phase-type distributions in continuous time."""
+
+from collections.abc import Iterable
+from typing import Any, Self
+
+from sympy import Expr, S
+
+from exactph.arithmetic.intake import exact, limited
+from exactph.arithmetic.signs import known_sign
+from exactph.distributions import checks, shapes
+from exactph.distributions.base import Distribution
+from exactph.distributions.pair import Pair
+from exactph.distributions.reading import read_probabilities, read_rows, read_vector
+from exactph.distributions.transforms import chain_converges
+from exactph.errors import RepresentationError
+from exactph.limits import PHASES, whole_number
+from exactph.moments.conversions import rising_factorials
+
+
+class PH(Distribution):
+    """The time until a Markov chain ends, started by `alpha` and run by the generator `matrix`.
+
+    >>> d = PH([1, 0], [[-2, 2], [0, -2]])
+    >>> d == PH.erlang(2, rate=2), d.mean(), d.scv()
+    (True, 1, 1/2)
+    """
+
+    discrete = False
+
+    def __init__(self, alpha: Any, matrix: Any) -> None:
+        vector = read_probabilities(alpha, "alpha")
+        pair = Pair.of(vector, read_rows(matrix, len(vector), S.Zero))
+        checks.check_chain(pair)
+        self._set(pair)
+
+    @classmethod
+    def cf1(cls, p: Iterable[Any], rates: Iterable[Any]) -> Self:
+        """Phases in series, entered at phase i with probability p[i].
+
+        With ascending rates this is Cumani's first canonical form.
+        """
+        return cls._of(Pair.in_series(*_branches(p, rates)))
+
+    @classmethod
+    def exponential(cls, rate: Any) -> Self:
+        return cls.erlang(1, rate)
+
+    @classmethod
+    def erlang(cls, k: int, rate: Any) -> Self:
+        """The sum of `k` exponentials, each of this rate."""
+        k = PHASES.check(k, "k")
+        value = exact(rate, "rate", symbols=True)
+        checks.check_positive(value, "rate")
+        return cls._of(shapes.parallel_erlangs([S.One], [k], [value]))
+
+    @classmethod
+    def hyperexponential(cls, p: Iterable[Any], rates: Iterable[Any]) -> Self:
+        """With probability p[i], an exponential of rate rates[i]."""
+        weights, values = _branches(p, rates)
+        return cls._of(shapes.parallel_erlangs(weights, [1] * len(values), values))
+
+    @classmethod
+    def hypoexponential(cls, rates: Iterable[Any]) -> Self:
+        """The sum of exponentials of these rates."""
+        values = _rates(rates)
+        return cls._of(Pair.in_series(shapes.first_phase(len(values)), values))
+
+    @classmethod
+    def coxian(cls, rates: Iterable[Any], p: Iterable[Any]) -> Self:
+        """Phases in series, where phase i leads on with probability p[i], and otherwise ends."""
+        values = _rates(rates)
+        given = limited(p, "p", PHASES)
+        if len(given) != len(values) - 1:
+            raise RepresentationError(
+                f"p has {len(given)} entries, but {len(values)} rates need {len(values) - 1}: "
+                "one for each phase but the last"
+            )
+        onward = read_vector(given, "p") if given else []
+        for i, value in enumerate(onward):
+            checks.check_probability(value, f"p[{i}]")
+        return cls._of(shapes.coxian(values, onward))
+
+    @classmethod
+    def hyper_erlang(cls, p: Iterable[Any], k: Iterable[int], rates: Iterable[Any]) -> Self:
+        """With probability p[i], an Erlang of k[i] phases, each of rate rates[i]."""
+        weights, values = _branches(p, rates)
+        lengths = [whole_number(n, f"k[{i}]") for i, n in enumerate(limited(k, "k", PHASES))]
+        if len(lengths) != len(weights):
+            raise RepresentationError(f"k has {len(lengths)} entries, but p has {len(weights)}")
+        PHASES.check(sum(lengths), "the sum of k")
+        return cls._of(shapes.parallel_erlangs(weights, lengths, values))
+
+    def _raw_moments(self, count: int) -> tuple[Expr, ...]:
+        return self._series(rising_factorials(1, count)[1:])
+
+    def laplace(self, s: Any) -> Expr:
+        """Return E[exp(-s X)] exactly, at a number or as a formula in a symbol."""
+        return self.mgf(-exact(s, "s", symbols=True))
+
+    def mgf(self, t: Any) -> Expr:
+        """Return E[exp(t X)] exactly; `oo` at a number where it diverges."""
+        x = exact(t, "t", symbols=True)
+        if self.mass_at_zero == 1:
+            return S.One
+        if not x.free_symbols and known_sign(x) == 1 and not chain_converges(self._pair, x):
+            return S.Infinity
+        return self._transform_at(x)
+
+
+def _rates(rates: Iterable[Any]) -> list[Expr]:
+    values = read_vector(rates, "rates")
+    for i, value in enumerate(values):
+        checks.check_positive(value, f"rates[{i}]")
+    return values
+
+
+def _branches(p: Iterable[Any], rates: Iterable[Any]) -> tuple[list[Expr], list[Expr]]:
+    weights, values = read_probabilities(p, "p"), _rates(rates)
+    if len(weights) != len(values):
+        raise RepresentationError(f"p has {len(weights)} entries, but rates has {len(values)}")
+    checks.check_probabilities(weights, "p")
+    return weights, values

@@ -1,0 +1,98 @@
+"""The transform of a representation, R(x) = sum r_k x^k: the Laplace transform at -x."""
+
+from functools import reduce
+
+from flint import fmpq_poly
+from sympy import Expr, Matrix, S
+
+from exactph.arithmetic import polynomials
+from exactph.arithmetic.fields import finished, finished_all, working_together
+from exactph.arithmetic.polynomials import Polynomial
+from exactph.arithmetic.rationals import all_rational, from_polynomial, to_fmpq, to_polynomial
+from exactph.arithmetic.series import RationalFunction
+from exactph.arithmetic.signs import known_sign
+from exactph.arithmetic.sparse import Elimination, dot
+from exactph.distributions.forward import scaled_series, vanishes
+from exactph.distributions.pair import Pair
+from exactph.limits import DENSE_PHASES
+
+
+def pair_transform(pair: Pair) -> RationalFunction:
+    """Return R in lowest terms."""
+    pair = pair.visited
+    DENSE_PHASES.check(pair.order, "the order")
+    denominator = _denominator(pair)
+    if pair.is_rational and pair.acyclic_order is not None:
+        numerator = _acyclic_numerator(pair, pair.acyclic_order, to_polynomial(denominator))
+    else:
+        series = (S.One, *scaled_series(pair, [1] * pair.order))
+        numerator = polynomials.product(denominator, series, pair.order + 1)
+    return lowest_terms(numerator, denominator)
+
+
+def lowest_terms(numerator: Polynomial, denominator: Polynomial) -> RationalFunction:
+    numerator, denominator = polynomials.trimmed(numerator), polynomials.trimmed(denominator)
+    common = polynomials.gcd(denominator, numerator)
+    if len(common) > 1:
+        numerator, denominator = (
+            polynomials.divide(part, common)[0] for part in (numerator, denominator)
+        )
+    if denominator[0] != 1:
+        top, bottom = working_together(numerator, denominator)
+        numerator, denominator = (
+            finished_all(value / bottom[0] for value in part) for part in (top, bottom)
+        )
+    return RationalFunction(numerator, denominator)
+
+
+def _denominator(pair: Pair) -> Polynomial:
+    """Return det(I + x T^-1), the characteristic polynomial of -T scaled to 1 at 0."""
+    if pair.acyclic_order is not None:
+        if all_rational(pair.rates):
+            factors = (fmpq_poly([1, -1 / to_fmpq(rate)]) for rate in pair.rates)
+            return from_polynomial(reduce(fmpq_poly.__mul__, factors))
+        return reduce(polynomials.product, ((S.One, -1 / rate) for rate in pair.rates))
+    if pair.is_rational:
+        characteristic = (-pair.dense()).charpoly()
+        return from_polynomial(characteristic / characteristic[0])
+    matrix = Matrix(pair.order, pair.order, lambda i, j: -pair.rows[i].get(j, S.Zero))
+    coefficients = matrix.charpoly(simplify=finished).all_coeffs()[::-1]
+    return finished_all(value / coefficients[0] for value in coefficients)
+
+
+def _acyclic_numerator(pair: Pair, order: tuple[int, ...], common: fmpq_poly) -> Polynomial:
+    """Back-substitute the transform from each phase, all over the common denominator."""
+    alpha, rows = pair.numbers()
+    from_phase = [fmpq_poly()] * pair.order
+    for i in order:
+        onward = sum(value * from_phase[j] for j, value in rows[i].items() if j != i)
+        leaving = onward + to_fmpq(pair.exits[i]) * common
+        from_phase[i] = leaving // fmpq_poly([-rows[i][i], -1])
+    return from_polynomial(dot(alpha, from_phase) + to_fmpq(pair.mass_at_zero) * common)
+
+
+def _resolvent(pair: Pair, x: Expr) -> tuple[list[Expr], list[Expr], Elimination]:
+    """Return alpha, the exit rates, and a solver for -T - x I."""
+    values, exits, (shift,) = working_together(pair.values, pair.exits, [x])
+    alpha, rows = pair.reshape(values)
+    shifted = [
+        {**{j: -value for j, value in row.items()}, i: -row.get(i, 0) - shift}
+        for i, row in enumerate(rows)
+    ]
+    return alpha, exits, Elimination(shifted, vanishes)
+
+
+def transform_at(pair: Pair, x: Expr) -> Expr:
+    """Return R(x) by one sparse solution, with no polynomial built."""
+    pair = pair.visited
+    alpha, exits, solver = _resolvent(pair, x)
+    return finished(finished(dot(alpha, solver.solve(exits))) + pair.mass_at_zero)
+
+
+def chain_converges(pair: Pair, x: Expr) -> bool:
+    """Tell whether E[exp(x X)] is finite for a Markov chain: whether -T - x I is an M-matrix."""
+    try:
+        pivots = _resolvent(pair.visited, x)[2].pivots()
+    except ZeroDivisionError:
+        return False
+    return all(known_sign(finished(pivot)) not in (-1, 0) for pivot in pivots)

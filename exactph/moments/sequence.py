@@ -1,0 +1,239 @@
+"""The `Moments` class: one sequence, seen as raw, normalized, reduced and other moments."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal, overload
+
+from sympy import Expr, S
+
+from exactph.arithmetic.display import brief, counted, latex_number, literal
+from exactph.arithmetic.fields import Number, finished_all, working
+from exactph.arithmetic.hankel import first_nonpositive_minor, minor
+from exactph.arithmetic.intake import exact, exact_all, limited
+from exactph.arithmetic.pade import Fit, candidate_fits, shortest_fit
+from exactph.arithmetic.series import Series
+from exactph.arithmetic.signs import equal, is_zero
+from exactph.errors import ArgumentError
+from exactph.limits import MOMENTS, Limit
+from exactph.moments import conversions
+from exactph.moments.empirical import empirical_moments
+
+
+@dataclass(frozen=True, init=False, eq=False, repr=False)
+class Moments(Sequence[Expr]):
+    """The raw moments m1, m2, ... of a non-negative random variable, held exactly.
+
+    It is a sequence of those moments, so `m[0]` is the mean and `m[:3]` the first three.
+
+    >>> m = Moments(["1", "42/25", "61614/15625"])
+    >>> m.normalized
+    (42/25, 1467/625)
+    >>> Moments.from_normalized(m.normalized) == m
+    True
+    """
+
+    raw: tuple[Expr, ...]
+
+    def __init__(self, raw: Iterable[Any]) -> None:
+        values = raw.raw if isinstance(raw, Moments) else _read(raw, "moment m{}")
+        object.__setattr__(self, "raw", values)
+
+    @classmethod
+    def _of(cls, raw: Iterable[Expr]) -> "Moments":
+        """Wrap values that are exact already."""
+        moments = object.__new__(cls)
+        object.__setattr__(moments, "raw", tuple(raw))
+        return moments
+
+    @classmethod
+    def from_normalized(cls, normalized: Iterable[Any], mean: Any = 1) -> "Moments":
+        """Build from n2, n3, ..., where n_k = m_k / (m_(k-1) m_1), and the mean."""
+        limit = Limit(MOMENTS.most - 1, "normalized moments")
+        values = limited(normalized, "the list of moments", limit)
+        first, *rest = working(
+            [
+                exact(mean, "the mean", symbols=True),
+                *exact_all(values, lambda k: f"normalized moment n{k + 2}", symbols=True),
+            ]
+        )
+        return cls._of(finished_all(conversions.raw_from_normalized(rest, first)))
+
+    @classmethod
+    def from_reduced(cls, reduced: Iterable[Any]) -> "Moments":
+        """Build from r1, r2, ..., where r_k = m_k / k!."""
+        return cls._of(_convert(conversions.raw_from_reduced, _read(reduced, "reduced moment r{}")))
+
+    @classmethod
+    def from_factorial(cls, factorial: Iterable[Any]) -> "Moments":
+        """Build from E[X], E[X(X-1)], E[X(X-1)(X-2)], ..."""
+        values = _read(factorial, "factorial moment f{}")
+        return cls._of(_convert(conversions.raw_from_factorial, values))
+
+    @classmethod
+    def from_central(cls, central: Iterable[Any], mean: Any) -> "Moments":
+        """Build from the central moments, which start at order 1: 0, the variance, ..."""
+        values = _read(central, "central moment {}")
+        if not is_zero(values[0]):
+            raise ArgumentError(
+                f"central moment 1 is always 0, not {brief(values[0])}: put a 0 before the variance"
+            )
+        shift, *rest = working([exact(mean, "the mean", symbols=True), *values])
+        return cls._of(finished_all(conversions.shifted(rest, shift)))
+
+    @classmethod
+    def from_cumulants(cls, cumulants: Iterable[Any]) -> "Moments":
+        """Build from the cumulants: the mean, the variance, ..."""
+        return cls._of(_convert(conversions.raw_from_cumulants, _read(cumulants, "cumulant {}")))
+
+    @classmethod
+    def from_samples(cls, values: Iterable[Any], count: int = 5) -> "Moments":
+        """Take the first `count` empirical moments, exactly. The values may be a stream."""
+        return cls._of(empirical_moments(values, MOMENTS.check(count, "count")))
+
+    @cached_property
+    def normalized(self) -> tuple[Expr, ...]:
+        """n2, n3, ..., where n_k = m_k / (m_(k-1) m_1)."""
+        for order, value in enumerate(self.raw[:-1], 1):
+            if is_zero(value):
+                raise ArgumentError(f"the normalized moments divide by m{order}, which is 0")
+        return _convert(conversions.normalized_from_raw, self.raw)
+
+    @cached_property
+    def reduced(self) -> tuple[Expr, ...]:
+        """r1, r2, ..., where r_k = m_k / k!."""
+        return reduced_series(self).terms[1:]
+
+    @cached_property
+    def factorial(self) -> tuple[Expr, ...]:
+        """E[X], E[X(X-1)], E[X(X-1)(X-2)], ..."""
+        return _convert(conversions.factorial_from_raw, self.raw)
+
+    @cached_property
+    def central(self) -> tuple[Expr, ...]:
+        """E[(X - m1)^k] from k = 1: 0, the variance, ..."""
+        return _convert(lambda raw: conversions.shifted(raw, -raw[0]), self.raw)
+
+    @cached_property
+    def cumulants(self) -> tuple[Expr, ...]:
+        """The cumulants from order 1: the mean, the variance, ..."""
+        return _convert(conversions.cumulants_from_raw, self.raw)
+
+    def stieltjes_minors(self) -> tuple[Expr, ...]:
+        """Return, for each m_k, the Hankel determinant that ends in it.
+
+        >>> Moments([1, 2, 6]).stieltjes_minors()   # m1, m2 - m1^2, m1 m3 - m2^2
+        (1, 1, 2)
+        """
+        series = raw_series(self)
+        return tuple(minor(series, index) for index in range(1, len(series)))
+
+    def stieltjes(self) -> Literal["inside", "boundary", "outside"]:
+        """Place the moments against the Stieltjes conditions.
+
+        "inside": some phase-type distribution has them. "boundary": only one law has them, with
+        finitely many values. "outside": no distribution on [0, oo) has them.
+        """
+        failing = first_nonpositive_minor(raw_series(self))
+        if failing is None:
+            return "inside"
+        return "boundary" if failing.terminates else "outside"
+
+    def revealed_order(self) -> int:
+        """Return the least order of a vector-matrix pair with these moments.
+
+        No phase-type distribution with fewer phases has them. Mass at zero counts as one phase.
+
+        >>> Moments([1, 2, 6, 24, 120]).revealed_order()
+        1
+        """
+        return self._fit().least_order
+
+    def extend(self, count: int) -> "Moments":
+        """Return the first `count` moments of the lowest-order transform that has these.
+
+        This is van de Liefvoort's relation: 2N - 1 moments of order N determine all the others.
+
+        >>> Moments([1, 2, 6]).extend(5)
+        Moments([1, 2, 6, 24, 120])
+        """
+        count = MOMENTS.check(count, "count")
+        if count <= len(self):
+            return self[:count]
+        fit = self._fit()
+        if not fit.is_complete:
+            raise ArgumentError(
+                f"these {counted(len(self), 'moment')} do not determine the next: they need order "
+                f"{fit.least_order}, and that takes {2 * fit.least_order - 1} moments"
+            )
+        higher = _convert(conversions.raw_from_reduced, fit.function.series(count + 1)[1:])
+        return Moments._of(self.raw + higher[len(self) :])
+
+    def _fit(self) -> Fit:
+        series = reduced_series(self)
+        if any(value.free_symbols for value in self.raw):
+            return shortest_fit(series)
+        return next(candidate_fits(series))
+
+    def __len__(self) -> int:
+        return len(self.raw)
+
+    def __iter__(self) -> Iterator[Expr]:
+        return iter(self.raw)
+
+    @overload
+    def __getitem__(self, index: int) -> Expr: ...
+
+    @overload
+    def __getitem__(self, index: slice) -> Any: ...
+
+    def __getitem__(self, index: int | slice) -> Any:
+        """A slice from the start is again `Moments`; any other slice is a tuple."""
+        part = self.raw[index]
+        if isinstance(index, slice) and part and index.indices(len(self))[::2] == (0, 1):
+            return Moments._of(part)
+        return part
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, tuple | list):
+            return self.raw == tuple(other)
+        if not isinstance(other, Moments):
+            return NotImplemented
+        return len(self) == len(other) and all(map(equal, self.raw, other.raw))
+
+    def __hash__(self) -> int:
+        # Equal irrational values can be written in different ways.
+        return hash(tuple(value if value.is_Rational else None for value in self.raw))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Moments._of, (self.raw,)
+
+    def __repr__(self) -> str:
+        return f"Moments([{', '.join(map(literal, self.raw))}])"
+
+    def _repr_latex_(self) -> str:
+        terms = (f"m_{{{k}}} = {latex_number(value)}" for k, value in enumerate(self.raw[:12], 1))
+        return "$" + r",\ ".join(terms) + (r",\ \ldots$" if len(self) > 12 else "$")
+
+
+def raw_series(moments: Moments) -> Series:
+    """Return 1, m1, m2, ..."""
+    return Series((S.One, *moments.raw))
+
+
+def reduced_series(moments: Moments, shape: int = 1) -> Series:
+    """Return m_k / k! from k = 0, the series of the transform; for a shape s, m_k / (s)_k."""
+    return Series((S.One, *moments.raw), conversions.rising_factorials(shape, len(moments)))
+
+
+def _read(values: Iterable[Any], name: str) -> tuple[Expr, ...]:
+    found = limited(values, "the list of moments", MOMENTS)
+    if not found:
+        raise ArgumentError("there are no moments: give at least the mean")
+    return exact_all(found, lambda index: name.format(index + 1), symbols=True)
+
+
+def _convert(
+    conversion: Callable[[list[Number]], list[Number]], values: Sequence[Expr]
+) -> tuple[Expr, ...]:
+    return finished_all(conversion(working(values)))
