@@ -1,1 +1,62 @@
-"""Phase-type distributions in exact arithmetic."""
+"""Phase-type distributions in exact arithmetic.
+
+A verdict is a proof, a printed digit is correct, and what cannot be decided is called undecided.
+
+>>> import exactph as ep
+>>> ep.match([1, 2, 6]).distribution
+PH([1], [[-1]])
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from exactph.errors import ExactPHError, LimitError, UndecidedError
+
+if TYPE_CHECKING:
+    from exactph.distributions.continuous import PH
+    from exactph.files.model import load, save
+    from exactph.forms.verdict import Verdict
+    from exactph.matching.facade import match
+    from exactph.matching.reduction import reduction_tree
+    from exactph.moments.relations import moment_relation
+    from exactph.moments.sequence import Moments
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "PH",
+    "ExactPHError",
+    "LimitError",
+    "Moments",
+    "UndecidedError",
+    "Verdict",
+    "load",
+    "match",
+    "moment_relation",
+    "reduction_tree",
+    "save",
+]
+
+# Each name is loaded on first use, so that the command line starts without sympy.
+_MODULES = {
+    "distributions.continuous": "PH",
+    "files.model": "load save",
+    "forms.verdict": "Verdict",
+    "matching.facade": "match",
+    "matching.reduction": "reduction_tree",
+    "moments.relations": "moment_relation",
+    "moments.sequence": "Moments",
+}
+_HOMES = {name: module for module, names in _MODULES.items() for name in names.split()}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'exactph' has no attribute {name!r}")
+        value = globals()[name] = getattr(import_module(f"exactph.{_HOMES[name]}"), name)
+        return value
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,6 +1,6 @@
 """Exact values as text for people."""
 
-from collections.abc import Iterable
+from collections.abc import Callable
 
 import sympy
 from sympy import Expr
@@ -11,8 +11,12 @@ from exactph.arithmetic.rationals import fraction_text, is_long
 from exactph.arithmetic.signs import rounded
 from exactph.arithmetic.trees import fold
 
+# Writes one number.
+Show = Callable[[Expr], str]
+
 DEFAULT_DIGITS = 6
 _SHORT = 12
+_FORMULA_ORDER = 5
 
 
 def exact_text(value: Expr) -> str:
@@ -45,8 +49,12 @@ def brief(value: Expr, digits: int | None = None) -> str:
     return str(rounded(value, digits or DEFAULT_DIGITS))
 
 
-def brief_list(values: Iterable[Expr], digits: int | None = None) -> str:
-    return ", ".join(brief(value, digits) for value in values)
+def full_text(value: Expr, digits: int | None = None) -> str:
+    """Write a value exactly, by its formula where that is of a size to read, else as a decimal."""
+    members = value.atoms(ExactReal)
+    if any(len(member.family) > _FORMULA_ORDER for member in members):
+        return f"~{rounded(value, digits or 30)}"
+    return exact_text(value.doit() if members else value)
 
 
 def literal(value: Expr) -> str:

@@ -8,13 +8,15 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import sympy
-from flint import arb_mat, fmpq_mat
+from flint import arb_mat, fmpq_mat, fmpz_mat, nmod_mat
 from sympy import Expr
 
 from exactph.arithmetic.balls import ball_sign, precisions, working_precision
 from exactph.arithmetic.fields import Number, finished, settled
 from exactph.arithmetic.series import Series
-from exactph.arithmetic.signs import precision_budget, sign
+from exactph.arithmetic.signs import is_zero, precision_budget, sign
+
+_PRIME = 2**61 - 1
 
 
 @dataclass(frozen=True)
@@ -99,3 +101,32 @@ def minor_sign(series: Series, index: int) -> int:
             if (found := ball_sign(arb_mat(rows).det())) is not None:
                 return found
     return sign(minor(series, index))
+
+
+def obeys_recurrence(series: Series, order: int) -> bool:
+    """Tell by ranks whether every term from `order` on is one linear form in the terms before."""
+    count = len(series) - order
+    if count <= 0:
+        return True
+
+    def windows(terms: Sequence[Number], width: int) -> list[list[Number]]:
+        return [list(terms[start : start + width]) for start in range(count)]
+
+    if series.is_rational:
+        terms = series.integers[0]
+        residues = [term % _PRIME for term in terms]
+        if nmod_mat(windows(residues, order + 1), _PRIME).rank() > order:
+            return False  # a rank can only drop modulo a prime
+        known = fmpz_mat(windows(terms, order)).rank() if order else 0
+        return fmpz_mat(windows(terms, order + 1)).rank() == known
+    if count > order:
+        for bits in _ball_precisions(series):
+            with working_precision(bits):
+                matrix = arb_mat(windows(series.balls(bits), order + 1))
+                if (matrix.transpose() * matrix).det() > 0:
+                    return False
+    ranks = [
+        sympy.Matrix(windows(series.terms, width)).rank(iszerofunc=is_zero, simplify=finished)
+        for width in (order, order + 1)
+    ]
+    return ranks[0] == ranks[1]

@@ -26,7 +26,7 @@ class RealRoot:
     def __init__(self, polynomial: fmpz_poly, index: int, lower: arb, upper: arb) -> None:
         self.polynomial = polynomial
         self.index = index
-        self._evaluate = arb_poly(polynomial)
+        self._evaluate = arb_poly(polynomial.coeffs())
         self._lower, self._upper = lower, upper
         self._guard = 64
         self._gain = 0
@@ -133,7 +133,7 @@ def complex_boxes(polynomial: acb_poly, tolerance: arb | None = None) -> list[ac
 
 def _brackets_from_boxes(polynomial: fmpz_poly) -> list[tuple[arb, arb]] | None:
     """Pick the real roots from disjoint boxes: a box whose mirror image meets no other box."""
-    boxes = complex_boxes(acb_poly(polynomial))
+    boxes = complex_boxes(acb_poly(polynomial.coeffs()))
     if boxes is None:
         return None
     brackets = []
@@ -150,7 +150,7 @@ def _brackets_from_boxes(polynomial: fmpz_poly) -> list[tuple[arb, arb]] | None:
 
 def _brackets_from_extrema(polynomial: fmpz_poly) -> list[tuple[arb, arb]]:
     """Isolate by Rolle's theorem: between neighbouring extrema there is at most one root."""
-    evaluate = arb_poly(polynomial)
+    evaluate = arb_poly(polynomial.coeffs())
     bound = power_of_two(polynomial.height_bits() + 2)
     far_sign = 1 if polynomial.leading_coefficient() > 0 else -1
     points = [(-bound, far_sign * (-1) ** polynomial.degree())]

@@ -3,20 +3,21 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from flint import arb, arb_mat, fmpq_poly, fmpz, fmpz_mat, fmpz_poly
+from flint import arb, arb_mat, arb_poly, fmpq_poly, fmpz, fmpz_mat, fmpz_poly
 from sympy import Expr, S
 
-from exactph.arithmetic.atoms import Family
+from exactph.arithmetic.atoms import ExactReal, Family
 from exactph.arithmetic.balls import precisions, working_precision
 from exactph.arithmetic.enclosure import enclose_all
 from exactph.arithmetic.fields import finished
 from exactph.arithmetic.modular import likely_order, likely_recurrence, primes_not_dividing
 from exactph.arithmetic.polynomials import product, trimmed
 from exactph.arithmetic.series import RationalFunction, Series
-from exactph.arithmetic.signs import is_zero, precision_budget
+from exactph.arithmetic.signs import equal, is_zero, precision_budget
 from exactph.errors import UndecidedError
 
 _DIRECT_ORDER = 5
+_CHECK_BITS = 2048
 
 
 @dataclass(frozen=True)
@@ -163,3 +164,30 @@ def explicit_fit(series: Series, most: int) -> Fit:
     denominator = trimmed(bottom)
     numerator = trimmed(product(denominator, terms, order))
     return Fit(RationalFunction(numerator, denominator, terms[:agrees]), agrees, len(terms))
+
+
+def generates(function: RationalFunction, series: Series) -> bool:
+    """Recheck a fit by dividing P by Q, where the search multiplied."""
+    if series.is_rational and function.is_rational:
+        terms, scale = series.integers
+        return function.expansion(len(series)) == fmpq_poly(fmpz_poly(terms), scale)
+    if not all(map(equal, function.series(len(series)), series.terms)):
+        return False
+    # Those terms may be the stored ones, so P and Q themselves must agree too.
+    with working_precision(_CHECK_BITS):
+        top, bottom = (
+            arb_poly(enclose_all(part, _CHECK_BITS))
+            for part in (function.numerator, function.denominator)
+        )
+        miss = bottom * arb_poly(series.balls(_CHECK_BITS)) - top
+    return all(miss[k].contains(0) for k in range(len(series)))
+
+
+def with_known_terms(function: RationalFunction) -> RationalFunction:
+    """Give a function that came from `regular_function` its terms again."""
+    last = function.denominator[-1]
+    if isinstance(last, ExactReal) and isinstance(last.family, Recurrence):
+        original = regular_function(last.family.inputs[0])
+        if original == function:
+            return original
+    return function

@@ -3,17 +3,18 @@
 from itertools import pairwise
 
 import sympy
-from flint import acb, acb_poly, arb, arb_poly, fmpq_poly
+from flint import acb_poly, arb, arb_poly, fmpq_poly
 from sympy import Expr
 
 from exactph.arithmetic.atoms import ExactReal, Family, Root
 from exactph.arithmetic.balls import (
-    accuracy,
+    bits_for,
     midpoint,
     power_of_two,
     precisions,
     working_precision,
 )
+from exactph.arithmetic.decimals import Rounded, round_rational
 from exactph.arithmetic.enclosure import enclose_all
 from exactph.arithmetic.fields import finished, finished_all
 from exactph.arithmetic.hankel import first_nonpositive_minor
@@ -122,19 +123,31 @@ def _has_complex_root(polynomial: Polynomial, bits: int) -> bool:
         return now[-1] < 0
 
 
-def complex_root(polynomial: Polynomial, bits: int) -> acb | None:
-    """Enclose a root above the real axis to about `bits` in both parts, if that is cheap."""
+def complex_pair_text(polynomial: Polynomial, digits: int) -> str | None:
+    """Write the leftmost pair of complex roots as "a ± bi", unless it lies in a tight cluster."""
     if all_rational(polynomial):
         parts = integer_polynomial(polynomial).factor_squarefree()[1]
-        candidates = [acb_poly(part) for part, _ in parts]
+        candidates = [acb_poly(part.coeffs()) for part, _ in parts]
     else:
         candidates = [acb_poly(enclose_all(polynomial, 4096))]
-    for candidate in candidates:
-        for tolerance in precisions(2 * bits, 1024):
-            for box in complex_boxes(candidate, power_of_two(-tolerance)) or []:
-                if box.imag > 0 and min(accuracy(box.real), accuracy(box.imag)) >= bits:
-                    return box
+    for tolerance in precisions(bits_for(digits) + 64, 1024):
+        boxes = [
+            box
+            for part in candidates
+            for box in complex_boxes(part, power_of_two(-tolerance)) or []
+        ]
+        box = min((box for box in boxes if box.imag > 0), key=lambda z: z.real.mid(), default=None)
+        if box is not None:
+            real, imaginary = (_agreed_digits(part, digits) for part in (box.real, box.imag))
+            if real and imaginary:
+                return f"{real} ± {imaginary}i"
     return None
+
+
+def _agreed_digits(ball: arb, digits: int) -> Rounded | None:
+    with working_precision(bits_for(digits) + 64):
+        low, high = (round_rational(midpoint(end), digits) for end in (ball.lower(), ball.upper()))
+    return low if low == high else None
 
 
 def has_only_positive_roots(polynomial: Polynomial) -> bool:

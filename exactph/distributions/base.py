@@ -12,9 +12,11 @@ from exactph.arithmetic.display import decimal_float, latex_number, literal
 from exactph.arithmetic.fields import finished, working
 from exactph.arithmetic.series import RationalFunction
 from exactph.arithmetic.signs import equal, is_zero, rounded
+from exactph.distributions.checks import check_chain
 from exactph.distributions.construction import Construction
 from exactph.distributions.forward import scaled_series
 from exactph.distributions.pair import Pair
+from exactph.distributions.reading import read_probabilities, read_rows
 from exactph.distributions.transforms import pair_transform, transform_at
 from exactph.errors import ArgumentError
 from exactph.limits import DIGITS, MOMENTS
@@ -40,6 +42,11 @@ class Distribution(ABC):
     _pair: Pair
     _construction: Construction | None
 
+    def __init__(self, alpha: Any, matrix: Any) -> None:
+        vector = read_probabilities(alpha, "alpha")
+        row_sum = S.One if self.discrete else S.Zero
+        self._set(self._checked(vector, read_rows(matrix, len(vector), row_sum)))
+
     def _set(self, pair: Pair, construction: Construction | None = None) -> None:
         vars(self).update(_pair=pair, _construction=None if pair.is_rational else construction)
 
@@ -49,6 +56,19 @@ class Distribution(ABC):
         distribution = object.__new__(cls)
         distribution._set(pair, construction)
         return distribution
+
+    @classmethod
+    def _from_entries(cls, alpha: list[Expr], rows: list[dict[int, Expr]]) -> Self:
+        """Check exact entries as the constructor does."""
+        return cls._of(cls._checked(alpha, rows))
+
+    @classmethod
+    def _checked(cls, alpha: list[Expr], rows: list[dict[int, Expr]]) -> Pair:
+        if cls.discrete:
+            rows = [{**row, i: row.get(i, S.Zero) - 1} for i, row in enumerate(rows)]
+        pair = Pair.of(alpha, rows)
+        check_chain(pair, cls.discrete)
+        return pair
 
     @classmethod
     def _built(cls, construction: Construction) -> Self:
@@ -122,6 +142,10 @@ class Distribution(ABC):
             return scaled_series(self._pair, weights)
         terms = working(self._construction.series(len(weights) + 1)[1:])
         return tuple(finished(weight * term) for weight, term in zip(weights, terms, strict=True))
+
+    def _terms(self, count: int) -> tuple[Expr, ...]:
+        """Return r_0, ..., r_(count-1)."""
+        return (S.One, *self._series([1] * (count - 1)))
 
     def _transform_at(self, x: Expr) -> Expr:
         pair = self._pair

@@ -19,6 +19,11 @@ class Construction(ABC):
 
     name: ClassVar[str]
 
+    @property
+    @abstractmethod
+    def order(self) -> int:
+        """The number of phases, known before they are built."""
+
     @abstractmethod
     def pair(self) -> Pair: ...
 

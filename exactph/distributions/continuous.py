@@ -10,7 +10,7 @@ from exactph.arithmetic.signs import known_sign
 from exactph.distributions import checks, shapes
 from exactph.distributions.base import Distribution
 from exactph.distributions.pair import Pair
-from exactph.distributions.reading import read_probabilities, read_rows, read_vector
+from exactph.distributions.reading import read_probabilities, read_vector
 from exactph.distributions.transforms import chain_converges
 from exactph.errors import RepresentationError
 from exactph.limits import PHASES, whole_number
@@ -26,12 +26,6 @@ class PH(Distribution):
     """
 
     discrete = False
-
-    def __init__(self, alpha: Any, matrix: Any) -> None:
-        vector = read_probabilities(alpha, "alpha")
-        pair = Pair.of(vector, read_rows(matrix, len(vector), S.Zero))
-        checks.check_chain(pair)
-        self._set(pair)
 
     @classmethod
     def cf1(cls, p: Iterable[Any], rates: Iterable[Any]) -> Self:

@@ -6,16 +6,19 @@ from itertools import islice
 from typing import Any
 
 import gmpy2
-from flint import arb, fmpq, fmpq_mat, fmpz_mat
+from flint import fmpq, fmpq_mat, fmpz_mat
 from gmpy2 import mpq, mpz
 from sympy import Expr
 
-from exactph.arithmetic.balls import working_precision
+from exactph.arithmetic.balls import accuracy, precisions, working_precision
+from exactph.arithmetic.enclosure import enclose_all
 from exactph.arithmetic.fields import Number, finished, settled, working
 from exactph.arithmetic.rationals import smooth_ratio
-from exactph.arithmetic.signs import is_zero
+from exactph.arithmetic.signs import equal, is_zero, precision_budget
 from exactph.arithmetic.sparse import Elimination, Rows, dot
 from exactph.distributions.pair import Pair
+
+_AGREEING_BITS = 256
 
 # r_k as a numerator, a denominator, and a short number with all the denominator's primes.
 _Unreduced = tuple[Any, Any, Any]
@@ -44,12 +47,22 @@ def scaled_series(pair: Pair, weights: Sequence[int]) -> tuple[Expr, ...]:
     )
 
 
-def ball_series(pair: Pair, count: int, bits: int) -> list[arb]:
-    """Enclose r_1..r_count from the entries alone."""
-    alpha, rows = pair.balls(bits)
-    with working_precision(bits):
-        solver = Elimination(negated(rows), lambda ball: ball.is_zero())
-        return list(islice(_solved_terms(alpha, solver), count))
+def encloses_series(pair: Pair, terms: Sequence[Expr]) -> bool:
+    """Tell whether balls computed from the entries alone meet 1, r_1, r_2, ... to 256 bits."""
+    if terms[0] != 1:
+        return False
+    if pair.symbols:
+        return all(map(equal, scaled_series(pair, [1] * (len(terms) - 1)), terms[1:]))
+    for bits in precisions(2 * _AGREEING_BITS, precision_budget(pair.values)):
+        (alpha, rows), wanted = pair.balls(bits), enclose_all(terms[1:], bits)
+        with working_precision(bits):
+            solver = Elimination(negated(rows), lambda ball: ball.is_zero())
+            forward = list(islice(_solved_terms(alpha, solver), len(wanted)))
+        if not all(ball.overlaps(goal) for ball, goal in zip(forward, wanted, strict=True)):
+            return False
+        if min(map(accuracy, forward + wanted)) >= _AGREEING_BITS:
+            return True
+    return False
 
 
 def negated(rows: Rows) -> list[dict[int, Number]]:

@@ -1,0 +1,6 @@
+"""`python -m exactph`."""
+
+from exactph.cli import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,55 @@
+"""The list of commands, and what becomes of their errors."""
+
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+import exactph
+from exactph.cli.console import BAD_INPUT, remark
+from exactph.cli.describe import describe
+from exactph.cli.match import match
+from exactph.errors import ExactPHError
+
+app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+_HELP = {"help_option_names": ["-h", "--help"], "max_content_width": 100}
+# A negative number must reach the command as a value, not be refused as an option.
+_NUMBERS = {**_HELP, "ignore_unknown_options": True}
+
+app.command(context_settings=_NUMBERS)(match)
+app.command(context_settings=_HELP)(describe)
+
+
+@app.callback(invoke_without_command=True, context_settings=_HELP)
+def overview(
+    context: typer.Context,
+    version: Annotated[bool, typer.Option("--version", help="Show the version.")] = False,
+) -> None:
+    """Phase-type distributions in exact arithmetic.
+
+    \b
+    Example:
+      exactph match 1 42/25 61614/15625
+
+    Exit status: 0 done or feasible, 2 bad input, 3 infeasible, 4 undecided.
+    """
+    if version:
+        print(f"exactph {exactph.__version__}")
+        raise typer.Exit
+    if context.invoked_subcommand is None:
+        print(context.get_help())
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Run one command, and return its exit status."""
+    try:
+        return app(list(arguments), prog_name="exactph", standalone_mode=False) or 0
+    except ExactPHError as error:
+        remark(f"error: {error}")
+    except (KeyboardInterrupt, typer.Abort):
+        return 130
+    except Exception as error:
+        if not hasattr(error, "format_message"):  # typer does not export its usage errors' base
+            raise
+        remark(f"error: {' '.join(error.format_message().split())}")
+    return BAD_INPUT

@@ -1,0 +1,29 @@
+"""Standard error and exit statuses."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+BAD_INPUT = 2
+STATUS_CODES = {"feasible": 0, "infeasible": 3, "undecided": 4}
+
+
+def remark(line: str) -> None:
+    print(f"exactph: {line}", file=sys.stderr)
+
+
+@contextmanager
+def working_on(task: str) -> Iterator[None]:
+    """Show a spinner with the time spent, on a terminal only."""
+    if not sys.stderr.isatty():
+        yield
+        return
+    from rich.console import Console
+    from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+
+    console = Console(stderr=True)
+    columns = SpinnerColumn(), TextColumn("{task.description}"), TimeElapsedColumn()
+    with Progress(*columns, console=console, transient=True, redirect_stdout=False) as progress:
+        console.show_cursor()  # Ctrl-C ends the process at once, and would leave it hidden
+        progress.add_task(task, total=None)
+        yield

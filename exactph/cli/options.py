@@ -1,0 +1,68 @@
+"""Options that mean the same in every command."""
+
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from exactph.cli.console import remark
+from exactph.errors import ArgumentError
+
+Model = Annotated[str, Argument(metavar="MODEL", help="A model file; - is standard input.")]
+AsJson = Annotated[bool, Option("--json", help="Print the result as JSON.")]
+Exact = Annotated[bool, Option("--exact", help="Print every value in full, however long.")]
+Digits = Annotated[
+    int | None, Option(metavar="D", help="Print decimals of D significant digits, all correct.")
+]
+Save = Annotated[str | None, Option(metavar="FILE", help="Write the result to a model file.")]
+Column = Annotated[
+    str | None, Option(metavar="C", help="The column to read: its number from 1, or its name.")
+]
+Cumulative = Annotated[
+    bool, Option("--cumulative", help="The values are time stamps: take their differences.")
+]
+Encoding = Annotated[
+    str | None, Option(metavar="NAME", help="The file's encoding, where it cannot be told.")
+]
+DecimalMark = Annotated[
+    str | None,
+    Option(
+        "--decimal", metavar="point|comma", help="The file's decimal mark, where it is unclear."
+    ),
+]
+Skip = Annotated[int, Option(metavar="N", help="Skip the first N lines of the file.")]
+
+
+def reader_options(
+    column: str | None, encoding: str | None, decimal: str | None, skip: int
+) -> dict[str, Any]:
+    numbered = column is not None and column.isascii() and column.isdigit() and len(column) < 10
+    chosen = int(column) if column and numbered else column
+    return {
+        "column": chosen,
+        "encoding": encoding,
+        "decimal": decimal,
+        "skip": skip,
+        "notify": remark,
+    }
+
+
+def order_option(order: str | None) -> Any:
+    if order is None or order == "any":
+        return order
+    if not (order.isascii() and order.isdigit() and len(order) < 30):
+        raise ArgumentError(f"--order must be a whole number or 'any', not {order[:40]!r}")
+    return int(order)
+
+
+def refuse_options(values: list[str]) -> None:
+    """Catch a mistyped option among values that may be negative numbers."""
+    for value in values:
+        if value.startswith("--"):
+            raise ArgumentError(f"no such option: {value[:40]} (see --help)")
+
+
+def only_with(needed: str, present: bool, **given: object) -> None:
+    """Refuse options that would have no effect without another."""
+    for name, value in given.items():
+        if value is not None and value is not False and not present:
+            raise ArgumentError(f"--{name.replace('_', '-')} goes with {needed}")

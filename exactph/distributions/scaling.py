@@ -1,0 +1,40 @@
+"""A distribution in another unit of time."""
+
+from dataclasses import dataclass
+
+from sympy import Expr
+
+from exactph.arithmetic.fields import finished, finished_all
+from exactph.arithmetic.polynomials import Polynomial
+from exactph.arithmetic.series import RationalFunction
+from exactph.distributions.base import Distribution
+from exactph.distributions.construction import Construction
+from exactph.distributions.pair import Pair
+
+
+@dataclass(frozen=True)
+class Scaled(Construction):
+    """The law of factor * X."""
+
+    name = "scaled"
+    original: Distribution
+    factor: Expr
+
+    @property
+    def order(self) -> int:
+        return self.original.order
+
+    def pair(self) -> Pair:
+        pair = self.original._pair
+        divided = {value: finished(value / self.factor) for value in set(pair.values[pair.order :])}
+        return Pair.of(pair.alpha, ({j: divided[v] for j, v in row.items()} for row in pair.rows))
+
+    def series(self, count: int) -> tuple[Expr, ...]:
+        return self._stretched(self.original._terms(count))
+
+    def _transform(self) -> RationalFunction:
+        function = self.original._transform
+        return RationalFunction(*map(self._stretched, (function.numerator, function.denominator)))
+
+    def _stretched(self, coefficients: Polynomial) -> Polynomial:
+        return finished_all(value * self.factor**k for k, value in enumerate(coefficients))

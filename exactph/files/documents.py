@@ -1,0 +1,159 @@
+"""Distributions and moments as the JSON objects of the model format."""
+
+import dataclasses
+from typing import Any
+
+from sympy import Expr, S
+
+from exactph.arithmetic.pade import with_known_terms
+from exactph.arithmetic.polynomials import trimmed
+from exactph.arithmetic.series import RationalFunction
+from exactph.arithmetic.signs import equal
+from exactph.distributions.base import Distribution
+from exactph.distributions.construction import Construction
+from exactph.distributions.continuous import PH
+from exactph.distributions.forward import encloses_series
+from exactph.distributions.scaling import Scaled
+from exactph.errors import ArgumentError, FileError
+from exactph.files.expressions import ValueReader, ValueWriter
+from exactph.forms.series_form import SeriesForm
+from exactph.forms.verdict import Verdict
+from exactph.limits import MOMENTS, PHASES
+from exactph.matching.erlang_mixture import ErlangMixture
+from exactph.moments.sequence import Moments
+
+FORMAT = "exactph"
+VERSION = 1
+
+_DENSE_ORDER = 256
+_CHECKED_TERMS = 8
+_DISTRIBUTIONS: dict[str, type[Distribution]] = {kind.__name__: kind for kind in (PH,)}
+# The names of these classes' fields are part of the format.
+_CONSTRUCTIONS: dict[str, Any] = {kind.name: kind for kind in (SeriesForm, ErlangMixture, Scaled)}
+
+
+def to_document(model: Any, digits: int | None = None) -> dict[str, Any]:
+    """Return the JSON object for a model; `digits` is for the decimals of irrational entries."""
+    writer = ValueWriter(digits or 17)
+    document = {"format": FORMAT, "version": VERSION, **_write(model, writer)}
+    return document | ({"definitions": writer.table} if writer.table else {})
+
+
+def from_document(document: Any) -> Any:
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise FileError(f'it is not a model file: it lacks "format": "{FORMAT}"')
+    version = document.get("version")
+    if type(version) is not int or version < 1:
+        raise FileError('its "version" is not a whole number from 1 up')
+    if version > VERSION:
+        raise FileError(
+            f"it has format version {version}, and this exactph reads up to {VERSION}: "
+            "upgrade exactph"
+        )
+    return _read(document, ValueReader(document.get("definitions", [])))
+
+
+def _write(model: Any, writer: ValueWriter) -> dict[str, Any]:
+    if isinstance(model, Moments):
+        return {"type": "Moments", "raw": list(map(writer.entry, model))}
+    if not isinstance(model, Distribution):
+        hint = "; save its .distribution" if isinstance(model, Verdict) else ""
+        raise ArgumentError(f"a {type(model).__name__} cannot be saved{hint}")
+    stored: dict[str, Any] = {
+        "type": type(model).__name__,
+        "order": model.order,
+        "alpha": list(map(writer.entry, model._pair.alpha)),
+    }
+    if model.order <= _DENSE_ORDER:
+        stored["matrix"] = [list(map(writer.entry, row)) for row in model._table()]
+    else:
+        stored["entries"] = [
+            [i, j, writer.entry(v)] for (i, j), v in sorted(model._entries.items())
+        ]
+    if (construction := model._construction) is not None:
+        stored["construction"] = {"kind": construction.name} | {
+            field.name: _write_argument(getattr(construction, field.name), writer)
+            for field in dataclasses.fields(construction)  # type: ignore[arg-type]
+        }
+    return stored
+
+
+def _write_argument(argument: Any, writer: ValueWriter) -> Any:
+    if isinstance(argument, int):
+        return argument
+    if isinstance(argument, Expr):
+        return {"exact": writer.reference(argument)}
+    if isinstance(argument, tuple):
+        return [_write_argument(part, writer) for part in argument]
+    if isinstance(argument, RationalFunction):
+        return {
+            "numerator": list(map(writer.reference, argument.numerator)),
+            "denominator": list(map(writer.reference, argument.denominator)),
+        }
+    return _write(argument, writer)
+
+
+def _read(stored: dict[str, Any], reader: ValueReader) -> Any:
+    if stored["type"] == "Moments":
+        MOMENTS.check(len(stored["raw"]), "the number of moments")
+        return Moments(_vector(stored, "raw", reader))
+    if stored["type"] not in _DISTRIBUTIONS:
+        raise FileError(f"the type {stored['type']!r} is not known")
+    kind = _DISTRIBUTIONS[stored["type"]]
+    order = PHASES.check(len(stored["alpha"]), "the length of alpha")
+    if stored.get("order", order) != order:
+        raise FileError(f'"order" is {stored["order"]}, but alpha has {order} entries')
+    alpha, rows = _vector(stored, "alpha", reader), _rows(stored, order, reader)
+    model = kind._from_entries(alpha, rows)
+    if "construction" in stored:
+        model = _rebuilt(model, stored["construction"], reader)
+    return model
+
+
+def _vector(stored: dict[str, Any], key: str, reader: ValueReader) -> list[Expr]:
+    if not isinstance(stored[key], list):
+        raise FileError(f'"{key}" is not a list')
+    return [reader.entry(value, f"{key}[{i}]") for i, value in enumerate(stored[key])]
+
+
+def _rows(stored: dict[str, Any], order: int, reader: ValueReader) -> list[dict[int, Expr]]:
+    if "entries" in stored:
+        triples = stored["entries"]
+    else:
+        matrix = stored["matrix"]
+        if any(not isinstance(part, list) or len(part) != order for part in (matrix, *matrix)):
+            raise FileError(f'"matrix" is not {order} rows of {order} entries')
+        triples = [(i, j, v) for i, row in enumerate(matrix) for j, v in enumerate(row) if v != "0"]
+    rows: list[dict[int, Expr]] = [{} for _ in range(order)]
+    for i, j, value in triples:
+        if any(type(k) is not int or not 0 <= k < order for k in (i, j)) or j in rows[i]:
+            raise FileError(f"the entry at [{i}, {j}] is outside the matrix or given twice")
+        rows[i][j] = reader.entry(value, f"matrix[{i}, {j}]")
+    return rows
+
+
+def _rebuilt(model: Distribution, stored: dict[str, Any], reader: ValueReader) -> Distribution:
+    """Run the construction again, and accept it only if it gives the stored entries."""
+    arguments = {k: _read_argument(v, reader) for k, v in stored.items() if k != "kind"}
+    construction: Construction = _CONSTRUCTIONS[stored["kind"]](**arguments)
+    rebuilt = type(model)._built(construction) if construction.order == model.order else None
+    if rebuilt != model or not encloses_series(model._pair, construction.series(_CHECKED_TERMS)):
+        raise FileError(
+            'its entries are not those of its "construction"; remove one or restore both'
+        )
+    return rebuilt
+
+
+def _read_argument(stored: Any, reader: ValueReader) -> Any:
+    if isinstance(stored, int):
+        return stored
+    if isinstance(stored, list):
+        return tuple(_read_argument(part, reader) for part in stored)
+    if "exact" in stored:
+        return reader.value(stored["exact"])
+    if "numerator" not in stored:
+        return _read(stored, reader)
+    top, bottom = (trimmed([*map(reader.value, stored[k])]) for k in ("numerator", "denominator"))
+    if not equal(bottom[0], S.One):
+        raise FileError("a denominator does not start with 1")
+    return with_known_terms(RationalFunction(top, bottom))

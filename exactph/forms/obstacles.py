@@ -1,0 +1,233 @@
+"""Certificates of infeasibility: the moments force one transform, and it is not in the family."""
+
+from abc import abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import accumulate, pairwise
+from typing import Any
+
+from flint import arb, arb_mat, arb_poly
+from sympy import Expr
+
+from exactph.arithmetic.balls import precisions, working_precision
+from exactph.arithmetic.display import DEFAULT_DIGITS, Show, counted
+from exactph.arithmetic.enclosure import enclose_all
+from exactph.arithmetic.expansions import with_radicals
+from exactph.arithmetic.fields import finished
+from exactph.arithmetic.hankel import obeys_recurrence
+from exactph.arithmetic.pade import Fit, generates
+from exactph.arithmetic.roots import complex_pair_text, has_only_positive_roots
+from exactph.arithmetic.series import RationalFunction
+from exactph.arithmetic.signs import precision_budget, sign
+from exactph.forms.series_form import SeriesForm
+from exactph.forms.verdict import Certificate, Question
+from exactph.moments.conversions import rising_factorials
+from exactph.moments.sequence import reduced_series
+
+_LISTED = 8
+
+
+@dataclass(frozen=True)
+class OrderTooLow(Certificate):
+    """The moments obey no recurrence as short as the order allowed."""
+
+    fit: Fit
+
+    @property
+    def reason(self) -> str:
+        return "order_too_low"
+
+    def proves(self, question: Question) -> bool:
+        series = reduced_series(question.moments)
+        return question.most is not None and not obeys_recurrence(series, question.most)
+
+    def witness(self) -> Mapping[str, Any]:
+        found: dict[str, Any] = {"least_order": self.fit.least_order}
+        if not self.fit.is_complete:
+            found |= {"moment": self.fit.agrees, "forced_value": self._forced_moment()}
+        return found
+
+    def _forced_moment(self) -> Expr:
+        k = self.fit.agrees
+        return finished(self.fit.function.series(k + 1)[k] * rising_factorials(1, k)[k])
+
+    def explain(self, show: Show) -> str:
+        least = f"They need at least {counted(self.fit.least_order, 'phase')}"
+        if self.fit.is_complete:
+            return f"{least}."
+        k = self.fit.agrees
+        forced = show(self._forced_moment())
+        return f"{least}: with fewer, the moments before m{k} force m{k} = {forced}."
+
+
+@dataclass(frozen=True)
+class ForcedTransform(Certificate):
+    """A transform that every match of a low enough order must have, and that is improper."""
+
+    form: SeriesForm
+
+    @property
+    def function(self) -> RationalFunction:
+        return self.form.function
+
+    def refutes_up_to(self, count: int) -> int:
+        """Return the highest order ruled out for `count` moments.
+
+        Two transforms of orders a and b are equal once they share a + b terms, the 1 included.
+        """
+        return count + 1 - self.function.order
+
+    def proves(self, question: Question) -> bool:
+        series = reduced_series(question.moments)
+        return (
+            question.most is not None
+            and question.most <= self.refutes_up_to(len(question.moments))
+            and generates(self.function, series)
+            and not obeys_recurrence(series, self.function.order - 1)
+            and self._is_improper()
+        )
+
+    @abstractmethod
+    def _is_improper(self) -> bool: ...
+
+    def witness(self) -> Mapping[str, Any]:
+        return {"numerator": self.function.numerator, "denominator": self.function.denominator}
+
+    @property
+    def _rates(self) -> list[Expr]:
+        return [with_radicals(rate) for rate in self.form.rates or []]
+
+
+class InfiniteRate(ForcedTransform):
+    """The transform does not vanish at infinity, as that of a density does."""
+
+    @property
+    def mass(self) -> Expr | None:
+        top, bottom = self.function.numerator, self.function.denominator
+        return finished(top[-1] / bottom[-1]) if len(top) == len(bottom) else None
+
+    @property
+    def reason(self) -> str:
+        mass = self.mass
+        return "mass_at_zero" if mass is not None and sign(mass) > 0 else "infinite_rate"
+
+    def _is_improper(self) -> bool:
+        top, bottom = self.function.numerator, self.function.denominator
+        return len(top) >= len(bottom) and sign(top[-1]) != 0
+
+    def witness(self) -> Mapping[str, Any]:
+        return {**super().witness(), "mass_at_zero": self.mass}
+
+    def explain(self, show: Show) -> str:
+        if self.reason == "infinite_rate":
+            return "A rate would be infinite: the only transform that fits does not die away."
+        return (
+            f"A rate would be infinite: the only transform that fits puts mass "
+            f"{show(self.mass)} at zero, and a match has none there."
+        )
+
+
+class ComplexRates(ForcedTransform):
+    @property
+    def reason(self) -> str:
+        return "complex_rates"
+
+    def _is_improper(self) -> bool:
+        return not has_only_positive_roots(self.function.denominator)
+
+    def explain(self, show: Show) -> str:
+        pair = complex_pair_text(self.function.denominator, DEFAULT_DIGITS)
+        shown = f" ({pair})" if pair else ", if only by a hair"
+        return f"Two of the {self.function.order} rates would be complex{shown}."
+
+
+class NegativeRate(ForcedTransform):
+    @property
+    def reason(self) -> str:
+        return "negative_rate"
+
+    def _is_improper(self) -> bool:
+        return not has_only_positive_roots(self.function.denominator)
+
+    def witness(self) -> Mapping[str, Any]:
+        return {**super().witness(), "rate": self._rates[0], "rates": tuple(self._rates)}
+
+    def explain(self, show: Show) -> str:
+        return f"A rate would be negative ({show(self._rates[0])})."
+
+
+class NegativeProbability(ForcedTransform):
+    """The canonical form of the transform's own order is improper. More phases may mend it."""
+
+    @property
+    def reason(self) -> str:
+        return "negative_probability"
+
+    def refutes_up_to(self, count: int) -> int:
+        return min(self.function.order, super().refutes_up_to(count))
+
+    def _is_improper(self) -> bool:
+        """Solve for the initial vector from the moments, where the search used the numerator."""
+        rates, place = self.form.rates or [], self.form.negative_place
+        terms = self.function.series(len(rates))
+        for bits in precisions(128, precision_budget([*rates, *terms])):
+            balls, bottom = enclose_all(rates, bits), enclose_all(self.function.denominator, bits)
+            with working_precision(bits):
+                if not _are_ascending_roots(balls, bottom):
+                    return False
+                vector = _vector_from_moments(balls, enclose_all(terms, bits))
+            if vector and place is not None and not vector[place].contains(0):
+                return vector[place] < 0
+        return False
+
+    def witness(self) -> Mapping[str, Any]:
+        return {
+            **super().witness(),
+            "index": self.form.negative_place,
+            "probabilities": tuple(map(with_radicals, self.form.probabilities)),
+            "rates": tuple(self._rates),
+        }
+
+    def explain(self, show: Show) -> str:
+        place, vector = self.form.negative_place or 0, self.form.probabilities
+        if len(vector) > _LISTED:
+            shown = f"p{place + 1} = {show(vector[place])}"
+        else:
+            shown = (
+                f"p = ({', '.join(map(show, vector))}) on rates {', '.join(map(show, self._rates))}"
+            )
+        return f"An initial probability would be negative: {shown}."
+
+
+def _are_ascending_roots(rates: list[arb], denominator: list[arb]) -> bool:
+    product = arb_poly([1])
+    for rate in rates:
+        product *= arb_poly([1, -1 / rate])
+    return (
+        len(rates) + 1 == len(denominator)
+        and not any(low > high for low, high in pairwise(rates))
+        and all(product[k].overlaps(value) for k, value in enumerate(denominator))
+    )
+
+
+def _vector_from_moments(rates: list[arb], terms: list[arb]) -> list[arb] | None:
+    """Solve sum_i p_i r_k(from phase i) = r_k for k below the order."""
+    rows = [[arb(1)] * len(rates)]
+    while len(rows) < len(rates):
+        times = [value / rate for value, rate in zip(rows[-1], rates, strict=True)]
+        rows.append(list(accumulate(reversed(times)))[::-1])
+    try:
+        return arb_mat(rows).solve(arb_mat(len(terms), 1, terms)).entries()
+    except ZeroDivisionError:
+        return None
+
+
+def acyclic_obstacle(form: SeriesForm) -> ForcedTransform | None:
+    """Return what keeps a canonical form from being a proper APH, or None if it is one."""
+    if len(form.function.numerator) >= len(form.function.denominator):
+        return InfiniteRate(form)
+    if form.rates is None:
+        return ComplexRates(form)
+    if sign(form.rates[0]) < 0:
+        return NegativeRate(form)
+    return None if form.negative_place is None else NegativeProbability(form)

@@ -1,0 +1,52 @@
+"""From a transform to Cumani's first canonical form, proper or not.
+
+With R = P/Q, the rates are the roots of Q in ascending order, and the initial vector is P in their
+Newton basis (Horváth and Telek, "Matching more than three moments with acyclic phase type
+distributions", corollary 13).
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from sympy import Expr, S
+
+from exactph.arithmetic.expansions import newton_coefficients, summing_to, with_radicals
+from exactph.arithmetic.roots import all_real_roots
+from exactph.arithmetic.series import RationalFunction
+from exactph.arithmetic.signs import sign
+from exactph.distributions.construction import Construction
+from exactph.distributions.pair import Pair
+
+
+@dataclass(frozen=True)
+class SeriesForm(Construction):
+    """The CF1 of a transform without mass at zero. Each property is computed on first use."""
+
+    name = "cf1"
+    function: RationalFunction
+
+    @property
+    def order(self) -> int:
+        return self.function.order
+
+    @cached_property
+    def rates(self) -> list[Expr] | None:
+        """The roots of Q in ascending order, or None if some are complex."""
+        return all_real_roots(self.function.denominator)
+
+    @cached_property
+    def probabilities(self) -> list[Expr]:
+        """The initial vector, for real rates. It sums to 1, but may have negative entries."""
+        found = newton_coefficients(self.function.numerator, self.rates or [])
+        return [value if sign(value) else S.Zero for value in found]
+
+    @property
+    def negative_place(self) -> int | None:
+        return next((i for i, value in enumerate(self.probabilities) if sign(value) < 0), None)
+
+    def pair(self) -> Pair:
+        alpha = summing_to([with_radicals(value) for value in self.probabilities], S.One)
+        return Pair.in_series(alpha, [with_radicals(rate) for rate in self.rates or []])
+
+    def _transform(self) -> RationalFunction:
+        return self.function

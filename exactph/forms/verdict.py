@@ -1,0 +1,191 @@
+"""The answer to a question of feasibility, with its proof."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from enum import StrEnum
+from functools import cached_property, partial
+from html import escape
+from typing import Any, ClassVar
+
+from exactph.arithmetic.display import Show, brief, counted
+from exactph.distributions.base import DecimalView, Distribution
+from exactph.errors import UndecidedError
+from exactph.moments.sequence import Moments
+
+
+class Status(StrEnum):
+    FEASIBLE = "feasible"
+    INFEASIBLE = "infeasible"
+    UNDECIDED = "undecided"
+
+    def __repr__(self) -> str:
+        return repr(self.value)
+
+
+@dataclass(frozen=True)
+class Question:
+    """Is there a member of `family`, with at most `most` phases, that has these moments?"""
+
+    moments: Moments
+    family: str
+    most: int | None
+
+    def at(self, most: int | None) -> "Question":
+        return replace(self, most=most)
+
+
+class Certificate(ABC):
+    """Why an answer is right, in a form that can be checked without repeating the search."""
+
+    status: ClassVar[Status] = Status.INFEASIBLE
+
+    @property
+    @abstractmethod
+    def reason(self) -> str:
+        """A short code that stays the same from release to release."""
+
+    @abstractmethod
+    def proves(self, question: Question) -> bool:
+        """Recheck the answer to this question, by another route than the one that found it."""
+
+    @abstractmethod
+    def explain(self, show: Show) -> str: ...
+
+    def witness(self) -> Mapping[str, Any]:
+        """The exact values that the proof rests on."""
+        return {}
+
+    @property
+    def distribution(self) -> Distribution | None:
+        return None
+
+    @property
+    def order(self) -> int | None:
+        """The number of phases of the distribution."""
+        return None if self.distribution is None else self.distribution.order
+
+    @property
+    def forbids_every_order(self) -> bool:
+        return False
+
+
+@dataclass(frozen=True)
+class Advice:
+    """Something that would work, and how to ask for it in Python and on the command line."""
+
+    fact: str
+    in_python: str = ""
+    in_shell: str = ""
+
+    def text(self, shell: bool) -> str:
+        how = self.in_shell if shell else self.in_python
+        return f"{self.fact}: {how}." if how else f"{self.fact}."
+
+
+Adviser = Callable[[Question, Certificate], Sequence[Advice]]
+
+
+@dataclass(frozen=True, repr=False)
+class Verdict:
+    """Feasible, infeasible or undecided. It is true only if feasible; `str` explains it."""
+
+    _question: Question
+    _certificate: Certificate
+    _floor: Certificate | None = None  # proves that one phase fewer cannot do
+    digits: int | None = None
+    _adviser: Adviser | None = field(default=None, compare=False)
+
+    @property
+    def status(self) -> Status:
+        return self._certificate.status
+
+    @property
+    def reason(self) -> str:
+        """A short stable code, such as "complex_rates"."""
+        return self._certificate.reason
+
+    @property
+    def moments(self) -> Moments:
+        return self._question.moments
+
+    @property
+    def family(self) -> str:
+        return self._question.family
+
+    @property
+    def distribution(self) -> Any:
+        """The exact distribution, or None unless feasible."""
+        return self._certificate.distribution
+
+    @property
+    def order(self) -> int | None:
+        """The number of phases found; without a match, the most allowed (None for any)."""
+        return self._certificate.order or self._question.most
+
+    @property
+    def minimal(self) -> bool:
+        """True only where it is proved that no fewer phases can do in this family."""
+        return bool(self) and (self.order == 1 or self._floor is not None)
+
+    @cached_property
+    def witness(self) -> Mapping[str, Any]:
+        """The exact values that the verdict rests on, by name."""
+        return self._certificate.witness()
+
+    @cached_property
+    def decimal(self) -> DecimalView | None:
+        """The distribution rounded to `digits`, or to 15 digits; None unless feasible."""
+        return self.distribution.decimal(self.digits or 15) if self else None
+
+    def verify(self) -> bool:
+        """Recheck the certificate, and the claim of minimality, by routes of their own."""
+        try:
+            if self._floor is not None and self.order is not None:
+                fewer = self._question.at(self.order - 1)
+                if self._floor.status != Status.INFEASIBLE or not self._floor.proves(fewer):
+                    return False
+            return self._certificate.proves(self._question)
+        except UndecidedError:
+            return False
+
+    def __bool__(self) -> bool:
+        return self.status == Status.FEASIBLE
+
+    def _headline(self) -> str:
+        count = len(self.moments)
+        these = "this moment" if count == 1 else f"these {counted(count, 'moment')}"
+        family = self.family.upper()
+        if self:
+            fewest = ", and no fewer phases can" if self.minimal and self.order != 1 else ""
+            article = "a" if family == "PH" else "an"
+            return f"Feasible: {article} {family}({self.order}) has {these}{fewest}."
+        any_order = self.order is None or self._certificate.forbids_every_order
+        member = f"{family} of any order" if any_order else f"{family}({self.order})"
+        if self.status == Status.INFEASIBLE:
+            return f"Infeasible: no {member} has {these}."
+        return f"Undecided: no {member} with {these} was found, and none is ruled out."
+
+    @cached_property
+    def _advice(self) -> Sequence[Advice]:
+        return self._adviser(self._question, self._certificate) if self._adviser else ()
+
+    def _message(self, shell: bool, show: Show | None = None, details: bool = True) -> str:
+        show = show or partial(brief, digits=self.digits)
+        explained = [self._certificate.explain(show)] if details or not self else []
+        advice = [item.text(shell) for item in self._advice]
+        return "\n".join([self._headline(), *explained, *advice])
+
+    def __str__(self) -> str:
+        return self._message(shell=False)
+
+    def __repr__(self) -> str:
+        return (
+            f"Verdict(status={self.status!r}, reason={self.reason!r}, family={self.family!r}, "
+            f"order={self.order}, minimal={self.minimal})"
+        )
+
+    def _repr_markdown_(self) -> str:
+        lines = escape(self._message(shell=False, details=False), quote=False).split("\n")
+        shown = [self.distribution._repr_latex_()] if self else []
+        return "\n\n".join([f"**{lines[0]}**", *lines[1:], *shown])

@@ -1,0 +1,91 @@
+"""A match for any moments inside the Stieltjes cone: a mixture of Erlang laws of one shape.
+
+For shape k the moments are m_i = k (k+1) ... (k+i-1) sum_j w_j tau_j^i, so the weights and the
+phase means are the atoms of a classical moment problem. It is solvable for every large enough k
+(Johnson and Taaffe).
+"""
+
+from bisect import bisect_left
+from dataclasses import dataclass
+from functools import reduce
+
+from sympy import Expr, Rational, S
+
+from exactph.arithmetic import polynomials
+from exactph.arithmetic.expansions import PartialFractions, summing_to, with_radicals
+from exactph.arithmetic.fields import finished, finished_all, working
+from exactph.arithmetic.hankel import first_nonpositive_minor
+from exactph.arithmetic.pade import candidate_fits
+from exactph.arithmetic.rationals import from_fmpq
+from exactph.arithmetic.roots import all_real_roots
+from exactph.arithmetic.series import RationalFunction, Series
+from exactph.arithmetic.signs import rounded
+from exactph.distributions.construction import Construction
+from exactph.distributions.pair import Pair
+from exactph.distributions.shapes import parallel_erlangs
+from exactph.moments.conversions import rising_factorials
+from exactph.moments.sequence import Moments, reduced_series
+
+
+@dataclass(frozen=True)
+class ErlangMixture(Construction):
+    """Erlang laws of one shape, where `atoms` is sum_j w_j / (1 - x/rate_j)."""
+
+    name = "erlang_mixture"
+    shape: int
+    atoms: RationalFunction
+
+    @property
+    def order(self) -> int:
+        return self.shape * self.atoms.order
+
+    def pair(self) -> Pair:
+        rates = all_real_roots(self.atoms.denominator) or []
+        weights = [with_radicals(w) for w in PartialFractions.of(self.atoms.numerator, rates)]
+        return parallel_erlangs(
+            summing_to(weights, S.One), [self.shape] * len(rates), list(map(with_radicals, rates))
+        )
+
+    def series(self, count: int) -> tuple[Expr, ...]:
+        rising, factorials = (rising_factorials(base, count - 1) for base in (self.shape, 1))
+        terms = zip(working(self.atoms.series(count)), rising, factorials, strict=True)
+        return finished_all(term * (top // bottom) for term, top, bottom in terms)
+
+    def _transform(self) -> RationalFunction:
+        bottom = reduce(polynomials.product, [self.atoms.denominator] * self.shape)
+        top = polynomials.product(bottom, self.series(self.order), self.order)
+        return RationalFunction(polynomials.trimmed(top), bottom)
+
+
+def erlang_mixture(moments: Moments, most: int) -> ErlangMixture | None:
+    """Return the mixture of the least shape, or None if that has more than `most` phases.
+
+    A shape that works keeps working as it grows, because Erlang(k) is Erlang(k+1) times a beta
+    variable. So the least one is found by doubling and bisection.
+    """
+    high = 1
+    while not _has_atoms(moments, high):
+        if high >= most:
+            return None
+        high = min(2 * high, most)
+    shapes = range(high // 2 + 1, high + 1)
+    shape = shapes[bisect_left(shapes, True, key=lambda k: _has_atoms(moments, k))]
+    mixture = ErlangMixture(shape, _atoms(reduced_series(moments, shape)))
+    return mixture if mixture.order <= most else None
+
+
+def _has_atoms(moments: Moments, shape: int) -> bool:
+    """Tell whether m_i / (shape)_i are moments of a law on the open half-line."""
+    failing = first_nonpositive_minor(reduced_series(moments, shape))
+    return failing is None or (failing.terminates and failing.index % 2 == 0)
+
+
+def _atoms(series: Series) -> RationalFunction:
+    fit = next(candidate_fits(series))
+    if fit.is_complete:
+        return fit.function
+    # An even number of moments leaves the next one free, above a bound. Take a short number there.
+    count = len(series)
+    bound = next(candidate_fits(Series(series.terms[1:]))).function.series(count)[-1]
+    free = rounded(finished(bound * (1 + Rational(1, count - 2))), 5).as_rational()
+    return next(candidate_fits(Series((*series.terms, from_fmpq(free))))).function

@@ -1,0 +1,63 @@
+"""Irrational moments that are rational in units of their mean, such as pi, 2 pi^2, 6 pi^3."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from sympy import Expr
+
+from exactph.arithmetic.display import Show
+from exactph.arithmetic.fields import finished_all
+from exactph.arithmetic.rationals import all_rational
+from exactph.arithmetic.signs import sign
+from exactph.distributions.scaling import Scaled
+from exactph.forms.realization import Realization
+from exactph.forms.verdict import Certificate, Question, Status
+from exactph.moments.sequence import Moments
+
+
+def in_units(moments: Moments, unit: Expr) -> Moments:
+    return Moments._of(finished_all(value / unit**k for k, value in enumerate(moments, 1)))
+
+
+def rational_in_mean_units(moments: Moments) -> Moments | None:
+    """Return the moments scaled to mean 1, if that is what makes them rational."""
+    if moments[0].is_Rational or sign(moments[0]) <= 0:
+        return None
+    scaled = in_units(moments, moments[0])
+    return scaled if all_rational(scaled) else None
+
+
+@dataclass(frozen=True)
+class InMeanUnits(Certificate):
+    """A certificate about the moments scaled to mean 1. Every family is closed under scaling."""
+
+    inner: Certificate
+
+    @property
+    def status(self) -> Status:  # type: ignore[override]
+        return self.inner.status
+
+    @property
+    def reason(self) -> str:
+        return self.inner.reason
+
+    @property
+    def forbids_every_order(self) -> bool:
+        return self.inner.forbids_every_order
+
+    def proves(self, question: Question) -> bool:
+        scaled = rational_in_mean_units(question.moments)
+        return scaled is not None and self.inner.proves(replace(question, moments=scaled))
+
+    def witness(self) -> Mapping[str, Any]:
+        return {**self.inner.witness(), "in_units_of_the_mean": True}
+
+    def explain(self, show: Show) -> str:
+        return f"{self.inner.explain(show)} (Figures are in units of the mean.)"
+
+
+def rescaled(certificate: Certificate, mean: Expr) -> Certificate:
+    if isinstance(certificate, Realization):
+        return replace(certificate, construction=Scaled(certificate.distribution, mean))
+    return InMeanUnits(certificate)
