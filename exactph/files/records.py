@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from functools import partial
+from itertools import chain
 from typing import TextIO
 
 from exactph.files.reporting import Reporter
@@ -14,6 +15,9 @@ Record = tuple[int, str]
 # same number, all but the last of exactly this length.
 LONGEST_RECORD = 2 * NUMBER_DIGITS.most + 4096
 
+_BLOCK = 1 << 15
+_LINE = re.compile(r"[^\n]*+\n|[^\n]++")
+_BARE_NUMBERS = re.compile(r"(?:[0-9][-+0-9.,;eE/\t ]*+(?<! )\n)++")
 _SPREADSHEET_ERROR = r"(?:N/A|NV|NA|DIV/0!|[^\W\d]+[!?]|#+)(?:[,;\t]|\s*$)"
 _COMMENT = re.compile(rf"\s*(?:#(?!(?!#+\s*$){_SPREADSHEET_ERROR})|%|//|```)")
 _TRAILING_COMMENT = re.compile(rf"(?<=[\d\],]) +#(?!{_SPREADSHEET_ERROR})(?: [^\"]*|[^\d,;\t\"]*)$")
@@ -39,17 +43,40 @@ class Records:
     """The records of a stream, to be iterated once."""
 
     def __init__(self, stream: TextIO, skip: int, reporter: Reporter) -> None:
-        self._lines = iter(partial(stream.readline, LONGEST_RECORD), "")
+        self._stream = stream
+        self._lines: Iterator[str] = self._stream_lines()
         self._skip = skip
         self._reporter = reporter
+        self._number = 0
+        self._has_started = False
         # The last comment above the first record, which may name the columns.
         self.opening_comment = ""
 
     def __iter__(self) -> Iterator[Record]:
-        number = self._skip_lines()
-        started = False
-        for line in self._lines:
-            number += 1
+        return chain.from_iterable(self._batches())
+
+    def _batches(self) -> Iterator[Iterator[Record]]:
+        """The records by blocks of lines. A block of bare numbers needs no look at each line."""
+        self._number = self._skip_lines()
+        while block := self._stream.read(_BLOCK):
+            begun = len(block) - block.rfind("\n") - 1
+            block += self._stream.readline(LONGEST_RECORD - begun)
+            if len(block) < LONGEST_RECORD and _BARE_NUMBERS.fullmatch(block):
+                texts = block.splitlines()
+                yield enumerate(texts, self._number + 1)
+                self._number += len(texts)
+                self._has_started = True
+            else:
+                lines = iter(_LINE.findall(block))
+                self._lines = chain(lines, self._stream_lines())
+                yield self._sift(lines)
+
+    def _stream_lines(self) -> Iterator[str]:
+        return iter(partial(self._stream.readline, LONGEST_RECORD), "")
+
+    def _sift(self, lines: Iterator[str]) -> Iterator[Record]:
+        for line in lines:
+            number = self._number = self._number + 1
             if len(line) == LONGEST_RECORD:
                 pieces = self._pieces(line)
                 is_comment = _COMMENT.match(line)
@@ -62,18 +89,16 @@ class Records:
                 if not text.strip():
                     continue
                 if comment := _COMMENT.match(text):
-                    if not started:
+                    if not self._has_started:
                         self.opening_comment = text[comment.end() :]
                     continue
             if "#" in text:
                 text = _TRAILING_COMMENT.sub("", text)
-            started = True
+            self._has_started = True
             if '"' in text and text.count('"') % 2 and _has_open_quote(text):
                 text = self._close_quote(number, text)
-                yield number, text
-                number += text.count("\n")
-            else:
-                yield number, text
+                self._number += text.count("\n")
+            yield number, text
 
     def _skip_lines(self) -> int:
         skipped = 0

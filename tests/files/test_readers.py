@@ -353,3 +353,11 @@ def test_any_text_gives_values_or_a_one_line_error(write):
             outcome = str(error)
         assert outcome
         assert "\n" not in outcome
+
+
+@pytest.mark.parametrize(
+    ("row", "lines"), [("1.5\n", 1), ("1.5\n\n# note\n", 3), ('"a\nb",1.5\n', 2)]
+)
+def test_line_numbers_hold_through_a_long_file(write, row, lines):
+    with pytest.raises(ExactPHError, match=f"line {20_000 * lines + 1}:.*negative"):
+        list(read_samples(write(row * 20_000 + row.replace("1.5", "-1"))))
