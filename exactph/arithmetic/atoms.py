@@ -52,7 +52,8 @@ class Root(_Atom, CRootOf):
 
     is_real = True
     is_rational = False
-    __slots__ = ("isolated",)
+    __slots__ = ("_hash", "isolated")
+    _hash: int
     isolated: RealRoot
 
     def __new__(cls, *args: Any, **options: Any) -> Expr:
@@ -63,6 +64,7 @@ class Root(_Atom, CRootOf):
         root = Expr.__new__(Root)
         root.poly = _pure_polynomial(tuple(isolated.polynomial.coeffs()))
         root.index, root.isolated = isolated.index, isolated
+        root._hash = hash((CRootOf.__name__, root.poly, root.index))
         return root
 
     @property  # type: ignore[misc]
@@ -89,9 +91,7 @@ class Root(_Atom, CRootOf):
         return self is other or (self.index == other.index and self.poly == other.poly)
 
     def __hash__(self) -> int:
-        if self._mhash is None:  # type: ignore[has-type]
-            self._mhash = hash((CRootOf.__name__, self.poly, self.index))
-        return self._mhash
+        return self._hash
 
     def __reduce_ex__(self, _: Any) -> tuple[Any, ...]:
         return numbered_root, (self.coefficients, self.index)

@@ -2,6 +2,7 @@
 
 from functools import cmp_to_key, lru_cache
 from itertools import pairwise
+from typing import TypeAlias
 
 from flint import acb, acb_poly, arb, arb_poly, fmpq, fmpz, fmpz_poly
 
@@ -76,7 +77,7 @@ class RealRoot:
             self._guard *= 2
 
 
-Located = fmpq | RealRoot
+Located: TypeAlias = fmpq | RealRoot
 
 
 def locate(root: Located, bits: int) -> arb:
@@ -96,7 +97,8 @@ def real_roots(polynomial: fmpz_poly) -> list[tuple[Located, int]]:
         else:
             found.extend((root, multiplicity) for root in isolate(tuple(factor.coeffs())))
     if len(factors) > 1:
-        found.sort(key=cmp_to_key(lambda first, second: _compare(first[0], second[0])))
+        key = cmp_to_key(_compare)
+        found.sort(key=lambda entry: key(entry[0]))
     return found
 
 

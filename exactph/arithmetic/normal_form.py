@@ -43,7 +43,8 @@ def tidy(value: Expr) -> Expr:
     if bottom == 0:
         raise ZeroDivisionError("the expression divides by zero")
     if top.free_symbols or bottom.free_symbols:
-        return sympy.factor_terms(top) / bottom
+        content, primitive = top.as_content_primitive()
+        return sympy.factor_terms(primitive) / bottom * content
     return top / bottom if bottom.is_Add else sympy.expand_mul(top / bottom, deep=False)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 from flint import arb, arb_mat, arb_poly, fmpq_poly, fmpz, fmpz_mat, fmpz_poly
 from sympy import Expr, S
@@ -113,6 +114,13 @@ class Recurrence(Family):
             except ZeroDivisionError:
                 return None
             return [-value for value in reversed(solution.entries())]
+
+    @cached_property
+    def _formulas(self) -> tuple[Expr, ...]:
+        return explicit_fit(Series(self.inputs[0]), len(self)).function.denominator[1:]
+
+    def explicit(self, index: int) -> Expr:
+        return self._formulas[index]
 
 
 def regular_function(terms: tuple[Expr, ...]) -> RationalFunction:

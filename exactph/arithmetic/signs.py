@@ -22,6 +22,7 @@ from exactph.errors import UndecidedError
 _QUICK_BITS = 1 << 10
 _BUDGET_BITS = 1 << 15
 _PROOF_BITS = 1 << 22
+_FORMULA_MEMBERS = 5
 
 
 def sign(value: Expr) -> int:
@@ -41,6 +42,8 @@ def sign(value: Expr) -> int:
     if value.is_Rational:
         return sign(value)
     separation = _separation(value)
+    if separation is None and (formula := _spelled_out(value)) != value:
+        return sign(formula)
     if separation is not None and separation > _PROOF_BITS:
         separation = None
     most = precision_budget([value]) + 2 * (separation or 0)
@@ -51,6 +54,13 @@ def sign(value: Expr) -> int:
         if separation is not None and ball.abs_upper() < power_of_two(-separation):
             return 0
     raise UndecidedError(f"a quantity could not be told from zero at {bits:,} bits of precision")
+
+
+def _spelled_out(value: Expr) -> Expr:
+    """Put in the formulas of atoms, so that transcendental parts can cancel."""
+    small = (atom for atom in value.atoms(ExactReal) if len(atom.family) <= _FORMULA_MEMBERS)
+    formulas = {atom: atom.family.explicit(atom.index) for atom in small}
+    return value.xreplace({atom: found for atom, found in formulas.items() if found is not None})
 
 
 def precision_budget(values: Sequence[Expr]) -> int:

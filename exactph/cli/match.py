@@ -39,6 +39,7 @@ def match(
     ] = None,
     column: options.Column = None,
     cumulative: options.Cumulative = False,
+    origin: options.Origin = None,
     encoding: options.Encoding = None,
     decimal: options.DecimalMark = None,
     skip: options.Skip = 0,
@@ -62,6 +63,7 @@ def match(
         )
     options.only_with("--normalized", normalized, mean=mean)
     options.only_with("--samples", samples is not None, cumulative=cumulative)
+    options.only_with("--cumulative", cumulative, origin=origin)
     options.only_with("moments, not --samples", samples is None, normalized=normalized)
     options.only_with(
         "--file or --samples",
@@ -83,7 +85,7 @@ def match(
     reading = options.reader_options(column, encoding, decimal, skip)
     with working_on("Matching"):
         if samples is not None:
-            stream = readers.read_samples(samples, cumulative=cumulative, **reading)
+            stream = readers.read_samples(samples, cumulative=cumulative, origin=origin, **reading)
             moments = ep.Moments.from_samples(stream, count or 5)
         else:
             given: Any = values if file is None else readers.read_moments(file, **reading)

@@ -20,6 +20,10 @@ Column = Annotated[
 Cumulative = Annotated[
     bool, Option("--cumulative", help="The values are time stamps: take their differences.")
 ]
+Origin = Annotated[
+    str | None,
+    Option(metavar="zero|first", help="Where the time stamps count from, if that is unclear."),
+]
 Encoding = Annotated[
     str | None, Option(metavar="NAME", help="The file's encoding, where it cannot be told.")
 ]
@@ -35,10 +39,8 @@ Skip = Annotated[int, Option(metavar="N", help="Skip the first N lines of the fi
 def reader_options(
     column: str | None, encoding: str | None, decimal: str | None, skip: int
 ) -> dict[str, Any]:
-    numbered = column is not None and column.isascii() and column.isdigit() and len(column) < 10
-    chosen = int(column) if column and numbered else column
     return {
-        "column": chosen,
+        "column": column,
         "encoding": encoding,
         "decimal": decimal,
         "skip": skip,

@@ -171,7 +171,7 @@ class Moments(Sequence[Expr]):
 
     def _fit(self) -> Fit:
         series = reduced_series(self)
-        if any(value.free_symbols for value in self.raw):
+        if len(self) <= 3 or any(value.free_symbols for value in self.raw):
             return shortest_fit(series)
         return next(candidate_fits(series))
 

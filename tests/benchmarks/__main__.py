@@ -1,0 +1,19 @@
+import importlib
+import platform
+import sys
+
+GROUPS = ["matching"]
+
+
+def main(names):
+    if unknown := set(names) - set(GROUPS):
+        sys.exit(f"unknown group {', '.join(sorted(unknown))}; choose from {', '.join(GROUPS)}")
+    print(f"Python {platform.python_version()} on {platform.machine()}\n")
+    print("| Measure | exactph | Beside | Ratio | Target | |\n|---|---|---|---|---|---|")
+    for name in names or GROUPS:
+        for row in importlib.import_module(f"tests.benchmarks.{name}").run():
+            print(row, flush=True)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

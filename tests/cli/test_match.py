@@ -1,0 +1,130 @@
+import json
+import random
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+import sympy
+
+import exactph as ep
+
+COMMAND = [sys.executable, "-m", "exactph"]
+
+
+@pytest.mark.parametrize(
+    ("line", "status", "phrase"),
+    [
+        ("1 42/25 61614/15625", 0, "Feasible: an APH(2)"),
+        ("--normalized 2.5 10 100 200 --digits 5", 0, "0.024368"),
+        ("--normalized 2 3 --mean 4", 0, "1/4"),
+        ("1 3 20 --digits 30", 0, str(sympy.N((11 - sympy.sqrt(43)) / 13, 30))),
+        ("1 3 20 --exact", 0, "11/13 - sqrt(43)/13"),
+        ("1 2 7", 3, "add --order any"),
+        ("1 2 7 --count 2", 0, "APH(1)"),
+        ("1 -2 6", 3, "No distribution"),
+        ("1 1.00001 --order any", 4, "10,000 phases"),
+    ],
+)
+def test_verdicts_and_exit_statuses(cli, line, status, phrase):
+    result = cli(f"match {line}")
+    assert (result.status, result.err) == (status, "")
+    assert phrase in result.out
+
+
+def test_json_holds_a_model_that_loads(cli):
+    Path("verdict.json").write_text(cli("match 1 3 20 --json").out)
+    stored = json.loads(Path("verdict.json").read_text())
+    assert (stored["status"], stored["reason"], stored["order"]) == ("feasible", "cf1", 2)
+    assert stored["moments"] == ["1", "3", "20"]
+    assert ep.load("verdict.json").moments(3) == (1, 3, 20)
+    assert json.loads(cli("match 1 2 7 --json").out)["distribution"] is None
+
+
+def test_from_samples_to_a_described_model(cli):
+    chance = random.Random(0)
+    values = [round(chance.lognormvariate(0, 1), 6) for _ in range(500)]
+    Path("trace.csv").write_text("id,time\n" + "".join(f"{i},{x}\n" for i, x in enumerate(values)))
+    assert cli("match --samples trace.csv --column time --order any --save model.json").status == 0
+    described = json.loads(cli("describe model.json --json").out)
+    assert ep.Moments(described["moments"]) == ep.Moments.from_samples(values, 5)
+    assert "skewness" in cli("describe model.json").out
+
+
+def test_long_numbers_pass_through(cli):
+    rate = f"{'7' * 6000}/{'1' + '0' * 6000}"
+    Path("moments.txt").write_text("/".join(rate.split("/")[::-1]))
+    assert rate in cli("match --file moments.txt --exact --save model.json").out
+    assert rate in cli("describe model.json --exact").out
+    assert rate in cli("match --file moments.txt --json").out
+
+
+@pytest.mark.parametrize(
+    ("line", "content", "phrase"),
+    [
+        ("match 1 two 6", None, "moment m2 is not a number"),
+        ("match 1 nan 6", None, "NaN"),
+        ("match 1e9999999", None, "past the limit"),
+        ("match 1 --digits 100001", None, "100,000"),
+        ("match 1 --digits x", None, "--digits"),
+        ("match 1 --order many", None, "--order"),
+        ("match 1 --oder 3", None, "no such option: --oder"),
+        ("match 1 --mean 2", None, "--mean goes with --normalized"),
+        ("match 1 2 --count 3", None, "only 2 moments"),
+        ("match", None, "give the moments"),
+        ("match --file missing.txt", None, "missing.txt"),
+        ("match --file in.txt", "", "in.txt"),
+        ("match --samples in.txt", "1\n-2\n3\n", "line 2"),
+        ("match --samples in.txt --count 2000", "1\n", "1,023"),
+        ("describe in.txt", "1 2 6", "not JSON"),
+        ("frobnicate", None, "frobnicate"),
+    ],
+)
+def test_bad_input_gets_one_line_and_writes_nothing(cli, line, content, phrase):
+    if content is not None:
+        Path("in.txt").write_text(content)
+    result = cli(f"{line} --save out.json" if line.startswith("match") else line)
+    assert (result.status, result.out, result.err.count("\n")) == (2, "", 1)
+    assert phrase in result.err
+    assert {file.name for file in Path().iterdir()} <= {"in.txt"}
+
+
+def test_an_infeasible_verdict_saves_nothing(cli):
+    assert "not written" in cli("match 1 2 7 --save out.json").err
+    assert not Path("out.json").exists()
+
+
+def test_standard_input():
+    done = subprocess.run(
+        [*COMMAND, "match", "--file", "-"], input=b"1\n2\n6\n", capture_output=True
+    )
+    assert (done.returncode, done.stdout[:8]) == (0, b"Feasible")
+
+
+@pytest.mark.parametrize("line", ["--help", "match --help"])
+def test_help_loads_no_heavy_library(line):
+    done = subprocess.run(
+        [sys.executable, "-X", "importtime", *COMMAND[1:], *line.split()],
+        capture_output=True,
+        text=True,
+    )
+    assert "exactph match 1 42/25" in done.stdout
+    loaded = {row.split("|")[-1].strip() for row in done.stderr.splitlines()}
+    assert "typer" in loaded
+    assert not loaded & {"sympy", "scipy", "numpy", "flint", "matplotlib"}
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
+def test_ctrl_c_leaves_no_traceback():
+    with subprocess.Popen(
+        [*COMMAND, "match", "--samples", "-"],
+        stdin=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        process.stdin.write(b"1.5\n" * 100_000)  # more than a pipe holds, so it is being read
+        process.stdin.flush()
+        process.send_signal(signal.SIGINT)
+        assert process.stderr.read() == b""
+    assert process.returncode in (130, -signal.SIGINT)

@@ -1,0 +1,53 @@
+"""Every example in the README and the manual runs, and prints what the page says."""
+
+import doctest
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+from exactph.cli.application import run
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+
+
+def blocks(page):
+    return re.findall(r"^```(python|console)\n(.*?)^```", page.read_text("utf-8"), re.S | re.M)
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda p: p.name)
+def test_examples(page, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    for language, text in blocks(page):
+        if language == "python":
+            example = doctest.DocTestParser().get_doctest(text, names, page.name, str(page), 0)
+            assert example.examples, f"a Python block without >>> in {page.name}"
+            report = []
+            doctest.DocTestRunner(optionflags=FLAGS).run(
+                example, out=report.append, clear_globs=False
+            )
+            assert not report, "".join(report)
+            names = example.globs
+            continue
+        for command, expected in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", text, re.M):
+            program, *arguments = shlex.split(command, comments=True)
+            if program == "cat":  # the page shows a file that later commands read
+                Path(arguments[0]).write_text(expected, "utf-8")
+                continue
+            assert program == "exactph", command
+            status, printed = run(arguments), capsys.readouterr()
+            shown = printed.err + printed.out
+            if expected:
+                assert doctest.OutputChecker().check_output(expected, shown, FLAGS), shown
+            else:
+                assert status == 0, shown
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!http)([^)#\s]+\.\w+)", page.read_text("utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
