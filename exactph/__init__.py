@@ -13,17 +13,24 @@ from typing import TYPE_CHECKING
 from exactph.errors import ExactPHError, LimitError, UndecidedError
 
 if TYPE_CHECKING:
-    from exactph.distributions.continuous import PH
+    from exactph.distributions.algebra import maximum, minimum, mixture, order_statistic
+    from exactph.distributions.continuous import ME, PH
+    from exactph.distributions.discrete import DPH, MG
     from exactph.files.model import load, save
     from exactph.forms.verdict import Verdict
     from exactph.matching.facade import match
     from exactph.matching.reduction import reduction_tree
     from exactph.moments.relations import moment_relation
     from exactph.moments.sequence import Moments
+    from exactph.queues.mph1 import MPH1
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "DPH",
+    "ME",
+    "MG",
+    "MPH1",
     "PH",
     "ExactPHError",
     "LimitError",
@@ -32,20 +39,27 @@ __all__ = [
     "Verdict",
     "load",
     "match",
+    "maximum",
+    "minimum",
+    "mixture",
     "moment_relation",
+    "order_statistic",
     "reduction_tree",
     "save",
 ]
 
 # Each name is loaded on first use, so that the command line starts without sympy.
 _MODULES = {
-    "distributions.continuous": "PH",
+    "distributions.algebra": "maximum minimum mixture order_statistic",
+    "distributions.continuous": "ME PH",
+    "distributions.discrete": "DPH MG",
     "files.model": "load save",
     "forms.verdict": "Verdict",
     "matching.facade": "match",
     "matching.reduction": "reduction_tree",
     "moments.relations": "moment_relation",
     "moments.sequence": "Moments",
+    "queues.mph1": "MPH1",
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names.split()}
 

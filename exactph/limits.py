@@ -43,6 +43,11 @@ class Limit:
         return number
 
 
+def check_entries(count: int) -> None:
+    """Refuse a result with more non-zero entries than the largest dense matrix has."""
+    Limit(DENSE_PHASES.most**2, "non-zero entries").check(count, "the size of the result", least=0)
+
+
 MOMENTS = Limit(1_023, "moments")
 DIGITS = Limit(100_000, "digits")
 NUMBER_DIGITS = Limit(1_000_000, "digits in one number")

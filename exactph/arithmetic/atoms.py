@@ -73,6 +73,13 @@ class Root(_Atom, CRootOf):
         return CRootOf
 
     @property
+    def func(self) -> type:
+        return Root
+
+    def doit(self, **_: Any) -> "Root":
+        return self
+
+    @property
     def coefficients(self) -> Coefficients:
         return tuple(self.isolated.polynomial.coeffs())
 

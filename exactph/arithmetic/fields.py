@@ -8,6 +8,7 @@ from sympy import Expr, Integer
 
 from exactph.arithmetic.normal_form import tidy
 from exactph.arithmetic.rationals import all_rational, from_fmpq, to_fmpq
+from exactph.arithmetic.signs import is_zero
 
 # An `fmpq`, an expression, a ball or a `Height`: whatever has the four operations.
 Number = Any
@@ -28,6 +29,10 @@ def working_together(*groups: Sequence[Expr]) -> list[list[Number]]:
 def settled(value: Number) -> Number:
     """Cancel in an intermediate result, which keeps expressions from swelling."""
     return tidy(value) if isinstance(value, Expr) else value
+
+
+def vanishes(value: Number) -> bool:
+    return is_zero(value) if isinstance(value, Expr) else not value
 
 
 def finished(value: Number) -> Expr:

@@ -12,7 +12,7 @@ from exactph.arithmetic.display import decimal_float, latex_number, literal
 from exactph.arithmetic.fields import finished, working
 from exactph.arithmetic.series import RationalFunction
 from exactph.arithmetic.signs import equal, is_zero, rounded
-from exactph.distributions.checks import check_chain
+from exactph.distributions.checks import check_chain, check_regular
 from exactph.distributions.construction import Construction
 from exactph.distributions.forward import scaled_series
 from exactph.distributions.pair import Pair
@@ -39,6 +39,7 @@ class Distribution(ABC):
     """A vector-matrix pair and the law that it stands for. Immutable."""
 
     discrete: ClassVar[bool]
+    markovian: ClassVar[bool]
     _pair: Pair
     _construction: Construction | None
 
@@ -48,7 +49,8 @@ class Distribution(ABC):
         self._set(self._checked(vector, read_rows(matrix, len(vector), row_sum)))
 
     def _set(self, pair: Pair, construction: Construction | None = None) -> None:
-        vars(self).update(_pair=pair, _construction=None if pair.is_rational else construction)
+        needed = construction is not None and construction.is_informative and not pair.is_rational
+        vars(self).update(_pair=pair, _construction=construction if needed else None)
 
     @classmethod
     def _of(cls, pair: Pair, construction: Construction | None = None) -> Self:
@@ -67,7 +69,7 @@ class Distribution(ABC):
         if cls.discrete:
             rows = [{**row, i: row.get(i, S.Zero) - 1} for i, row in enumerate(rows)]
         pair = Pair.of(alpha, rows)
-        check_chain(pair, cls.discrete)
+        (check_chain if cls.markovian else check_regular)(pair, cls.discrete)
         return pair
 
     @classmethod
@@ -136,6 +138,11 @@ class Distribution(ABC):
         """R(x) = sum r_k x^k in lowest terms, where r_k = alpha (-T)^-k 1."""
         return self._construction.transform if self._construction else pair_transform(self._pair)
 
+    @property
+    def _stand_in(self) -> Pair:
+        """A pair for the same law, rational wherever the law is known to be."""
+        return self._construction.stand_in if self._construction else self._pair
+
     def _series(self, weights: list[int]) -> tuple[Expr, ...]:
         """Return w_k r_k for k = 1, 2, ..."""
         if self._construction is None:
@@ -151,9 +158,12 @@ class Distribution(ABC):
         pair = self._pair
         long_chain = pair.order > 64 and pair.acyclic_order is not None
         in_symbol = bool(x.free_symbols) and pair.is_rational and not long_chain
-        if self._construction or in_symbol:
+        try:
+            if self._construction:
+                return finished(self._construction.at(x))
+            return finished(self._transform.at(x)) if in_symbol else transform_at(pair, x)
+        except ZeroDivisionError:  # an eigenvalue whose pole cancels
             return finished(self._transform.at(x))
-        return transform_at(pair, x)
 
     @abstractmethod
     def _raw_moments(self, count: int) -> tuple[Expr, ...]: ...

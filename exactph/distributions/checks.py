@@ -5,13 +5,15 @@ An entry with symbols is refused only where it is wrong for all their values.
 
 from collections.abc import Sequence
 
+from flint import fmpq_mat
 from sympy import Expr, S
 
 from exactph.arithmetic.display import brief
+from exactph.arithmetic.fields import vanishes
 from exactph.arithmetic.signs import known_sign
-from exactph.arithmetic.sparse import reachable, transposed
+from exactph.arithmetic.sparse import Elimination, reachable, transposed
 from exactph.distributions.pair import Pair, total
-from exactph.errors import RepresentationError
+from exactph.errors import RepresentationError, UndecidedError
 
 
 def check_probabilities(values: Sequence[Expr], name: str) -> None:
@@ -29,6 +31,33 @@ def check_probabilities(values: Sequence[Expr], name: str) -> None:
 def check_probability(value: Expr, name: str) -> None:
     if known_sign(value) == -1 or known_sign(value - 1) == 1:
         raise RepresentationError(f"{name} is {brief(value)}; a probability lies between 0 and 1")
+
+
+def check_success(value: Expr, name: str) -> None:
+    check_probability(value, name)
+    check_positive(value, name)
+
+
+def check_regular(pair: Pair, discrete: bool = False) -> None:
+    """Refuse a pair without moments, which is all that is asked of one that is not Markovian."""
+    try:
+        if pair.is_rational and not pair.is_sparse:
+            pair.dense().solve(fmpq_mat(pair.order, 1, [1] * pair.order))
+        else:
+            Elimination(pair.numbers()[1], vanishes)
+    except ZeroDivisionError:
+        raise RepresentationError(
+            f"matrix has the eigenvalue {int(discrete)}, so the pair has no moments"
+        ) from None
+
+
+def is_chain(pair: Pair, discrete: bool) -> bool:
+    """Tell whether a pair is proved to be an absorbing Markov chain."""
+    try:
+        check_chain(pair, discrete)
+    except (RepresentationError, UndecidedError):
+        return False
+    return True
 
 
 def check_positive(value: Expr, name: str) -> None:

@@ -11,6 +11,7 @@ from typing import ClassVar
 from sympy import Expr
 
 from exactph.arithmetic.series import RationalFunction
+from exactph.distributions.companion import companion_pair
 from exactph.distributions.pair import Pair
 
 
@@ -34,6 +35,20 @@ class Construction(ABC):
     def transform(self) -> RationalFunction:
         """R(x) = sum r_k x^k, in lowest terms."""
         return self._transform()
+
+    @property
+    def is_informative(self) -> bool:
+        """Whether it knows more than its entries tell."""
+        return True
+
+    @cached_property
+    def stand_in(self) -> Pair:
+        """A pair for the same law, rational if the law is, and seldom Markovian."""
+        return companion_pair(self.transform)
+
+    def at(self, x: Expr) -> Expr:
+        """Return R(x)."""
+        return self.transform.at(x)
 
     def series(self, count: int) -> tuple[Expr, ...]:
         """Return r_0, ..., r_(count-1)."""

@@ -6,18 +6,67 @@ from typing import Any, Self
 from sympy import Expr, S
 
 from exactph.arithmetic.intake import exact, limited
-from exactph.arithmetic.signs import known_sign
+from exactph.arithmetic.signs import sign
+from exactph.arithmetic.stability import roots_right_of
 from exactph.distributions import checks, shapes
-from exactph.distributions.base import Distribution
+from exactph.distributions.algebra import Closed
+from exactph.distributions.evaluation import ContinuousFunctions
 from exactph.distributions.pair import Pair
 from exactph.distributions.reading import read_probabilities, read_vector
+from exactph.distributions.scaling import Scaled
+from exactph.distributions.transform_values import transform_value
 from exactph.distributions.transforms import chain_converges
 from exactph.errors import RepresentationError
 from exactph.limits import PHASES, whole_number
 from exactph.moments.conversions import rising_factorials
 
 
-class PH(Distribution):
+class ME(ContinuousFunctions, Closed):
+    """A matrix-exponential pair: P(X > t) = alpha exp(T t) 1, for any regular matrix T.
+
+    Nothing checks that its density is non-negative.
+    """
+
+    markovian = False
+
+    def _raw_moments(self, count: int) -> tuple[Expr, ...]:
+        return self._series(rising_factorials(1, count)[1:])
+
+    def laplace(self, s: Any, *, digits: int | None = None) -> Any:
+        """Return E[exp(-s X)]: exactly at a number or a symbol, as floats for an array."""
+        return transform_value(lambda x: self._mgf(-x), s, "s", digits)
+
+    def mgf(self, t: Any, *, digits: int | None = None) -> Any:
+        """Return E[exp(t X)], as `laplace` does; `oo` where it diverges."""
+        return transform_value(self._mgf, t, "t", digits)
+
+    def _mgf(self, x: Expr) -> Expr:
+        if self.mass_at_zero == 1:
+            return S.One
+        return self._transform_at(x) if x.free_symbols or self._converges(x) else S.Infinity
+
+    def _converges(self, x: Expr) -> bool:
+        if self.markovian and sign(x) <= 0:
+            return True
+        if self.markovian and (self._construction is None or self.is_acyclic):
+            return chain_converges(self._pair, x)
+        return roots_right_of(self._transform.denominator, x)
+
+    def __mul__(self, factor: Any) -> Self:
+        """Return the law of factor * X."""
+        value = exact(factor, "the factor", symbols=True)
+        checks.check_positive(value, "the factor")
+        return self._built(Scaled(self, value))
+
+    __rmul__ = __mul__
+
+    def __truediv__(self, divisor: Any) -> Self:
+        value = exact(divisor, "the divisor", symbols=True)
+        checks.check_positive(value, "the divisor")
+        return self * (1 / value)
+
+
+class PH(ME):
     """The time until a Markov chain ends, started by `alpha` and run by the generator `matrix`.
 
     >>> d = PH([1, 0], [[-2, 2], [0, -2]])
@@ -25,7 +74,7 @@ class PH(Distribution):
     (True, 1, 1/2)
     """
 
-    discrete = False
+    markovian = True
 
     @classmethod
     def cf1(cls, p: Iterable[Any], rates: Iterable[Any]) -> Self:
@@ -83,22 +132,6 @@ class PH(Distribution):
             raise RepresentationError(f"k has {len(lengths)} entries, but p has {len(weights)}")
         PHASES.check(sum(lengths), "the sum of k")
         return cls._of(shapes.parallel_erlangs(weights, lengths, values))
-
-    def _raw_moments(self, count: int) -> tuple[Expr, ...]:
-        return self._series(rising_factorials(1, count)[1:])
-
-    def laplace(self, s: Any) -> Expr:
-        """Return E[exp(-s X)] exactly, at a number or as a formula in a symbol."""
-        return self.mgf(-exact(s, "s", symbols=True))
-
-    def mgf(self, t: Any) -> Expr:
-        """Return E[exp(t X)] exactly; `oo` at a number where it diverges."""
-        x = exact(t, "t", symbols=True)
-        if self.mass_at_zero == 1:
-            return S.One
-        if not x.free_symbols and known_sign(x) == 1 and not chain_converges(self._pair, x):
-            return S.Infinity
-        return self._transform_at(x)
 
 
 def _rates(rates: Iterable[Any]) -> list[Expr]:

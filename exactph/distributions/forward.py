@@ -12,9 +12,9 @@ from sympy import Expr
 
 from exactph.arithmetic.balls import accuracy, precisions, working_precision
 from exactph.arithmetic.enclosure import enclose_all
-from exactph.arithmetic.fields import Number, finished, settled, working
+from exactph.arithmetic.fields import Number, finished, settled, vanishes, working
 from exactph.arithmetic.rationals import smooth_ratio
-from exactph.arithmetic.signs import equal, is_zero, precision_budget
+from exactph.arithmetic.signs import equal, precision_budget
 from exactph.arithmetic.sparse import Elimination, Rows, dot
 from exactph.distributions.pair import Pair
 
@@ -67,10 +67,6 @@ def encloses_series(pair: Pair, terms: Sequence[Expr]) -> bool:
 
 def negated(rows: Rows) -> list[dict[int, Number]]:
     return [{j: -value for j, value in row.items()} for row in rows]
-
-
-def vanishes(value: Number) -> bool:
-    return is_zero(value) if isinstance(value, Expr) else not value
 
 
 def _exact_terms(pair: Pair) -> Iterator[Number]:

@@ -1,14 +1,16 @@
 """A distribution in another unit of time."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from sympy import Expr
 
-from exactph.arithmetic.fields import finished, finished_all
+from exactph.arithmetic.fields import finished_all
 from exactph.arithmetic.polynomials import Polynomial
 from exactph.arithmetic.series import RationalFunction
 from exactph.distributions.base import Distribution
 from exactph.distributions.construction import Construction
+from exactph.distributions.operations import assembled
 from exactph.distributions.pair import Pair
 
 
@@ -25,9 +27,19 @@ class Scaled(Construction):
         return self.original.order
 
     def pair(self) -> Pair:
-        pair = self.original._pair
-        divided = {value: finished(value / self.factor) for value in set(pair.values[pair.order :])}
-        return Pair.of(pair.alpha, ({j: divided[v] for j, v in row.items()} for row in pair.rows))
+        return self._slowed(self.original._pair)
+
+    @cached_property
+    def stand_in(self) -> Pair:
+        return self._slowed(self.original._stand_in)
+
+    def _slowed(self, pair: Pair) -> Pair:
+        return assembled(
+            pair.alpha, ({j: v / self.factor for j, v in row.items()} for row in pair.rows)
+        )
+
+    def at(self, x: Expr) -> Expr:
+        return self.original._transform_at(x * self.factor)
 
     def series(self, count: int) -> tuple[Expr, ...]:
         return self._stretched(self.original._terms(count))

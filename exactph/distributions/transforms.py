@@ -6,13 +6,13 @@ from flint import fmpq_poly
 from sympy import Expr, Matrix, S
 
 from exactph.arithmetic import polynomials
-from exactph.arithmetic.fields import finished, finished_all, working_together
+from exactph.arithmetic.fields import finished, finished_all, vanishes, working_together
 from exactph.arithmetic.polynomials import Polynomial
 from exactph.arithmetic.rationals import all_rational, from_polynomial, to_fmpq, to_polynomial
 from exactph.arithmetic.series import RationalFunction
 from exactph.arithmetic.signs import known_sign
 from exactph.arithmetic.sparse import Elimination, dot
-from exactph.distributions.forward import scaled_series, vanishes
+from exactph.distributions.forward import scaled_series
 from exactph.distributions.pair import Pair
 from exactph.limits import DENSE_PHASES
 
@@ -20,11 +20,12 @@ from exactph.limits import DENSE_PHASES
 def pair_transform(pair: Pair) -> RationalFunction:
     """Return R in lowest terms."""
     pair = pair.visited
-    DENSE_PHASES.check(pair.order, "the order")
-    denominator = _denominator(pair)
     if pair.is_rational and pair.acyclic_order is not None:
+        denominator = _denominator(pair)
         numerator = _acyclic_numerator(pair, pair.acyclic_order, to_polynomial(denominator))
     else:
+        DENSE_PHASES.check(pair.order, "the order")
+        denominator = _denominator(pair)
         series = (S.One, *scaled_series(pair, [1] * pair.order))
         numerator = polynomials.product(denominator, series, pair.order + 1)
     return lowest_terms(numerator, denominator)
@@ -63,12 +64,17 @@ def _denominator(pair: Pair) -> Polynomial:
 def _acyclic_numerator(pair: Pair, order: tuple[int, ...], common: fmpq_poly) -> Polynomial:
     """Back-substitute the transform from each phase, all over the common denominator."""
     alpha, rows = pair.numbers()
-    from_phase = [fmpq_poly()] * pair.order
+    from_phase: dict[int, fmpq_poly] = {}
+    last_user = {j: i for i in order for j in rows[i]}
+    result = to_fmpq(pair.mass_at_zero) * common
     for i in order:
         onward = sum(value * from_phase[j] for j, value in rows[i].items() if j != i)
-        leaving = onward + to_fmpq(pair.exits[i]) * common
-        from_phase[i] = leaving // fmpq_poly([-rows[i][i], -1])
-    return from_polynomial(dot(alpha, from_phase) + to_fmpq(pair.mass_at_zero) * common)
+        from_phase[i] = (onward + to_fmpq(pair.exits[i]) * common) // fmpq_poly([-rows[i][i], -1])
+        result += alpha[i] * from_phase[i]
+        for j in rows[i]:
+            if last_user[j] == i:
+                del from_phase[j]
+    return from_polynomial(result)
 
 
 def _resolvent(pair: Pair, x: Expr) -> tuple[list[Expr], list[Expr], Elimination]:

@@ -10,8 +10,10 @@ from exactph.arithmetic.polynomials import trimmed
 from exactph.arithmetic.series import RationalFunction
 from exactph.arithmetic.signs import equal
 from exactph.distributions.base import Distribution
+from exactph.distributions.combination import Combination
 from exactph.distributions.construction import Construction
-from exactph.distributions.continuous import PH
+from exactph.distributions.continuous import ME, PH
+from exactph.distributions.discrete import DPH, MG
 from exactph.distributions.forward import encloses_series
 from exactph.distributions.scaling import Scaled
 from exactph.errors import ArgumentError, FileError
@@ -20,6 +22,7 @@ from exactph.forms.series_form import SeriesForm
 from exactph.forms.verdict import Verdict
 from exactph.limits import MOMENTS, PHASES
 from exactph.matching.erlang_mixture import ErlangMixture
+from exactph.matching.reduction import ReductionPath
 from exactph.moments.sequence import Moments
 
 FORMAT = "exactph"
@@ -27,9 +30,11 @@ VERSION = 1
 
 _DENSE_ORDER = 256
 _CHECKED_TERMS = 8
-_DISTRIBUTIONS: dict[str, type[Distribution]] = {kind.__name__: kind for kind in (PH,)}
+_DISTRIBUTIONS: dict[str, type[Distribution]] = {kind.__name__: kind for kind in (PH, DPH, ME, MG)}
 # The names of these classes' fields are part of the format.
-_CONSTRUCTIONS: dict[str, Any] = {kind.name: kind for kind in (SeriesForm, ErlangMixture, Scaled)}
+_CONSTRUCTIONS: dict[str, Any] = {
+    kind.name: kind for kind in (SeriesForm, ErlangMixture, Scaled, Combination, ReductionPath)
+}
 
 
 def to_document(model: Any, digits: int | None = None) -> dict[str, Any]:
@@ -79,7 +84,7 @@ def _write(model: Any, writer: ValueWriter) -> dict[str, Any]:
 
 
 def _write_argument(argument: Any, writer: ValueWriter) -> Any:
-    if isinstance(argument, int):
+    if isinstance(argument, int | str):
         return argument
     if isinstance(argument, Expr):
         return {"exact": writer.reference(argument)}
@@ -145,7 +150,7 @@ def _rebuilt(model: Distribution, stored: dict[str, Any], reader: ValueReader) -
 
 
 def _read_argument(stored: Any, reader: ValueReader) -> Any:
-    if isinstance(stored, int):
+    if isinstance(stored, int | str):
         return stored
     if isinstance(stored, list):
         return tuple(_read_argument(part, reader) for part in stored)

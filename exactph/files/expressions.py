@@ -13,6 +13,7 @@ from exactph.arithmetic.atoms import ExactReal, Family, Root, definition, number
 from exactph.arithmetic.enclosure import CONSTANTS, FUNCTIONS
 from exactph.arithmetic.expansions import NewtonCoefficients, PartialFractions
 from exactph.arithmetic.intake import exact
+from exactph.arithmetic.linear import Solutions
 from exactph.arithmetic.pade import Recurrence
 from exactph.arithmetic.rationals import fraction_text
 from exactph.arithmetic.roots import RealRoots
@@ -20,6 +21,8 @@ from exactph.arithmetic.signs import rounded
 from exactph.arithmetic.trees import fold
 from exactph.errors import FileError
 from exactph.limits import MOMENTS, NUMBER_DIGITS
+from exactph.matching.reduction_atoms import Formula, Remainder
+from exactph.matching.reduction_equations import BackwardRule
 
 # A rational as "p/q", or the place of a definition in the table.
 Reference = str | int
@@ -31,6 +34,10 @@ _FAMILIES: dict[str, tuple[type[Family], int]] = {
         (PartialFractions, 2),
         (RealRoots, 1),
         (Recurrence, 1),
+        (Solutions, 4),
+        (Remainder, 2),
+        (Formula, 1),
+        (BackwardRule, 1),
     )
 }
 _CONSTANTS = {str(constant): constant for constant in CONSTANTS}

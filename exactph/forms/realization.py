@@ -10,12 +10,11 @@ from sympy import S
 from exactph.arithmetic.display import Show
 from exactph.arithmetic.signs import equal
 from exactph.distributions.base import Distribution
-from exactph.distributions.checks import check_chain
+from exactph.distributions.checks import is_chain
 from exactph.distributions.construction import Construction
 from exactph.distributions.continuous import PH
 from exactph.distributions.forward import encloses_series
 from exactph.distributions.outline import outline
-from exactph.errors import RepresentationError
 from exactph.forms.verdict import Certificate, Question, Status
 from exactph.moments.sequence import Moments, reduced_series
 
@@ -48,9 +47,7 @@ class Realization(Certificate):
         found = self.distribution
         if found.order != self.order or found.order > (question.most or found.order):
             return False
-        try:
-            check_chain(found._pair)
-        except RepresentationError:
+        if not is_chain(found._pair, found.discrete):
             return False
         in_family = found.is_acyclic and equal(found.mass_at_zero, S.Zero)
         return in_family and has_moments(found, question.moments)

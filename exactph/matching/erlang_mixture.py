@@ -7,7 +7,7 @@ phase means are the atoms of a classical moment problem. It is solvable for ever
 
 from bisect import bisect_left
 from dataclasses import dataclass
-from functools import reduce
+from functools import cached_property, reduce
 
 from sympy import Expr, Rational, S
 
@@ -20,9 +20,11 @@ from exactph.arithmetic.rationals import from_fmpq
 from exactph.arithmetic.roots import all_real_roots
 from exactph.arithmetic.series import RationalFunction, Series
 from exactph.arithmetic.signs import rounded
+from exactph.distributions.companion import companion_pair
 from exactph.distributions.construction import Construction
 from exactph.distributions.pair import Pair
 from exactph.distributions.shapes import parallel_erlangs
+from exactph.distributions.transforms import transform_at
 from exactph.moments.conversions import rising_factorials
 from exactph.moments.sequence import Moments, reduced_series
 
@@ -45,6 +47,21 @@ class ErlangMixture(Construction):
         return parallel_erlangs(
             summing_to(weights, S.One), [self.shape] * len(rates), list(map(with_radicals, rates))
         )
+
+    @cached_property
+    def stand_in(self) -> Pair:
+        """The same chain of `shape` stages, with the companion matrix of the rates as each rate."""
+        block, size = companion_pair(self.atoms), self.atoms.order
+        rows = [
+            {stage * size + j: value for j, value in row.items()}
+            | {(stage + 1) * size + j: -value for j, value in row.items() if stage + 1 < self.shape}
+            for stage in range(self.shape)
+            for row in block.rows
+        ]
+        return Pair.of(block.alpha + (S.Zero,) * (self.order - size), rows)
+
+    def at(self, x: Expr) -> Expr:
+        return self.transform.at(x) if x.free_symbols else transform_at(self.stand_in, x)
 
     def series(self, count: int) -> tuple[Expr, ...]:
         rising, factorials = (rising_factorials(base, count - 1) for base in (self.shape, 1))

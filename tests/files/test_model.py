@@ -19,6 +19,9 @@ MODELS = {
     "mixture": lambda: (
         ep.match(ep.Moments.from_normalized([2.5, 10, 34, 52]), order="any").distribution
     ),
+    "recursion": lambda: (
+        ep.reduction_tree(ep.Moments.from_normalized([2.5, 10, 100, 200])).canonical.distribution
+    ),
     "transcendental": lambda: ep.match(WEIBULL).distribution,
     "scaled": lambda: ep.match([sympy.pi, 3 * sympy.pi**2, 20 * sympy.pi**3]).distribution,
     "symbolic": lambda: ep.PH.hypoexponential(

@@ -1,0 +1,203 @@
+"""The operations of a distribution that give another distribution."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import Any, ClassVar
+
+from sympy import Expr, Integer, S
+
+from exactph.arithmetic.display import brief
+from exactph.arithmetic.intake import exact, is_sequence, limited
+from exactph.arithmetic.signs import equal, is_zero
+from exactph.distributions import checks
+from exactph.distributions.base import Distribution
+from exactph.distributions.combination import Combination
+from exactph.distributions.companion import companion_pair
+from exactph.distributions.construction import Construction
+from exactph.distributions.pair import Pair, total
+from exactph.distributions.reading import read_probabilities, read_rows
+from exactph.errors import ArgumentError, RepresentationError
+from exactph.limits import DENSE_PHASES, PHASES, whole_number
+
+_QUICK_MOMENTS = 4
+
+
+class Closed(Distribution):
+    """A distribution with its closure operations. Operands are independent, even `x + x`."""
+
+    # The four classes, by (discrete, markovian); each enters itself.
+    _kinds: ClassVar[dict[tuple[bool, bool], type["Closed"]]] = {}
+    __array_ufunc__ = None  # a numpy scalar on the left leaves the product to us
+    _op_priority = 20  # and so does a sympy number
+
+    def __init_subclass__(cls) -> None:
+        if "markovian" in vars(cls):
+            cls._kinds.setdefault((cls.discrete, cls.markovian), cls)
+
+    def __add__(self, other: Any) -> Any:
+        if isinstance(other, Distribution):
+            return combine("sum", [*_summands(self), *_summands(other)])
+        if isinstance(other, int) and other == 0:  # where `sum` starts
+            return self
+        return self._shifted(other)
+
+    def __radd__(self, other: Any) -> Any:
+        return self + other
+
+    def _shifted(self, shift: Any) -> Any:
+        raise ArgumentError("a constant cannot be added: a shifted density is not phase-type")
+
+    def geometric_sum(self, p: Any) -> Any:
+        """Add up N copies, where P(N = k) = p (1 - p)^(k - 1) for k = 1, 2, ..."""
+        chance = exact(p, "p", symbols=True)
+        checks.check_success(chance, "p")
+        return self.random_sum(self._kinds[True, True]._of(Pair.in_series([S.One], [chance])))
+
+    def random_sum(self, count: Distribution) -> Any:
+        """Add up N copies, where N has the discrete distribution `count`."""
+        if not isinstance(count, Distribution) or not count.discrete:
+            raise ArgumentError(f"the count must be a DPH or an MG, not {type(count).__name__}")
+        return built(Combination("random_sum", (self, count), ()), self.discrete)
+
+    def order_statistic(self, k: int, n: int) -> Any:
+        """Return the k-th smallest of n copies."""
+        return _ranked([self], [PHASES.check(n, "n")], k)
+
+    def equilibrium(self) -> Any:
+        """Return the equilibrium residual time, whose density is sf(x) / mean.
+
+        In discrete time it takes the value k >= 1 with probability P(X >= k) / mean.
+        """
+        mean = self.mean()
+        if is_zero(mean):
+            raise ArgumentError("there is no equilibrium residual time, because the mean is 0")
+        return combine("equilibrium", [self], mean)
+
+    def equivalent(self, other: Distribution) -> bool:
+        """Decide whether two representations stand for the same distribution.
+
+        Their transforms have degrees of at most a and b, so a + b moments decide it.
+        """
+        _check_operands([other])
+        if self.discrete != other.discrete:
+            return equal(self.mass_at_zero, S.One) and equal(other.mass_at_zero, S.One)
+        first, second = self._stand_in.visited, other._stand_in.visited
+        if (first.alpha, first.rows) == (second.alpha, second.rows):
+            return True
+        count = first.order + second.order + 1
+        if not all(map(equal, self._terms(_QUICK_MOMENTS), other._terms(_QUICK_MOMENTS))):
+            return False
+        if first.is_rational and second.is_rational:
+            return self._transform == other._transform
+        return all(map(equal, self._terms(count), other._terms(count)))
+
+    def minimal(self) -> Any:
+        """Return a vector-matrix pair of the least order for this distribution.
+
+        It is this one if no smaller exists. Otherwise it need not be Markovian, and is then an
+        `ME` or `MG`.
+        """
+        pair = companion_pair(self._transform)
+        return self if pair.order == self.order else self._classified(pair)
+
+    def similar(self, matrix: Any) -> Any:
+        """Return the pair alpha B, B^-1 T B, for a regular matrix B whose rows sum to 1."""
+        order = DENSE_PHASES.check(self.order, "the order")
+        rows = read_rows(matrix, order, S.One, "B")
+        for i, row in enumerate(rows):
+            if not equal(found := total(row.values()), S.One):
+                raise ArgumentError(f"row {i} of B sums to {brief(found)}; it must sum to 1")
+        entries = tuple(row.get(j, S.Zero) for row in rows for j in range(order))
+        change = Combination("similarity", (self,), entries)
+        try:
+            return self._classified(change.pair(), change)
+        except ZeroDivisionError:
+            raise ArgumentError("B is singular") from None
+
+    def _classified(self, pair: Pair, construction: Construction | None = None) -> Any:
+        """Wrap a pair as a PH or DPH where it is proved Markovian."""
+        markovian = not pair.symbols and checks.is_chain(pair, self.discrete)
+        return self._kinds[self.discrete, markovian]._of(pair, construction)
+
+
+def _summands(distribution: Distribution) -> Sequence[Distribution]:
+    """Keep a long sum flat, so that nothing recurses through it."""
+    made = distribution._construction
+    is_sum = isinstance(made, Combination) and made.operation == "sum"
+    return made.operands if isinstance(made, Combination) and is_sum else [distribution]
+
+
+def built(combination: Combination, discrete: bool) -> Any:
+    markovian = all(operand.markovian for operand in combination.operands)
+    return Closed._kinds[discrete, markovian]._built(combination)
+
+
+def combine(operation: str, operands: Sequence[Distribution], *parameters: Expr) -> Any:
+    _check_operands(operands)
+    return built(Combination(operation, tuple(operands), parameters), operands[0].discrete)
+
+
+def _check_operands(operands: Sequence[Any]) -> None:
+    if not operands:
+        raise ArgumentError("there are no distributions to combine")
+    for operand in operands:
+        if not isinstance(operand, Distribution):
+            raise ArgumentError(f"a distribution is needed, not {type(operand).__name__}")
+    if len({operand.discrete for operand in operands}) > 1:
+        raise ArgumentError("a discrete and a continuous distribution cannot be combined")
+
+
+def _listed(given: Sequence[Any]) -> list[Any]:
+    """Take operands one by one, or as one list."""
+    one_list = len(given) == 1 and is_sequence(given[0])
+    operands = limited(given[0], "the list of distributions", PHASES) if one_list else list(given)
+    _check_operands(operands)
+    return operands
+
+
+def _ranked(operands: Sequence[Distribution], copies: Sequence[int], k: int) -> Any:
+    if whole_number(k, "k") > sum(copies):
+        raise ArgumentError(f"k is {k}, but there are only {sum(copies)} times to rank")
+    numbers = map(Integer, (int(operands[0].discrete), int(k), *copies))
+    return combine("order_statistic", operands, *numbers)
+
+
+def order_statistic(distributions: Iterable[Distribution], k: int) -> Any:
+    """Return the k-th smallest of independent times: when a k-out-of-n system has k failures."""
+    operands = _listed([distributions])
+    copies = Counter(map(id, operands))
+    distinct = list({id(operand): operand for operand in operands}.values())
+    return _ranked(distinct, list(copies.values()), k)
+
+
+def minimum(*distributions: Any) -> Any:
+    """Return the smallest of independent times.
+
+    >>> from exactph import PH
+    >>> minimum(PH.exponential(1), PH.exponential(2))
+    PH([1], [[-3]])
+    """
+    return order_statistic(_listed(distributions), 1)
+
+
+def maximum(*distributions: Any) -> Any:
+    """Return the largest of independent times."""
+    operands = _listed(distributions)
+    return order_statistic(operands, len(operands))
+
+
+def mixture(distributions: Iterable[Distribution], weights: Iterable[Any] | None = None) -> Any:
+    """Pick distributions[i] with probability weights[i]; equal weights by default.
+
+    Weights that sum to less than 1 leave the rest as mass at zero.
+    """
+    operands = _listed([distributions])
+    if weights is None:
+        weights = [S.One / len(operands)] * len(operands)
+    chances = read_probabilities(weights, "weights")
+    if len(chances) != len(operands):
+        raise RepresentationError(
+            f"there are {len(chances)} weights for {len(operands)} distributions"
+        )
+    checks.check_probabilities(chances, "weights")
+    return combine("mixture", operands, *chances)

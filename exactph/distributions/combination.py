@@ -1,0 +1,79 @@
+"""The result of a closure operation, remembered so that its law stays rational."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property, reduce
+
+from sympy import Expr, S
+
+from exactph.arithmetic import polynomials
+from exactph.arithmetic.fields import finished_all
+from exactph.arithmetic.series import RationalFunction
+from exactph.arithmetic.sparse import dot
+from exactph.distributions import operations
+from exactph.distributions.base import Distribution
+from exactph.distributions.construction import Construction
+from exactph.distributions.forward import scaled_series
+from exactph.distributions.order_statistics import order_statistic
+from exactph.distributions.pair import Pair
+from exactph.distributions.transforms import pair_transform, transform_at
+
+# These names are part of the model format.
+_OPERATIONS: dict[str, Callable[..., Pair]] = {
+    "sum": operations.convolution,
+    "mixture": operations.mixture,
+    "order_statistic": order_statistic,
+    "random_sum": operations.random_sum,
+    "equilibrium": operations.equilibrium,
+    "backlog": operations.backlog,
+    "poisson_count": operations.poisson_count,
+    "similarity": operations.similarity,
+}
+
+
+@dataclass(frozen=True)
+class Combination(Construction):
+    """An operation on distributions. On their stand-ins it gives a stand-in for the result."""
+
+    name = "combination"
+    operation: str
+    operands: tuple[Distribution, ...]
+    parameters: tuple[Expr, ...]
+
+    def _apply(self, pairs: Sequence[Pair]) -> Pair:
+        return _OPERATIONS[self.operation](pairs, *self.parameters)
+
+    @cached_property
+    def _result(self) -> Pair:
+        return self._apply([operand._pair for operand in self.operands])
+
+    @property
+    def order(self) -> int:
+        return self._result.order
+
+    def pair(self) -> Pair:
+        return self._result
+
+    @property
+    def is_informative(self) -> bool:
+        return any(operand._construction for operand in self.operands)
+
+    @cached_property
+    def stand_in(self) -> Pair:
+        pairs = [operand._stand_in for operand in self.operands]
+        return pairs[0] if self.operation == "similarity" else self._apply(pairs)
+
+    def _transform(self) -> RationalFunction:
+        return pair_transform(self.stand_in)
+
+    def at(self, x: Expr) -> Expr:
+        return self.transform.at(x) if x.free_symbols else transform_at(self.stand_in, x)
+
+    def series(self, count: int) -> tuple[Expr, ...]:
+        if self.operation not in ("sum", "mixture"):
+            return (S.One, *scaled_series(self.stand_in, [1] * (count - 1)))
+        terms = [operand._terms(count) for operand in self.operands]
+        if self.operation == "sum":
+            return reduce(lambda first, second: polynomials.product(first, second, count), terms)
+        columns = list(zip(*terms, strict=True))[1:]
+        return (S.One, *finished_all(dot(self.parameters, column) for column in columns))

@@ -1,0 +1,77 @@
+"""The M/PH/1 queue in equilibrium, first come first served."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from sympy import Expr, Integer
+
+from exactph.arithmetic.display import brief
+from exactph.arithmetic.fields import finished
+from exactph.arithmetic.intake import exact
+from exactph.arithmetic.signs import is_zero, known_sign
+from exactph.distributions.algebra import built, combine
+from exactph.distributions.checks import check_positive
+from exactph.distributions.combination import Combination
+from exactph.distributions.continuous import ME
+from exactph.errors import ArgumentError
+
+
+@dataclass(frozen=True, init=False)
+class MPH1:
+    """One server with this service time, fed by a Poisson stream of a given rate or load.
+
+    >>> from exactph import PH
+    >>> queue = MPH1(PH.exponential(3), arrival_rate=2)
+    >>> queue.sojourn_time(), queue.queue_length().mean()
+    (PH([1], [[-1]]), 2)
+    """
+
+    service: ME
+    arrival_rate: Expr
+
+    def __init__(self, service: ME, arrival_rate: Any = None, *, load: Any = None) -> None:
+        if not isinstance(service, ME):
+            raise ArgumentError(
+                f"the service time must be a PH or an ME, not {type(service).__name__}"
+            )
+        if (arrival_rate is None) == (load is None):
+            raise ArgumentError("give either arrival_rate or load")
+        name = "arrival_rate" if load is None else "load"
+        given = exact(arrival_rate if load is None else load, name, symbols=True)
+        check_positive(given, name)
+        if is_zero(service.mean()):
+            raise ArgumentError("the mean service time is 0")
+        rate = given if load is None else finished(given / service.mean())
+        vars(self).update(service=service, arrival_rate=rate)
+        if known_sign(self.load - 1) in (0, 1):
+            raise ArgumentError(f"the load is {brief(self.load)}; a stable queue needs less than 1")
+
+    @cached_property
+    def load(self) -> Expr:
+        """The arrival rate times the mean service time."""
+        return finished(self.arrival_rate * self.service.mean())
+
+    def waiting_time(self) -> Any:
+        """Return the time before service starts, which is zero with probability 1 - load.
+
+        By Pollaczek and Khinchine it is a geometric sum of equilibrium residual times.
+        """
+        return self._after(with_service=False)
+
+    def sojourn_time(self) -> Any:
+        """Return the waiting time plus the service time, in as many phases as the service."""
+        return self._after(with_service=True)
+
+    def _after(self, with_service: bool) -> Any:
+        return combine(
+            "backlog", [self.service], self.arrival_rate, self.load, Integer(int(with_service))
+        )
+
+    def queue_length(self, waiting_only: bool = False) -> Any:
+        """Return the number in the system, or in the waiting room alone, as a discrete law.
+
+        It is the number of arrivals during one customer's stay there.
+        """
+        stay = self.waiting_time() if waiting_only else self.sojourn_time()
+        return built(Combination("poisson_count", (stay,), (self.arrival_rate,)), discrete=True)
