@@ -51,5 +51,6 @@ def check_entries(count: int) -> None:
 MOMENTS = Limit(1_023, "moments")
 DIGITS = Limit(100_000, "digits")
 NUMBER_DIGITS = Limit(1_000_000, "digits in one number")
+DRAWS = Limit(10**9, "draws")
 PHASES = Limit(10_000, "phases")
 DENSE_PHASES = Limit(2_000, "phases for dense exact algebra")

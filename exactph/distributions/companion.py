@@ -10,7 +10,7 @@ from exactph.distributions.pair import Pair
 
 
 def companion_pair(function: RationalFunction) -> Pair:
-    """Return van de Liefvoort's companion pair for P/Q, in a basis whose closing vector is all ones.
+    """Return van de Liefvoort's companion pair for P/Q, in a basis that closes with ones.
 
     The vectors v_j = (-T)^j 1 obey Q's recurrence. Their differences v_j - v_(j+1), with the last
     v itself, sum to 1, and are the basis. deg P may not exceed deg Q.

@@ -13,6 +13,7 @@ from exactph.distributions.algebra import Closed
 from exactph.distributions.evaluation import ContinuousFunctions
 from exactph.distributions.pair import Pair
 from exactph.distributions.reading import read_probabilities, read_vector
+from exactph.distributions.sampling import Sampled
 from exactph.distributions.scaling import Scaled
 from exactph.distributions.transform_values import transform_value
 from exactph.distributions.transforms import chain_converges
@@ -21,7 +22,7 @@ from exactph.limits import PHASES, whole_number
 from exactph.moments.conversions import rising_factorials
 
 
-class ME(ContinuousFunctions, Closed):
+class ME(ContinuousFunctions, Sampled, Closed):
     """A matrix-exponential pair: P(X > t) = alpha exp(T t) 1, for any regular matrix T.
 
     Nothing checks that its density is non-negative.

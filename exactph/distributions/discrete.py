@@ -16,6 +16,7 @@ from exactph.distributions.algebra import Closed
 from exactph.distributions.evaluation import DiscreteFunctions
 from exactph.distributions.pair import Pair
 from exactph.distributions.reading import read_probabilities, read_vector
+from exactph.distributions.sampling import Sampled
 from exactph.distributions.transform_values import transform_value
 from exactph.distributions.transforms import chain_converges
 from exactph.errors import ArgumentError, RepresentationError
@@ -23,7 +24,7 @@ from exactph.limits import PHASES
 from exactph.moments.conversions import raw_from_factorial, rising_factorials
 
 
-class MG(DiscreteFunctions, Closed):
+class MG(DiscreteFunctions, Sampled, Closed):
     """A matrix-geometric pair: P(X > k) = alpha B^k 1, for any B without the eigenvalue 1.
 
     Nothing checks that its probabilities are non-negative.

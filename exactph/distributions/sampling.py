@@ -1,0 +1,90 @@
+"""Random draws, and a test of samples against a distribution. numpy loads on first use."""
+
+import math
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from exactph.distributions.base import Distribution
+from exactph.errors import ArgumentError, NumberError
+from exactph.limits import DRAWS, whole_number
+
+if TYPE_CHECKING:
+    from numpy.random import Generator
+
+    from exactph.distributions.simulation import Walker
+
+
+class KolmogorovSmirnov(NamedTuple):
+    statistic: float
+    pvalue: float
+
+
+def random_generator(seed: Any) -> "Generator":
+    """Take a seed, a numpy `Generator` or `RandomState`, or None for fresh entropy."""
+    import numpy as np
+
+    if isinstance(seed, np.random.RandomState):
+        seed = seed.randint(1 << 31, size=4)
+    try:
+        return np.random.default_rng(seed)
+    except (TypeError, ValueError):
+        raise ArgumentError(
+            "the seed must be a whole number from 0 up, a numpy Generator, or None"
+        ) from None
+
+
+class Sampled(Distribution):
+    if TYPE_CHECKING:
+
+        def cdf(self, x: Any) -> Any: ...
+        def isf(self, q: Any) -> Any: ...
+
+    @cached_property
+    def _walker(self) -> "Walker | None":
+        from exactph.distributions.simulation import Walker
+
+        walker = Walker(self._pair.visited, self.discrete) if self.markovian else None
+        return walker if walker and walker.is_practical else None
+
+    def rvs(self, size: int | tuple[int, ...] | None = None, random_state: Any = None) -> Any:
+        """Draw an array of this size, or one value for None.
+
+        The chain is simulated. Where it is not Markovian, or would loop for very long, the survival
+        function is inverted instead.
+        """
+        if self._pair.symbols:
+            raise NumberError("the symbols need values before samples can be drawn")
+        lengths = () if size is None else size if isinstance(size, tuple | list) else (size,)
+        shape = [whole_number(length, "size", least=0) for length in lengths]
+        count = DRAWS.check(math.prod(shape), "size", least=0)
+        generator = random_generator(random_state)
+        if self._walker:
+            draws = self._walker.draw(count, generator)
+        else:
+            draws = self.isf(1 - generator.random(count)).clip(0)
+        if self.discrete and (not count or draws.max() < 2**63):
+            draws = draws.astype("int64")
+        return draws.item() if size is None else draws.reshape(shape)
+
+    def kstest(self, samples: Any) -> KolmogorovSmirnov:
+        """Test samples against this distribution, by scipy's law of the statistic.
+
+        Unlike `scipy.stats.kstest`, this allows for mass at zero and for discrete laws. Their
+        p-value is conservative.
+        """
+        import numpy as np
+        from scipy import stats
+
+        try:
+            values, counts = np.unique(np.asarray(samples, dtype=float), return_counts=True)
+        except (TypeError, ValueError):
+            raise ArgumentError("the samples must be a sequence of numbers") from None
+        if not len(values):
+            raise ArgumentError("there are no samples")
+        size, at = counts.sum(), self.cdf(values)
+        before = self.cdf(np.ceil(values) - 1) if self.discrete else np.where(values > 0, at, 0)
+        reached = np.cumsum(counts)
+        statistic = max(
+            abs(reached / size - at).max(), abs((reached - counts) / size - before).max()
+        )
+        return KolmogorovSmirnov(float(statistic), float(stats.kstwo.sf(statistic, size)))
