@@ -26,6 +26,6 @@ def describe(
     if digits is not None:
         DIGITS.check(digits, "--digits")
 
-    from exactph.cli.reports import report_model
+    from exactph.cli.model_report import report_model
 
     report_model(ep.load(model), count, digits, exact, as_json)

@@ -9,13 +9,9 @@ from exactph.arithmetic.display import Show, brief, full_text
 from exactph.arithmetic.rationals import fraction_text
 from exactph.arithmetic.signs import rounded
 from exactph.cli.console import STATUS_CODES, remark, working_on
-from exactph.distributions.base import Distribution
-from exactph.distributions.outline import outline, table
-from exactph.errors import ArgumentError
 from exactph.files.documents import to_document
 from exactph.files.model import json_text, save
 from exactph.forms.verdict import Verdict
-from exactph.moments.sequence import Moments
 
 
 def number_style(digits: int | None, exact: bool) -> Show:
@@ -61,42 +57,3 @@ def _verdict_document(verdict: Verdict, message: str) -> dict[str, Any]:
             "entries": [[i, j, show(value)] for (i, j), value in sorted(found._entries.items())],
         }
     return document
-
-
-def report_model(model: Any, count: int, digits: int | None, exact: bool, as_json: bool) -> None:
-    moments = model[:count] if isinstance(model, Moments) else model.moments(count)
-    summary = _summary(model) if isinstance(model, Distribution) else {}
-    if as_json:
-        document: dict[str, Any] = {"type": type(model).__name__}
-        if isinstance(model, Distribution):
-            document |= {"order": model.order, "acyclic": model.is_acyclic}
-        document |= {
-            name: None if v is None else json_value(v, digits) for name, v in summary.items()
-        }
-        document["moments"] = [json_value(value, digits) for value in moments]
-        if isinstance(model, Distribution):
-            document["distribution"] = to_document(model, digits)
-        print(json_text(document))
-        return
-    show = number_style(digits, exact)
-    lines = []
-    if isinstance(model, Distribution):
-        shape = "acyclic" if model.is_acyclic else "cyclic"
-        lines += [f"{type(model).__name__} of order {model.order}, {shape}."]
-        rows = [
-            [name.replace("_", " "), "undefined" if v is None else show(v)]
-            for name, v in summary.items()
-        ]
-        lines += [*table(rows[0], rows[1:]), *outline(model, show)]
-    rows = [[f"m{k}", show(value)] for k, value in enumerate(moments, 1)]
-    print("\n".join([*lines, "Moments:", *table(rows[0], rows[1:])]))
-
-
-def _summary(model: Distribution) -> dict[str, Expr | None]:
-    summary: dict[str, Expr | None] = {}
-    for name in ("mean", "var", "std", "scv", "skewness", "kurtosis"):
-        try:
-            summary[name] = getattr(model, name)()
-        except ArgumentError:  # a ratio whose divisor is 0
-            summary[name] = None
-    return summary | {"mass_at_zero": model.mass_at_zero}

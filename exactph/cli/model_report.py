@@ -1,0 +1,52 @@
+"""A saved model as text or JSON on standard output."""
+
+from typing import Any
+
+from sympy import Expr
+
+from exactph.cli.reports import json_value, number_style
+from exactph.distributions.base import Distribution
+from exactph.distributions.outline import outline, table
+from exactph.errors import ArgumentError
+from exactph.files.documents import to_document
+from exactph.files.model import json_text
+from exactph.moments.sequence import Moments
+
+
+def report_model(model: Any, count: int, digits: int | None, exact: bool, as_json: bool) -> None:
+    moments = model[:count] if isinstance(model, Moments) else model.moments(count)
+    summary = _summary(model) if isinstance(model, Distribution) else {}
+    if as_json:
+        document: dict[str, Any] = {"type": type(model).__name__}
+        if isinstance(model, Distribution):
+            document |= {"order": model.order, "acyclic": model.is_acyclic}
+        document |= {
+            name: None if v is None else json_value(v, digits) for name, v in summary.items()
+        }
+        document["moments"] = [json_value(value, digits) for value in moments]
+        if isinstance(model, Distribution):
+            document["distribution"] = to_document(model, digits)
+        print(json_text(document))
+        return
+    show = number_style(digits, exact)
+    lines = []
+    if isinstance(model, Distribution):
+        shape = "acyclic" if model.is_acyclic else "cyclic"
+        lines += [f"{type(model).__name__} of order {model.order}, {shape}."]
+        rows = [
+            [name.replace("_", " "), "undefined" if v is None else show(v)]
+            for name, v in summary.items()
+        ]
+        lines += [*table(rows[0], rows[1:]), *outline(model, show)]
+    rows = [[f"m{k}", show(value)] for k, value in enumerate(moments, 1)]
+    print("\n".join([*lines, "Moments:", *table(rows[0], rows[1:])]))
+
+
+def _summary(model: Distribution) -> dict[str, Expr | None]:
+    summary: dict[str, Expr | None] = {}
+    for name in ("mean", "var", "std", "scv", "skewness", "kurtosis"):
+        try:
+            summary[name] = getattr(model, name)()
+        except ArgumentError:  # a ratio whose divisor is 0
+            summary[name] = None
+    return summary | {"mass_at_zero": model.mass_at_zero}
