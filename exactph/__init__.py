@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from exactph.distributions.algebra import maximum, minimum, mixture, order_statistic
     from exactph.distributions.continuous import ME, PH
     from exactph.distributions.discrete import DPH, MG
+    from exactph.exactph.plots.facade import plot
     from exactph.files.model import load, save
     from exactph.forms.verdict import Verdict
     from exactph.matching.facade import match
@@ -44,6 +45,7 @@ __all__ = [
     "mixture",
     "moment_relation",
     "order_statistic",
+    "plot",
     "reduction_tree",
     "save",
 ]
@@ -53,6 +55,7 @@ _MODULES = {
     "distributions.algebra": "maximum minimum mixture order_statistic",
     "distributions.continuous": "ME PH",
     "distributions.discrete": "DPH MG",
+    "exactph.plots.facade": "plot",
     "files.model": "load save",
     "forms.verdict": "Verdict",
     "matching.facade": "match",

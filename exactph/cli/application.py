@@ -9,6 +9,8 @@ import exactph
 from exactph.cli.console import BAD_INPUT, remark
 from exactph.cli.describe import describe
 from exactph.cli.match import match
+from exactph.cli.plot import plot
+from exactph.cli.sample import sample
 from exactph.errors import ExactPHError
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -18,6 +20,8 @@ _NUMBERS = {**_HELP, "ignore_unknown_options": True}
 
 app.command(context_settings=_NUMBERS)(match)
 app.command(context_settings=_HELP)(describe)
+app.command(context_settings=_HELP)(sample)
+app.command(context_settings=_HELP)(plot)
 
 
 @app.callback(invoke_without_command=True, context_settings=_HELP)

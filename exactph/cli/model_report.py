@@ -4,6 +4,7 @@ from typing import Any
 
 from sympy import Expr
 
+from exactph.cli.answers import Answers
 from exactph.cli.reports import json_value, number_style
 from exactph.distributions.base import Distribution
 from exactph.distributions.outline import outline, table
@@ -13,7 +14,10 @@ from exactph.files.model import json_text
 from exactph.moments.sequence import Moments
 
 
-def report_model(model: Any, count: int, digits: int | None, exact: bool, as_json: bool) -> None:
+def report_model(
+    model: Any, count: int, digits: int | None, exact: bool, as_json: bool, answers: Answers
+) -> None:
+    """Print the answers to the user's questions, if any, and then the model."""
     moments = model[:count] if isinstance(model, Moments) else model.moments(count)
     summary = _summary(model) if isinstance(model, Distribution) else {}
     if as_json:
@@ -26,10 +30,10 @@ def report_model(model: Any, count: int, digits: int | None, exact: bool, as_jso
         document["moments"] = [json_value(value, digits) for value in moments]
         if isinstance(model, Distribution):
             document["distribution"] = to_document(model, digits)
-        print(json_text(document))
+        print(json_text(document | answers.document))
         return
     show = number_style(digits, exact)
-    lines = []
+    lines = list(answers.lines)
     if isinstance(model, Distribution):
         shape = "acyclic" if model.is_acyclic else "cyclic"
         lines += [f"{type(model).__name__} of order {model.order}, {shape}."]

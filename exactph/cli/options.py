@@ -4,6 +4,7 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
+import exactph as ep
 from exactph.cli.console import remark
 from exactph.errors import ArgumentError
 
@@ -14,6 +15,9 @@ Digits = Annotated[
     int | None, Option(metavar="D", help="Print decimals of D significant digits, all correct.")
 ]
 Save = Annotated[str | None, Option(metavar="FILE", help="Write the result to a model file.")]
+Seed = Annotated[
+    int | None, Option(metavar="S", help="The same seed gives the same result; from 0 up.")
+]
 Column = Annotated[
     str | None, Option(metavar="C", help="The column to read: its number from 1, or its name.")
 ]
@@ -54,6 +58,19 @@ def order_option(order: str | None) -> Any:
     if not (order.isascii() and order.isdigit() and len(order) < 30):
         raise ArgumentError(f"--order must be a whole number or 'any', not {order[:40]!r}")
     return int(order)
+
+
+def one_of(value: str, choices: tuple[str, ...], name: str) -> None:
+    if value not in choices:
+        raise ArgumentError(f"{name} must be one of {', '.join(choices)}, not {value[:40]!r}")
+
+
+def distribution_in(path: str) -> Any:
+    """Load a model file that has to hold a distribution."""
+    model = ep.load(path)
+    if not isinstance(model, ep.ME | ep.MG):
+        raise ArgumentError(f"{path} holds {type(model).__name__}, not a distribution")
+    return model
 
 
 def refuse_options(values: list[str]) -> None:

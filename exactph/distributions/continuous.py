@@ -11,6 +11,7 @@ from exactph.arithmetic.stability import roots_right_of
 from exactph.distributions import checks, shapes
 from exactph.distributions.algebra import Closed
 from exactph.distributions.evaluation import ContinuousFunctions
+from exactph.distributions.exchange import Exchangeable
 from exactph.distributions.pair import Pair
 from exactph.distributions.reading import read_probabilities, read_vector
 from exactph.distributions.sampling import Sampled
@@ -22,7 +23,7 @@ from exactph.limits import PHASES, whole_number
 from exactph.moments.conversions import rising_factorials
 
 
-class ME(ContinuousFunctions, Sampled, Closed):
+class ME(ContinuousFunctions, Sampled, Closed, Exchangeable):
     """A matrix-exponential pair: P(X > t) = alpha exp(T t) 1, for any regular matrix T.
 
     Nothing checks that its density is non-negative.

@@ -14,6 +14,7 @@ from exactph.arithmetic.stability import roots_within
 from exactph.distributions import checks, shapes
 from exactph.distributions.algebra import Closed
 from exactph.distributions.evaluation import DiscreteFunctions
+from exactph.distributions.exchange import Exchangeable
 from exactph.distributions.pair import Pair
 from exactph.distributions.reading import read_probabilities, read_vector
 from exactph.distributions.sampling import Sampled
@@ -24,7 +25,7 @@ from exactph.limits import PHASES
 from exactph.moments.conversions import raw_from_factorial, rising_factorials
 
 
-class MG(DiscreteFunctions, Sampled, Closed):
+class MG(DiscreteFunctions, Sampled, Closed, Exchangeable):
     """A matrix-geometric pair: P(X > k) = alpha B^k 1, for any B without the eigenvalue 1.
 
     Nothing checks that its probabilities are non-negative.

@@ -1,0 +1,143 @@
+"""What `describe` is asked to evaluate, as lines of text and as JSON. Every digit is certified."""
+
+import math
+from collections.abc import Callable
+from functools import cache
+from typing import Any, NamedTuple
+
+import mpmath
+import sympy
+from flint import arb, fmpz
+from sympy import Expr
+
+from exactph.arithmetic import intake
+from exactph.arithmetic.balls import working_precision
+from exactph.arithmetic.decimals import round_ball
+from exactph.arithmetic.display import DEFAULT_DIGITS, Show, full_text
+from exactph.cli.reports import json_value, number_style
+from exactph.distributions.outline import table
+from exactph.errors import ArgumentError
+from exactph.limits import DIGITS, Limit
+
+_JSON_DIGITS = 17
+_EXACT_STEPS = 40  # up to here a discrete law's values may be short fractions
+_ROUNDED_DIGITS = Limit(DIGITS.most - 1_000, "digits for a function's value")
+
+
+class _Cell(NamedTuple):
+    text: str
+    json: Any
+
+
+class Answers:
+    """Collects lines and JSON keys, so that nothing is printed if a later question is refused."""
+
+    def __init__(self, model: Any, digits: int | None, exact: bool) -> None:
+        self.lines: list[str] = []
+        self.document: dict[str, Any] = {}
+        self._model, self._digits, self._exact = model, digits, exact
+        self._show = number_style(digits, exact)
+
+    def add_points(self, given: list[str]) -> None:
+        model = self._model
+        names = ["pmf" if model.discrete else "pdf", "cdf", "sf", "hazard"]
+        rows = []
+        for text, x in [(text, intake.exact(text, "--at")) for text in given]:
+            short = model._pair.is_rational and x <= (_EXACT_STEPS if model.discrete else 0)
+            exactly = self._exact or short or bool(model._pair.symbols)
+            cells = [self._value(getattr(model, name), x, exactly) for name in names]
+            rows.append([_Cell(text, json_value(x, None)), *cells])
+        self._add_table("at", "Values:", ["x", *names], rows)
+
+    def add_quantiles(self, given: list[str]) -> None:
+        rows = []
+        for text in given:
+            q = intake.exact(text, "--quantile")
+            if not 0 <= q <= 1:
+                raise ArgumentError(f"--quantile must be between 0 and 1, not {text[:40]}")
+            rows.append([_Cell(text, json_value(q, None)), self._quantile(q)])
+        self._add_table("quantiles", "Quantiles:", ["q", "x"], rows)
+
+    def add_transform(self) -> None:
+        kind, name = ("pgf", "z") if self._model.discrete else ("laplace", "s")
+        while name in map(str, self._model._pair.symbols):
+            name += "_"
+        formula = getattr(self._model, kind)(sympy.Symbol(name))
+        left = f"E[{name}^X]" if self._model.discrete else f"E[exp(-{name} X)]"
+        self.lines += ["Transform:", f"  {left} = {_formula_text(formula, self._show)}"]
+        text = _formula_text(formula, number_style(self._digits, self._exact or not self._digits))
+        self.document["transform"] = {"kind": kind, "variable": name, "text": text}
+
+    def _add_table(self, key: str, title: str, names: list[str], rows: list[list[_Cell]]) -> None:
+        self.lines += [title, *table(names, [[cell.text for cell in row] for row in rows])]
+        self.document[key] = [
+            {name: cell.json for name, cell in zip(names, row, strict=True)} for row in rows
+        ]
+
+    def _quantile(self, q: Expr) -> _Cell:
+        return self._value(self._model.ppf, q, self._model.discrete)
+
+    def _value(self, function: Callable[..., Any], x: Expr, exactly: bool) -> _Cell:
+        if exactly:
+            return self._exact_cell(sympy.S(function(x, exact=True)))
+        if self._digits:
+            _ROUNDED_DIGITS.check(self._digits, "--digits")
+        certified = cache(lambda digits: function(x, digits=digits))
+        least = (self._digits or _JSON_DIGITS) + 30
+        if not certified(least) or not mpmath.isfinite(certified(least)):
+            return self._exact_cell(
+                sympy.S(float(certified(least))) if certified(least) else sympy.S.Zero
+            )
+
+        def ball(bits: int) -> arb:
+            # Rounding a rounded number again can go wrong, so its error is carried along.
+            value = certified(max(least, math.ceil(bits * math.log10(2)) + 3))
+            negative, mantissa, exponent, length = value._mpf_
+            with working_precision(length + bits + 32):
+                middle = arb(fmpz(int(mantissa))) * arb(2) ** int(exponent) * (-1) ** negative
+                return middle + middle * arb(0, arb(2) ** -(bits + 2))
+
+        decimal = str(round_ball(ball, self._digits or _JSON_DIGITS))
+        text = round_ball(ball, self._digits or DEFAULT_DIGITS)
+        return _Cell(f"{'~' * self._exact}{text}", {"decimal": decimal, "text": f"~{decimal}"})
+
+    def _exact_cell(self, value: Expr) -> _Cell:
+        if value is sympy.nan:
+            return _Cell("undefined", None)
+        if value.is_infinite:
+            name = "-inf" if value.is_extended_negative else "inf"
+            return _Cell(name, name)
+        return _Cell(self._show(value), json_value(value, self._digits))
+
+
+def _formula_text(formula: Expr, show: Show) -> str:
+    """Write a rational function in its own shape, with each coefficient written by `show`."""
+
+    def factor(part: Expr) -> str:
+        text = _formula_text(part, show)
+        return f"({text})" if text.startswith("-") or any(c in text for c in " /") else text
+
+    if not formula.free_symbols:
+        return show(formula)
+    constant, rest = formula.as_independent(*formula.free_symbols, as_Add=bool(formula.is_Add))
+    if formula.is_Add:
+        terms = sorted(sympy.Add.make_args(rest), key=_power, reverse=True)
+        texts = [_formula_text(term, show) for term in terms]
+        return " + ".join(texts + [show(constant)] * (constant != 0)).replace("+ -", "- ")
+    powers = [part.as_base_exp() for part in sympy.Mul.make_args(rest)]
+    if any(not n.is_Integer or not (b.is_Symbol or b.is_Add) for b, n in powers):
+        return full_text(formula)
+    above, below = (
+        [factor(b) + f"**{abs(n)}" * (abs(n) != 1) for b, n in powers if n * side > 0]
+        for side in (1, -1)
+    )
+    minus = constant.could_extract_minus_sign()
+    size = -constant if minus else constant
+    top = "*".join([factor(size)] * (size != 1) + above) or "1"
+    return "-" * minus + "/".join([top, *below])
+
+
+def _power(term: Expr) -> int:
+    """Return the degree of a monomial, to sort by."""
+    powers = (part.as_base_exp() for part in sympy.Mul.make_args(term))
+    return sum(int(n) for base, n in powers if base.is_Symbol and n.is_Integer)

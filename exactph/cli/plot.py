@@ -1,0 +1,55 @@
+"""`exactph plot`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+import exactph as ep
+from exactph.cli import options
+from exactph.cli.console import working_on
+from exactph.errors import ArgumentError
+from exactph.files.atomic import replacing
+from exactph.plots.figures import figure_format, saved_axes
+
+
+def plot(
+    models: Annotated[
+        list[str], Argument(metavar="MODEL...", help="Model files; - is standard input.")
+    ],
+    output: Annotated[
+        str, Option(metavar="FILE", help="The picture: .png, .pdf, .svg, .eps or .jpg.")
+    ],
+    kind: Annotated[
+        str, Option(metavar="density|cdf|tail|phases", help="The tail is drawn log-log.")
+    ] = "density",
+    xlim: Annotated[
+        tuple[str, str] | None, Option(metavar="LOW HIGH", help="The range to draw.")
+    ] = None,
+    label: Annotated[
+        list[str] | None,
+        Option(metavar="TEXT", help="Once for each model, in place of its file's name."),
+    ] = None,
+) -> None:
+    """Draw saved distributions into a picture file.
+
+    \b
+    Example:
+      exactph plot first.json second.json --kind tail --output tails.png
+    """
+    figure_format(output)
+    if label and not len(label) == len(set(label)) == len(models):
+        raise ArgumentError("--label must be given once for each model, and no two the same")
+
+    from exactph.plots.facade import KINDS
+    from exactph.plots.phase_layout import layout
+
+    options.one_of(kind, KINDS, "--kind")
+    stems = [Path(model).stem for model in models]
+    names = label or (stems if len(set(stems)) == len(models) else models)
+    laws = [options.distribution_in(model) for model in models]
+    # matplotlib would read text between dollar signs as a formula.
+    named = {name.replace("$", r"\$"): law for name, law in zip(names, laws, strict=True)}
+    size = layout(laws[0]).inches if kind == "phases" else None
+    with working_on("Drawing"), saved_axes(output, replacing, size) as ax:
+        ep.plot(named if label or len(laws) > 1 else laws[0], kind, ax, xlim=xlim)

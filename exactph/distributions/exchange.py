@@ -1,0 +1,155 @@
+"""A representation as arrays, and as source text for other programs."""
+
+from collections.abc import Iterable
+from functools import cache, partial
+from typing import TYPE_CHECKING, Any
+
+from sympy import Expr, S
+
+from exactph.arithmetic.display import Show
+from exactph.distributions.base import Distribution
+from exactph.distributions.literals import (
+    double_literal,
+    latex_literal,
+    mathematica_literal,
+    nearest_double,
+)
+from exactph.errors import ArgumentError, NumberError
+from exactph.limits import DIGITS, check_entries
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+_DENSE_ORDER = 12
+_LINE = 88
+
+
+class Exchangeable(Distribution):
+    """Each text assigns the vector to `alpha` and the matrix to `A`.
+
+    `digits` rounds every entry. `sparse` lists the non-zero entries alone, and is the default for
+    a matrix of over 12 phases that is mostly zeros.
+    """
+
+    def to_numpy(self, *, sparse: bool = False) -> tuple["NDArray[Any]", Any]:
+        """Return alpha and the matrix with each entry rounded to the nearest float.
+
+        With `sparse`, the matrix is a scipy `csr_array`.
+        """
+        import numpy as np
+
+        self._check_doubles()
+        double = cache(nearest_double)
+        alpha = np.array([double(value) for value in self._pair.alpha])
+        places = tuple(np.array(list(self._entries), dtype=int).reshape(-1, 2).T)
+        values = np.array([double(value) for value in self._entries.values()])
+        if sparse:
+            from scipy.sparse import csr_array
+
+            return alpha, csr_array((values, places), shape=(self.order, self.order))
+        matrix = np.zeros((self.order, self.order))
+        matrix[places] = values
+        return alpha, matrix
+
+    def to_matlab(self, *, digits: int | None = None, sparse: bool | None = None) -> str:
+        """Return MATLAB statements that give the nearest doubles."""
+        self._check_doubles()
+        show = _writer(double_literal, digits)
+        listed = partial(_listed, line_end=" ...")
+        alpha = f"alpha = [{listed(map(show, self._pair.alpha))}];\n"
+        if not self._as_sparse(sparse):
+            rows = ";\n     ".join(listed(map(show, row)) for row in self._table())
+            return f"{alpha}A = [{rows}];"
+        i, j, x = (listed(column) for column in self._columns(show))
+        return f"{alpha}A = sparse([{i}], ...\n  [{j}], ...\n  [{x}], {self.order}, {self.order});"
+
+    def to_r(self, *, digits: int | None = None, sparse: bool | None = None) -> str:
+        """Return R statements. The sparse form calls the package Matrix."""
+        self._check_doubles()
+        show = _writer(double_literal, digits)
+        alpha = f"alpha <- c({_listed(map(show, self._pair.alpha))})\n"
+        if not self._as_sparse(sparse):
+            rows = ",\n              ".join(_listed(map(show, row)) for row in self._table())
+            return f"{alpha}A <- matrix(c({rows}), nrow = {self.order}, byrow = TRUE)"
+        i, j, x = (f"c({_listed(c)})" if c else "numeric(0)" for c in self._columns(show))
+        return (
+            f"{alpha}A <- Matrix::sparseMatrix(\n  i = {i},\n  j = {j},\n  x = {x},\n"
+            f"  dims = c({self.order}, {self.order}))"
+        )
+
+    def to_mathematica(self, *, digits: int | None = None, sparse: bool | None = None) -> str:
+        """Return Mathematica statements, with rationals, `Sqrt` and `Root` kept exact."""
+        show = _writer(mathematica_literal, digits)
+        alpha = f"alpha = {{{_listed(map(show, self._pair.alpha))}}};\n"
+        if not self._as_sparse(sparse):
+            rows = ",\n     ".join(f"{{{_listed(map(show, row))}}}" for row in self._table())
+            return f"{alpha}A = {{{rows}}};"
+        rules = (f"{{{i}, {j}}} -> {x}" for i, j, x in zip(*self._columns(show), strict=True))
+        return f"{alpha}A = SparseArray[{{{_listed(rules)}}}, {{{self.order}, {self.order}}}];"
+
+    def to_latex(self, *, digits: int | None = None, sparse: bool | None = None) -> str:
+        """Return LaTeX for a display in math mode."""
+        show = _writer(latex_literal, digits)
+        if not self._as_sparse(sparse):
+            alpha, matrix = (
+                _array("c" * self.order, (" & ".join(map(show, row)) for row in rows))
+                for rows in ([self._pair.alpha], self._table())
+            )
+            return f"\\alpha = \\left[{alpha}\\right],\\quad\nA = \\left[{matrix}\\right]"
+        starts = ((i, a) for i, a in enumerate(self._pair.alpha, 1) if a is not S.Zero)
+        lines = [rf"\alpha_{{{i}}} = {show(a)}" for i, a in starts]
+        lines += [f"A_{{{i},{j}}} = {x}" for i, j, x in zip(*self._columns(show), strict=True)]
+        return _array("l", [*lines, rf"\mbox{{{self.order} phases; all other entries are 0}}"])
+
+    def _as_sparse(self, sparse: bool | None) -> bool:
+        if sparse is None:
+            return self.order > _DENSE_ORDER and 4 * len(self._entries) <= self.order**2
+        if not isinstance(sparse, bool):
+            raise ArgumentError(f"sparse must be True, False or None, not {type(sparse).__name__}")
+        if not sparse:
+            check_entries(self.order**2)
+        return sparse
+
+    def _columns(self, show: Show) -> tuple[list[str], list[str], list[str]]:
+        """Return the rows, the columns and the values of the non-zero entries, counted from 1."""
+        places = sorted(self._entries)
+        return (
+            [str(i + 1) for i, _ in places],
+            [str(j + 1) for _, j in places],
+            [show(self._entries[place]) for place in places],
+        )
+
+    def _check_doubles(self) -> None:
+        """Refuse a pair that floats would turn into one with a phase that is never left."""
+        if self._pair.symbols:
+            raise NumberError("the symbols need values before the entries can be floats")
+        stuck = 1.0 if self.discrete else 0.0
+        seen: set[Expr] = {S.Zero}
+        for i, rate in enumerate(self._pair.rates):
+            if rate not in seen and nearest_double(self._entries.get((i, i), S.Zero)) == stuck:
+                raise NumberError(
+                    f"matrix[{i}, {i}] rounds to {stuck} as a float, so the phase would never end"
+                )
+            seen.add(rate)
+
+
+def _writer(literal: Any, digits: int | None) -> Show:
+    return cache(
+        partial(literal, digits=None if digits is None else DIGITS.check(digits, "digits"))
+    )
+
+
+def _listed(items: Iterable[str], line_end: str = "") -> str:
+    """Join with commas, breaking long lines between items: R's console cuts a line at 4 KiB."""
+    lines: list[str] = []
+    for item in items:
+        if lines and len(lines[-1]) + len(item) < _LINE:
+            lines[-1] += f", {item}"
+        else:
+            lines.append(item)
+    return f",{line_end}\n    ".join(lines)
+
+
+def _array(columns: str, rows: Iterable[str]) -> str:
+    # amsmath's bmatrix stops at ten columns.
+    return f"\\begin{{array}}{{{columns}}}\n" + " \\\\\n".join(rows) + "\n\\end{array}"

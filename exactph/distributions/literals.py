@@ -1,0 +1,136 @@
+"""One exact number as a double, or in the syntax of another language."""
+
+import math
+import re
+from typing import Any
+
+import sympy
+from flint import arb
+from sympy import Expr, S
+from sympy.printing.latex import LatexPrinter
+from sympy.printing.mathematica import MCodePrinter
+
+from exactph.arithmetic.atoms import ExactReal, Root
+from exactph.arithmetic.balls import precisions
+from exactph.arithmetic.display import brief
+from exactph.arithmetic.rationals import fraction_text
+from exactph.arithmetic.signs import accurate_ball, rounded
+from exactph.errors import ArgumentError, NumberError
+
+_WHOLE_DOUBLES = 2**53
+_FORMULA_ORDER = 5
+_FALLBACK_DIGITS = 30
+
+
+def nearest_double(value: Expr) -> float:
+    """Round correctly. An irrational value within 2^-4000 of a tie counts as one.
+
+    >>> nearest_double(sympy.sqrt(10**40 + 1) - 10**20)
+    5e-21
+    """
+    if value.is_Rational:
+        found = _quotient(value.p, value.q)
+    else:
+        for bits in precisions(80, 4096):
+            found, other = _rounded_ends(accurate_ball(value, bits))
+            if found == other:
+                break
+    if math.isinf(found):
+        raise NumberError(f"the entry {brief(value)} is too large for a float")
+    return found
+
+
+def _quotient(top: int, bottom: int) -> float:
+    try:
+        return top / bottom  # Python rounds a quotient of integers correctly
+    except OverflowError:
+        return math.inf
+
+
+def _rounded_ends(ball: arb) -> tuple[float, float]:
+    (middle, a), (radius, b) = (map(int, part.man_exp()) for part in (ball.mid(), ball.rad()))
+    if not -2_000 < middle.bit_length() + a < 2_000:
+        return (math.inf, math.inf) if a > 0 else (0.0, 0.0)
+    unit = min(a, b, 0)
+    middle, radius = middle << (a - unit), radius << (b - unit)
+    return _quotient(middle - radius, 1 << -unit), _quotient(middle + radius, 1 << -unit)
+
+
+def double_literal(value: Expr, digits: int | None = None) -> str:
+    """Write what MATLAB and R read as the nearest double, in digits that are the value's own."""
+    double = nearest_double(value)
+    if digits is not None:
+        return str(rounded(value, digits))
+    if value.is_Rational and max(abs(value.p), value.q) <= _WHOLE_DOUBLES:
+        return fraction_text(value)  # both parts are doubles, and division rounds correctly
+    # Seventeen digits can lie across a tie from the value itself.
+    texts = (str(rounded(value, count)) for count in range(17, 41))
+    return next((text for text in texts if float(text) == double), repr(double))
+
+
+def latex_literal(value: Expr, digits: int | None = None) -> str:
+    formula = _formula(value, digits)
+    if formula is not None:
+        return _Latex({"order": "none"}).doprint(formula)
+    mark = "" if digits else r"\approx "
+    return mark + rounded(value, digits or _FALLBACK_DIGITS).latex()
+
+
+def mathematica_literal(value: Expr, digits: int | None = None) -> str:
+    """Write a formula, or a decimal that carries its precision."""
+    formula = _formula(value, digits)
+    if formula is not None:
+        return _Mathematica({"order": "none"}).doprint(formula)
+    digits = digits or _FALLBACK_DIGITS
+    significand, _, exponent = str(rounded(value, digits)).partition("e")
+    if significand == "0":
+        return significand
+    return f"{significand}`{digits}" + (f"*^{exponent}" if exponent else "")
+
+
+def _formula(value: Expr, digits: int | None) -> Expr | None:
+    """Return the value spelled out, or None where it is to be a decimal."""
+    if digits is not None and not value.free_symbols:
+        return None
+    members = value.atoms(ExactReal)
+    if members and all(len(member.family) <= _FORMULA_ORDER for member in members):
+        value = value.doit()
+    return None if value.has(ExactReal) and not value.free_symbols else value
+
+
+class _Latex(LatexPrinter):
+    """sympy's printer, for numbers of any length."""
+
+    def _print(self, expr: Any, **options: Any) -> str:
+        if not isinstance(expr, sympy.Rational):
+            return super()._print(expr, **options)
+        top, _, bottom = fraction_text(expr).removeprefix("-").partition("/")
+        return "-" * (expr.p < 0) + (rf"\frac{{{top}}}{{{bottom}}}" if bottom else top)
+
+
+class _Mathematica(MCodePrinter):
+    """sympy's printer, for numbers of any length and for roots."""
+
+    def _print(self, expr: Any, **options: Any) -> str:
+        if isinstance(expr, sympy.Rational):
+            return fraction_text(expr)
+        if isinstance(expr, Root):  # both number the real roots first, in ascending order
+            terms = (f"{c}*#^{k}" if k else str(c) for k, c in enumerate(expr.coefficients) if c)
+            return f"Root[{' + '.join(terms).replace('+ -', '- ')} &, {expr.index + 1}]"
+        if isinstance(expr, ExactReal):
+            return f"({mathematica_literal(expr, _FALLBACK_DIGITS)})"
+        if isinstance(expr, sympy.Pow) and expr.exp is S.Half:
+            return f"Sqrt[{self._print(expr.base)}]"
+        if isinstance(expr, sympy.Symbol):
+            return _mathematica_name(expr.name)
+        return super()._print(expr, **options)
+
+
+def _mathematica_name(name: str) -> str:
+    """Capitals may be built-in names, and an underscore would make a pattern."""
+    if name == "alpha" or not re.fullmatch("[a-z][A-Za-z0-9]*", name):
+        raise ArgumentError(
+            f"the symbol {name[:40]!r} would mean something else in Mathematica: "
+            "use letters and digits, start in lower case, and avoid 'alpha'"
+        )
+    return name

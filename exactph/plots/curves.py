@@ -1,0 +1,150 @@
+"""Density, distribution function and tail, in floats."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.cbook import normalize_kwargs
+from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
+from numpy.typing import NDArray
+
+from exactph.arithmetic.display import brief
+from exactph.arithmetic.intake import exact, is_sequence
+from exactph.arithmetic.signs import is_zero
+from exactph.distributions.literals import nearest_double
+from exactph.errors import ArgumentError
+
+_POINTS = 400
+_STEMS = 120
+_BODY, _TAIL = 0.005, 1e-9  # the share of the positive mass that lies past the default range
+_WIDEST = 1e300
+
+
+@dataclass(frozen=True)
+class Curve:
+    label: str | None
+    discrete: bool
+    x: NDArray[np.float64]
+    y: NDArray[np.float64]
+    atom: tuple[float, str] | None  # a continuous law's mass at zero, and its text
+
+
+def trace(laws: Sequence[tuple[str | None, Any]], kind: str, xlim: Any) -> list[Curve]:
+    """Evaluate each law over one range, and more closely where its own mass lies."""
+    own = [_own_range(law, kind) for _, law in laws]
+    whole = min(low for low, _ in own), max(high for _, high in own)
+    low, high = whole if xlim is None else _given_range(xlim, kind)
+    curves = []
+    for (label, law), (_, end) in zip(laws, own, strict=True):
+        stop = end if kind == "tail" and xlim is None else high
+        x = _grid(low, stop, end, kind, law.discrete)
+        name = {"density": "pmf" if law.discrete else "pdf", "cdf": "cdf", "tail": "sf"}[kind]
+        y = np.asarray(getattr(law, name)(x), dtype=float)
+        mass = law.mass_at_zero
+        shown = not law.discrete and low <= 0 <= high and not is_zero(mass)
+        atom = (nearest_double(mass), brief(mass)) if shown else None
+        if kind == "tail" and not (y > 0).any():
+            raise ArgumentError("the tail is 0 over the whole range, so it has no logarithm")
+        curves.append(Curve(label, law.discrete, x, y, atom))
+    return curves
+
+
+def _own_range(law: Any, kind: str) -> tuple[float, float]:
+    """Search the tail alone, since a pair that is not Markovian may have no quantiles."""
+    positive = abs(1 - nearest_double(law.mass_at_zero)) or abs(float(law.sf(0.0)))
+    if not positive:
+        return float(kind == "tail"), 2.0
+    scale = abs(nearest_double(law.mean())) / positive
+    if not 1 / _WIDEST < scale < _WIDEST:
+        raise ArgumentError(f"a mean of {brief(law.mean())} is outside the range of a plot")
+    level = positive * (_TAIL if kind == "tail" else _BODY)
+    end = scale
+    for _ in range(200):
+        if end > _WIDEST or not abs(law.sf(end)) > level:
+            break
+        end *= 2
+    x = np.geomspace(end / 2**12, end, 145)
+    tail = np.abs(law.sf(x))
+    high = float(x[min(np.flatnonzero(tail > level).max(initial=0) + 1, len(x) - 1)])
+    if law.discrete:
+        return float(kind == "tail"), math.ceil(high) + 1.0
+    return (min(scale, high) / 100 if kind == "tail" else 0.0), high
+
+
+def _given_range(xlim: Any, kind: str) -> tuple[float, float]:
+    ends = [nearest_double(exact(end, "xlim")) for end in xlim] if is_sequence(xlim) else []
+    if len(ends) != 2 or not -_WIDEST < ends[0] < ends[1] < _WIDEST:
+        raise ArgumentError("xlim must be two numbers, the lower first")
+    if kind == "tail" and ends[0] <= 0:
+        raise ArgumentError("xlim must start above 0 on a logarithmic axis")
+    return ends[0], ends[1]
+
+
+def _grid(low: float, high: float, end: float, kind: str, discrete: bool) -> NDArray[np.float64]:
+    spaced = np.geomspace if kind == "tail" else np.linspace
+    parts = [spaced(low, high, _POINTS)]
+    if kind == "tail":
+        parts.append(np.linspace(low, high, _POINTS))
+    else:  # a fast phase makes a peak near 0
+        near = np.geomspace(end * 1e-6, end, _POINTS // 4)
+        parts += [np.linspace(0, end, _POINTS), near]
+    x = np.concatenate(parts)
+    x = np.unique(np.round(x) if discrete else x)
+    x = x[(low <= x) & (x <= high)]
+    if not len(x):
+        raise ArgumentError("xlim holds no whole number, so a discrete law has nothing to show")
+    return x
+
+
+def draw_curves(ax: Axes, curves: Sequence[Curve], kind: str, style: dict[str, Any]) -> Axes:
+    try:
+        style = normalize_kwargs(style, Line2D)
+        Line2D([], [], **style)
+    except (AttributeError, TypeError, ValueError) as error:
+        raise ArgumentError(f"matplotlib refuses the style: {error}".splitlines()[0]) from None
+    if kind == "tail":
+        ax.set_xscale("log")
+        ax.set_yscale("log", nonpositive="clip")
+    for curve in curves:
+        _draw(ax, curve, kind, style)
+    discrete = all(curve.discrete for curve in curves)
+    x = "k" if discrete else "x"
+    density = "density or probability" if any(curve.discrete for curve in curves) else "density"
+    names = {"density": "P(X = k)" if discrete else density, "cdf": f"P(X ≤ {x})"}
+    ax.set(xlabel=x, ylabel=names.get(kind, f"P(X > {x})"))
+    if discrete and kind != "tail":
+        ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+    if ax.get_legend_handles_labels()[0]:
+        ax.legend()
+    return ax
+
+
+def _draw(ax: Axes, curve: Curve, kind: str, style: dict[str, Any]) -> None:
+    stems = curve.discrete and kind == "density" and len(curve.x) <= _STEMS
+    look: dict[str, Any] = {"label": curve.label}
+    if stems:
+        look |= {"linestyle": "none", "marker": "o", "markersize": 4}
+    elif curve.discrete:
+        look["drawstyle"] = "steps-mid" if kind == "density" else "steps-post"
+    (line,) = ax.plot(curve.x, curve.y, **look | style)
+    color = line.get_color()
+    if stems:
+        ax.vlines(curve.x, 0, curve.y, color=color, linewidth=1, alpha=0.6)
+    elif kind != "tail":
+        ax.update_datalim([(curve.x[0], 0)])
+        ax.autoscale_view()
+    if curve.atom is None:
+        return
+    mass, text = curve.atom
+    name = f"P(X = 0) = {text}" + (f" ({curve.label})" if curve.label else "")
+    if kind == "cdf":
+        ax.plot([0, 0], [0, mass], ":o", color=color, markevery=[1], label=name)
+    else:  # an atom has no height as a density, so its arrow is measured against the Axes
+        place = ax.get_xaxis_transform()
+        ax.plot(
+            [0, 0], [0.045, 0.97], ":^", color=color, markevery=[1], label=name, transform=place
+        )
