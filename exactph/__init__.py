@@ -16,13 +16,13 @@ if TYPE_CHECKING:
     from exactph.distributions.algebra import maximum, minimum, mixture, order_statistic
     from exactph.distributions.continuous import ME, PH
     from exactph.distributions.discrete import DPH, MG
-    from exactph.exactph.plots.facade import plot
     from exactph.files.model import load, save
     from exactph.forms.verdict import Verdict
     from exactph.matching.facade import match
     from exactph.matching.reduction import reduction_tree
     from exactph.moments.relations import moment_relation
     from exactph.moments.sequence import Moments
+    from exactph.plots.facade import plot
     from exactph.queues.mph1 import MPH1
 
 __version__ = "0.1.0"
@@ -55,7 +55,7 @@ _MODULES = {
     "distributions.algebra": "maximum minimum mixture order_statistic",
     "distributions.continuous": "ME PH",
     "distributions.discrete": "DPH MG",
-    "exactph.plots.facade": "plot",
+    "plots.facade": "plot",
     "files.model": "load save",
     "forms.verdict": "Verdict",
     "matching.facade": "match",
