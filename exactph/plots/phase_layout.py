@@ -70,7 +70,7 @@ def layout(law: Distribution) -> Diagram:
         top = shift + min(centre.imag for centre, _ in places) - (1.7 if in_row else 2.4)
     xs, ys = zip(*((p.centre.real, p.centre.imag) for p in phases.values()), strict=True)
     corners = complex(min(xs) - 1.5, min(ys) - 1.3), complex(max(xs) + 1.7, max(ys) + 1.3)
-    notes = [f"Arrows between and out of phases: {'probabilities' if law.discrete else 'rates'}"]
+    notes = [f"Green: entry probabilities. Other arrows: {'probabilities' if law.discrete else 'rates'}"]
     if len(runs) < law.order:
         notes.append("Double circle: equal phases in series")
     if not is_zero(law.mass_at_zero):
@@ -128,7 +128,7 @@ def _places(
             yield complex(_STEP * k), {"entry": entry, "loop": _turn(75), "exit": leave}
         return
     crowded = sum(i in rank for i, _ in moves) > 2 * count
-    radius = (1.7 if crowded else 1.15) / math.sin(math.pi / count)
+    radius = (1.45 if crowded else 1.15) / math.sin(math.pi / count)
     for k in range(count):
         out = _turn(180 - 360 * k / count)
         yield radius * out, {"entry": out * _turn(58), "loop": out, "exit": out * _turn(-58)}

@@ -17,8 +17,8 @@ def draw_phases(ax: Axes, diagram: Diagram, title: str | None) -> Axes:
     low, high = diagram.corners
     ax.set(xlim=(low.real, high.real), ylim=(low.imag, high.imag), aspect="equal")
     ax.set(xticks=[], yticks=[], frame_on=False)
-    inches = ax.bbox.size / ax.figure.dpi
-    pen = _Pen(ax, min(11.0, 12.5 * min(inches / _xy(high - low))))
+    unit = min(ax.bbox.width / (high - low).real, ax.bbox.height / (high - low).imag)
+    pen = _Pen(ax, min(11.0, 14 * unit / ax.figure.dpi))
     for phase in diagram.phases.values():
         pen.phase(phase)
     for (i, j), text in diagram.moves.items():
