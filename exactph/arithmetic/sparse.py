@@ -38,8 +38,29 @@ def back_substitution_order(rows: Rows) -> tuple[int, ...] | None:
         return None
 
 
-def times_vector(rows: Rows, vector: Sequence[Number]) -> list[Number]:
-    return [sum(value * vector[j] for j, value in row.items()) for row in rows]
+def diagonal_blocks(rows: Rows) -> list[list[int]]:
+    """Return the strongly connected sets, each referring only to earlier ones (Kosaraju)."""
+    columns = transposed(rows)
+    finished: list[int] = []
+    seen: set[int] = set()
+    stack = [(-1, iter(range(len(rows))))]
+    while stack:
+        onward = next((i for i in stack[-1][1] if i not in seen), None)
+        if onward is None:
+            finished.append(stack.pop()[0])
+        else:
+            seen.add(onward)
+            stack.append((onward, iter(columns[onward])))
+    blocks = []
+    remaining = [list(row) for row in rows]
+    for start in reversed(finished[:-1]):
+        if start in seen:
+            block = reachable(remaining, [start]) & seen
+            seen -= block
+            for i in block:
+                remaining[i] = []
+            blocks.append(sorted(block))
+    return blocks
 
 
 def dot(first: Iterable[Number], second: Iterable[Number]) -> Number:

@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from itertools import islice
+from functools import reduce
+from itertools import chain, islice
+from operator import add
 from typing import Any
 
 import gmpy2
-from flint import fmpq, fmpq_mat, fmpz_mat
+from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
 from gmpy2 import mpq, mpz
 from sympy import Expr
 
@@ -15,10 +17,11 @@ from exactph.arithmetic.enclosure import enclose_all
 from exactph.arithmetic.fields import Number, finished, settled, vanishes, working
 from exactph.arithmetic.rationals import smooth_ratio
 from exactph.arithmetic.signs import equal, precision_budget
-from exactph.arithmetic.sparse import Elimination, Rows, dot
+from exactph.arithmetic.sparse import Elimination, Rows, diagonal_blocks, dot
 from exactph.distributions.pair import Pair
 
 _AGREEING_BITS = 256
+_SMALL_BLOCK = 64
 
 # r_k as a numerator, a denominator, and a short number with all the denominator's primes.
 _Unreduced = tuple[Any, Any, Any]
@@ -28,18 +31,18 @@ def scaled_series(pair: Pair, weights: Sequence[int]) -> tuple[Expr, ...]:
     """Return w_k r_k for k = 1, 2, ..., one for each weight.
 
     The choice of algorithm. Adding long fractions spends its time on gcds, so rational pairs work
-    on integers over a common denominator and reduce once: by back substitution if acyclic, else
-    through the dense inverse. A few moments of a cyclic pair need no inverse, only solutions.
+    on integers over common denominators and reduce once: phase by phase if acyclic, else through
+    the inverse of each cyclic block. For a few moments, a large block is only solved, not inverted.
     """
     pair, count = pair.visited, len(weights)
+    blocks = diagonal_blocks(pair.rows) if pair.is_rational and pair.acyclic_order is None else []
+    largest = max(map(len, blocks), default=0)
     if pair.is_rational and pair.acyclic_order is not None:
         unreduced = _acyclic_terms(pair, pair.acyclic_order)
-    elif pair.is_rational and count > max(pair.order // 4, 4) * (1 + 3 * pair.is_sparse):
-        unreduced = _inverse_terms(pair)
+    elif blocks and largest <= max(_SMALL_BLOCK, 4 * count):
+        unreduced = _block_terms(pair, blocks)
     else:
-        terms = (
-            _dense_terms(pair) if pair.is_rational and not pair.is_sparse else _exact_terms(pair)
-        )
+        terms = _dense_terms(pair) if blocks and not pair.is_sparse else _exact_terms(pair)
         return tuple(finished(w * term) for w, term in zip(weights, terms, strict=False))
     return tuple(
         smooth_ratio(top * weight, bottom, primes)
@@ -89,13 +92,45 @@ def _dense_terms(pair: Pair) -> Iterator[fmpq]:
         yield (alpha * vector)[0, 0]
 
 
-def _inverse_terms(pair: Pair) -> Iterator[_Unreduced]:
-    inverse, step = (-pair.dense()).inv().numer_denom()
-    alpha, start = fmpq_mat([working(pair.alpha)]).numer_denom()
-    vector, bottom = fmpz_mat([[1]] * pair.order), mpz(int(start))
+def _block_terms(pair: Pair, blocks: list[list[int]]) -> Iterator[_Unreduced]:
+    """Solve x_B = (-T_BB)^-1 (v_B + sum_C T_BC x_C) again and again, block by block."""
+    alpha, rows = pair.numbers()
+    home = {i: place for place, block in enumerate(blocks) for i in block}
+
+    def part(first: list[int], second: list[int]) -> fmpq_mat:
+        return fmpq_mat([[rows[i].get(j, 0) for j in second] for i in first])
+
+    inverses = [(-part(block, block)).inv().numer_denom() for block in blocks]
+    links = [
+        [
+            (c, *part(block, blocks[c]).numer_denom())
+            for c in {home[j] for i in block for j in rows[i]} - {b}
+        ]
+        for b, block in enumerate(blocks)
+    ]
+    starts = [
+        (b, *fmpq_mat([[alpha[i] for i in block]]).numer_denom()) for b, block in enumerate(blocks)
+    ]
+    scales = {scale for *_, scale in chain(inverses, starts, *links)}
+    primes = gmpy2.lcm(1, *map(int, scales))
+    vector = [(fmpz_mat([[1]] * len(block)), fmpz(1)) for block in blocks]
+
+    def products(factors: list[tuple[int, fmpz_mat, fmpz]]) -> list[tuple[fmpz_mat, fmpz]]:
+        return [(matrix * vector[c][0], scale * vector[c][1]) for c, matrix, scale in factors]
+
     while True:
-        vector, bottom = inverse * vector, bottom * int(step)
-        yield mpz(int((alpha * vector)[0, 0])), bottom, int(start * step)
+        for b, (inverse, scale) in enumerate(inverses):
+            top, bottom = _over_one_denominator([vector[b], *products(links[b])])
+            vector[b] = inverse * top, scale * bottom
+        top, bottom = _over_one_denominator(
+            products([s for s in starts if not s[1].is_zero()] or starts)
+        )
+        yield mpz(int(top[0, 0])), mpz(int(bottom)), primes
+
+
+def _over_one_denominator(terms: list[tuple[fmpz_mat, fmpz]]) -> tuple[fmpz_mat, fmpz]:
+    common = reduce(fmpz.lcm, (bottom for _, bottom in terms))
+    return reduce(add, (top * (common // bottom) for top, bottom in terms)), common
 
 
 def _acyclic_terms(pair: Pair, order: Sequence[int]) -> Iterator[_Unreduced]:

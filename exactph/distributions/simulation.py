@@ -44,7 +44,7 @@ class Walker:
             self.is_practical = pair.acyclic_order is not None or self._ends_soon()
 
     def _tabulate(self, ways: list[dict[int, float]]) -> None:
-        """Build Walker's alias tables: each slot is its own target or, failing a test, its alias."""
+        """Build Walker's alias tables: a slot leads to its own target or to its alias."""
         self._widths = np.array([len(way) for way in ways])
         self._starts = np.cumsum(self._widths) - self._widths
         self._targets = np.array([j for way in ways for j in way])

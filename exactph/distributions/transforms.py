@@ -1,14 +1,16 @@
 """The transform of a representation, R(x) = sum r_k x^k: the Laplace transform at -x."""
 
+import math
+from collections import Counter
 from functools import reduce
 
-from flint import fmpq_poly
+from flint import fmpq, fmpq_poly
 from sympy import Expr, Matrix, S
 
 from exactph.arithmetic import polynomials
 from exactph.arithmetic.fields import finished, finished_all, vanishes, working_together
 from exactph.arithmetic.polynomials import Polynomial
-from exactph.arithmetic.rationals import all_rational, from_polynomial, to_fmpq, to_polynomial
+from exactph.arithmetic.rationals import from_polynomial, to_fmpq
 from exactph.arithmetic.series import RationalFunction
 from exactph.arithmetic.signs import known_sign
 from exactph.arithmetic.sparse import Elimination, dot
@@ -21,14 +23,11 @@ def pair_transform(pair: Pair) -> RationalFunction:
     """Return R in lowest terms."""
     pair = pair.visited
     if pair.is_rational and pair.acyclic_order is not None:
-        denominator = _denominator(pair)
-        numerator = _acyclic_numerator(pair, pair.acyclic_order, to_polynomial(denominator))
-    else:
-        DENSE_PHASES.check(pair.order, "the order")
-        denominator = _denominator(pair)
-        series = (S.One, *scaled_series(pair, [1] * pair.order))
-        numerator = polynomials.product(denominator, series, pair.order + 1)
-    return lowest_terms(numerator, denominator)
+        return _acyclic_transform(pair, pair.acyclic_order)
+    DENSE_PHASES.check(pair.order, "the order")
+    denominator = _denominator(pair)
+    series = (S.One, *scaled_series(pair, [1] * pair.order))
+    return lowest_terms(polynomials.product(denominator, series, pair.order + 1), denominator)
 
 
 def lowest_terms(numerator: Polynomial, denominator: Polynomial) -> RationalFunction:
@@ -49,9 +48,6 @@ def lowest_terms(numerator: Polynomial, denominator: Polynomial) -> RationalFunc
 def _denominator(pair: Pair) -> Polynomial:
     """Return det(I + x T^-1), the characteristic polynomial of -T scaled to 1 at 0."""
     if pair.acyclic_order is not None:
-        if all_rational(pair.rates):
-            factors = (fmpq_poly([1, -1 / to_fmpq(rate)]) for rate in pair.rates)
-            return from_polynomial(reduce(fmpq_poly.__mul__, factors))
         return reduce(polynomials.product, ((S.One, -1 / rate) for rate in pair.rates))
     if pair.is_rational:
         characteristic = (-pair.dense()).charpoly()
@@ -61,20 +57,41 @@ def _denominator(pair: Pair) -> Polynomial:
     return finished_all(value / coefficients[0] for value in coefficients)
 
 
-def _acyclic_numerator(pair: Pair, order: tuple[int, ...], common: fmpq_poly) -> Polynomial:
-    """Back-substitute the transform from each phase, all over the common denominator."""
+# A numerator, over the product of (rate - x) for the rates counted.
+_OverRates = tuple[fmpq_poly, Counter[fmpq]]
+
+
+def _acyclic_transform(pair: Pair, order: tuple[int, ...]) -> RationalFunction:
+    """Back-substitute the transform from each phase, over only the factors that it needs."""
     alpha, rows = pair.numbers()
-    from_phase: dict[int, fmpq_poly] = {}
     last_user = {j: i for i in order for j in rows[i]}
-    result = to_fmpq(pair.mass_at_zero) * common
+    from_phase: dict[int, _OverRates] = {}
+    result: _OverRates = fmpq_poly([to_fmpq(pair.mass_at_zero)]), Counter()
     for i in order:
-        onward = sum(value * from_phase[j] for j, value in rows[i].items() if j != i)
-        from_phase[i] = (onward + to_fmpq(pair.exits[i]) * common) // fmpq_poly([-rows[i][i], -1])
-        result += alpha[i] * from_phase[i]
+        found: _OverRates = fmpq_poly([to_fmpq(pair.exits[i])]), Counter()
+        for j in rows[i].keys() - {i}:
+            found = _added(found, rows[i][j], from_phase[j])
+        from_phase[i] = found[0], found[1] + Counter([-rows[i][i]])
+        result = _added(result, alpha[i], from_phase[i])
         for j in rows[i]:
             if last_user[j] == i:
                 del from_phase[j]
-    return from_polynomial(result)
+    top, bottom = result[0], _factors(result[1])
+    common = top.gcd(bottom)
+    return RationalFunction.from_flint(top // common, bottom // common)
+
+
+def _added(first: _OverRates, weight: fmpq, second: _OverRates) -> _OverRates:
+    if not weight or first[0].is_zero():
+        return (weight * second[0], second[1]) if weight else first
+    common = first[1] | second[1]
+    top = first[0] * _factors(common - first[1]) + weight * second[0] * _factors(common - second[1])
+    return top, common
+
+
+def _factors(rates: Counter[fmpq]) -> fmpq_poly:
+    powers = (fmpq_poly([rate, -1]) ** count for rate, count in rates.items())
+    return math.prod(powers, start=fmpq_poly([1]))
 
 
 def _resolvent(pair: Pair, x: Expr) -> tuple[list[Expr], list[Expr], Elimination]:

@@ -29,9 +29,15 @@ def test_moments_and_transform_against_the_inverse(pair, count, acyclic):
     assert d.laplace(3) == d.laplace(s).subs(s, 3) == d.mgf(-3) == expected
 
 
-def test_a_dense_cyclic_generator():
-    rows = [[-100 if i == j else 1 + (i * j + i) % 7 for j in range(9)] for i in range(9)]
-    alpha = [Rational(1, 9)] * 9
+@pytest.mark.parametrize(
+    "linked", [lambda i, j: True, lambda i, j: j == (i + 1) % 66, lambda i, j: i % 7 <= j % 7]
+)
+def test_dense_sparse_and_block_generators(linked):
+    phases = range(66)
+    rows = [
+        [-500 if i == j else linked(i, j) * (1 + (i * j + i) % 7) for j in phases] for i in phases
+    ]
+    alpha = [Rational(1, 66)] * 66
     assert ep.PH(alpha, rows).moments(2) == matrix_moments(alpha, rows, 2)
 
 
