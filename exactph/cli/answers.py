@@ -117,7 +117,7 @@ def _formula_text(formula: Expr, show: Show) -> str:
         text = _formula_text(part, show)
         return f"({text})" if text.startswith("-") or any(c in text for c in " /") else text
 
-    if not formula.free_symbols:
+    if formula.is_Symbol or not formula.free_symbols:
         return show(formula)
     constant, rest = formula.as_independent(*formula.free_symbols, as_Add=bool(formula.is_Add))
     if formula.is_Add:
