@@ -1,0 +1,108 @@
+"""The uniformised chain of a pair, each entry rounded once from its exact value."""
+
+from functools import cache, cached_property
+from typing import Literal
+
+import numpy as np
+from flint import arb, arb_mat
+from sympy import Expr, S
+
+from exactph.arithmetic.balls import accuracy, magnitude, precisions, working_precision
+from exactph.arithmetic.signs import accurate_ball, ascending
+from exactph.arithmetic.sparse import Elimination, dot
+from exactph.distributions.floating.wide import Wide
+from exactph.distributions.pair import Pair
+
+# What is read off the state of the chain. "absorbed" is the cdf without the mass at zero.
+Reading = Literal["sf", "absorbed", "density", "loss1", "loss2"]
+
+BITS = 64
+_MOST_BITS = 1 << 13
+
+
+class Chain:
+    """The step P = I + T/q on the phases and, last, the absorbing state.
+
+    Time is counted in units of 1/q, in which exp(Ty) = exp(-y) exp(Py). For a Markov chain q is
+    the largest rate, so that P has no negative entry. In discrete time q is 1 and P is B.
+    """
+
+    def __init__(self, pair: Pair, discrete: bool, markovian: bool) -> None:
+        self.pair, self.discrete, self.markovian = pair, discrete, markovian
+        self.size = pair.order + 1
+        rounded = cache(lambda value: accurate_ball(value, BITS))
+        self._rate = q = S.One if discrete else _uniform_rate(pair, markovian)
+        stays = {rate: q - rate for rate in set(pair.rates)}
+        self._entries = {(pair.order, pair.order): q}
+        for i, row in enumerate(pair.rows):
+            whole = {**row, i: stays[pair.rates[i]], pair.order: pair.exits[i]}
+            self._entries.update({(i, j): v for j, v in whole.items() if v is not S.Zero})
+        self.sources, self.targets = np.array(list(self._entries)).T
+        with working_precision(2 * BITS):
+            share = cache(lambda value: rounded(value) / rounded(q))
+            self.steps = Wide.of_balls(map(share, self._entries.values()))
+        self.rate = Wide.of_balls([rounded(q)])
+        self.start = Wide.of_balls(map(rounded, (*pair.alpha, S.Zero)))
+        self.mass_at_zero = Wide.of_balls([rounded(pair.mass_at_zero)])
+        self.mass_above_zero = Wide.of_balls([rounded(1 - pair.mass_at_zero)])
+
+    def matrix(self) -> Wide:
+        step = Wide.of(np.zeros((self.size, self.size)))
+        step[self.sources, self.targets] = self.steps
+        return step
+
+    def ball_matrix(self, bits: int) -> arb_mat:
+        step, q = arb_mat(self.size, self.size), accurate_ball(self._rate, bits)
+        for place, value in self._entries.items():
+            step[place] = accurate_ball(value, bits) / q
+        return step
+
+    def column(self, reading: Reading) -> Wide:
+        """Return the value of a reading in each state."""
+        if reading in ("loss1", "loss2"):
+            return self._losses[reading == "loss2"]
+        absorbed = np.arange(self.size) == self.size - 1
+        if reading != "density":
+            return Wide.of(1.0 * (absorbed if reading == "absorbed" else ~absorbed))
+        exits = Wide.of(np.zeros(self.size))
+        ending = absorbed[self.targets] & ~absorbed[self.sources]
+        exits[self.sources[ending]] = self.steps[ending] * self.rate
+        return exits
+
+    @cached_property
+    def _losses(self) -> tuple[Wide, Wide]:
+        """(-T)^-1 1 and (-T)^-2 1; in discrete time the second is multiplied by B."""
+        for bits in precisions(2 * BITS):
+            with working_precision(bits):
+                try:
+                    first, second = self._solve_losses(bits)
+                except ZeroDivisionError:
+                    continue
+            balls = first + second
+            # An entry of a signed pair may be a zero, which no precision proves.
+            zeros = not self.markovian and bits >= _MOST_BITS
+            if all(accuracy(b) >= BITS or (zeros and b.is_finite()) for b in balls):
+                break
+        return Wide.of_balls([*first, arb(0)]), Wide.of_balls([*second, arb(0)])
+
+    def _solve_losses(self, bits: int) -> tuple[list[arb], list[arb]]:
+        rows = [{j: -value for j, value in row.items()} for row in self.pair.balls(bits)[1]]
+        solve = Elimination(rows, lambda pivot: pivot.contains(0)).solve
+        first = solve([arb(1)] * self.pair.order)
+        second = solve(first)
+        if not self.discrete:
+            return first, second
+        moves: list[dict[int, arb]] = [{} for _ in rows]
+        for (i, j), value in self._entries.items():
+            if j < self.pair.order:
+                moves[i][j] = accurate_ball(value, bits)
+        return first, [arb(dot(row.values(), (second[j] for j in row))) for row in moves]
+
+
+def _uniform_rate(pair: Pair, markovian: bool) -> Expr:
+    """Return the largest rate; for a signed pair, a power of two above the norm of T."""
+    if markovian:
+        return max(set(pair.rates), key=ascending)
+    with working_precision(BITS):
+        norms = [sum(abs(accurate_ball(v, BITS)) for v in row.values()) for row in pair.rows]
+        return S(2) ** max(map(magnitude, norms))
