@@ -100,7 +100,7 @@ def test_narrow_intervals(name):
 @pytest.mark.parametrize("upper", [False, True])
 @pytest.mark.parametrize("name", ["cyclic", "nearly equal", "stiff", "stiff cycle"])
 def test_quantiles_in_both_tails(name, upper):
-    engine, q = law(MODELS[name][0]), points(1e-290, 1e-20, 0.1, 0.5, 0.9, 1 - 2**-50)
+    engine, q = law(MODELS[name][0]), points(1e-300, 1e-20, 0.1, 0.5, 0.9, 1 - 2**-50)
     x = engine.quantile(q, upper)
     close(engine.evaluate("sf" if upper else "cdf", x), q)
     close(engine.evaluate("cdf" if upper else "sf", x), 1 - q)
@@ -179,7 +179,6 @@ def test_long_discrete_chain():
 
 
 def test_a_signed_pair_falls_back_only_where_it_cancels():
-    """The density is exp(-x) (1 - cos x), doubled."""
     d = ep.ME([2, -1, 0], [[-1, 0, 0], [0, -1, 1], [0, -1, -1]])
     asked = []
 

@@ -74,6 +74,6 @@ def _brackets(excess: Excess, count: int, guess: float, whole: bool) -> tuple[Fl
     x, factor, at = guess, 2.0, np.flatnonzero(sides == 1)
     while len(at) and x > least:
         x = max(x // factor if whole else x / factor, least)
-        factor = min(factor * factor, 2.0**64)
+        factor = min(factor * factor, 2.0**16)
         at = at[try_point(x, at) == 1]
     return ends, values

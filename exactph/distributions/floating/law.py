@@ -23,7 +23,7 @@ _ALWAYS_DENSE = 48
 _NEVER_DENSE = 1_000
 _STEPS_BEFORE_SQUARING = 20_000
 _MOST_STEPS = 500_000
-_TIME_RANGE = 1e300
+_SHORTEST, _LONGEST = 2.0**-1022, 2.0**1022
 _EXACT_EXPONENTS = 2.0**44
 _MOST_CANCELLATION = 16
 
@@ -107,11 +107,10 @@ class FloatLaw:
 
     def _by_some_method(self, compute: Callable[..., Wide], *lengths: Floats) -> Wide:
         """Call `compute(method, *times)`, with lengths of time in the units of the chain."""
-        rate = self._chain.rate
-        times = [Wide(x * rate.mantissa, rate.exponent).floats() for x in lengths]
+        times = [(self._chain.rate * x).floats() for x in lengths]
         waiting = np.ones(len(lengths[0]), dtype=bool)
         for x, y in zip(lengths, times, strict=True):
-            waiting &= (x == 0) | ((np.minimum(x, y) > 1 / _TIME_RANGE) & (y < _TIME_RANGE))
+            waiting &= (x == 0) | ((y > _SHORTEST) & (y < _LONGEST))
         values = Wide(np.full(len(waiting), np.nan), np.zeros(len(waiting)))
         for method in self._methods:
             if waiting.any():
@@ -220,9 +219,10 @@ class FloatLaw:
         edge = 1 - mass if upper else mass
         head = float(Wide.of_balls([accurate_ball(edge, BITS)]).floats()[0])
         rest = Wide.of_balls([accurate_ball(edge - Rational(head), BITS)]).floats()[0]
-        if not upper and head == 1 and rest < 0:
-            rest = min(rest, -5e-324)
-        return (head - q) + rest if upper else (q - head) - rest
+        within = (head - q) + rest if upper else (q - head) - rest
+        # The float nearest to the mass stands for it, unless it asks for the end of the support.
+        at_end = q == (0 if upper else 1)
+        return np.where(at_end, self._chain.mass_above_zero.mantissa, within * (q != head))
 
     @cached_property
     def _end_of_support(self) -> float:

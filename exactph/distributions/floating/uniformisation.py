@@ -6,6 +6,7 @@ chains as an aid in the study of Markoff processes").
 
 import math
 from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 from flint import arb
@@ -196,11 +197,12 @@ def _enough(walk: _Walk, reading: Reading, y: float, least: float, most: int) ->
 def _log_terms(terms: Wide, y: float) -> Floats:
     """Return log(s_k y^k / k!), to within 1."""
     k = np.arange(len(terms))
-    return terms.exponent * LN2 + k * math.log(y) - _log_factorials(len(terms))
+    return terms.exponent * LN2 + k * math.log(y) - _log_factorials(len(k).bit_length())[: len(k)]
 
 
-def _log_factorials(count: int) -> Floats:
-    return gammaln(np.arange(1, count + 1))
+@cache
+def _log_factorials(bits: int) -> Floats:
+    return gammaln(np.arange(1 << bits) + 1)
 
 
 def _poisson_average(terms: Wide, y: Floats) -> Wide:
@@ -211,15 +213,14 @@ def _poisson_average(terms: Wide, y: Floats) -> Wide:
     first = np.flatnonzero(low > low.max() - _NEGLIGIBLE)[0]
     last = np.flatnonzero(high > high.max() - _NEGLIGIBLE)[-1]
     peak = int(high.argmax())
-    first, centre = min(first, peak), max(peak, 1)
+    first, centre = min(first, peak), float(y.max())
     k = np.arange(first, last + 1)
     falls = np.cumsum(np.log(centre / np.maximum(k, 1)))
     shape = terms[k].log(terms.exponent[peak]) + (falls - falls[peak - first])
     with working_precision(2 * BITS):
         weight = Wide.of_balls([arb(centre) ** peak / arb.fac_ui(peak)])
     weight.exponent += terms.exponent[peak]
-    near = np.abs(y - centre) < centre / 2
-    slope = np.where(near, np.log1p((y - centre) / centre), np.log(y) - math.log(centre))
+    slope = np.log1p((y - centre) / centre)
     sums = Wide.of(np.zeros(len(y)))
     for part in batches(len(y), _BATCH // len(k)):
         logs = shape + slope[part, None] * (k - peak)
