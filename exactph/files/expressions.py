@@ -15,10 +15,13 @@ from exactph.arithmetic.expansions import NewtonCoefficients, PartialFractions
 from exactph.arithmetic.intake import exact
 from exactph.arithmetic.linear import Solutions
 from exactph.arithmetic.pade import Recurrence
+from exactph.arithmetic.poles import ComplexRoots, PrincipalPart
 from exactph.arithmetic.rationals import fraction_text
 from exactph.arithmetic.roots import RealRoots
 from exactph.arithmetic.signs import rounded
 from exactph.arithmetic.trees import fold
+from exactph.distributions.law import Quantile
+from exactph.distributions.residual import Occupancy
 from exactph.errors import FileError
 from exactph.limits import MOMENTS, NUMBER_DIGITS
 from exactph.matching.reduction_atoms import Formula, Remainder
@@ -38,6 +41,10 @@ _FAMILIES: dict[str, tuple[type[Family], int]] = {
         (Remainder, 2),
         (Formula, 1),
         (BackwardRule, 1),
+        (ComplexRoots, 1),
+        (PrincipalPart, 4),
+        (Occupancy, 5),
+        (Quantile, 5),
     )
 }
 _CONSTANTS = {str(constant): constant for constant in CONSTANTS}

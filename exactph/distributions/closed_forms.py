@@ -1,0 +1,130 @@
+"""The distribution functions as exact expressions."""
+
+import math
+
+import sympy
+from flint import fmpq_mat
+from sympy import Expr, S
+
+from exactph.arithmetic.expansions import with_radicals
+from exactph.arithmetic.fields import Number, finished, finished_all, settled, vanishes
+from exactph.arithmetic.isolation import real_roots
+from exactph.arithmetic.rationals import all_rational
+from exactph.arithmetic.roots import exact_root
+from exactph.arithmetic.series import integer_polynomial
+from exactph.arithmetic.signs import known_sign, sign
+from exactph.arithmetic.sparse import Elimination
+from exactph.distributions.forward import negated
+from exactph.distributions.functions import Functions, negative_logarithm
+from exactph.distributions.modes import Modes, Spectrum, formula, times_generator
+from exactph.distributions.pair import Pair, total
+from exactph.limits import NUMBER_DIGITS
+
+_FEW_STEPS = 32
+_MOST_DEGREE = 24
+
+
+class ClosedForms(Functions[Expr]):
+    """A formula in a symbol holds from 0 on; in discrete time, at whole numbers."""
+
+    def __init__(self, pair: Pair, discrete: bool) -> None:
+        self.discrete, self.mass_at_zero = discrete, pair.mass_at_zero
+        self.pair, self.spectrum = pair, Spectrum(pair)
+        self._modes: dict[int, Modes] = {}
+
+    def number(self, value: Expr) -> Expr:
+        return value
+
+    def _weights(self, power: int) -> dict[int, Expr]:
+        weights: list[Number] = list(self.pair.exits) if power == 1 else [1] * self.pair.order
+        if power < 0:
+            solver = Elimination(negated(self.pair.numbers()[1]), vanishes)
+            for _ in range(-power):
+                weights = [settled(value) for value in solver.solve(weights)]
+        return {i: value for i, value in enumerate(finished_all(weights)) if value != 0}
+
+    def modes(self, power: int) -> Modes:
+        if power not in self._modes:
+            self._modes[power] = self.spectrum.modes(self._weights(power))
+        return self._modes[power]
+
+    def weighted(self, power: int, x: Expr) -> Expr:
+        if x == 0 or (self.discrete and x.is_Integer):
+            phases, weights = self.after(x.p), self._weights(power)
+            return total(mass * weights[i] for i, mass in phases.items() if i in weights)
+        return formula(self.modes(power), x, self.discrete)
+
+    def after(self, steps: int) -> dict[int, Expr]:
+        """Return alpha B^steps."""
+        pair = self.pair
+        if not steps:
+            return dict(enumerate(pair.alpha))
+        alpha, rows = pair.numbers()
+        moves = [{**row, i: row.get(i, 0) + 1} for i, row in enumerate(rows)]
+        moves = [{j: value for j, value in row.items() if value != 0} for row in moves]
+        finite = pair.acyclic_order is not None and all(rate == 1 for rate in pair.rates)
+        if not finite:
+            common = math.lcm(
+                *(value.q for value in pair.values[pair.order :] if value.is_Rational)
+            )
+            digits = steps * max(common.bit_length() - 1, 1) * 3 // 10
+            NUMBER_DIGITS.check(digits, "the length of the exact value", least=0)
+        if steps > _FEW_STEPS and not finite and pair.acyclic_order is not None:
+            k = sympy.Integer(steps)
+            units = ({i: S.One} for i in range(pair.order))
+            return {i: formula(self.spectrum.modes(w), k, True) for i, w in enumerate(units)}
+        if steps > max(_FEW_STEPS, pair.order) and not finite and pair.is_rational:
+            matrix = fmpq_mat([[row.get(j, 0) for j in range(pair.order)] for row in moves])
+            return dict(enumerate(finished_all((fmpq_mat([alpha]) * matrix**steps).entries())))
+        vector = {i: value for i, value in enumerate(alpha) if value != 0}
+        while steps and vector:
+            vector, steps = times_generator(vector, moves), steps - 1
+        return {i: finished(value) for i, value in vector.items()}
+
+    def density(self, x: Expr) -> Expr:
+        found = super().density(x)
+        if self.discrete and x.free_symbols and known_sign(x) is None:
+            at_zero = formula(self.modes(1), S.NegativeOne, True)
+            found += finished(self.mass_at_zero - at_zero) * sympy.KroneckerDelta(x, 0)
+        return found
+
+    def hazard(self, x: Expr) -> Expr:
+        if self.discrete and x.free_symbols and known_sign(x) is None:
+            return sympy.Piecewise((self.mass_at_zero, sympy.Eq(x, 0)), (self._later(x), True))
+        return super().hazard(x)
+
+    def _later(self, k: Expr) -> Expr:
+        return self.weighted(1, k - 1) / self.weighted(0, k - 1)
+
+    def between(self, a: Expr, b: Expr) -> Expr:
+        return self.weighted(0, a) - self.weighted(0, b)
+
+    def log(self, value: Expr, complement: Expr | None = None) -> Expr:
+        side = None if value.free_symbols else sign(value)
+        if side == -1:
+            raise negative_logarithm()
+        if side == 0:
+            return S.NegativeInfinity
+        return sympy.log(value)
+
+    def vanishes(self, value: Expr) -> bool:
+        return not value.free_symbols and sign(value) == 0
+
+    def inverse_sf(self, tail: Expr) -> Expr | None:
+        """Solve sf(x) = tail for x > 0, where sf is a short polynomial in one exponential."""
+        modes = self.modes(0)
+        if any(imag != 0 or j for _, imag, j in modes):
+            return None
+        rates, sizes = [rate for rate, _, _ in modes], [c.real for c in modes.values()]
+        if len(modes) == 1:
+            return sympy.log(finished(sizes[0] / tail)) / rates[0]
+        if not all_rational([*rates, *sizes, tail]) or min(rates) <= 0:
+            return None
+        unit = sympy.gcd_list(rates)
+        if max(rates) > _MOST_DEGREE * unit:
+            return None
+        terms = dict(zip((rate / unit for rate in rates), sizes, strict=True)) | {S.Zero: -tail}
+        polynomial = tuple(terms.get(k, S.Zero) for k in range(max(terms) + 1))
+        roots = [exact_root(root) for root, _ in real_roots(integer_polynomial(polynomial))]
+        inside = [root for root in roots if sign(root) > 0 and sign(root - 1) < 0]
+        return -sympy.log(with_radicals(inside[-1])) / unit if inside else None

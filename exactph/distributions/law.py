@@ -1,0 +1,193 @@
+"""The certified and the exact value of each distribution function at exact points."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import cached_property
+
+import sympy
+from flint import arb
+from sympy import Expr, Integer, S
+
+from exactph.arithmetic.atoms import Family
+from exactph.arithmetic.balls import accuracy, ball_sign, precisions, working_precision
+from exactph.arithmetic.isolation import real_roots
+from exactph.arithmetic.poles import is_opaque
+from exactph.arithmetic.roots import exact_root
+from exactph.arithmetic.series import integer_polynomial
+from exactph.arithmetic.signs import ascending, known_sign, sign
+from exactph.distributions.base import Distribution
+from exactph.distributions.certified import Balls, attempts
+from exactph.distributions.closed_forms import ClosedForms
+from exactph.distributions.companion import companion_pair
+from exactph.distributions.pair import Pair
+from exactph.distributions.propagation import Flow, plain
+from exactph.distributions.quantiles import Level, continuous_quantile, first_whole
+from exactph.errors import ArgumentError, LimitError, NumberError, UndecidedError
+
+QUANTILES = ("ppf", "isf")
+_SUSPECT_BITS = 512
+_REDUCED_ORDER = 64
+_SOLVED_ORDER = 24
+
+
+class PairFamily(Family):
+    """Numbers that come from a continuous pair and one more number.
+
+    The inputs are the rows and the columns of T's entries, their values, alpha, and that number.
+    """
+
+    @classmethod
+    def of(cls, pair: Pair, number: Expr) -> list[Expr]:
+        places = [(i, j) for i, row in enumerate(pair.rows) for j in row]
+        rows, columns = ([Integer(k) for k in part] for part in zip(*places, strict=True))
+        return cls(rows, columns, pair.values[pair.order :], pair.alpha, [number]).members()
+
+    @cached_property
+    def flow(self) -> Flow:
+        rows: list[dict[int, Expr]] = [{} for _ in self.inputs[3]]
+        for i, j, value in zip(*self.inputs[:3], strict=True):
+            rows[int(i)][int(j)] = value
+        return Flow(Pair.of(self.inputs[3], rows), discrete=False)
+
+
+class Quantile(PairFamily):
+    """The point at which the cdf reaches a probability."""
+
+    name = "quantile"
+
+    def __len__(self) -> int:
+        return 1
+
+    def _enclose(self, bits: int) -> list[arb]:
+        return [continuous_quantile(self.flow, self.inputs[4][0], bits)]
+
+
+class Law:
+    """What the evaluation of one distribution keeps between calls."""
+
+    def __init__(self, distribution: Distribution) -> None:
+        self._distribution = distribution
+        self.discrete = distribution.discrete
+
+    def check_numeric(self) -> None:
+        if self._distribution._pair.symbols:
+            name = min(map(str, self._distribution._pair.symbols))
+            raise NumberError(f"the symbol {name} needs a value; exact=True gives a formula in it")
+
+    @cached_property
+    def flow(self) -> Flow:
+        """A chain's own pair, in which nothing cancels; else one with no mode that cancels."""
+        source = self._distribution
+        self.check_numeric()
+        pair = source._pair if source.markovian else source._stand_in
+        pair = (pair if pair.is_rational else pair.mapped(plain)).visited
+        if not source.markovian and pair.is_rational and pair.order <= _REDUCED_ORDER:
+            pair = min(pair, companion_pair(source._transform), key=lambda found: found.order)
+        return Flow(pair, self.discrete)
+
+    @cached_property
+    def forms(self) -> ClosedForms:
+        own = self._distribution._pair
+        readable = own.acyclic_order is not None and not is_opaque(own.values)
+        pair = own if readable and not self.discrete else self._distribution._stand_in
+        return ClosedForms(pair.visited, self.discrete)
+
+    def exact(self, function: str, points: Sequence[Expr]) -> Expr:
+        if function in QUANTILES:
+            return self._exact_quantile(_level(function, points[0]))
+        if function == "hazard" and points[0] is S.Infinity:
+            return self._final_hazard()
+        return getattr(self.forms, function)(*points)
+
+    def enclosed(self, function: str, points: Sequence[Expr], bits: int) -> arb | Expr:
+        """Return a ball of this accuracy, or the exact value where that is at hand."""
+        if function in QUANTILES:
+            level = _level(function, points[0])
+            if self.discrete:
+                return self.whole_quantile(level)
+            edge = self._edge(level)
+            return continuous_quantile(self.flow, level, bits) if edge is None else edge
+        if function == "hazard" and points[0] is S.Infinity:
+            return self._final_hazard()
+        suspected = False
+        for working in attempts(bits):
+            with working_precision(working):
+                ball = getattr(Balls(self.flow, working), function)(*points)
+            if isinstance(ball, Expr) or accuracy(ball) >= bits:
+                return ball
+            may_cancel = function == "log_density" or not self._distribution.markovian
+            if may_cancel and not suspected and working > _SUSPECT_BITS and accuracy(ball) < 0:
+                suspected = True  # no ball proves a zero
+                with suppress(LimitError, UndecidedError):
+                    value = self.exact(function, points)
+                    if value.is_infinite or sign(value) == 0:
+                        return value if value.is_infinite else S.Zero
+        raise UndecidedError(f"the value could not be told from zero at {working:,} bits")
+
+    def _final_hazard(self) -> Expr:
+        """Return the limit of the hazard: the rate of the slowest mode."""
+        source, pair = self._distribution, self.flow.pair
+        if source.markovian and not self._is_bounded:
+            if pair.acyclic_order is not None:
+                return min(set(pair.rates), key=ascending)
+            aperiodic = not self.discrete or all(rate != 1 for rate in pair.rates)
+            if aperiodic and source._transform.is_rational:
+                slowest, _ = real_roots(integer_polynomial(source._transform.denominator))[0]
+                return exact_root(slowest)
+        raise ArgumentError("the hazard has no known limit at infinity; give a finite x")
+
+    @cached_property
+    def _is_bounded(self) -> bool:
+        pair = self.flow.pair
+        if sign(pair.mass_at_zero - 1) == 0:
+            return True
+        if not self.discrete:
+            return False
+        if not self._distribution.markovian:
+            return all(
+                self.forms.vanishes(self.forms.sf(Integer(pair.order + k)))
+                for k in range(pair.order)
+            )
+        return pair.acyclic_order is not None and all(sign(r - 1) == 0 for r in set(pair.rates))
+
+    def _edge(self, level: Expr) -> Expr | None:
+        """Return the quantile where it is 0 or infinite."""
+        if known_sign(level - self._distribution.mass_at_zero) in (-1, 0) or level == 0:
+            return S.Zero
+        if known_sign(level - 1) == 0 and not (self.discrete and self._is_bounded):
+            return S.Infinity
+        return None
+
+    def whole_quantile(self, level: Expr, guess: int = 0) -> Expr:
+        """Return the least k with cdf(k) >= level. Balls try first; a tie takes exact values."""
+        if (edge := self._edge(level)) is not None:
+            return edge
+        target = Level(self.flow, level)
+
+        def reaches(k: Expr) -> bool:
+            for bits in precisions(96 + 2 * k.p.bit_length(), _SUSPECT_BITS + 8 * k.p.bit_length()):
+                if (side := ball_sign(target.excess(k, bits))) is not None:
+                    return side >= 0
+            return sign(self.forms.cdf(k) - level) >= 0
+
+        return first_whole(reaches, guess)
+
+    def _exact_quantile(self, level: Expr) -> Expr:
+        if (edge := self._edge(level)) is not None:
+            return edge
+        symbolic = level.free_symbols or self._distribution._pair.symbols
+        if self.discrete and not symbolic:
+            return self.whole_quantile(level)
+        if not self.discrete and (symbolic or self.flow.pair.order <= _SOLVED_ORDER):
+            with suppress(ArgumentError):
+                if (found := self.forms.inverse_sf(1 - level)) is not None:
+                    mass = self._distribution.mass_at_zero
+                    beyond = mass == 0 or known_sign(level - mass) == 1
+                    return found if beyond else sympy.Piecewise((0, level <= mass), (found, True))
+        if symbolic:
+            raise ArgumentError("this quantile has no closed form; give the symbols values")
+        return Quantile.of(self.flow.pair, level)[0]
+
+
+def _level(function: str, q: Expr) -> Expr:
+    return q if function == "ppf" else 1 - q

@@ -1,0 +1,162 @@
+"""alpha exp(T x) w, or alpha B^k w, as a sum of modes.
+
+With A = -T, the term c / (rate - z)^(j+1) of alpha (A - z)^-1 w stands for the mode
+c x^j / j! exp(-rate x), and in discrete time for c binomial(k, j) (1 - rate)^(k - j).
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+
+import sympy
+from sympy import Add, Expr, S
+
+from exactph.arithmetic import polynomials
+from exactph.arithmetic.fields import Number, finished, finished_all, settled, vanishes, working
+from exactph.arithmetic.poles import Complex, Pole, poles, principal_part
+from exactph.arithmetic.polynomials import Polynomial
+from exactph.arithmetic.rationals import all_rational
+from exactph.arithmetic.signs import equal
+from exactph.distributions.pair import Pair
+from exactph.distributions.transforms import _denominator
+from exactph.limits import DENSE_PHASES
+
+# The coefficient c, by the real and imaginary parts of the rate and the degree j.
+Modes = dict[tuple[Expr, Expr, int], Complex]
+
+
+def times_generator(vector: Mapping[int, Number], rows: Sequence[Mapping[int, Number]]) -> Number:
+    result: dict[int, Number] = {}
+    for i, mass in vector.items():
+        for j, value in rows[i].items():
+            result[j] = result.get(j, 0) + mass * value
+    return {j: settled(value) for j, value in result.items()}
+
+
+class Spectrum:
+    """The modes of a pair: phase by phase if it is acyclic, else from the poles."""
+
+    def __init__(self, pair: Pair) -> None:
+        self.pair = pair
+
+    def modes(self, weights: Mapping[int, Expr]) -> Modes:
+        """Return the modes for the vector w with these non-zero entries."""
+        if self.pair.acyclic_order is None:
+            return self._from_poles(weights)
+        rates, phases = self._by_phase
+        sums: defaultdict[tuple[int, int], list[Expr]] = defaultdict(list)
+        for i, weight in weights.items():
+            for key, value in phases[i].items():
+                sums[key].append(finished(value) * weight)
+        found = ((key, finished(Add(*terms))) for key, terms in sums.items())
+        return {(rates[r], S.Zero, j): Complex(c, S.Zero) for (r, j), c in found if c != 0}
+
+    @cached_property
+    def _by_phase(self) -> tuple[list[Expr], list[dict[tuple[int, int], Number]]]:
+        """Return the distinct rates, and the modes of each phase by a rate's place and a degree."""
+        rates: list[Expr] = []
+        places: dict[Expr, int] = {}
+        for rate in dict.fromkeys(self.pair.rates):
+            same = (r for r, other in enumerate(rates) if equal(rate, other))
+            places[rate] = len(rates) if self.pair.is_rational else next(same, len(rates))
+            rates += [rate][: places[rate] == len(rates)]
+        alpha, rows = self.pair.numbers()
+        numbers = working(rates) if self.pair.is_rational else rates
+        phases: list[dict[tuple[int, int], Number]] = [{} for _ in alpha]
+        for i in reversed(self.pair.acyclic_order or ()):
+            phases[i] = _through_phase(phases[i], alpha[i], places[self.pair.rates[i]], numbers)
+            for j, rate in rows[i].items():
+                for key, value in phases[i].items() if j != i else ():
+                    phases[j][key] = phases[j].get(key, 0) + rate * value
+        return rates, phases
+
+    @cached_property
+    def _characteristic(self) -> tuple[Polynomial, list[Pole]]:
+        DENSE_PHASES.check(self.pair.order, "the order")
+        polynomial = _denominator(self.pair)
+        return polynomial, poles(polynomial)
+
+    @cached_property
+    def _powers(self) -> list[dict[int, Expr]]:
+        """alpha A^k for k below the order."""
+        alpha, rows = self.pair.numbers()
+        vector, found = dict(enumerate(alpha)), []
+        for k in range(self.pair.order):
+            found.append({i: finished(value) * (-1) ** k for i, value in vector.items()})
+            vector = times_generator(vector, rows)
+        return found
+
+    def _from_poles(self, weights: Mapping[int, Expr]) -> Modes:
+        """As Q(A) = 0, (A - z)^-1 is the polynomial (Q(z) - Q(A)) / (A - z) over Q(z)."""
+        bottom, found = self._characteristic
+        terms = finished_all(
+            Add(*(row.get(i, S.Zero) * weight for i, weight in weights.items()))
+            for row in self._powers
+        )
+        top = finished_all(
+            -Add(*(q * term for q, term in zip(bottom[k + 1 :], terms, strict=False)))
+            for k in range(len(terms))
+        )
+        if all_rational(top + bottom) and len(common := polynomials.gcd(top, bottom)) > 1:
+            top, bottom = (polynomials.divide(part, common)[0] for part in (top, bottom))
+            found = poles(bottom)
+        return {
+            (pole.real, pole.imag, j): c
+            for pole in found
+            for j, c in enumerate(principal_part(top, bottom, pole))
+            if c.real != 0 or c.imag != 0
+        }
+
+
+def _through_phase(
+    inflow: Mapping[tuple[int, int], Number], start: Number, own: int, rates: Sequence[Number]
+) -> dict[tuple[int, int], Number]:
+    """Divide start + inflow by (rate - z), and split into partial fractions again."""
+    result = {(r, j + 1): settled(value) for (r, j), value in inflow.items() if r == own}
+    degrees: dict[int, int] = {}
+    for r, j in inflow:
+        if r != own:
+            degrees[r] = max(degrees.get(r, 0), j)
+    for r, degree in degrees.items():
+        carried: Number = 0
+        for j in range(degree, -1, -1):
+            carried = settled((inflow.get((r, j), 0) - carried) / (rates[own] - rates[r]))
+            result[r, j] = carried
+        start = start - carried
+    if isinstance(start := settled(start), Expr) or not vanishes(start):
+        result[own, 0] = start
+    return {key: value for key, value in result.items() if value != 0}
+
+
+def formula(modes: Modes, x: Expr, discrete: bool, slowed_by: Expr = S.Zero) -> Expr:
+    """Write the sum of the modes at x, in continuous time multiplied by exp(slowed_by x)."""
+    write = _discrete_mode if discrete else _continuous_mode
+    groups: defaultdict[Expr, list[Expr]] = defaultdict(list)
+    for (real, imag, j), c in modes.items():
+        decay, rest = write(real - slowed_by, imag, j, c, x)
+        groups[decay].append(rest)
+    return Add(*(decay * Add(*terms) for decay, terms in groups.items()))
+
+
+def _wave(c: Complex, angle: Expr) -> Expr:
+    """Return c exp(i angle) plus its conjugate."""
+    return 2 * c.real * sympy.cos(angle) - 2 * c.imag * sympy.sin(angle)
+
+
+def _continuous_mode(real: Expr, imag: Expr, j: int, c: Complex, x: Expr) -> tuple[Expr, Expr]:
+    size = c.real if imag == 0 else _wave(c, -imag * x)
+    return sympy.exp(-real * x), size * x**j / math.factorial(j)
+
+
+def _discrete_mode(real: Expr, imag: Expr, j: int, c: Complex, k: Expr) -> tuple[Expr, Expr]:
+    ratio = finished(1 - real)
+    if imag != 0:
+        radius = sympy.sqrt(finished(ratio**2 + imag**2))
+        angle = -sympy.acos(ratio / radius)
+        return radius**k, sympy.binomial(k, j) * _wave(c, angle * (k - j)) / radius**j
+    if ratio == 0:
+        return S.One, c.real * sympy.KroneckerDelta(k, j)
+    if k.is_Integer:
+        return S.One, c.real * sympy.binomial(k, j) * ratio ** (k - j)
+    return ratio**k, finished(c.real / ratio**j) * sympy.binomial(k, j)

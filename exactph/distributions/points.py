@@ -1,0 +1,85 @@
+"""The arguments of distribution functions: exact numbers, infinities, and arrays of them."""
+
+import math
+import sys
+from decimal import Decimal
+from typing import Any
+
+import sympy
+from sympy import Expr, S
+
+from exactph.arithmetic.display import brief
+from exactph.arithmetic.intake import exact, float_bits
+from exactph.arithmetic.signs import accurate_ball, known_sign
+from exactph.errors import ArgumentError
+
+_INFINITIES = {"inf": S.Infinity, "infinity": S.Infinity, "oo": S.Infinity}
+
+
+def point(value: Any, name: str) -> Expr:
+    """Read a number, a formula in symbols, or an infinity."""
+    if getattr(value, "ndim", None) == 0 and hasattr(value, "reshape"):
+        value = value[()]
+    if isinstance(value, str | Decimal):
+        text = str(value).strip().lower()
+        if (word := text[text.startswith(("+", "-")) :]) in _INFINITIES:
+            return -_INFINITIES[word] if text[0] == "-" else _INFINITIES[word]
+    elif isinstance(value, sympy.Basic):
+        if value is S.Infinity or value is S.NegativeInfinity:
+            return value
+    elif float_bits(value) and value in (math.inf, -math.inf):
+        return S.Infinity if value > 0 else S.NegativeInfinity
+    return exact(value, name, symbols=True)
+
+
+def check_probability(q: Expr) -> None:
+    if q.is_infinite or known_sign(q) == -1 or known_sign(q - 1) == 1:
+        shown = q if q.is_infinite else brief(q)
+        raise ArgumentError(f"q is {shown}; a probability lies between 0 and 1")
+
+
+def as_array(given: Any, name: str) -> Any:
+    """Return doubles where they say what was given, and otherwise an array of exact points."""
+    import numpy as np
+
+    if isinstance(given, sympy.MatrixBase):
+        given = given.tolist()
+    elif hasattr(given, "__next__"):
+        given = list(given)
+    try:
+        array = np.asarray(given, dtype=None if hasattr(given, "dtype") else object)
+    except ValueError:
+        raise ArgumentError(f"{name} is ragged: its rows differ in length") from None
+    if array.dtype == object and (kinds := set(map(type, array.flat))) <= {float, np.float64, int}:
+        if int not in kinds or all(abs(x) <= 2**53 for x in array.flat if type(x) is int):
+            array = array.astype(float)
+    if array.dtype.kind == "f" and array.itemsize < 8:
+        array = array.astype(str).astype(float)  # the shortest decimal
+    elif array.dtype.kind in "iu" and (abs(array.astype(float)) < 2**53).all():
+        array = array.astype(float)
+    if array.dtype != float:
+        return exact_points(array, name)
+    if np.isnan(array).any():
+        exact(math.nan, name)
+    return array
+
+
+def exact_points(array: Any, name: str) -> Any:
+    import numpy as np
+
+    return np.array([point(x, name) for x in array.flat], dtype=object).reshape(array.shape)
+
+
+def nearest_double(x: Expr, must_be_equal: bool) -> float | None:
+    """Return the double that may stand for a point, if there is one."""
+    if x.is_infinite:
+        return float(x)
+    if x.is_Rational and x.p.bit_length() < x.q.bit_length() + 1023:
+        near = int(x.p) / int(x.q)
+    else:
+        near = float(accurate_ball(x, 64))
+    if not math.isfinite(near):
+        return None
+    if must_be_equal or abs(near) < sys.float_info.min:
+        return near if exact(near) == x else None
+    return near

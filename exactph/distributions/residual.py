@@ -1,0 +1,91 @@
+"""The residual time X - t given X > t: the same matrix, started where the chain is at t."""
+
+from flint import arb
+from sympy import Add, Expr, S
+
+from exactph.arithmetic.balls import working_precision
+from exactph.arithmetic.display import brief
+from exactph.arithmetic.expansions import summing_to
+from exactph.arithmetic.fields import finished
+from exactph.arithmetic.poles import is_opaque
+from exactph.arithmetic.signs import ascending, is_zero, known_sign
+from exactph.arithmetic.sparse import reachable
+from exactph.distributions.closed_forms import ClosedForms
+from exactph.distributions.functions import floor
+from exactph.distributions.law import PairFamily
+from exactph.distributions.modes import Spectrum, formula
+from exactph.distributions.pair import Pair, total
+from exactph.errors import ArgumentError
+
+_FEW_RATES = 6
+
+
+class Occupancy(PairFamily):
+    """The probability of each phase at a time, given that the chain has not ended by then."""
+
+    name = "occupancy"
+
+    def __len__(self) -> int:
+        return len(self.inputs[3])
+
+    def _enclose(self, bits: int) -> list[arb]:
+        phases = self.flow.advance(self.flow.start(bits), self.inputs[4][0], bits).phases
+        with working_precision(bits):
+            left = sum(phases.values(), arb(0))
+            return [phases.get(i, arb(0)) / left for i in range(len(self))]
+
+    def explicit(self, index: int) -> Expr:
+        masses = _masses(self.flow.pair, self.inputs[4][0])
+        return masses[index] / Add(*masses)
+
+
+def _masses(pair: Pair, t: Expr) -> list[Expr]:
+    """Return a multiple of alpha exp(T t), in which the slowest mode does not decay."""
+    spectrum = Spectrum(pair)
+    modes = [spectrum.modes({i: S.One}) for i in range(pair.order)]
+    rates = list(dict.fromkeys(rate for found in modes for rate, _, _ in found)) or [S.Zero]
+    slowest = rates[0] if pair.symbols else min(rates, key=ascending)
+    return [formula(found, t, False, slowest) for found in modes]
+
+
+def _is_short(pair: Pair) -> bool:
+    """Tell whether the formulas are short enough to compute with."""
+    if is_opaque(pair.values):
+        return False
+    rates = len(set(pair.rates))
+    if pair.acyclic_order is None:
+        return pair.order <= 2
+    return rates == 1 or (rates <= _FEW_RATES and pair.order <= 2 * _FEW_RATES)
+
+
+def residual_pair(whole: Pair, t: Expr, discrete: bool) -> Pair:
+    if known_sign(t) == -1:
+        raise ArgumentError(f"t is {brief(t)}; it cannot be negative")
+    if discrete and known_sign(t - floor(t)) != 0:
+        raise ArgumentError(f"t is {brief(t)}; in discrete time it must be whole")
+    pair = whole.visited
+    numeric = not (t.free_symbols or pair.symbols)
+    if known_sign(t) == 0 or is_zero(total(pair.alpha)):
+        masses = list(pair.alpha)
+    elif discrete and not t.free_symbols:
+        phases = ClosedForms(pair, True).after(floor(t).p)
+        masses = [phases.get(i, S.Zero) for i in range(pair.order)]
+    elif discrete:
+        spectrum = Spectrum(pair)
+        masses = [formula(spectrum.modes({i: S.One}), t, True) for i in range(pair.order)]
+    elif numeric and not _is_short(pair):
+        return _started(whole, list(summing_to(Occupancy.of(pair, t), S.One)))
+    else:
+        masses = _masses(pair, t)
+    left = total(masses)
+    if is_zero(left):
+        raise ArgumentError(f"there is no residual time, because P(X > {brief(t)}) is 0")
+    alpha = [mass / left if numeric else finished(mass / left) for mass in masses]
+    return _started(whole, list(summing_to(alpha, S.One)) if numeric else alpha)
+
+
+def _started(whole: Pair, alpha: list[Expr]) -> Pair:
+    """Give a pair the initial vector of its visited phases."""
+    starts = [i for i, value in enumerate(whole.alpha) if value is not S.Zero]
+    entries = dict(zip(sorted(reachable(whole.rows, starts)), alpha, strict=True))
+    return Pair(tuple(entries.get(i, S.Zero) for i in range(whole.order)), whole.rows)
