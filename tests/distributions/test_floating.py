@@ -207,3 +207,25 @@ def test_many_points_agree_with_few():
     engine, x = law(MODELS["stiff cycle"][0]), np.geomspace(1e-9, 1e10, 100_000)
     close(engine.evaluate("cdf", x)[::9999], engine.evaluate("cdf", x[::9999]), 1e-14)
     assert engine.evaluate("cdf", points()).shape == (0,)
+
+
+def test_the_hazard_tends_to_the_rate_of_decay():
+    cycle = ep.PH([1, 0], [[-2, 1], [1, -3]])
+    close(law(cycle).evaluate("hazard", points(np.inf)), [(5 - np.sqrt(5)) / 2])
+    close(law(series([3, 2, 5])).evaluate("hazard", points(np.inf)), [2])
+
+
+@pytest.mark.parametrize("kind", [ep.PH, ep.DPH])
+def test_a_large_ring_that_leaks_evenly_is_memoryless(kind):
+    n, shift, x = 1500, int(kind is ep.DPH), points(0, 1, 30, 700)
+    entries = {(i, (i + jump) % n): F(1, 4) for i in range(n) for jump in (1, 37)}
+    entries |= {(i, i): shift - F(3, 5) for i in range(n)}
+    ring = law(kind([1] + [0] * (n - 1), sympy.SparseMatrix(n, n, entries)))
+    single = [reference(kind([1], [[shift - F(1, 10)]]), point) for point in x]
+    for function in FUNCTIONS:
+        close(ring.evaluate(function, x), [row[function] for row in single])
+
+
+def test_a_stiff_chain_too_long_to_walk_is_squared():
+    rates = [HUGE] * 59 + [TINY]
+    close(law(series(rates)).evaluate("sf", points(1e8, 3e9)), np.exp([-1, -30]))

@@ -18,6 +18,9 @@ Reading = Literal["sf", "absorbed", "density", "loss1", "loss2"]
 
 BITS = 64
 _MOST_BITS = 1 << 13
+_ELIMINATED = 100
+_MOST_TERMS = 50_000
+_LEAST_EXPONENT = -900
 
 
 class Chain:
@@ -72,6 +75,9 @@ class Chain:
     @cached_property
     def _losses(self) -> tuple[Wide, Wide]:
         """(-T)^-1 1 and (-T)^-2 1; in discrete time the second is multiplied by B."""
+        large = self.size > _ELIMINATED and self.pair.acyclic_order is None
+        if large and self.markovian and (summed := self._sum_losses()):
+            return summed
         for bits in precisions(2 * BITS):
             with working_precision(bits):
                 try:
@@ -84,6 +90,24 @@ class Chain:
             if all(accuracy(b) >= BITS or (zeros and b.is_finite()) for b in balls):
                 break
         return Wide.of_balls([*first, arb(0)]), Wide.of_balls([*second, arb(0)])
+
+    def _sum_losses(self) -> tuple[Wide, Wide] | None:
+        """Sum P^k 1 and k P^(k-1) 1, if they converge soon: elimination would fill the matrix."""
+        from scipy.sparse import csr_array
+
+        if self.steps.exponent[self.steps.mantissa != 0].min() < _LEAST_EXPONENT:
+            return None
+        step = csr_array((self.steps.floats(), (self.sources, self.targets)))
+        alive = self.column("sf").floats()
+        first, second = np.zeros((2, self.size))
+        for k in range(1, _MOST_TERMS):
+            first += alive
+            second += k * alive
+            alive = step @ alive
+            if k * alive.max() < 2.0**-BITS:
+                second = step @ second if self.discrete else second
+                return Wide.of(first) / self.rate, Wide.of(second) / self.rate / self.rate
+        return None
 
     def _solve_losses(self, bits: int) -> tuple[list[arb], list[arb]]:
         rows = [{j: -value for j, value in row.items()} for row in self.pair.balls(bits)[1]]

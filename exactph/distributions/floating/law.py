@@ -7,7 +7,7 @@ from typing import Protocol
 import numpy as np
 from sympy import Rational
 
-from exactph.arithmetic.signs import accurate_ball
+from exactph.arithmetic.signs import accurate_ball, ascending
 from exactph.distributions.base import Distribution
 from exactph.distributions.floating.chain import BITS, Chain, Reading
 from exactph.distributions.floating.inversion import crossings
@@ -168,7 +168,20 @@ class FloatLaw:
         values[alive.exponent < -_EXACT_EXPONENTS] = np.nan
         if self._discrete:
             values[x != np.floor(x)] = 0
+        values[x < 0] = 0
+        if (x == np.inf).any():
+            values[x == np.inf] = self._final_hazard()
         return values
+
+    def _final_hazard(self) -> float:
+        """The hazard of the exponential or geometric law that decays as the tail does."""
+        chain = self._chain
+        if chain.markovian and chain.pair.acyclic_order is not None:
+            slowest = min(set(chain.pair.rates), key=ascending)
+            return float(Wide.of_balls([accurate_ball(slowest, BITS)]).floats()[0])
+        far = np.exp2(chain.column("loss1").exponent.max(keepdims=True) + BITS)
+        decay = -self.evaluate("log_sf", far)[0] / far[0]
+        return float(-np.expm1(-decay) if self._discrete else decay)
 
     def _loss1(self, x: Floats) -> Floats:
         start, gap = self._next_point(x)
