@@ -11,15 +11,18 @@ from flint import arb, fmpz
 from sympy import Expr
 
 from exactph.arithmetic import intake
+from exactph.arithmetic.atoms import ExactReal
 from exactph.arithmetic.balls import working_precision
 from exactph.arithmetic.decimals import round_ball
 from exactph.arithmetic.display import DEFAULT_DIGITS, Show, full_text
 from exactph.cli.reports import json_value, number_style
+from exactph.distributions.law import Quantile
 from exactph.distributions.outline import table
 from exactph.errors import ArgumentError
 from exactph.limits import DIGITS, Limit
 
 _JSON_DIGITS = 17
+_LONG_LEAD = 10_000
 _EXACT_STEPS = 40  # up to here a discrete law's values may be short fractions
 _ROUNDED_DIGITS = Limit(DIGITS.most - 1_000, "digits for a function's value")
 
@@ -45,7 +48,11 @@ class Answers:
         for text, x in [(text, intake.exact(text, "--at")) for text in given]:
             short = model._pair.is_rational and x <= (_EXACT_STEPS if model.discrete else 0)
             exactly = self._exact or short or bool(model._pair.symbols)
-            cells = [self._value(getattr(model, name), x, exactly) for name in names]
+            cells = [self._value(getattr(model, name), x, exactly) for name in names[:3]]
+            try:
+                cells.append(self._value(model.hazard, x, exactly))
+            except ArgumentError:  # a ratio whose divisor is 0
+                cells.append(_Cell("undefined", None))
             rows.append([_Cell(text, json_value(x, None)), *cells])
         self._add_table("at", "Values:", ["x", *names], rows)
 
@@ -75,11 +82,15 @@ class Answers:
         ]
 
     def _quantile(self, q: Expr) -> _Cell:
-        return self._value(self._model.ppf, q, self._model.discrete)
+        model = self._model
+        return self._value(model.ppf, q, self._exact or model.discrete or bool(model._pair.symbols))
 
     def _value(self, function: Callable[..., Any], x: Expr, exactly: bool) -> _Cell:
         if exactly:
-            return self._exact_cell(sympy.S(function(x, exact=True)))
+            value = function(x, exact=True)
+            members = value.atoms(ExactReal)
+            if value.free_symbols or not any(isinstance(m.family, Quantile) for m in members):
+                return self._exact_cell(value)
         if self._digits:
             _ROUNDED_DIGITS.check(self._digits, "--digits")
         certified = cache(lambda digits: function(x, digits=digits))
@@ -102,8 +113,6 @@ class Answers:
         return _Cell(f"{'~' * self._exact}{text}", {"decimal": decimal, "text": f"~{decimal}"})
 
     def _exact_cell(self, value: Expr) -> _Cell:
-        if value is sympy.nan:
-            return _Cell("undefined", None)
         if value.is_infinite:
             name = "-inf" if value.is_extended_negative else "inf"
             return _Cell(name, name)
@@ -127,6 +136,10 @@ def _formula_text(formula: Expr, show: Show) -> str:
     powers = [part.as_base_exp() for part in sympy.Mul.make_args(rest)]
     if any(not n.is_Integer or not (b.is_Symbol or b.is_Add) for b, n in powers):
         return full_text(formula)
+    for i, (base, n) in enumerate(powers):  # a long common scale would hide the coefficients
+        lead = max(sympy.Add.make_args(base), key=_power).as_coeff_Mul()[0]
+        if abs(lead) > _LONG_LEAD:
+            constant, powers[i] = constant * lead**n, (base / lead, n)
     above, below = (
         [factor(b) + f"**{abs(n)}" * (abs(n) != 1) for b, n in powers if n * side > 0]
         for side in (1, -1)

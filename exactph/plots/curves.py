@@ -21,6 +21,7 @@ from exactph.errors import ArgumentError
 _POINTS = 400
 _STEMS = 120
 _BODY, _TAIL = 0.005, 1e-9  # the share of the positive mass that lies past the default range
+_MEDIANS = 40
 _WIDEST = 1e300
 
 
@@ -67,12 +68,17 @@ def _own_range(law: Any, kind: str) -> tuple[float, float]:
         if end > _WIDEST or not abs(law.sf(end)) > level:
             break
         end *= 2
-    x = np.geomspace(end / 2**12, end, 145)
+    x = np.geomspace(max(end / 2**48, 1 / _WIDEST), end, 48 * 12 + 1)
     tail = np.abs(law.sf(x))
-    high = float(x[min(np.flatnonzero(tail > level).max(initial=0) + 1, len(x) - 1)])
+    median, high = (
+        float(x[min(np.flatnonzero(tail > share).max(initial=0) + 1, len(x) - 1)])
+        for share in (positive / 2, level)
+    )
+    if kind != "tail":  # a rare slow branch must not squeeze the bulk into one pixel
+        high = min(high, _MEDIANS * median)
     if law.discrete:
         return float(kind == "tail"), math.ceil(high) + 1.0
-    return (min(scale, high) / 100 if kind == "tail" else 0.0), high
+    return (median / 30 if kind == "tail" else 0.0), high
 
 
 def _given_range(xlim: Any, kind: str) -> tuple[float, float]:

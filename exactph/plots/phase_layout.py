@@ -70,7 +70,9 @@ def layout(law: Distribution) -> Diagram:
         top = shift + min(centre.imag for centre, _ in places) - (1.7 if in_row else 2.4)
     xs, ys = zip(*((p.centre.real, p.centre.imag) for p in phases.values()), strict=True)
     corners = complex(min(xs) - 1.5, min(ys) - 1.3), complex(max(xs) + 1.7, max(ys) + 1.3)
-    notes = [f"Green: entry probabilities. Other arrows: {'probabilities' if law.discrete else 'rates'}"]
+    notes = [
+        f"Green: entry probabilities. Other arrows: {'probabilities' if law.discrete else 'rates'}"
+    ]
     if len(runs) < law.order:
         notes.append("Double circle: equal phases in series")
     if not is_zero(law.mass_at_zero):
