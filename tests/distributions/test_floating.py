@@ -194,6 +194,8 @@ def test_a_signed_pair_falls_back_only_where_it_cancels():
     cancelling = law(d := ep.ME([2, -1], [[-1, 0], [0, -2]]), fallback)
     close(cancelling.evaluate("density", points(1e-9)), [reference(d, 1e-9)["density"]])
     assert asked == [1e-9]
+    for function in FUNCTIONS:
+        close(cancelling.evaluate(function, points(1e-9)), [reference(d, 1e-9)[function]])
 
 
 def test_a_rate_beyond_the_range_of_floats():

@@ -148,6 +148,8 @@ class FloatLaw:
         if len(at := np.flatnonzero(~(rounded <= 0.5) & (x > 0))):
             cdf[at] = small = self._with_mass_at_zero(self._read("absorbed", x[at], least_cdf))
             sf[at] = Wide.of(np.where(small.floats() < 0.75, 1 - small.floats(), rounded[at]))
+            for tail in (cdf, sf):  # only where the other tail failed can rounding pass 1
+                tail.mantissa[at[tail[at].floats() > 1]] = np.nan
         return cdf, sf
 
     def _with_mass_at_zero(self, absorbed: Wide) -> Wide:
@@ -282,4 +284,4 @@ def _difference(first: Wide, second: Wide) -> Wide:
 
 def _log_of_first(first: Wide, complement: Wide) -> Floats:
     rest = complement.floats()
-    return np.where(rest < 0.5, np.log1p(-rest) + 0.0, first.log())
+    return np.where(first.floats() > 0.5, np.log1p(-rest) + 0.0, first.log())
