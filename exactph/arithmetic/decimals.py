@@ -52,10 +52,15 @@ def round_rational(value: fmpq, digits: int) -> Rounded:
     return _fit(nearest, exponent, digits, negative=value < 0)
 
 
-def round_ball(accurate_ball: Callable[[int], arb], digits: int) -> Rounded:
+def round_ball(
+    accurate_ball: Callable[[int], arb],
+    digits: int,
+    reaches: Callable[[Rounded], bool] | None = None,
+) -> Rounded:
     """Round a number, given a function that encloses it to any relative accuracy in bits.
 
-    A ball cannot tell a tie from a near tie. Within 2^-1000 of a unit of one, it counts as a tie.
+    A ball cannot tell a tie from a near tie. There `reaches` says whether the number is at least
+    as large in size as the tie; without it, the number counts as the tie.
     """
     start = bits_for(digits) + 16
     first = accurate_ball(start)
@@ -71,8 +76,13 @@ def round_ball(accurate_ball: Callable[[int], arb], digits: int) -> Rounded:
                 shifted = abs(ball) / arb(10) ** exponent + arb(0.5)
                 low, high = shifted.lower().floor(), shifted.upper().floor()
             if low == high:
-                break
-        return high.unique_fmpz()
+                return high.unique_fmpz()
+        above = high.unique_fmpz()
+        return (
+            above
+            if reaches is None or reaches(Rounded(10 * above - 5, exponent - 1))
+            else above - 1
+        )
 
     with working_precision(guard):
         leading = ((size - 2) * arb.const_log2() / arb.const_log10()).lower().floor()

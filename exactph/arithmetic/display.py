@@ -3,10 +3,10 @@
 from collections.abc import Callable
 
 import sympy
+from mpmath import libmp
 from sympy import Expr
 
 from exactph.arithmetic.atoms import ExactReal
-from exactph.arithmetic.balls import bits_for
 from exactph.arithmetic.rationals import fraction_text, is_long
 from exactph.arithmetic.signs import rounded
 from exactph.arithmetic.trees import fold
@@ -77,9 +77,10 @@ def decimal_float(value: Expr, digits: int) -> Expr:
     result = rounded(value, digits)
     if not result.significand:
         return sympy.S.Zero
-    bits = bits_for(digits)
-    significand = sympy.Float(sympy.Integer(int(result.significand)), precision=bits)
-    return sympy.Float(significand * sympy.Float(10, precision=2 * bits) ** result.exponent, digits)
+    bits = libmp.dps_to_prec(digits)
+    scale = libmp.mpf_pow_int(libmp.from_int(10), result.exponent, 2 * bits + 64)
+    binary = libmp.mpf_mul(libmp.from_int(int(result.significand)), scale, bits, "n")
+    return sympy.Float._new(binary, bits)
 
 
 def counted(count: int, noun: str) -> str:

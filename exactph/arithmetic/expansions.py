@@ -95,7 +95,7 @@ def newton_coefficients(numerator: Polynomial, nodes: Sequence[Expr]) -> list[Ex
     division. A coefficient past the degree of its piece is then zero with no further proof.
     """
     roots_only = all(node.is_Rational or isinstance(node, Root) for node in nodes)
-    if not (roots_only and all_rational(numerator)):
+    if not (roots_only and all_rational(numerator) and _balanced(nodes)):
         return _newton_piece(numerator, nodes)
     rest, coefficients = to_polynomial(numerator), []
     for piece, factor in _whole_factors(nodes):
@@ -131,11 +131,9 @@ def _whole_factors(nodes: Sequence[Expr]) -> Iterator[tuple[list[Expr], fmpq_pol
         if not owed.total() and _balanced(piece):
             yield piece, factor
             piece, factor = [], fmpq_poly([1])
-    if piece:
-        raise ValueError("the nodes are not all the roots of a rational polynomial")
 
 
-def _balanced(piece: list[Expr]) -> bool:
+def _balanced(piece: Sequence[Expr]) -> bool:
     """Tell whether the conjugates of each irrational node are there as often as the node."""
     counts = Counter(node for node in piece if not node.is_Rational)
     totals: Counter[Expr] = Counter()

@@ -15,10 +15,12 @@ from exactph.arithmetic.modular import likely_order, likely_recurrence, primes_n
 from exactph.arithmetic.polynomials import product, trimmed
 from exactph.arithmetic.series import RationalFunction, Series
 from exactph.arithmetic.signs import equal, is_zero, precision_budget
+from exactph.arithmetic.trees import node_count
 from exactph.errors import UndecidedError
 
 _DIRECT_ORDER = 5
 _CHECK_BITS = 2048
+_MOST_NODES = 600
 
 
 @dataclass(frozen=True)
@@ -158,6 +160,8 @@ def explicit_fit(series: Series, most: int) -> Fit:
     order, agrees = 0, len(terms)
     for k in range(len(terms)):
         miss = finished(sum(q * term for q, term in zip(bottom, terms[k::-1], strict=False)))
+        if node_count(miss) > _MOST_NODES and not miss.free_symbols:
+            raise UndecidedError("the formulas that might prove it grow too long")
         if not is_zero(miss):
             if max(order, k + 1 - order) > most:
                 agrees = k

@@ -3,7 +3,7 @@
 from itertools import pairwise
 
 import sympy
-from flint import acb_poly, arb, arb_poly, fmpq_poly
+from flint import acb_poly, arb, arb_poly, fmpq_poly, fmpz_poly
 from sympy import Expr
 
 from exactph.arithmetic.atoms import ExactReal, Family, Root
@@ -25,6 +25,9 @@ from exactph.arithmetic.rationals import all_rational, from_fmpq
 from exactph.arithmetic.series import RationalFunction, Series, integer_polynomial
 from exactph.arithmetic.signs import ascending, precision_budget
 from exactph.errors import UndecidedError
+
+_SHORT_BITS = 600
+_FACTORED_POWER = 64
 
 
 class RealRoots(Family):
@@ -67,6 +70,13 @@ def exact_root(root: Located) -> Expr:
     return Root.of(root) if isinstance(root, RealRoot) else from_fmpq(root)
 
 
+def square_root(value: Expr) -> Expr:
+    """Take a square root. sympy would first spend minutes on factoring a long rational."""
+    if not value.is_Rational or value.p <= 0 or max(value.p, value.q).bit_length() <= _SHORT_BITS:
+        return sympy.sqrt(value)
+    return exact_root(real_roots(fmpz_poly([-value.p, 0, value.q]))[-1][0])
+
+
 def all_real_roots(polynomial: Polynomial) -> list[Expr] | None:
     """Return the roots in ascending order with their repeats, or None if any is not real."""
     if all_rational(polynomial):
@@ -89,11 +99,18 @@ def all_real_roots(polynomial: Polynomial) -> list[Expr] | None:
 def _factors(polynomial: Polynomial) -> list[Polynomial]:
     """Split off the factors that sympy sees over the field of the coefficients; made monic."""
     factors = [polynomial]
-    if 2 < len(polynomial) <= 9 and not any(value.has(Root) for value in polynomial):
+    if 2 < len(polynomial) <= 9 and all(map(_is_plain, polynomial)):
         whole = sympy.Poly(polynomial[::-1], sympy.Dummy(), extension=True)
         if not whole.domain.is_EX:
             factors = [tuple(part.all_coeffs()[::-1]) for part, _ in whole.factor_list()[1]]
     return [finished_all(value / factor[-1] for value in factor) for factor in factors]
+
+
+def _is_plain(value: Expr) -> bool:
+    """Tell whether sympy can factor over this coefficient in good time."""
+    exponents = (power.as_base_exp()[1] for power in value.atoms(sympy.Pow, sympy.exp))
+    high = any(x.is_Rational and max(abs(x.p), x.q) > _FACTORED_POWER for x in exponents)
+    return not high and not value.has(Root)
 
 
 def _simple_real_roots(polynomial: Polynomial) -> list[Expr] | None:

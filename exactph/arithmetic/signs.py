@@ -71,6 +71,8 @@ def precision_budget(values: Sequence[Expr]) -> int:
             return node.isolated.polynomial.height_bits()
         if isinstance(node, sympy.Rational):
             return node.p.bit_length() + node.q.bit_length()
+        if isinstance(node, sympy.exp) and node.exp.is_Rational:  # as long as its whole part
+            return min(abs(node.exp.p) // node.exp.q // 2, _BUDGET_BITS)
         return max(parts, default=0)
 
     return _BUDGET_BITS + 8 * max(fold(values, definition, length), default=0)
@@ -157,4 +159,18 @@ def rounded(value: Expr, digits: int) -> Rounded:
     """
     if value.is_Rational:
         return round_rational(to_fmpq(value), digits)
-    return round_ball(partial(accurate_ball, value), digits)
+    return round_ball(partial(accurate_ball, value), digits, partial(_reaches, value))
+
+
+def _reaches(value: Expr, tie: Rounded) -> bool:
+    try:
+        scale = sympy.Pow(10, tie.exponent, evaluate=abs(tie.exponent) < _PROOF_BITS)
+        return (
+            sign(
+                sign(value) * value
+                - sympy.Mul(int(tie.significand), scale, evaluate=scale.is_Rational)
+            )
+            >= 0
+        )
+    except UndecidedError:  # as near the tie as any precision shows, so either way is right
+        return True

@@ -1,6 +1,7 @@
 """Walking sympy expressions that are deep, or that share their parts."""
 
 from collections.abc import Callable, Iterable, Sequence
+from itertools import count
 from typing import Any, TypeVar
 
 from sympy import Expr
@@ -28,3 +29,9 @@ def fold(
         else:
             done[node] = combine(node, [done[child] for child in children])
     return [done[root] for root in roots]
+
+
+def node_count(expression: Expr) -> int:
+    """Count the distinct nodes."""
+    counter = count(1)
+    return fold([expression], lambda node: node.args, lambda *_: next(counter))[0]

@@ -9,7 +9,6 @@ import exactph as ep
 from exactph.cli import options
 from exactph.cli.console import working_on
 from exactph.errors import ArgumentError
-from exactph.files.atomic import replacing
 from exactph.plots.figures import figure_format, saved_axes
 
 
@@ -51,5 +50,5 @@ def plot(
     # matplotlib would read text between dollar signs as a formula.
     named = {name.replace("$", r"\$"): law for name, law in zip(names, laws, strict=True)}
     size = layout(laws[0]).inches if kind == "phases" else None
-    with working_on("Drawing"), saved_axes(output, replacing, size) as ax:
+    with working_on("Drawing"), saved_axes(output, size) as ax:
         ep.plot(named if label or len(laws) > 1 else laws[0], kind, ax, xlim=xlim)

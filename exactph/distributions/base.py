@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, ClassVar, Self
 
-import sympy
 from sympy import Expr, ImmutableMatrix, ImmutableSparseMatrix, S
 
 from exactph.arithmetic.display import decimal_float, latex_number, literal
 from exactph.arithmetic.fields import finished, working
+from exactph.arithmetic.roots import square_root
 from exactph.arithmetic.series import RationalFunction
 from exactph.arithmetic.signs import equal, is_zero, rounded
 from exactph.distributions.checks import check_chain, check_regular
@@ -184,7 +184,7 @@ class Distribution(ABC):
         return self.moments(2).central[1]
 
     def std(self) -> Expr:
-        return sympy.sqrt(self.var())
+        return square_root(self.var())
 
     def scv(self) -> Expr:
         """Return the squared coefficient of variation, var / mean^2."""
@@ -193,7 +193,7 @@ class Distribution(ABC):
 
     def skewness(self) -> Expr:
         _, variance, third = self.moments(3).cumulants
-        return finished(third / _divisor(variance, "skewness", "variance")) / sympy.sqrt(variance)
+        return finished(third / _divisor(variance, "skewness", "variance")) / square_root(variance)
 
     def kurtosis(self) -> Expr:
         """Return the excess kurtosis, which is 0 for a normal law."""

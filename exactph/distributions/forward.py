@@ -108,14 +108,14 @@ def _block_terms(pair: Pair, blocks: list[list[int]]) -> Iterator[_Unreduced]:
         ]
         for b, block in enumerate(blocks)
     ]
-    starts = [
+    starts: list[Any] = [
         (b, *fmpq_mat([[alpha[i] for i in block]]).numer_denom()) for b, block in enumerate(blocks)
     ]
     scales = {scale for *_, scale in chain(inverses, starts, *links)}
     primes = gmpy2.lcm(1, *map(int, scales))
     vector = [(fmpz_mat([[1]] * len(block)), fmpz(1)) for block in blocks]
 
-    def products(factors: list[tuple[int, fmpz_mat, fmpz]]) -> list[tuple[fmpz_mat, fmpz]]:
+    def products(factors: list[Any]) -> list[tuple[fmpz_mat, fmpz]]:
         return [(matrix * vector[c][0], scale * vector[c][1]) for c, matrix, scale in factors]
 
     while True:

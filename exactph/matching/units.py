@@ -7,9 +7,9 @@ from typing import Any
 from sympy import Expr
 
 from exactph.arithmetic.display import Show
+from exactph.arithmetic.enclosure import enclose
 from exactph.arithmetic.fields import finished_all
 from exactph.arithmetic.rationals import all_rational
-from exactph.arithmetic.signs import sign
 from exactph.distributions.scaling import Scaled
 from exactph.forms.realization import Realization
 from exactph.forms.verdict import Certificate, Question, Status
@@ -22,7 +22,7 @@ def in_units(moments: Moments, unit: Expr) -> Moments:
 
 def rational_in_mean_units(moments: Moments) -> Moments | None:
     """Return the moments scaled to mean 1, if that is what makes them rational."""
-    if moments[0].is_Rational or sign(moments[0]) <= 0:
+    if moments[0].is_Rational or not enclose(moments[0], 256) > 0:
         return None
     scaled = in_units(moments, moments[0])
     return scaled if all_rational(scaled) else None

@@ -1,17 +1,17 @@
 """Making Axes and saving figures, for every kind of plot. matplotlib loads on first use."""
 
-from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import IO, TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any
 
 from exactph.errors import ArgumentError
+from exactph.files.atomic import replacing
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 Inches = tuple[float, float]
-Replacing = Callable[[str, bool], AbstractContextManager[IO[Any]]]
 FORMATS = ("png", "pdf", "svg", "eps", "jpg", "jpeg")
 _DPI = 150
 
@@ -38,15 +38,12 @@ def figure_format(path: str) -> str:
 
 
 @contextmanager
-def saved_axes(path: str, replacing: Replacing, size: Inches | None = None) -> Iterator["Axes"]:
-    """Yield Axes that need no display, then write their figure, whole or not at all.
-
-    `replacing` is that of `files.atomic`, which this layer does not import.
-    """
+def saved_axes(path: str, size: Inches | None = None) -> Iterator["Axes"]:
+    """Yield Axes that need no display, then write their figure, whole or not at all."""
     ending = figure_format(path)
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=size, layout="constrained")
-    with replacing(path, True) as stream:
+    with replacing(path, binary=True) as stream:
         yield figure.add_subplot()
         figure.savefig(stream, format=ending, dpi=_DPI)

@@ -51,6 +51,12 @@ def test_rounding_agrees_with_the_decimal_module(value, exponent, digits):
     assert decimal.Decimal(str(rounded(value + sum(CUBIC), digits))) == expected
 
 
+def test_rounding_beside_a_tie():
+    tiny = sympy.exp(-5000)
+    assert [str(rounded(Rational(1, 4) + x, 1)) for x in (-tiny, tiny)] == ["0.2", "0.3"]
+    assert str(rounded(tiny - Rational(1, 4), 1)) == "-0.2"
+
+
 def test_rounding_carries_and_keeps_any_scale():
     assert str(rounded(1 - sympy.exp(-100), 5)) == "1.0000"
     assert str(rounded(sympy.exp(-(10**20)), 5)) == "7.7110e-43429448190325182766"

@@ -309,3 +309,25 @@ def test_verdicts_are_values():
 def test_bad_options(options, message):
     with pytest.raises(ep.ExactPHError, match=message):
         ep.match([1, 2, 6], **options)
+
+
+def test_rates_that_are_roots_without_their_conjugates():
+    x = sympy.Symbol("x")
+    root = sympy.CRootOf(x**3 - x - 1, 0)
+    for rates in ([1, 1, root], [1, root, root]):
+        d = ep.PH.hypoexponential(rates)
+        assert checked(d.moments(5)).distribution == d
+
+
+def test_long_numbers_in_every_view():
+    found = ep.match([1, 3 + Rational(1, 10**25_000), 20]).distribution
+    assert agree(found.std(), sqrt(2), 30)
+    assert agree(found.skewness(), 13 / sqrt(8), 30)
+    assert str(ep.match([3], digits=5000).decimal.matrix[0]) == "-0." + "3" * 5000
+
+
+def test_irrational_moments_that_are_out_of_reach_end():
+    rates = [1, sqrt(2), sympy.E, sympy.pi]
+    assert checked(cf1_moments([HALF, 0, 0, HALF], rates, 7)).status != "infeasible"
+    assert checked([1, sympy.exp(10**4), sympy.exp(10**5)]).status != "infeasible"
+    assert checked([sympy.log(2) + sympy.log(3) - sympy.log(6)]).status == "undecided"
