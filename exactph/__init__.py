@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from exactph.distributions.continuous import ME, PH
     from exactph.distributions.discrete import DPH, MG
     from exactph.files.model import load, save
+    from exactph.forms.canonical import canonical
     from exactph.forms.verdict import Verdict
     from exactph.matching.facade import match
     from exactph.matching.reduction import reduction_tree
@@ -38,6 +39,7 @@ __all__ = [
     "Moments",
     "UndecidedError",
     "Verdict",
+    "canonical",
     "load",
     "match",
     "maximum",
@@ -55,13 +57,14 @@ _MODULES = {
     "distributions.algebra": "maximum minimum mixture order_statistic",
     "distributions.continuous": "ME PH",
     "distributions.discrete": "DPH MG",
-    "plots.facade": "plot",
     "files.model": "load save",
+    "forms.canonical": "canonical",
     "forms.verdict": "Verdict",
     "matching.facade": "match",
     "matching.reduction": "reduction_tree",
     "moments.relations": "moment_relation",
     "moments.sequence": "Moments",
+    "plots.facade": "plot",
     "queues.mph1": "MPH1",
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names.split()}

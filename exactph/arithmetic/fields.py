@@ -8,7 +8,7 @@ from sympy import Expr, Integer
 
 from exactph.arithmetic.normal_form import tidy
 from exactph.arithmetic.rationals import all_rational, from_fmpq, to_fmpq
-from exactph.arithmetic.signs import is_zero
+from exactph.arithmetic.signs import is_zero, sign
 
 # An `fmpq`, an expression, a ball or a `Height`: whatever has the four operations.
 Number = Any
@@ -29,6 +29,10 @@ def working_together(*groups: Sequence[Expr]) -> list[list[Number]]:
 def settled(value: Number) -> Number:
     """Cancel in an intermediate result, which keeps expressions from swelling."""
     return tidy(value) if isinstance(value, Expr) else value
+
+
+def sign_of(value: Number) -> int:
+    return sign(value) if isinstance(value, Expr) else (value > 0) - (value < 0)
 
 
 def vanishes(value: Number) -> bool:

@@ -12,7 +12,7 @@ from flint import arb_mat, fmpq_mat, fmpz_mat, nmod_mat
 from sympy import Expr
 
 from exactph.arithmetic.balls import ball_sign, precisions, working_precision
-from exactph.arithmetic.fields import Number, finished, settled
+from exactph.arithmetic.fields import Number, finished, settled, sign_of
 from exactph.arithmetic.series import Series
 from exactph.arithmetic.signs import is_zero, precision_budget, sign
 
@@ -44,7 +44,7 @@ def first_nonpositive_minor(series: Series) -> Minor | None:
                 return _scan(balls, _clear_sign)
         except _UnclearError:
             continue
-    return _scan(series.numbers(), _exact_sign)
+    return _scan(series.numbers(), sign_of)
 
 
 def _ball_precisions(series: Series) -> list[int]:
@@ -60,20 +60,16 @@ def _clear_sign(ball: Number) -> int:
     return found
 
 
-def _exact_sign(value: Number) -> int:
-    return sign(value) if isinstance(value, Expr) else (value > 0) - (value < 0)
-
-
-def _scan(terms: list[Number], sign_of: Callable[[Number], int]) -> Minor | None:
+def _scan(terms: list[Number], signed: Callable[[Number], int]) -> Minor | None:
     """Expand into a Stieltjes continued fraction, whose k-th coefficient has the sign of minor k.
 
     This is Viskovatov's scheme: quadratic in the length, where determinants would be quartic.
     """
     before, row = [1] + [0] * len(terms), terms
     for index in range(len(terms)):
-        found = sign_of(row[0])
+        found = signed(row[0])
         if found <= 0:
-            return Minor(index, found, found == 0 and not any(map(sign_of, row[1:])))
+            return Minor(index, found, found == 0 and not any(map(signed, row[1:])))
         ratio = row[0] / before[0]
         rest = zip(row[1:], before[1:], strict=False)
         before, row = row, [settled(now - ratio * then) for now, then in rest]

@@ -5,6 +5,7 @@ never pass through the irrational entries.
 """
 
 from abc import ABC, abstractmethod
+from dataclasses import dataclass
 from functools import cached_property
 from typing import ClassVar
 
@@ -53,3 +54,21 @@ class Construction(ABC):
     def series(self, count: int) -> tuple[Expr, ...]:
         """Return r_0, ..., r_(count-1)."""
         return self.transform.series(count)
+
+
+@dataclass(frozen=True)
+class CompanionForm(Construction):
+    """Van de Liefvoort's pair for a transform."""
+
+    name = "companion"
+    function: RationalFunction
+
+    @property
+    def order(self) -> int:
+        return max(len(self.function.denominator) - 1, 1)
+
+    def pair(self) -> Pair:
+        return self.stand_in
+
+    def _transform(self) -> RationalFunction:
+        return self.function

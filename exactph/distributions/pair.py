@@ -94,6 +94,13 @@ class Pair:
     def mapped(self, change: Callable[[Expr], Expr]) -> "Pair":
         return Pair.of(*self.reshape([change(value) for value in self.values]))
 
+    def reversed(self) -> "Pair":
+        """The same chain with its phases numbered from the other end."""
+        last = self.order - 1
+        return Pair.of(
+            self.alpha[::-1], ({last - j: v for j, v in row.items()} for row in self.rows[::-1])
+        )
+
     def dense(self) -> fmpq_mat:
         """Return the generator of a rational pair."""
         DENSE_PHASES.check(self.order, "the order")

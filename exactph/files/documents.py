@@ -11,14 +11,16 @@ from exactph.arithmetic.series import RationalFunction
 from exactph.arithmetic.signs import equal
 from exactph.distributions.base import Distribution
 from exactph.distributions.combination import Combination
-from exactph.distributions.construction import Construction
+from exactph.distributions.construction import CompanionForm, Construction
 from exactph.distributions.continuous import ME, PH
 from exactph.distributions.discrete import DPH, MG
 from exactph.distributions.forward import encloses_series
 from exactph.distributions.scaling import Scaled
 from exactph.errors import ArgumentError, FileError
 from exactph.files.expressions import ValueReader, ValueWriter
+from exactph.forms.layouts import Layout
 from exactph.forms.series_form import SeriesForm
+from exactph.forms.unicyclic import Unicyclic
 from exactph.forms.verdict import Verdict
 from exactph.limits import MOMENTS, PHASES
 from exactph.matching.erlang_mixture import ErlangMixture
@@ -33,7 +35,17 @@ _CHECKED_TERMS = 8
 _DISTRIBUTIONS: dict[str, type[Distribution]] = {kind.__name__: kind for kind in (PH, DPH, ME, MG)}
 # The names of these classes' fields are part of the format.
 _CONSTRUCTIONS: dict[str, Any] = {
-    kind.name: kind for kind in (SeriesForm, ErlangMixture, Scaled, Combination, ReductionPath)
+    kind.name: kind
+    for kind in (
+        SeriesForm,
+        ErlangMixture,
+        Scaled,
+        Combination,
+        ReductionPath,
+        CompanionForm,
+        Layout,
+        Unicyclic,
+    )
 }
 
 

@@ -16,6 +16,7 @@ from exactph.arithmetic.intake import exact
 from exactph.arithmetic.linear import Solutions
 from exactph.arithmetic.pade import Recurrence
 from exactph.arithmetic.poles import ComplexRoots, PrincipalPart
+from exactph.arithmetic.presentation import Formula
 from exactph.arithmetic.rationals import fraction_text
 from exactph.arithmetic.roots import RealRoots
 from exactph.arithmetic.signs import rounded
@@ -24,7 +25,7 @@ from exactph.distributions.law import Quantile
 from exactph.distributions.residual import Occupancy
 from exactph.errors import FileError
 from exactph.limits import MOMENTS, NUMBER_DIGITS
-from exactph.matching.reduction_atoms import Formula, Remainder
+from exactph.matching.reduction_atoms import Remainder
 from exactph.matching.reduction_equations import BackwardRule
 
 # A rational as "p/q", or the place of a definition in the table.

@@ -1,5 +1,6 @@
 """Certificates of infeasibility: the moments force one transform, and it is not in the family."""
 
+import math
 from abc import abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -7,22 +8,23 @@ from itertools import accumulate, pairwise
 from typing import Any
 
 from flint import arb, arb_mat, arb_poly
-from sympy import Expr
+from sympy import Expr, S
 
 from exactph.arithmetic.balls import precisions, working_precision
 from exactph.arithmetic.display import DEFAULT_DIGITS, Show, counted
 from exactph.arithmetic.enclosure import enclose_all
 from exactph.arithmetic.expansions import with_radicals
-from exactph.arithmetic.fields import finished
+from exactph.arithmetic.fields import finished, working
 from exactph.arithmetic.hankel import obeys_recurrence
-from exactph.arithmetic.pade import Fit, generates
+from exactph.arithmetic.pade import Fit
 from exactph.arithmetic.roots import complex_pair_text, has_only_positive_roots
 from exactph.arithmetic.series import RationalFunction
 from exactph.arithmetic.signs import precision_budget, sign
+from exactph.arithmetic.stability import substituted
+from exactph.forms.question import Question
 from exactph.forms.series_form import SeriesForm
-from exactph.forms.verdict import Certificate, Question
-from exactph.moments.conversions import rising_factorials
-from exactph.moments.sequence import reduced_series
+from exactph.forms.verdict import Certificate
+from exactph.moments.conversions import raw_from_factorial, raw_from_reduced
 
 _LISTED = 8
 
@@ -32,14 +34,14 @@ class OrderTooLow(Certificate):
     """The moments obey no recurrence as short as the order allowed."""
 
     fit: Fit
+    discrete: bool = False
 
     @property
     def reason(self) -> str:
         return "order_too_low"
 
     def proves(self, question: Question) -> bool:
-        series = reduced_series(question.moments)
-        return question.most is not None and not obeys_recurrence(series, question.most)
+        return question.most is not None and not obeys_recurrence(question.series, question.most)
 
     def witness(self) -> Mapping[str, Any]:
         found: dict[str, Any] = {"least_order": self.fit.least_order}
@@ -49,7 +51,8 @@ class OrderTooLow(Certificate):
 
     def _forced_moment(self) -> Expr:
         k = self.fit.agrees
-        return finished(self.fit.function.series(k + 1)[k] * rising_factorials(1, k)[k])
+        raw = raw_from_reduced(working(self.fit.function.series(k + 1)[1:]))
+        return finished((raw_from_factorial(raw, step=1) if self.discrete else raw)[-1])
 
     def explain(self, show: Show) -> str:
         least = f"They need at least {counted(self.fit.least_order, 'phase')}"
@@ -70,28 +73,24 @@ class ForcedTransform(Certificate):
     def function(self) -> RationalFunction:
         return self.form.function
 
-    def refutes_up_to(self, count: int) -> int:
-        """Return the highest order ruled out for `count` moments.
-
-        Two transforms of orders a and b are equal once they share a + b terms, the 1 included.
-        """
-        return count + 1 - self.function.order
+    def refutes_up_to(self, question: Question) -> float:
+        """Return the highest order that this rules out."""
+        return question.forced_up_to(self.function.order)
 
     def proves(self, question: Question) -> bool:
-        series = reduced_series(question.moments)
         return (
-            question.most is not None
-            and question.most <= self.refutes_up_to(len(question.moments))
-            and generates(self.function, series)
-            and not obeys_recurrence(series, self.function.order - 1)
-            and self._is_improper()
+            (question.most or math.inf) <= self.refutes_up_to(question)
+            and question.forces(self.function)
+            and self._is_improper(question)
         )
 
     @abstractmethod
-    def _is_improper(self) -> bool: ...
+    def _is_improper(self, question: Question) -> bool:
+        """Recheck that no member of the question's family, of the orders named, has it."""
 
     def witness(self) -> Mapping[str, Any]:
-        return {"numerator": self.function.numerator, "denominator": self.function.denominator}
+        top, bottom = self.function.numerator, self.function.denominator
+        return {"numerator": top, "denominator": bottom}
 
     @property
     def _rates(self) -> list[Expr]:
@@ -111,7 +110,7 @@ class InfiniteRate(ForcedTransform):
         mass = self.mass
         return "mass_at_zero" if mass is not None and sign(mass) > 0 else "infinite_rate"
 
-    def _is_improper(self) -> bool:
+    def _is_improper(self, question: Question) -> bool:
         top, bottom = self.function.numerator, self.function.denominator
         return len(top) >= len(bottom) and sign(top[-1]) != 0
 
@@ -127,13 +126,18 @@ class InfiniteRate(ForcedTransform):
         )
 
 
-class ComplexRates(ForcedTransform):
+class RateNotPositive(ForcedTransform):
+    """A pole off the positive axis. An acyclic chain has none, and nor has one of two phases."""
+
+    def _is_improper(self, question: Question) -> bool:
+        acyclic = question.family in ("aph", "adph") or question.most in (1, 2)
+        return acyclic and not has_only_positive_roots(self.function.denominator)
+
+
+class ComplexRates(RateNotPositive):
     @property
     def reason(self) -> str:
         return "complex_rates"
-
-    def _is_improper(self) -> bool:
-        return not has_only_positive_roots(self.function.denominator)
 
     def explain(self, show: Show) -> str:
         pair = complex_pair_text(self.function.denominator, DEFAULT_DIGITS)
@@ -141,19 +145,35 @@ class ComplexRates(ForcedTransform):
         return f"Two of the {self.function.order} rates would be complex{shown}."
 
 
-class NegativeRate(ForcedTransform):
+class NegativeRate(RateNotPositive):
     @property
     def reason(self) -> str:
         return "negative_rate"
-
-    def _is_improper(self) -> bool:
-        return not has_only_positive_roots(self.function.denominator)
 
     def witness(self) -> Mapping[str, Any]:
         return {**super().witness(), "rate": self._rates[0], "rates": tuple(self._rates)}
 
     def explain(self, show: Show) -> str:
         return f"A rate would be negative ({show(self._rates[0])})."
+
+
+class RateAboveOne(ForcedTransform):
+    """In discrete time a rate is the probability of leaving a phase."""
+
+    @property
+    def reason(self) -> str:
+        return "probability_above_one"
+
+    def _is_improper(self, question: Question) -> bool:
+        """Real roots of Q(1 + y) are all at most 0 only if its coefficients agree in sign."""
+        signs = {sign(c) for c in substituted(self.function.denominator, (S.One, S.One))}
+        return question.discrete and {-1, 1} <= signs
+
+    def witness(self) -> Mapping[str, Any]:
+        return {**super().witness(), "rate": self._rates[-1], "rates": tuple(self._rates)}
+
+    def explain(self, show: Show) -> str:
+        return f"The probability of leaving a phase would be above 1 ({show(self._rates[-1])})."
 
 
 class NegativeProbability(ForcedTransform):
@@ -163,10 +183,10 @@ class NegativeProbability(ForcedTransform):
     def reason(self) -> str:
         return "negative_probability"
 
-    def refutes_up_to(self, count: int) -> int:
-        return min(self.function.order, super().refutes_up_to(count))
+    def refutes_up_to(self, question: Question) -> float:
+        return min(self.function.order, super().refutes_up_to(question))
 
-    def _is_improper(self) -> bool:
+    def _is_improper(self, question: Question) -> bool:
         """Solve for the initial vector from the moments, where the search used the numerator."""
         rates, place = self.form.rates or [], self.form.negative_place
         terms = self.function.series(len(rates))
@@ -222,12 +242,12 @@ def _vector_from_moments(rates: list[arb], terms: list[arb]) -> list[arb] | None
         return None
 
 
-def acyclic_obstacle(form: SeriesForm) -> ForcedTransform | None:
-    """Return what keeps a canonical form from being a proper APH, or None if it is one."""
-    if len(form.function.numerator) >= len(form.function.denominator):
-        return InfiniteRate(form)
+def acyclic_obstacle(form: SeriesForm, discrete: bool) -> ForcedTransform | None:
+    """Return what keeps the canonical form of a transform that dies away from being proper."""
     if form.rates is None:
         return ComplexRates(form)
     if sign(form.rates[0]) < 0:
         return NegativeRate(form)
+    if discrete and sign(form.rates[-1] - 1) > 0:
+        return RateAboveOne(form)
     return None if form.negative_place is None else NegativeProbability(form)

@@ -3,37 +3,75 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
-
-from sympy import S
+from typing import Any, Self
 
 from exactph.arithmetic.display import Show
-from exactph.arithmetic.signs import equal
+from exactph.arithmetic.series import RationalFunction
+from exactph.arithmetic.signs import is_zero
+from exactph.distributions.algebra import Closed
 from exactph.distributions.base import Distribution
 from exactph.distributions.checks import is_chain
 from exactph.distributions.construction import Construction
-from exactph.distributions.continuous import PH
 from exactph.distributions.forward import encloses_series
 from exactph.distributions.outline import outline
-from exactph.forms.verdict import Certificate, Question, Status
-from exactph.moments.sequence import Moments, reduced_series
+from exactph.distributions.pair import Pair
+from exactph.forms.density import is_proved_nonnegative
+from exactph.forms.question import Question
+from exactph.forms.series_form import SeriesForm
+from exactph.forms.verdict import Certificate, Status
+from exactph.moments.sequence import Moments
+
+
+@dataclass(frozen=True)
+class _Given(Construction):
+    """A distribution that is built already."""
+
+    name = "given"
+    distribution: Distribution
+
+    @property
+    def order(self) -> int:
+        return self.distribution.order
+
+    def pair(self) -> Pair:
+        return self.distribution._pair
+
+    def _transform(self) -> RationalFunction:
+        return self.distribution._transform
 
 
 @dataclass(frozen=True)
 class Realization(Certificate):
-    """A construction whose sympy entries are built on first use."""
+    """A construction whose sympy entries are built on first use. `method` is the reason code."""
 
     status = Status.FEASIBLE
     construction: Construction
     method: str
+    form: str | None = None
+    discrete: bool = False
+    markovian: bool = True
+    allows_mass_at_zero: bool = False
+
+    @classmethod
+    def of(cls, distribution: Distribution, method: str, **options: Any) -> Self:
+        return cls(_Given(distribution), method, discrete=distribution.discrete, **options)
 
     @property
     def reason(self) -> str:
         return self.method
 
+    @property
+    def canonical_form(self) -> str | None:
+        return self.form or ("cf1" if isinstance(self.construction, SeriesForm) else None)
+
+    def _built(self) -> Distribution:
+        if isinstance(self.construction, _Given):
+            return self.construction.distribution
+        return Closed._kinds[self.discrete, self.markovian]._built(self.construction)
+
     @cached_property
     def distribution(self) -> Distribution:
-        return PH._built(self.construction)
+        return self._built()
 
     @property
     def order(self) -> int:
@@ -43,14 +81,26 @@ class Realization(Certificate):
         return {"alpha": self.distribution.alpha, "matrix": self.distribution.matrix}
 
     def proves(self, question: Question) -> bool:
-        """Check the chain afresh, and compute its moments forward."""
+        return self._is_member(question) and self._agrees(question)
+
+    def _is_member(self, question: Question) -> bool:
+        """Check the order and the chain afresh."""
         found = self.distribution
-        if found.order != self.order or found.order > (question.most or found.order):
+        if found.order != self.order or not question.allows(found.order):
             return False
-        if not is_chain(found._pair, found.discrete):
+        mass_allowed = self.allows_mass_at_zero or question.law is not None
+        if found.discrete != question.discrete or not (mass_allowed or is_zero(found.mass_at_zero)):
             return False
-        in_family = found.is_acyclic and equal(found.mass_at_zero, S.Zero)
-        return in_family and has_moments(found, question.moments)
+        if not found.markovian:
+            return question.family == "me" and is_proved_nonnegative(found._transform)
+        cycles_allowed = question.family in ("ph", "me")
+        return is_chain(found._pair, found.discrete) and (cycles_allowed or found.is_acyclic)
+
+    def _agrees(self, question: Question) -> bool:
+        """Compute the moments forward."""
+        found = self.distribution
+        is_law = question.law is None or found.equivalent(question.law)
+        return is_law and has_moments(found, question.moments)
 
     def explain(self, show: Show) -> str:
         return "\n".join(outline(self.distribution, show))
@@ -64,5 +114,5 @@ def has_moments(distribution: Distribution, moments: Moments) -> bool:
     """
     return distribution.moments(len(moments)) == moments and (
         distribution._construction is None
-        or encloses_series(distribution._pair, reduced_series(moments).terms)
+        or encloses_series(distribution._pair, distribution._terms(len(moments) + 1))
     )

@@ -6,38 +6,47 @@ distributions", corollary 13).
 """
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 
 from sympy import Expr, S
 
 from exactph.arithmetic.expansions import newton_coefficients, summing_to, with_radicals
+from exactph.arithmetic.polynomials import product
 from exactph.arithmetic.roots import all_real_roots
 from exactph.arithmetic.series import RationalFunction
-from exactph.arithmetic.signs import sign
+from exactph.arithmetic.signs import ascending, sign
 from exactph.distributions.construction import Construction
 from exactph.distributions.pair import Pair
 
 
 @dataclass(frozen=True)
 class SeriesForm(Construction):
-    """The CF1 of a transform without mass at zero. Each property is computed on first use."""
+    """The CF1 of a transform without mass at zero. Each property is computed on first use.
+
+    `extra` are the rates of further phases, whose poles cancel.
+    """
 
     name = "cf1"
     function: RationalFunction
+    extra: tuple[Expr, ...] = ()
 
     @property
     def order(self) -> int:
-        return self.function.order
+        return self.function.order + len(self.extra)
 
     @cached_property
     def rates(self) -> list[Expr] | None:
-        """The roots of Q in ascending order, or None if some are complex."""
-        return all_real_roots(self.function.denominator)
+        """The roots of Q and the extra rates in ascending order, or None if some are complex."""
+        roots = all_real_roots(self.function.denominator)
+        return sorted([*roots, *self.extra], key=ascending) if roots and self.extra else roots
 
     @cached_property
     def probabilities(self) -> list[Expr]:
         """The initial vector, for real rates. It sums to 1, but may have negative entries."""
-        found = newton_coefficients(self.function.numerator, self.rates or [])
+        factors = ((S.One, -1 / rate) for rate in self.extra)
+        found = newton_coefficients(
+            reduce(product, factors, self.function.numerator), self.rates or []
+        )
         return [value if sign(value) else S.Zero for value in found]
 
     @property

@@ -2,15 +2,20 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property, partial
 from html import escape
 from typing import Any, ClassVar
 
 from exactph.arithmetic.display import Show, brief, counted
+from exactph.arithmetic.hankel import minor_sign
+from exactph.arithmetic.series import RationalFunction
 from exactph.distributions.base import DecimalView, Distribution
+from exactph.distributions.construction import CompanionForm
+from exactph.distributions.continuous import ME
 from exactph.errors import UndecidedError
+from exactph.forms.question import Question, member_name
 from exactph.moments.sequence import Moments
 
 
@@ -21,18 +26,6 @@ class Status(StrEnum):
 
     def __repr__(self) -> str:
         return repr(self.value)
-
-
-@dataclass(frozen=True)
-class Question:
-    """Is there a member of `family`, with at most `most` phases, that has these moments?"""
-
-    moments: Moments
-    family: str
-    most: int | None
-
-    def at(self, most: int | None) -> "Question":
-        return replace(self, most=most)
 
 
 class Certificate(ABC):
@@ -68,6 +61,38 @@ class Certificate(ABC):
     @property
     def forbids_every_order(self) -> bool:
         return False
+
+
+@dataclass(frozen=True)
+class Open(Certificate):
+    """No answer. All that is claimed is that the first `sound` moments pass the Stieltjes test."""
+
+    status = Status.UNDECIDED
+    code: str
+    cause: str
+    sound: int
+    function: RationalFunction | None = None
+
+    @staticmethod
+    def for_precision(error: UndecidedError, sound: int) -> "Open":
+        return Open("precision", f"They lie on a border or very near one: {error}.", sound)
+
+    @property
+    def reason(self) -> str:
+        return self.code
+
+    def proves(self, question: Question) -> bool:
+        series = question.stieltjes_series
+        least = 0 if question.discrete else 1
+        return self.sound < len(series) and all(
+            minor_sign(series, index) >= least for index in range(self.sound + 1)
+        )
+
+    def witness(self) -> Mapping[str, Any]:
+        return {"pair": ME._built(CompanionForm(self.function))} if self.function else {}
+
+    def explain(self, show: Show) -> str:
+        return self.cause
 
 
 @dataclass(frozen=True)
@@ -128,6 +153,16 @@ class Verdict:
         """True only where it is proved that no fewer phases can do in this family."""
         return bool(self) and (self.order == 1 or self._floor is not None)
 
+    @property
+    def form(self) -> str | None:
+        """The canonical form that the distribution is in: cf1, cf2, cf3, f1, f2 or f3."""
+        return getattr(self._certificate, "canonical_form", None)
+
+    @property
+    def similarity(self) -> Any:
+        """For `canonical`: the matrix B that turns the given pair into the form, or None."""
+        return getattr(self._certificate, "similarity", None)
+
     @cached_property
     def witness(self) -> Mapping[str, Any]:
         """The exact values that the verdict rests on, by name."""
@@ -155,11 +190,16 @@ class Verdict:
     def _headline(self) -> str:
         count = len(self.moments)
         these = "this moment" if count == 1 else f"these {counted(count, 'moment')}"
+        these = these if self._question.law is None else "this distribution"
         family = self.family.upper()
         if self:
             fewest = ", and no fewer phases can" if self.minimal and self.order != 1 else ""
-            article = "a" if family == "PH" else "an"
-            return f"Feasible: {article} {family}({self.order}) has {these}{fewest}."
+            form = (
+                f" in form {self.form}"
+                if self.form and (self._question.law or family == "PH")
+                else ""
+            )
+            return f"Feasible: {member_name(self.family, self.order)}{form} has {these}{fewest}."
         any_order = self.order is None or self._certificate.forbids_every_order
         member = f"{family} of any order" if any_order else f"{family}({self.order})"
         if self.status == Status.INFEASIBLE:

@@ -1,15 +1,15 @@
 """What would work, for moments that have no match as asked."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from exactph.arithmetic.display import counted
 from exactph.errors import UndecidedError
-from exactph.forms.verdict import Advice, Certificate, Question, Status
-from exactph.limits import PHASES
-from exactph.matching.acyclic import determined
-from exactph.matching.erlang_mixture import erlang_mixture
+from exactph.forms.question import Question, member_name
+from exactph.forms.verdict import Advice, Certificate, Status
+from exactph.matching.planner import determined, gather
+from exactph.matching.stieltjes import by_minors
 from exactph.matching.units import rational_in_mean_units
-from exactph.moments.sequence import Moments
 
 # Advice repeats the match for each prefix; longer ones would cost more than the verdict did.
 _LONGEST_PREFIX = 41
@@ -27,24 +27,38 @@ def advise(question: Question, certificate: Certificate) -> list[Advice]:
 
 
 def _advice(question: Question, certificate: Certificate) -> Iterator[Advice]:
-    moments = rational_in_mean_units(question.moments) or question.moments
+    if not question.discrete:
+        question = replace(
+            question, moments=rational_in_mean_units(question.moments) or question.moments
+        )
+    family = question.family
+    if family == "aph" and question.allows(3) and 3 < len(question.moments) <= _LONGEST_PREFIX:
+        if determined(replace(question, family="ph", most=3)).found:
+            yield Advice("A cyclic PH(3) matches them", 'pass family="ph"', "add --family ph")
+    if certificate.reason == "discrete_law" and not question.discrete:
+        if by_minors(replace(question, family="adph", most=None)).found:
+            fact = "A discrete ADPH matches them"
+            yield Advice(fact, 'pass family="adph", order="any"', "add --family adph --order any")
     if question.most is not None and not certificate.forbids_every_order:
-        found = determined(Question(moments, question.family, None)).found
-        if more := found or erlang_mixture(moments, PHASES.most):
-            fact = f"An APH with {counted(more.order, 'phase')} matches them"
+        if more := gather(question.at(None), [])[0].found:
+            fact = f"At most {counted(more.order or 0, 'phase')} match them"
             yield Advice(fact, 'pass order="any"', "add --order any")
-    count, order = _matched_prefix(moments, question.most)
+        elif question.discrete:
+            yield Advice("More phases may match them", 'pass order="any"', "add --order any")
+    count, order = _matched_prefix(question)
     if count:
         first = "The mean alone matches" if count == 1 else f"The first {count} moments match"
-        yield Advice(f"{first} an APH({order})", f"pass moments[:{count}]", f"use --count {count}")
+        fact = f"{first} {member_name(family, order)}"
+        yield Advice(fact, f"pass moments[:{count}]", f"use --count {count}")
     else:
-        yield Advice("A phase-type distribution needs a positive mean")
+        yield Advice(f"The mean must be {'at least 1' if question.discrete else 'positive'}")
 
 
-def _matched_prefix(moments: Moments, most: int | None) -> tuple[int, int]:
-    """Return the longest odd count of first moments that an APH of their own order has."""
+def _matched_prefix(question: Question) -> tuple[int, int]:
+    """Return the longest odd count of first moments that have a match of their own order."""
+    moments, most = question.moments, question.most
     longest = min(len(moments) - 1, _LONGEST_PREFIX, 2 * (most or len(moments)) - 1)
     for count in reversed(range(1, longest + 1, 2)):
-        if found := determined(Question(moments[:count], "aph", most)).found:
-            return count, found.order
+        if found := determined(Question(moments[:count], question.family, count // 2 + 1)).found:
+            return count, found.order or 0
     return 0, 0

@@ -4,11 +4,16 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any, Literal
 
+from exactph.arithmetic.display import brief
+from exactph.arithmetic.intake import exact
+from exactph.arithmetic.signs import sign
 from exactph.errors import ArgumentError, NumberError
-from exactph.forms.verdict import Question, Verdict
-from exactph.limits import DIGITS, PHASES
-from exactph.matching.acyclic import decide_acyclic
+from exactph.forms.question import FAMILIES, Question
+from exactph.forms.verdict import Verdict
+from exactph.limits import DIGITS, PHASES, whole_number
 from exactph.matching.advice import advise
+from exactph.matching.effort import Effort, Progress
+from exactph.matching.planner import decide
 from exactph.matching.units import InMeanUnits, rational_in_mean_units, rescaled
 from exactph.moments.sequence import Moments
 
@@ -19,6 +24,9 @@ def match(
     order: int | Literal["any"] | None = None,
     *,
     digits: int | None = None,
+    seed: int = 0,
+    budget: float = 1,
+    progress: Progress | None = None,
 ) -> Verdict:
     """Find a distribution with exactly these raw moments, or prove that there is none.
 
@@ -33,23 +41,29 @@ def match(
     """
     question = _question(Moments(moments), family, order)
     digits = None if digits is None else DIGITS.check(digits, "digits")
-    if scaled := rational_in_mean_units(question.moments):
-        certificate, floor = decide_acyclic(replace(question, moments=scaled))
-        certificate, floor = (
-            rescaled(certificate, question.moments[0]),
-            floor and InMeanUnits(floor),
-        )
+    effort = Effort(whole_number(seed, "seed", least=0), _budget(budget), progress)
+    if not question.discrete and (scaled := rational_in_mean_units(question.moments)):
+        certificate, floor = decide(replace(question, moments=scaled), effort)
+        certificate = rescaled(certificate, question.moments[0])
+        floor = floor and InMeanUnits(floor)
     else:
-        certificate, floor = decide_acyclic(question)
+        certificate, floor = decide(question, effort)
     return Verdict(question, certificate, floor, digits, advise)
+
+
+def _budget(budget: Any) -> float:
+    value = exact(budget, "budget")
+    if sign(value) < 0:
+        raise ArgumentError(f"budget must be 0 or more, not {brief(value)}")
+    return min(float(value), 1e6)
 
 
 def _question(moments: Moments, family: str, order: int | str | None) -> Question:
     for k, value in enumerate(moments, 1):
         if not value.is_Rational and value.free_symbols:
             raise NumberError(f"moment m{k} holds a symbol; give it a value before matching")
-    if family != "aph":
-        raise ArgumentError(f'family must be "aph", not {family!r}')
+    if family not in FAMILIES:
+        raise ArgumentError(f"family must be one of {', '.join(FAMILIES)}, not {family!r}")
     if isinstance(order, str):
         if order != "any":
             raise ArgumentError(f'order must be a whole number or "any", not {order!r}')

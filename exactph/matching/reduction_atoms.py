@@ -12,6 +12,7 @@ from exactph.arithmetic.enclosure import enclose, enclose_all
 from exactph.arithmetic.expansions import with_radicals
 from exactph.arithmetic.fields import Number, finished
 from exactph.arithmetic.heights import Height
+from exactph.arithmetic.presentation import Formula
 from exactph.arithmetic.rationals import coprime_ratio
 from exactph.arithmetic.signs import is_zero
 
@@ -51,24 +52,6 @@ class Remainder(Family):
         *lower, own = self.inputs[0][index : index + len(self.inputs[1]) + 1]
         value = own if all(term is S.Zero for term in lower) else ExactReal(self, index)
         return S.Zero if is_zero(value) else value
-
-
-class Formula(Family):
-    """One expression in other atoms, held as an atom so that no cancellation can cost it digits."""
-
-    name = "formula"
-
-    def __len__(self) -> int:
-        return 1
-
-    def _enclose(self, bits: int) -> list[arb]:
-        return enclose_all(self.inputs[0], bits)
-
-    def heights(self, inputs: list[list[Height]]) -> list[Height]:
-        return inputs[0]
-
-    def explicit(self, index: int) -> Expr:
-        return self.inputs[0][index]
 
 
 def presented(value: Expr) -> Expr:

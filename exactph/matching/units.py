@@ -11,8 +11,9 @@ from exactph.arithmetic.enclosure import enclose
 from exactph.arithmetic.fields import finished_all
 from exactph.arithmetic.rationals import all_rational
 from exactph.distributions.scaling import Scaled
+from exactph.forms.question import Question
 from exactph.forms.realization import Realization
-from exactph.forms.verdict import Certificate, Question, Status
+from exactph.forms.verdict import Certificate, Status
 from exactph.moments.sequence import Moments
 
 
@@ -59,5 +60,6 @@ class InMeanUnits(Certificate):
 
 def rescaled(certificate: Certificate, mean: Expr) -> Certificate:
     if isinstance(certificate, Realization):
-        return replace(certificate, construction=Scaled(certificate.distribution, mean))
+        scaled = Scaled(certificate.distribution, mean)
+        return replace(certificate, construction=scaled, form=certificate.canonical_form)
     return InMeanUnits(certificate)

@@ -1,0 +1,145 @@
+"""`canonical`: the one representation that a distribution has in a given form."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from sympy import Expr, ImmutableMatrix, S
+
+from exactph.arithmetic.display import brief
+from exactph.arithmetic.fields import finished, finished_all
+from exactph.arithmetic.linear import solve_left
+from exactph.arithmetic.pade import Fit
+from exactph.arithmetic.presentation import guarded
+from exactph.arithmetic.signs import ascending, compare, equal, sign
+from exactph.distributions.algebra import mixture
+from exactph.distributions.base import Distribution
+from exactph.distributions.pair import Pair
+from exactph.errors import ArgumentError, NumberError, UndecidedError
+from exactph.forms.examination import examine
+from exactph.forms.finding import Finding
+from exactph.forms.layouts import Layout
+from exactph.forms.question import Question
+from exactph.forms.realization import Realization
+from exactph.forms.series_form import SeriesForm
+from exactph.forms.unicyclic import Unicyclic
+from exactph.forms.verdict import Open, Verdict
+from exactph.limits import DIGITS
+
+_ACYCLIC_FORMS = ("cf1", "cf2", "cf3")
+_FORMS = (*_ACYCLIC_FORMS, "ph3", "unicyclic")
+_PROVED_MINIMAL = 256  # above this order, rechecking minimality would take too long
+
+
+def canonical(
+    distribution: Distribution, form: str = "cf1", *, digits: int | None = None
+) -> Verdict:
+    """Find the canonical form of any vector-matrix pair, or prove that it has none.
+
+    The forms are the acyclic "cf1", "cf2" and "cf3", in continuous or discrete time, and "ph3" and
+    "unicyclic" for order 3. Phases that the distribution does not need are dropped.
+
+    >>> from exactph import PH
+    >>> canonical(PH.hyperexponential(["1/2", "1/2"], [2, 1])).distribution
+    PH(["1/4", "3/4"], [[-1, 1], [0, -2]])
+    """
+    question = _question(distribution, form)
+    digits = None if digits is None else DIGITS.check(digits, "digits")
+    try:
+        function = question.law_transform
+        finding = examine(Fit(function, 2 * function.order, 2 * function.order), question)
+        if form in _ACYCLIC_FORMS and finding.phases > function.order:
+            finding = _on_its_own_rates(distribution, question) | finding
+    except UndecidedError as error:
+        return Verdict(question, Open.for_precision(error, 0), None, digits)
+    if isinstance(finding.found, Realization) and finding.matches(question):
+        floor = finding.floor if finding.phases <= _PROVED_MINIMAL else None
+        return Verdict(question, _in_form(finding.found, distribution, form), floor, digits)
+    if finding.obstacle and finding.refutes(question):
+        return Verdict(question, finding.obstacle, None, digits)
+    cause = "An initial probability is negative, and the search for extra phases did not mend it."
+    return Verdict(question, Open("extra_phases", cause, 0), None, digits)
+
+
+def _question(distribution: Distribution, form: str) -> Question:
+    if not isinstance(distribution, Distribution):
+        raise ArgumentError(f"a distribution is needed, not {type(distribution).__name__}")
+    if form not in _FORMS:
+        raise ArgumentError(f"form must be one of {', '.join(_FORMS)}, not {form!r}")
+    if distribution._pair.symbols:
+        raise NumberError("a canonical form sorts the rates, so the symbols need values")
+    mass = distribution.mass_at_zero
+    if sign(mass) < 0 or sign(mass - 1) >= 0:
+        raise ArgumentError(f"the mass at zero is {brief(mass)}; a form needs it from 0 to below 1")
+    if form in _ACYCLIC_FORMS:
+        family = "adph" if distribution.discrete else "aph"
+        return Question(distribution.moments(5), family, None, distribution)
+    if distribution.discrete:
+        raise ArgumentError(f"the form {form} is for continuous time; use cf1, cf2 or cf3")
+    return Question(distribution.moments(5), "ph", 3, distribution)
+
+
+def _on_its_own_rates(distribution: Distribution, question: Question) -> Finding:
+    """Cumani's theorem: an acyclic chain has a proper CF1 on the rates of its own phases."""
+    pair = distribution._pair.visited
+    if not distribution.markovian or pair.acyclic_order is None:
+        return Finding()
+    function, spare = question.law_transform, sorted(pair.rates, key=ascending)
+    for rate in SeriesForm(function).rates or []:
+        spare.remove(next(own for own in spare if equal(own, rate)))
+    # A phase slower than the slowest pole is never entered.
+    form = SeriesForm(function, tuple(spare))
+    unused = next(i for i, p in enumerate(form.probabilities) if p is not S.Zero)
+    form = SeriesForm(function, tuple(spare[unused:]))
+    return Finding(found=Realization(form, "extra_phases", discrete=distribution.discrete))
+
+
+def _in_form(found: Realization, given: Distribution, form: str) -> "Canonical":
+    construction, name = found.construction, form
+    if form in ("cf2", "cf3"):
+        construction = Layout(found.distribution, form)
+    elif form not in _ACYCLIC_FORMS:
+        name = found.form or "f1"
+        if not isinstance(construction, Unicyclic):
+            construction = Layout(found.distribution, "reversed")
+        elif form == "unicyclic" and given.markovian and given.order == 3:
+            raised = replace(construction, least=max(given._pair.rates, key=ascending))
+            name = name if compare(raised.x1, construction.x1) == 0 else form
+            construction = raised
+    return Canonical(construction, found.method, name, found.discrete, given=given)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Canonical(Realization):
+    """A form of the given distribution, with its mass at zero put back."""
+
+    given: Distribution
+
+    @cached_property
+    def distribution(self) -> Distribution:
+        positive = self._built()
+        mass = self.given.mass_at_zero
+        if equal(mass, S.Zero):
+            return positive
+        return mixture([positive], [finished(1 - mass)])
+
+    @cached_property
+    def similarity(self) -> ImmutableMatrix | None:
+        """B with alpha B = the form's vector and T B = B A, where no phase was dropped or added.
+
+        It carries the form's vectors A^k 1 to the given T^k 1, and they span everything.
+        """
+        given, found = self.given, self.distribution
+        if not given.order == found.order == len(given._transform.denominator) - 1:
+            return None
+        ours = [dict(enumerate(row)) for row in _krylov(found._pair)]
+        rows = solve_left(ours, _krylov(given._pair))
+        return ImmutableMatrix([list(map(guarded, row)) for row in rows])
+
+
+def _krylov(pair: Pair) -> list[tuple[Expr, ...]]:
+    """Return the matrix with the columns 1, T 1, T^2 1, ..., by rows."""
+    columns = [(S.One,) * pair.order]
+    while len(columns) < pair.order:
+        last = columns[-1]
+        columns.append(finished_all(sum(v * last[j] for j, v in row.items()) for row in pair.rows))
+    return list(zip(*columns, strict=True))

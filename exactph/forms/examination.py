@@ -1,0 +1,84 @@
+"""What a family makes of one transform."""
+
+import math
+
+from exactph.arithmetic.pade import Fit
+from exactph.distributions.construction import CompanionForm
+from exactph.forms.density import density_obstacle, is_proved_nonnegative
+from exactph.forms.extra_phases import OneExtraPhaseFails, with_extra_phases, with_one_extra_phase
+from exactph.forms.finding import Finding
+from exactph.forms.obstacles import (
+    ForcedTransform,
+    InfiniteRate,
+    NegativeProbability,
+    OrderTooLow,
+    acyclic_obstacle,
+)
+from exactph.forms.ph3 import ph3_certificate
+from exactph.forms.question import Question
+from exactph.forms.realization import Realization
+from exactph.forms.series_form import SeriesForm
+
+
+def examine(fit: Fit, question: Question) -> Finding:
+    """Decide the orders at which the question forces this transform, as far as can be done."""
+    least = Finding(OrderTooLow(fit, question.discrete), fit.least_order - 1)
+    if not fit.is_complete or least.refutes(question):
+        return least
+    form = SeriesForm(fit.function)
+    if len(form.function.numerator) >= len(form.function.denominator):
+        return least | _against(InfiniteRate(form), question)
+    procedure = {"ph": _phase_type, "me": _matrix_exponential}.get(question.family, _acyclic)
+    return least | procedure(form, question)
+
+
+def _against(obstacle: ForcedTransform | None, question: Question) -> Finding:
+    return Finding(obstacle, obstacle.refutes_up_to(question)) if obstacle else Finding()
+
+
+def _acyclic(form: SeriesForm, question: Question) -> Finding:
+    discrete = question.discrete
+    obstacle = acyclic_obstacle(form, discrete)
+    if obstacle is None:
+        return Finding(found=Realization(form, "cf1", discrete=discrete))
+    finding = _against(obstacle, question)
+    if finding.refutes(question) or not isinstance(obstacle, NegativeProbability):
+        return finding
+    mended = with_one_extra_phase(form, discrete)
+    if mended is None:
+        finding |= _against(OneExtraPhaseFails(form), question)
+        if not finding.refutes(question):
+            finding |= _against(
+                density_obstacle(form, discrete=discrete, allow_zeros=discrete), question
+            )
+        if not finding.refutes(question):
+            mended = with_extra_phases(form, discrete, (question.most or math.inf) - form.order)
+    return finding | Finding(
+        found=mended and Realization(mended, "extra_phases", discrete=discrete)
+    )
+
+
+def _phase_type(form: SeriesForm, question: Question) -> Finding:
+    """PH(1) and PH(2) are acyclic, and PH(3) has its theorem. Beyond, an APH is the only match."""
+    finding = Finding()
+    if form.order == 3:
+        certificate = ph3_certificate(form)
+        if isinstance(certificate, Realization):
+            return Finding(found=certificate)
+        finding = _against(certificate, question)
+    if not finding.refutes(question):
+        acyclic = _acyclic(form, question)
+        finding |= (
+            acyclic if form.order <= 2 and acyclic.refuted <= 2 else Finding(found=acyclic.found)
+        )
+        if acyclic.found is None and not finding.refutes(question):
+            finding |= _against(density_obstacle(form, discrete=False, allow_zeros=False), question)
+    return finding
+
+
+def _matrix_exponential(form: SeriesForm, question: Question) -> Finding:
+    if is_proved_nonnegative(form.function):
+        return Finding(
+            found=Realization(CompanionForm(form.function), "nonnegative_density", markovian=False)
+        )
+    return _against(density_obstacle(form, discrete=False, allow_zeros=True), question)

@@ -1,0 +1,43 @@
+"""What is known about a question so far."""
+
+import math
+from dataclasses import dataclass
+
+from exactph.forms.question import Question
+from exactph.forms.verdict import Certificate
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A certificate against every order up to `refuted`, and perhaps a match."""
+
+    obstacle: Certificate | None = None
+    refuted: float = 0
+    found: Certificate | None = None
+
+    def __or__(self, other: "Finding") -> "Finding":
+        """Keep the stronger obstacle and the smaller match; the first on a tie."""
+        stronger = other if other.refuted > self.refuted else self
+        smaller = other if other.phases < self.phases else self
+        return Finding(stronger.obstacle, stronger.refuted, smaller.found)
+
+    @property
+    def phases(self) -> float:
+        return (self.found and self.found.order) or math.inf
+
+    @property
+    def floor(self) -> Certificate | None:
+        """The proof that the match is minimal, if there is one."""
+        return self.obstacle if self.phases <= self.refuted + 1 else None
+
+    def matches(self, question: Question) -> bool:
+        return self.found is not None and question.allows(self.phases)
+
+    def refutes(self, question: Question) -> bool:
+        return (question.most or math.inf) <= self.refuted
+
+    def settles(self, question: Question) -> bool:
+        """Tell whether nothing is left to ask. For any order, that takes a minimal match."""
+        if question.most is None:
+            return self.phases <= self.refuted + 1
+        return self.matches(question) or self.refutes(question)

@@ -1,0 +1,109 @@
+"""Whether a transform of order 3 is a PH(3), with the certificate either way."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import sympy
+from sympy import Expr, S
+
+from exactph.arithmetic.display import DEFAULT_DIGITS, Show
+from exactph.arithmetic.fields import finished
+from exactph.arithmetic.presentation import guarded
+from exactph.arithmetic.roots import complex_pair_text
+from exactph.arithmetic.signs import compare, sign
+from exactph.arithmetic.stability import roots_right_of
+from exactph.forms.obstacles import ForcedTransform
+from exactph.forms.question import Question
+from exactph.forms.realization import Realization
+from exactph.forms.series_form import SeriesForm
+from exactph.forms.unicyclic import FORMS, Invariants, Outcome, Unicyclic, classify
+
+_REASONS = {
+    Outcome.UNSTABLE: "negative_rate",
+    Outcome.DOMINANT_COMPLEX: "complex_slowest_rate",
+    Outcome.TOO_COMPLEX: "oscillation",
+    Outcome.ORIGIN: "negative_density",
+    Outcome.SECOND: "negative_probability",
+    Outcome.THIRD: "negative_probability",
+}
+
+
+def ph3_certificate(form: SeriesForm) -> "Realization | NotPH3":
+    outcome = classify(Invariants.of(form.function))
+    if outcome in FORMS:
+        return Realization(Unicyclic(form.function), "ph3", form=outcome.value)
+    return NotPH3(form, outcome)
+
+
+@dataclass(frozen=True)
+class NotPH3(ForcedTransform):
+    """A condition of the canonical transformation fails, so by its theorem 2 no PH(3) exists."""
+
+    outcome: Outcome
+
+    @property
+    def reason(self) -> str:
+        return _REASONS[self.outcome]
+
+    def refutes_up_to(self, question: Question) -> float:
+        forced = question.forced_up_to(3)
+        # The other conditions are those of a density, which more phases cannot mend.
+        own = self.outcome in (Outcome.TOO_COMPLEX, Outcome.SECOND, Outcome.THIRD)
+        return min(3, forced) if own else forced
+
+    @property
+    def _candidate(self) -> Unicyclic:
+        return Unicyclic(self.function)
+
+    def _highest_x1(self) -> Expr:
+        v = self._candidate.invariants
+        return (v.a2 + 2 * sympy.sqrt(v.a2**2 - 3 * v.a1)) / 3
+
+    def _is_improper(self, question: Question) -> bool:
+        """Follow the paper with its roots and radicals, where the search used none."""
+        candidate = self._candidate
+        v, bottom = candidate.invariants, self.function.denominator
+        match self.outcome:
+            case Outcome.UNSTABLE:
+                return not roots_right_of(bottom, S.Zero)
+            case Outcome.DOMINANT_COMPLEX:
+                return self.form.rates is None and sign(v.cubic(v.a2 / 3)) < 0
+            case Outcome.TOO_COMPLEX:
+                return self.form.rates is None and compare(v.a2**2, 3 * v.a1) < 0
+            case Outcome.ORIGIN:
+                return (sign(v.d1) or sign(v.d2)) < 0
+            case Outcome.SECOND:
+                return compare(candidate.x1, self._highest_x1()) > 0
+        return sign(candidate.pair().alpha[2]) < 0
+
+    def witness(self) -> Mapping[str, Any]:
+        candidate = self._candidate
+        found = {**super().witness(), **candidate.invariants._asdict()}
+        if self.outcome == Outcome.SECOND:
+            found |= {"index": 1, "gamma_2": candidate.x1, "gamma_u": guarded(self._highest_x1())}
+        if self.outcome == Outcome.THIRD:
+            found |= {"index": 2, "probabilities": candidate.pair().alpha}
+        return found
+
+    def explain(self, show: Show) -> str:
+        v, witness = self._candidate.invariants, self.witness()
+        pair = complex_pair_text(self.function.denominator, DEFAULT_DIGITS)
+        rates = f" ({pair})" if pair else ""
+        match self.outcome:
+            case Outcome.UNSTABLE:
+                return "A rate would be negative, or have a real part that is not positive."
+            case Outcome.DOMINANT_COMPLEX:
+                return f"The slowest rates would be complex{rates}, so the density would turn negative."
+            case Outcome.TOO_COMPLEX:
+                excess = show(finished(v.a2**2 - 3 * v.a1))
+                return f"The rates{rates} oscillate more than three phases can: a2^2 - 3 a1 = {excess}."
+            case Outcome.ORIGIN:
+                start = f"f(0) = {show(v.d1)}" if sign(v.d1) else f"f(0) = 0, f'(0) = {show(v.d2)}"
+                return f"The density would be negative next to the origin: {start}."
+            case Outcome.SECOND:
+                return (
+                    f"The second initial probability would be negative: it needs x1 >= "
+                    f"{show(witness['gamma_2'])}, and the rates allow {show(witness['gamma_u'])}."
+                )
+        return f"The third initial probability would be negative ({show(witness['probabilities'][2])})."

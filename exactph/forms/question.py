@@ -1,0 +1,89 @@
+"""What a verdict answers."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from sympy import Expr, S
+
+from exactph.arithmetic import polynomials
+from exactph.arithmetic.fields import finished, finished_all, working
+from exactph.arithmetic.hankel import obeys_recurrence
+from exactph.arithmetic.pade import generates
+from exactph.arithmetic.series import RationalFunction, Series
+from exactph.arithmetic.signs import equal
+from exactph.distributions.base import Distribution
+from exactph.moments.conversions import factorial_from_raw, shifted
+from exactph.moments.sequence import Moments, reduced_series
+
+FAMILIES = ("aph", "ph", "adph", "me")
+
+
+def member_name(family: str, order: int | None) -> str:
+    return f"{'a' if family == 'ph' else 'an'} {family.upper()}({order})"
+
+
+@dataclass(frozen=True)
+class Question:
+    """Is there a member of `family`, with at most `most` phases, that has these moments?
+
+    With a `law`, the member must be that whole distribution, and the moments are its first few.
+    """
+
+    moments: Moments
+    family: str
+    most: int | None
+    law: Distribution | None = None
+    tolerance: Expr | None = None
+
+    def at(self, most: int | None) -> "Question":
+        return replace(self, most=most)
+
+    @property
+    def discrete(self) -> bool:
+        return self.family == "adph"
+
+    def allows(self, order: float) -> bool:
+        return self.most is None or order <= self.most
+
+    @cached_property
+    def series(self) -> Series:
+        """The terms r_k of the transform. In discrete time they are rising factorial moments / k!."""
+        if self.law is not None:
+            return Series(self.law_transform.series(2 * self.law_transform.order))
+        if not self.discrete:
+            return reduced_series(self.moments)
+        rising = factorial_from_raw(working(self.moments), step=1)
+        return reduced_series(Moments._of(finished_all(rising)))
+
+    @cached_property
+    def stieltjes_series(self) -> Series:
+        """The raw moments from order 0 of X, or in discrete time of X - 1: a law on [0, oo)."""
+        raw = finished_all(shifted(working(self.moments), -1)) if self.discrete else self.moments
+        return Series((S.One, *raw))
+
+    @cached_property
+    def law_transform(self) -> RationalFunction:
+        """The transform of the law, given that it is not zero."""
+        assert self.law is not None
+        function, mass = self.law._transform, self.law.mass_at_zero
+        if equal(mass, S.Zero):
+            return function
+        pairs = zip(function.numerator, function.denominator[:-1], strict=False)
+        top = [finished((p - mass * q) / (1 - mass)) for p, q in pairs]
+        return RationalFunction(polynomials.trimmed(top), function.denominator)
+
+    def forced_up_to(self, order: int) -> float:
+        """Return the highest order at which a transform of this order that fits is the only one.
+
+        Two transforms of orders a and b are equal once they share a + b terms, the 1 included.
+        """
+        return math.inf if self.law is not None else len(self.moments) + 1 - order
+
+    def forces(self, function: RationalFunction) -> bool:
+        """Recheck that every answer has this transform, and that it is in lowest terms."""
+        return (
+            (self.most or math.inf) <= self.forced_up_to(function.order)
+            and generates(function, self.series)
+            and not obeys_recurrence(self.series, function.order - 1)
+        )

@@ -1,0 +1,16 @@
+"""How hard a search may try."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+# Called with a few words on what the search is doing, and the share of its budget that is spent.
+Progress = Callable[[str, float], None]
+
+
+@dataclass(frozen=True)
+class Effort:
+    """The budget counts trials, not seconds, so that a seed fixes the result. 1 is the default."""
+
+    seed: int = 0
+    budget: float = 1
+    progress: Progress | None = None

@@ -1,0 +1,89 @@
+"""Discrete time on the boundary of the Stieltjes conditions, where one finite law is left."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from sympy import Expr, S
+
+from exactph.arithmetic.display import Show
+from exactph.arithmetic.expansions import PartialFractions
+from exactph.arithmetic.fields import finished_all
+from exactph.arithmetic.hankel import minor_sign
+from exactph.arithmetic.pade import generates, shortest_fit
+from exactph.arithmetic.polynomials import product, trimmed, value_at
+from exactph.arithmetic.roots import all_real_roots
+from exactph.arithmetic.series import RationalFunction, Series
+from exactph.arithmetic.signs import is_zero
+from exactph.arithmetic.stability import substituted
+from exactph.distributions.discrete import DPH
+from exactph.forms.finding import Finding
+from exactph.forms.question import Question
+from exactph.forms.realization import Realization
+from exactph.forms.verdict import Certificate
+from exactph.limits import PHASES
+from exactph.moments.sequence import raw_series
+
+
+@dataclass(frozen=True)
+class FiniteLaw(Certificate):
+    """The only law with the moments has a value that is not whole, or is above the order."""
+
+    atoms: RationalFunction  # sum_j w_j / (1 - value_j x)
+    values: tuple[Expr, ...]
+    minor: int
+
+    @property
+    def reason(self) -> str:
+        return "discrete_law" if self.forbids_every_order else "order_too_low"
+
+    @property
+    def forbids_every_order(self) -> bool:
+        return not all(value.is_Integer for value in self.values)
+
+    def proves(self, question: Question) -> bool:
+        return (
+            minor_sign(question.stieltjes_series, self.minor) == 0
+            and generates(self.atoms, raw_series(question.moments))
+            and len(set(self.values)) == self.atoms.order <= (self.minor + 1) // 2
+            and all(is_zero(value_at(self.atoms.denominator[::-1], x)) for x in self.values)
+            and (self.forbids_every_order or not question.allows(self.values[-1]))
+        )
+
+    def witness(self) -> Mapping[str, Any]:
+        return {"values": self.values}
+
+    def explain(self, show: Show) -> str:
+        law = f"Only a law with the values {', '.join(map(show, self.values))} has them"
+        if self.forbids_every_order:
+            return f"{law}, and a number of steps is whole."
+        return f"{law}, and it takes {show(self.values[-1])} phases."
+
+
+def finite_law(question: Question, minor: int) -> Finding:
+    """Decide for moments of which this minor of X - 1 is the first to vanish.
+
+    An odd minor leaves one of the values at 1, and the others to the moments from the first on.
+    """
+    terms = question.stieltjes_series.terms
+    above = shortest_fit(Series(terms[minor % 2 : minor])).function.denominator
+    roots = all_real_roots(above[::-1]) if len(above) > 1 else []
+    values = finished_all([S.One] * (minor % 2) + [1 + root for root in roots or []])
+    bottom = product(
+        substituted(above[::-1], (-S.One, S.One))[::-1], (S.One, -S.One)[: 1 + minor % 2]
+    )
+    atoms = RationalFunction(
+        trimmed(product(bottom, raw_series(question.moments).terms, len(values))), bottom
+    )
+    obstacle = FiniteLaw(atoms, values, minor)
+    if obstacle.forbids_every_order:
+        return Finding(obstacle, math.inf)
+    order = int(values[-1])
+    if not question.allows(order) or order > PHASES.most:
+        return Finding(obstacle, order - 1)
+    weights = dict(
+        zip(values, PartialFractions.of(atoms.numerator, [1 / x for x in values]), strict=True)
+    )
+    chain = DPH.cf1([weights.get(S(order - i), 0) for i in range(order)], [1] * order)
+    return Finding(obstacle, order - 1, Realization.of(chain, "finite_law"))
