@@ -11,6 +11,7 @@ import sympy
 from flint import fmpq_mpoly, fmpq_mpoly_ctx
 from sympy import Expr
 
+from exactph.arithmetic.atoms import Root
 from exactph.arithmetic.rationals import from_fmpq, to_fmpq
 from exactph.arithmetic.trees import fold
 
@@ -101,12 +102,31 @@ def _cancel(value: Expr) -> tuple[Expr, Expr]:
 
     top, bottom = fold([value], _parts, combine)[0]
     generators = list(found) or [sympy.S.One]
+    if (constant := _rational_value(top, bottom, generators)) is not None:
+        return constant, sympy.S.One
     if not value.free_symbols:
         scale = bottom.leading_coefficient()
         return _expression(top / scale, generators), _expression(bottom / scale, generators)
     scale, factors = bottom.factor()
     powers = [_expression(factor, generators) ** int(power) for factor, power in factors]
     return _expression(top / scale, generators), sympy.Mul(*powers)
+
+
+def _rational_value(top: fmpq_mpoly, bottom: fmpq_mpoly, generators: list[Expr]) -> Expr | None:
+    """Return the quotient if the minimal polynomials of the roots in it make it rational."""
+    roots = [
+        (x, root)
+        for x, root in zip(top.context().gens(), generators, strict=True)
+        if isinstance(root, Root)
+    ]
+    for x, root in roots:
+        if max(*top.degrees(), *bottom.degrees()) >= len(root.coefficients) - 1:
+            minimal = sum(value * x**power for power, value in enumerate(root.coefficients))
+            top, bottom = top % minimal, bottom % minimal
+    if not roots or bottom.is_zero():
+        return None
+    ratio = top.leading_coefficient() / bottom.leading_coefficient()
+    return from_fmpq(ratio) if top == bottom * ratio else None
 
 
 def _product(first: fmpq_mpoly, second: fmpq_mpoly) -> fmpq_mpoly:

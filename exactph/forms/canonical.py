@@ -11,7 +11,7 @@ from exactph.arithmetic.linear import solve_left
 from exactph.arithmetic.pade import Fit
 from exactph.arithmetic.presentation import guarded
 from exactph.arithmetic.signs import ascending, compare, equal, sign
-from exactph.distributions.algebra import mixture
+from exactph.distributions.algebra import Closed, mixture
 from exactph.distributions.base import Distribution
 from exactph.distributions.pair import Pair
 from exactph.errors import ArgumentError, NumberError, UndecidedError
@@ -61,7 +61,7 @@ def canonical(
 
 
 def _question(distribution: Distribution, form: str) -> Question:
-    if not isinstance(distribution, Distribution):
+    if not isinstance(distribution, Closed):
         raise ArgumentError(f"a distribution is needed, not {type(distribution).__name__}")
     if form not in _FORMS:
         raise ArgumentError(f"form must be one of {', '.join(_FORMS)}, not {form!r}")

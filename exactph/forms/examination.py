@@ -1,6 +1,7 @@
 """What a family makes of one transform."""
 
 import math
+from dataclasses import replace
 
 from exactph.arithmetic.pade import Fit
 from exactph.distributions.construction import CompanionForm
@@ -53,9 +54,9 @@ def _acyclic(form: SeriesForm, question: Question) -> Finding:
             )
         if not finding.refutes(question):
             mended = with_extra_phases(form, discrete, (question.most or math.inf) - form.order)
-    return finding | Finding(
-        found=mended and Realization(mended, "extra_phases", discrete=discrete)
-    )
+    if mended is None:
+        return finding
+    return finding | Finding(found=Realization(mended, "extra_phases", discrete=discrete))
 
 
 def _phase_type(form: SeriesForm, question: Question) -> Finding:
@@ -68,9 +69,8 @@ def _phase_type(form: SeriesForm, question: Question) -> Finding:
         finding = _against(certificate, question)
     if not finding.refutes(question):
         acyclic = _acyclic(form, question)
-        finding |= (
-            acyclic if form.order <= 2 and acyclic.refuted <= 2 else Finding(found=acyclic.found)
-        )
+        refuted = min(acyclic.refuted, 2) if form.order <= 2 else 0
+        finding |= replace(acyclic, refuted=refuted)
         if acyclic.found is None and not finding.refutes(question):
             finding |= _against(density_obstacle(form, discrete=False, allow_zeros=False), question)
     return finding

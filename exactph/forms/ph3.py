@@ -94,10 +94,10 @@ class NotPH3(ForcedTransform):
             case Outcome.UNSTABLE:
                 return "A rate would be negative, or have a real part that is not positive."
             case Outcome.DOMINANT_COMPLEX:
-                return f"The slowest rates would be complex{rates}, so the density would turn negative."
+                return f"The slowest rates would be complex{rates}: the density turns negative."
             case Outcome.TOO_COMPLEX:
                 excess = show(finished(v.a2**2 - 3 * v.a1))
-                return f"The rates{rates} oscillate more than three phases can: a2^2 - 3 a1 = {excess}."
+                return f"The rates{rates} oscillate too fast: a2^2 - 3 a1 is {excess}, below 0."
             case Outcome.ORIGIN:
                 start = f"f(0) = {show(v.d1)}" if sign(v.d1) else f"f(0) = 0, f'(0) = {show(v.d2)}"
                 return f"The density would be negative next to the origin: {start}."
@@ -106,4 +106,5 @@ class NotPH3(ForcedTransform):
                     f"The second initial probability would be negative: it needs x1 >= "
                     f"{show(witness['gamma_2'])}, and the rates allow {show(witness['gamma_u'])}."
                 )
-        return f"The third initial probability would be negative ({show(witness['probabilities'][2])})."
+        third = show(witness["probabilities"][2])
+        return f"The third initial probability would be negative ({third})."

@@ -12,7 +12,7 @@ from exactph.arithmetic.hankel import obeys_recurrence
 from exactph.arithmetic.pade import generates
 from exactph.arithmetic.series import RationalFunction, Series
 from exactph.arithmetic.signs import equal
-from exactph.distributions.base import Distribution
+from exactph.distributions.algebra import Closed
 from exactph.moments.conversions import factorial_from_raw, shifted
 from exactph.moments.sequence import Moments, reduced_series
 
@@ -33,7 +33,7 @@ class Question:
     moments: Moments
     family: str
     most: int | None
-    law: Distribution | None = None
+    law: Closed | None = None
     tolerance: Expr | None = None
 
     def at(self, most: int | None) -> "Question":
@@ -48,7 +48,7 @@ class Question:
 
     @cached_property
     def series(self) -> Series:
-        """The terms r_k of the transform. In discrete time they are rising factorial moments / k!."""
+        """The terms r_k of the transform: in discrete time, rising factorial moments over k!."""
         if self.law is not None:
             return Series(self.law_transform.series(2 * self.law_transform.order))
         if not self.discrete:

@@ -99,7 +99,7 @@ class Realization(Certificate):
     def _agrees(self, question: Question) -> bool:
         """Compute the moments forward."""
         found = self.distribution
-        is_law = question.law is None or found.equivalent(question.law)
+        is_law = question.law is None or question.law.equivalent(found)
         return is_law and has_moments(found, question.moments)
 
     def explain(self, show: Show) -> str:

@@ -163,7 +163,7 @@ class Verdict:
         """For `canonical`: the matrix B that turns the given pair into the form, or None."""
         return getattr(self._certificate, "similarity", None)
 
-    @cached_property
+    @property
     def witness(self) -> Mapping[str, Any]:
         """The exact values that the verdict rests on, by name."""
         return self._certificate.witness()
@@ -204,7 +204,7 @@ class Verdict:
         member = f"{family} of any order" if any_order else f"{family}({self.order})"
         if self.status == Status.INFEASIBLE:
             return f"Infeasible: no {member} has {these}."
-        return f"Undecided: no {member} with {these} was found, and none is ruled out."
+        return f"Undecided: no {member} with {these} was found, and there may be one."
 
     @cached_property
     def _advice(self) -> Sequence[Advice]:

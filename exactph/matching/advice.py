@@ -32,16 +32,16 @@ def _advice(question: Question, certificate: Certificate) -> Iterator[Advice]:
             question, moments=rational_in_mean_units(question.moments) or question.moments
         )
     family = question.family
-    if family == "aph" and question.allows(3) and 3 < len(question.moments) <= _LONGEST_PREFIX:
-        if determined(replace(question, family="ph", most=3)).found:
-            yield Advice("A cyclic PH(3) matches them", 'pass family="ph"', "add --family ph")
-    if certificate.reason == "discrete_law" and not question.discrete:
-        if by_minors(replace(question, family="adph", most=None)).found:
-            fact = "A discrete ADPH matches them"
-            yield Advice(fact, 'pass family="adph", order="any"', "add --family adph --order any")
+    few = len(question.moments) <= _LONGEST_PREFIX
+    if family == "aph" and few and _is_cyclic_match(question):
+        yield Advice("A cyclic PH(3) matches them", 'pass family="ph"', "add --family ph")
+    finite = certificate.reason == "discrete_law" and not question.discrete
+    if finite and by_minors(replace(question, family="adph", most=None)).found:
+        fact = "A discrete ADPH matches them"
+        yield Advice(fact, 'pass family="adph", order="any"', "add --family adph --order any")
     if question.most is not None and not certificate.forbids_every_order:
         if more := gather(question.at(None), [])[0].found:
-            fact = f"At most {counted(more.order or 0, 'phase')} match them"
+            fact = f"A match needs at most {counted(more.order or 0, 'phase')}"
             yield Advice(fact, 'pass order="any"', "add --order any")
         elif question.discrete:
             yield Advice("More phases may match them", 'pass order="any"', "add --order any")
@@ -52,6 +52,10 @@ def _advice(question: Question, certificate: Certificate) -> Iterator[Advice]:
         yield Advice(fact, f"pass moments[:{count}]", f"use --count {count}")
     else:
         yield Advice(f"The mean must be {'at least 1' if question.discrete else 'positive'}")
+
+
+def _is_cyclic_match(question: Question) -> bool:
+    return question.allows(3) and bool(determined(replace(question, family="ph", most=3)).found)
 
 
 def _matched_prefix(question: Question) -> tuple[int, int]:

@@ -70,7 +70,7 @@ def _few_moments(question: Question, _: Finding) -> Finding:
 def _mixture(question: Question, known: Finding) -> Finding:
     most = int(min(question.most or PHASES.most, known.phases))
     mixture = None if question.discrete else erlang_mixture(question.moments, most)
-    return Finding(found=mixture and Realization(mixture, "erlang_mixture"))
+    return Finding(found=Realization(mixture, "erlang_mixture") if mixture else None)
 
 
 def _open(question: Question, finding: Finding) -> Open:
@@ -83,7 +83,8 @@ def _open(question: Question, finding: Finding) -> Open:
         return Open("too_many_phases", cause, count)
     fit = next(candidate_fits(question.series, most))
     if not fit.is_complete or most > question.forced_up_to(fit.least_order):
-        cause = f"{least}. These moments leave {member_name(question.family, most)} free, and the search found none."
+        member = member_name(question.family, most)
+        cause = f"{least}. These moments leave {member} free, and the search found none."
         return Open("underdetermined", cause, count)
     if question.family == "me":
         cause = "One transform fits, and its density was proved neither negative nor non-negative."

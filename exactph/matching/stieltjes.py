@@ -61,11 +61,11 @@ class FailedMinor(Certificate):
                 f"{none} has them: the first {counted(k, 'moment')} leave only one law, "
                 "and the later ones are not its moments."
             )
-        bound = show(self.witness()["lower_bound"])
+        lower = self.witness()["lower_bound"]
         given = f"with the moments before it, m{k}" if k > 1 else "m1"
         return (
-            f"{none} has them: {given} must be at least {bound}, "
-            f"and it is {show(self.question.moments[k - 1])}."
+            f"{none} has them: {given} must be at least {show(lower)}, "
+            f"and it falls short by {show(finished(lower - self.question.moments[k - 1]))}."
         )
 
 
