@@ -3,7 +3,7 @@
 import math
 
 import sympy
-from flint import fmpq_mat
+from flint import fmpq_mat, fmpq_poly
 from sympy import Expr, S
 
 from exactph.arithmetic.expansions import with_radicals
@@ -16,7 +16,7 @@ from exactph.arithmetic.signs import known_sign, sign
 from exactph.arithmetic.sparse import Elimination
 from exactph.distributions.forward import negated
 from exactph.distributions.functions import Functions, negative_logarithm
-from exactph.distributions.modes import Modes, Spectrum, formula, times_generator
+from exactph.distributions.modes import Modes, Spectrum, formula, is_line, times_matrix
 from exactph.distributions.pair import Pair, total
 from exactph.limits import NUMBER_DIGITS
 
@@ -63,12 +63,19 @@ class ClosedForms(Functions[Expr]):
         moves = [{**row, i: row.get(i, 0) + 1} for i, row in enumerate(rows)]
         moves = [{j: value for j, value in row.items() if value != 0} for row in moves]
         finite = pair.acyclic_order is not None and all(rate == 1 for rate in pair.rates)
-        if not finite:
+        if finite:
+            steps = min(steps, pair.order)
+        else:
             common = math.lcm(
                 *(value.q for value in pair.values[pair.order :] if value.is_Rational)
             )
             digits = steps * max(common.bit_length() - 1, 1) * 3 // 10
             NUMBER_DIGITS.check(digits, "the length of the exact value", least=0)
+        if pair.is_rational and is_line(pair, range(pair.order)):
+            spread = fmpq_poly([moves[0].get(0, 0), -rows[0][0]]).pow_trunc(steps, pair.order)
+            return dict(
+                enumerate(finished_all(spread.mul_low(fmpq_poly(alpha), pair.order).coeffs()))
+            )
         if steps > _FEW_STEPS and not finite and pair.acyclic_order is not None:
             k = sympy.Integer(steps)
             units = ({i: S.One} for i in range(pair.order))
@@ -78,7 +85,7 @@ class ClosedForms(Functions[Expr]):
             return dict(enumerate(finished_all((fmpq_mat([alpha]) * matrix**steps).entries())))
         vector = {i: value for i, value in enumerate(alpha) if value != 0}
         while steps and vector:
-            vector, steps = times_generator(vector, moves), steps - 1
+            vector, steps = times_matrix(vector, moves), steps - 1
         return {i: finished(value) for i, value in vector.items()}
 
     def density(self, x: Expr) -> Expr:

@@ -160,8 +160,6 @@ class Evaluated(Distribution):
         return values
 
     def _at_doubles(self, function: str, columns: Sequence[Any]) -> Any:
-        import numpy as np
-
         first = columns[0]
         self._law.check_numeric()
         if not len(first):
@@ -172,13 +170,10 @@ class Evaluated(Distribution):
             values = self._floats.quantile(first, function == "isf")
             if self.discrete:
                 self._decide_ties(first, values, function == "isf")
-        elif function == "probability":
-            values = self._floats.probability(*columns)
-        else:
-            values = self._floats.evaluate(function, first)
-        for i in np.flatnonzero(np.isnan(values)):  # the balls give a value, or the reason for none
-            values[i] = self._fallback(function, *(column[i] for column in columns))
-        return values
+            return values
+        if function == "probability":
+            return self._floats.probability(*columns)
+        return self._floats.evaluate(function, first)
 
     def _decide_ties(self, q: Any, steps: Any, upper: bool) -> None:
         """Decide again, exactly, each quantile whose level is within rounding of a step's."""

@@ -170,7 +170,7 @@ class Law:
                     return side >= 0
             return sign(self.forms.cdf(k) - level) >= 0
 
-        return first_whole(reaches, guess)
+        return first_whole(reaches, guess, self._distribution.markovian)
 
     def _exact_quantile(self, level: Expr) -> Expr:
         if (edge := self._edge(level)) is not None:

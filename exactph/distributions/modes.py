@@ -6,14 +6,15 @@ c x^j / j! exp(-rate x), and in discrete time for c binomial(k, j) (1 - rate)^(k
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
+from itertools import pairwise
 
 import sympy
 from sympy import Add, Expr, S
 
 from exactph.arithmetic import polynomials
-from exactph.arithmetic.fields import Number, finished, finished_all, settled, vanishes, working
+from exactph.arithmetic.fields import Number, finished, finished_all, settled, working
 from exactph.arithmetic.poles import Complex, Pole, poles, principal_part
 from exactph.arithmetic.polynomials import Polynomial
 from exactph.arithmetic.rationals import all_rational
@@ -24,9 +25,20 @@ from exactph.limits import DENSE_PHASES
 
 # The coefficient c, by the real and imaginary parts of the rate and the degree j.
 Modes = dict[tuple[Expr, Expr, int], Complex]
+# The same for real rates, by the rate's place in a list and the degree.
+PhaseModes = dict[tuple[int, int], Number]
 
 
-def times_generator(vector: Mapping[int, Number], rows: Sequence[Mapping[int, Number]]) -> Number:
+def is_line(pair: Pair, phases: Sequence[int]) -> bool:
+    """Tell whether these phases have one rate, and each leads only to the next."""
+    rate = pair.rates[phases[0]]
+    rows = [*({i: -rate, j: rate} for i, j in pairwise(phases)), {phases[-1]: -rate}]
+    return all(pair.rows[i] == row for i, row in zip(phases, rows, strict=True))
+
+
+def times_matrix(
+    vector: Mapping[int, Number], rows: Sequence[Mapping[int, Number]]
+) -> dict[int, Number]:
     result: dict[int, Number] = {}
     for i, mass in vector.items():
         for j, value in rows[i].items():
@@ -53,23 +65,21 @@ class Spectrum:
         return {(rates[r], S.Zero, j): Complex(c, S.Zero) for (r, j), c in found if c != 0}
 
     @cached_property
-    def _by_phase(self) -> tuple[list[Expr], list[dict[tuple[int, int], Number]]]:
-        """Return the distinct rates, and the modes of each phase by a rate's place and a degree."""
+    def _by_phase(self) -> tuple[list[Expr], dict[int, PhaseModes]]:
+        """Return the distinct rates, and the modes of each phase."""
         rates: list[Expr] = []
         places: dict[Expr, int] = {}
         for rate in dict.fromkeys(self.pair.rates):
             same = (r for r, other in enumerate(rates) if equal(rate, other))
             places[rate] = len(rates) if self.pair.is_rational else next(same, len(rates))
-            rates += [rate][: places[rate] == len(rates)]
+            if places[rate] == len(rates):
+                rates.append(rate)
         alpha, rows = self.pair.numbers()
         numbers = working(rates) if self.pair.is_rational else rates
-        phases: list[dict[tuple[int, int], Number]] = [{} for _ in alpha]
-        for i in reversed(self.pair.acyclic_order or ()):
-            phases[i] = _through_phase(phases[i], alpha[i], places[self.pair.rates[i]], numbers)
-            for j, rate in rows[i].items():
-                for key, value in phases[i].items() if j != i else ():
-                    phases[j][key] = phases[j].get(key, 0) + rate * value
-        return rates, phases
+        forward = [(i, places[self.pair.rates[i]]) for i in reversed(self.pair.acyclic_order or ())]
+        return rates, dict(
+            phase_modes(dict(enumerate(alpha)), dict(enumerate(rows)), forward, numbers)
+        )
 
     @cached_property
     def _characteristic(self) -> tuple[Polynomial, list[Pole]]:
@@ -84,7 +94,7 @@ class Spectrum:
         vector, found = dict(enumerate(alpha)), []
         for k in range(self.pair.order):
             found.append({i: finished(value) * (-1) ** k for i, value in vector.items()})
-            vector = times_generator(vector, rows)
+            vector = times_matrix(vector, rows)
         return found
 
     def _from_poles(self, weights: Mapping[int, Expr]) -> Modes:
@@ -109,9 +119,25 @@ class Spectrum:
         }
 
 
+def phase_modes(
+    start: Mapping[int, Number],
+    rows: Mapping[int, Mapping[int, Number]],
+    forward: Sequence[tuple[int, int]],
+    rates: Sequence[Number],
+) -> Iterator[tuple[int, PhaseModes]]:
+    """Yield the modes of acyclic phases, listed first to last with the places of their rates."""
+    inflows: defaultdict[int, PhaseModes] = defaultdict(dict)
+    for i, place in forward:
+        modes = _through_phase(inflows.pop(i, {}), start.get(i, 0), place, rates)
+        for j in rows[i].keys() - {i}:
+            for key, value in modes.items():
+                inflows[j][key] = inflows[j].get(key, 0) + rows[i][j] * value
+        yield i, modes
+
+
 def _through_phase(
-    inflow: Mapping[tuple[int, int], Number], start: Number, own: int, rates: Sequence[Number]
-) -> dict[tuple[int, int], Number]:
+    inflow: PhaseModes, start: Number, own: int, rates: Sequence[Number]
+) -> PhaseModes:
     """Divide start + inflow by (rate - z), and split into partial fractions again."""
     result = {(r, j + 1): settled(value) for (r, j), value in inflow.items() if r == own}
     degrees: dict[int, int] = {}
@@ -124,9 +150,9 @@ def _through_phase(
             carried = settled((inflow.get((r, j), 0) - carried) / (rates[own] - rates[r]))
             result[r, j] = carried
         start = start - carried
-    if isinstance(start := settled(start), Expr) or not vanishes(start):
-        result[own, 0] = start
-    return {key: value for key, value in result.items() if value != 0}
+    result[own, 0] = settled(start)
+    zeros = {key for key, value in result.items() if value == 0}  # for a ball, `!=` asks for more
+    return {key: value for key, value in result.items() if key not in zeros}
 
 
 def formula(modes: Modes, x: Expr, discrete: bool, slowed_by: Expr = S.Zero) -> Expr:

@@ -50,9 +50,8 @@ def as_array(given: Any, name: str) -> Any:
         array = np.asarray(given, dtype=None if hasattr(given, "dtype") else object)
     except ValueError:
         raise ArgumentError(f"{name} is ragged: its rows differ in length") from None
-    if array.dtype == object and (kinds := set(map(type, array.flat))) <= {float, np.float64, int}:
-        if int not in kinds or all(abs(x) <= 2**53 for x in array.flat if type(x) is int):
-            array = array.astype(float)
+    if array.dtype == object and all(map(_is_double, array.flat)):
+        array = array.astype(float)
     if array.dtype.kind == "f" and array.itemsize < 8:
         array = array.astype(str).astype(float)  # the shortest decimal
     elif array.dtype.kind in "iu" and (abs(array.astype(float)) < 2**53).all():
@@ -62,6 +61,10 @@ def as_array(given: Any, name: str) -> Any:
     if np.isnan(array).any():
         exact(math.nan, name)
     return array
+
+
+def _is_double(x: Any) -> bool:
+    return isinstance(x, float) or (type(x) is int and abs(x) <= 2**53)
 
 
 def exact_points(array: Any, name: str) -> Any:

@@ -5,19 +5,24 @@ For a Markov chain every sum here has terms of one sign, so small values keep th
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
-from flint import arb, arb_mat
+from flint import arb, arb_mat, arb_poly
 from sympy import Expr, S
 
 from exactph.arithmetic.balls import magnitude, power_of_two, working_precision
 from exactph.arithmetic.enclosure import enclose, enclose_all
 from exactph.arithmetic.signs import is_zero
 from exactph.arithmetic.sparse import reachable, transposed
+from exactph.distributions.modes import is_line, phase_modes
 from exactph.distributions.pair import Pair
 from exactph.errors import LimitError, UndecidedError
 
 _MOST_PRODUCTS = 10**9
+_FEW_ENTRIES = 8
+_FEW_PRODUCTS = 10**5
+_LONG_BITS = 1 << 16
+_CANCELLING = 20  # what the extra precision of a sum that cancels is taken to cost
 _MATRIX_SPEED = 12  # products inside FLINT for the time of one in a Python loop
 
 Vector = dict[int, arb]
@@ -76,6 +81,7 @@ class _Part:
     def __init__(self, flow: Flow, phases: list[int]) -> None:
         pair = flow.pair
         self.phases, self.discrete = phases, flow.discrete
+        self._rates, self._acyclic_order = pair.rates, pair.acyclic_order
         rates = list(dict.fromkeys(pair.rates[i] for i in phases))
         sizes = dict(zip(rates, (ball.mid() for ball in enclose_all(rates, 128)), strict=True))
         self.rate = max(rates, key=sizes.__getitem__)
@@ -87,6 +93,7 @@ class _Part:
             if row[i] is S.Zero:
                 del row[i]
         self.is_nilpotent = rates == [self.rate] and pair.acyclic_order is not None
+        self._is_line = is_line(pair, phases)
         self._values = [self.rate, *self.exits.values()]
         self._values += [value for row in self.rows.values() for value in row.values()]
 
@@ -94,6 +101,8 @@ class _Part:
         vector = {i: start[i] for i in self.phases if i in start}
         if not vector:
             return State({}, arb(0))
+        if self._is_line and len(vector) > _FEW_ENTRIES:
+            return self._convolved(vector, time, bits)
         norm = self._norm
         with working_precision(64):
             reach = norm * enclose(time, 64).abs_upper()
@@ -104,11 +113,26 @@ class _Part:
         rows = {i: {j: next(balls) for j in row} for i, row in self.rows.items()}
         x = enclose(time, bits)
         with working_precision(bits):
-            if not self._sums(time, reach, squarings, bits):
+            method = self._method(time, reach, squarings, bits)
+            if method == "modes":
+                return self._from_modes(vector, rows, time, x, bits)
+            if method == "squaring":
                 return self._squared(vector, rows, exits, rate, time, x)
             if self.discrete and self.rate is S.One:
                 return _stepped(vector, rows, exits, time.p)
             return self._uniformized(vector, rows, exits, rate, time, x, bits)
+
+    def _convolved(self, vector: Vector, time: Expr, bits: int) -> State:
+        """Along a line, mass spreads from every phase as it does from the first."""
+        first = self.advance({self.phases[0]: arb(1)}, time, bits)
+        with working_precision(bits + 16):
+            entries, spread = (
+                arb_poly([masses.get(i, 0) for i in self.phases])
+                for masses in (vector, first.phases)
+            )
+            moved = (entries * spread).coeffs()
+            ended = sum(moved[len(self.phases) :], first.ended * sum(vector.values()))
+        return State(dict(zip(self.phases, moved, strict=False)), ended)
 
     @cached_property
     def _norm(self) -> arb:
@@ -122,22 +146,70 @@ class _Part:
             ]
             return max(ball.abs_upper() for ball in [rate, *sums])
 
-    def _sums(self, time: Expr, reach: arb, squarings: int, bits: int) -> bool:
-        """The choice of algorithm: a sparse series, or squaring a dense matrix."""
+    def _method(self, time: Expr, reach: arb, squarings: int, bits: int) -> str:
+        """The choice of algorithm: a sparse series, squaring a dense matrix, or modes.
+
+        Only the modes can cancel, so they must be much the cheapest.
+        """
         order = len(self.phases)
         if self.is_nilpotent:
-            return True
+            return "series"
         terms = 2 * min(float(reach), 1e30) + order + bits / max(4, -magnitude(reach))
         if self.discrete:
             terms = min(time.p, terms if self.rate is not S.One else 1e30)
-        series = terms * (len(self._values) + order)
-        dense = (order + 1) ** 3 * (squarings + 2 * bits**0.5) / _MATRIX_SPEED
-        if min(series, dense) > _MOST_PRODUCTS:
+        costs = {
+            "series": terms * (len(self._values) + order),
+            "squaring": (order + 1) ** 3 * (squarings + 2 * bits**0.5) / _MATRIX_SPEED,
+        }
+        # Before that many steps a discrete chain has zeros, which cancelling modes would not show.
+        is_late = time.p > order if self.discrete else reach > 1
+        affordable = _FEW_PRODUCTS if bits < _LONG_BITS else _MOST_PRODUCTS
+        if is_late and min(costs.values()) > affordable and self._forward:
+            costs["modes"] = _CANCELLING * self._mode_count
+        if min(costs.values()) > _MOST_PRODUCTS:
             raise LimitError(
                 f"{order:,} connected phases over so long a time are past the limit of "
                 f"{_MOST_PRODUCTS:,} operations on balls"
             )
-        return bool(series <= dense or reach < 1e-3)
+        return "series" if reach < 1e-3 else min(costs, key=costs.__getitem__)
+
+    @cached_property
+    def _forward(self) -> list[int]:
+        """The phases from first to last, if they are acyclic and their rates rational."""
+        if not all(self._rates[i].is_Rational for i in self.phases):
+            return []
+        return [i for i in reversed(self._acyclic_order or ()) if i in self.rows]
+
+    @cached_property
+    def _mode_count(self) -> int:
+        """Estimate the modes of all phases: one each until two rates meet, then one per step."""
+        depths, mixed = dict.fromkeys(self.phases, 1), set()
+        for i in self._forward:
+            for j in self.rows[i].keys() - {i}:
+                depths[j] = max(depths[j], depths[i] + 1)
+                if i in mixed or self._rates[i] != self._rates[j]:
+                    mixed.add(j)
+        return len(depths) + sum(depths[i] for i in mixed)
+
+    def _from_modes(
+        self, vector: Vector, rows: Mapping[int, Vector], time: Expr, x: arb, bits: int
+    ) -> State:
+        places = {rate: r for r, rate in enumerate({self._rates[i]: None for i in self.phases})}
+        rates, stays = enclose_all(places, bits), enclose_all([1 - r for r in places], bits)
+        decays = [] if self.discrete else [(-rate * x).exp() for rate in rates]
+
+        @cache
+        def mode(r: int, j: int) -> arb:
+            if not self.discrete:
+                return decays[r] * x**j / arb.fac_ui(j)
+            return x.bin(j) * stays[r] ** (time.p - j) if j <= time.p else arb(0)
+
+        forward = [(i, places[self._rates[i]]) for i in self._forward]
+        phases = {
+            i: sum((value * mode(*key) for key, value in modes.items()), arb(0))
+            for i, modes in phase_modes(vector, rows, forward, rates)
+        }
+        return State(phases, sum(vector.values()) - sum(phases.values()))
 
     def _uniformized(
         self,

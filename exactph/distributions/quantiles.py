@@ -75,7 +75,7 @@ def _approach(target: Level, x: arb, bits: int, working: int) -> arb:
     """Run Newton's method inside a bracket, halving that whenever the steps stop shrinking."""
     low, high = arb(0), arb.pos_inf()
     stride, last = 1, arb.pos_inf()
-    while stride < _MOST_STRIDE:
+    while stride < (_MOST_STRIDE if high.is_finite() else _MOST_DOUBLINGS):
         side, better = target.newton(x, working)
         if side in (None, 0):
             return x
@@ -97,12 +97,15 @@ def _approach(target: Level, x: arb, bits: int, working: int) -> arb:
     raise _never()
 
 
-def first_whole(reaches: Callable[[Expr], bool], guess: int = 0) -> Expr:
-    """Return the least whole k >= 0 from which `reaches` holds, searching outward from a guess."""
+def first_whole(reaches: Callable[[Expr], bool], guess: int, is_certain: bool) -> Expr:
+    """Return the least whole k >= 0 from which `reaches` holds, searching outward from a guess.
+
+    Unless it is certain that there is such a k, the search ends at 2^1024.
+    """
     low, high, stride = guess - 1, guess, 1
     while not reaches(Integer(high)):
         low, high, stride = high, high + stride, 2 * stride
-        if stride.bit_length() > _MOST_DOUBLINGS:
+        if not is_certain and stride.bit_length() > 1024:
             raise _never()
     if high == guess:
         while low >= 0 and reaches(Integer(low)):

@@ -6,7 +6,7 @@ from sympy import Add, Expr, S
 from exactph.arithmetic.balls import working_precision
 from exactph.arithmetic.display import brief
 from exactph.arithmetic.expansions import summing_to
-from exactph.arithmetic.fields import finished
+from exactph.arithmetic.fields import finished, working
 from exactph.arithmetic.poles import is_opaque
 from exactph.arithmetic.signs import ascending, is_zero, known_sign
 from exactph.arithmetic.sparse import reachable
@@ -18,6 +18,7 @@ from exactph.distributions.pair import Pair, total
 from exactph.errors import ArgumentError
 
 _FEW_RATES = 6
+_ONE_RATE_ORDER = 256
 
 
 class Occupancy(PairFamily):
@@ -55,7 +56,7 @@ def _is_short(pair: Pair) -> bool:
     rates = len(set(pair.rates))
     if pair.acyclic_order is None:
         return pair.order <= 2
-    return rates == 1 or (rates <= _FEW_RATES and pair.order <= 2 * _FEW_RATES)
+    return rates <= _FEW_RATES and pair.order <= (_ONE_RATE_ORDER if rates == 1 else 2 * _FEW_RATES)
 
 
 def residual_pair(whole: Pair, t: Expr, discrete: bool) -> Pair:
@@ -80,7 +81,9 @@ def residual_pair(whole: Pair, t: Expr, discrete: bool) -> Pair:
     left = total(masses)
     if is_zero(left):
         raise ArgumentError(f"there is no residual time, because P(X > {brief(t)}) is 0")
-    alpha = [mass / left if numeric else finished(mass / left) for mass in masses]
+    *numbers, divisor = working([*masses, left])
+    shares = [number / divisor for number in numbers]
+    alpha = shares if numeric and not left.is_Rational else list(map(finished, shares))
     return _started(whole, list(summing_to(alpha, S.One)) if numeric else alpha)
 
 
