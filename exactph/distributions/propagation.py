@@ -3,6 +3,7 @@
 For a Markov chain every sum here has terms of one sign, so small values keep their digits.
 """
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
@@ -78,13 +79,13 @@ class Flow:
 class _Part:
     """Connected phases, whose generator is split as A - rate I, with A >= 0 for a chain."""
 
-    def __init__(self, flow: Flow, phases: list[int]) -> None:
-        pair = flow.pair
+    def __init__(self, flow: Flow, phases: list[int], rate: Expr | None = None) -> None:
+        self._flow, pair = flow, flow.pair
         self.phases, self.discrete = phases, flow.discrete
         self._rates, self._acyclic_order = pair.rates, pair.acyclic_order
         rates = list(dict.fromkeys(pair.rates[i] for i in phases))
         sizes = dict(zip(rates, (ball.mid() for ball in enclose_all(rates, 128)), strict=True))
-        self.rate = max(rates, key=sizes.__getitem__)
+        self.rate = max(rates, key=sizes.__getitem__) if rate is None else rate
         if self.discrete and not sizes[self.rate] < 1:
             self.rate = S.One
         self.exits = {i: flow.exits[i] for i in phases if flow.exits[i] is not S.Zero}
@@ -106,6 +107,8 @@ class _Part:
         norm = self._norm
         with working_precision(64):
             reach = norm * enclose(time, 64).abs_upper()
+        if reach < 1 and not self.discrete and self._sparsest is not self:
+            return self._sparsest.advance(vector, time, bits)
         squarings = max(magnitude(reach), time.p.bit_length() if self.discrete else 0, 0)
         bits += squarings + 2 * len(self.phases).bit_length() + 8
         balls = iter(enclose_all(self._values, bits))
@@ -121,6 +124,12 @@ class _Part:
             if self.discrete and self.rate is S.One:
                 return _stepped(vector, rows, exits, time.p)
             return self._uniformized(vector, rows, exits, rate, time, x, bits)
+
+    @cached_property
+    def _sparsest(self) -> "_Part":
+        """Split off the commonest rate. A may turn negative, which a short time does not feel."""
+        ((rate, _),) = Counter(self._rates[i] for i in self.phases).most_common(1)
+        return self if rate == self.rate else _Part(self._flow, self.phases, rate)
 
     def _convolved(self, vector: Vector, time: Expr, bits: int) -> State:
         """Along a line, mass spreads from every phase as it does from the first."""
@@ -144,7 +153,7 @@ class _Part:
                 sum((abs(next(balls)) for _ in row), abs(exits.get(i, arb(0))))
                 for i, row in self.rows.items()
             ]
-            return max(ball.abs_upper() for ball in [rate, *sums])
+            return max(ball.abs_upper() for ball in [abs(rate), *sums])
 
     def _method(self, time: Expr, reach: arb, squarings: int, bits: int) -> str:
         """The choice of algorithm: a sparse series, squaring a dense matrix, or modes.
