@@ -19,6 +19,7 @@ from exactph.distributions.scaling import Scaled
 from exactph.errors import ArgumentError, FileError
 from exactph.files.expressions import ValueReader, ValueWriter
 from exactph.forms.layouts import Layout
+from exactph.forms.ph4_shapes import Unicyclic4
 from exactph.forms.series_form import SeriesForm
 from exactph.forms.unicyclic import Unicyclic
 from exactph.forms.verdict import Verdict
@@ -45,6 +46,7 @@ _CONSTRUCTIONS: dict[str, Any] = {
         CompanionForm,
         Layout,
         Unicyclic,
+        Unicyclic4,
     )
 }
 

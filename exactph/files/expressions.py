@@ -24,6 +24,7 @@ from exactph.arithmetic.trees import fold
 from exactph.distributions.law import Quantile
 from exactph.distributions.residual import Occupancy
 from exactph.errors import FileError
+from exactph.forms.ph4_roots import SomeRealRoots
 from exactph.limits import MOMENTS, NUMBER_DIGITS
 from exactph.matching.reduction_atoms import Remainder
 from exactph.matching.reduction_equations import BackwardRule
@@ -37,6 +38,7 @@ _FAMILIES: dict[str, tuple[type[Family], int]] = {
         (NewtonCoefficients, 2),
         (PartialFractions, 2),
         (RealRoots, 1),
+        (SomeRealRoots, 1),
         (Recurrence, 1),
         (Solutions, 4),
         (Remainder, 2),
