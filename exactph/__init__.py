@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from exactph.distributions.discrete import DPH, MG
     from exactph.files.model import load, save
     from exactph.forms.canonical import canonical
+    from exactph.forms.ph4_forms import unicyclic_forms, unicyclic_search
     from exactph.forms.verdict import Verdict
     from exactph.matching.facade import match
     from exactph.matching.reduction import reduction_tree
@@ -50,6 +51,8 @@ __all__ = [
     "plot",
     "reduction_tree",
     "save",
+    "unicyclic_forms",
+    "unicyclic_search",
 ]
 
 # Each name is loaded on first use, so that the command line starts without sympy.
@@ -59,6 +62,7 @@ _MODULES = {
     "distributions.discrete": "DPH MG",
     "files.model": "load save",
     "forms.canonical": "canonical",
+    "forms.ph4_forms": "unicyclic_forms unicyclic_search",
     "forms.verdict": "Verdict",
     "matching.facade": "match",
     "matching.reduction": "reduction_tree",

@@ -1,0 +1,233 @@
+"""`unicyclic_forms` and `unicyclic_search`: a given pair in the unicyclic shapes of order 4."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, overload
+
+from sympy import Add, Expr, ImmutableMatrix, S
+
+from exactph.arithmetic import polynomials
+from exactph.arithmetic.display import brief, counted
+from exactph.arithmetic.fields import finished, finished_all
+from exactph.arithmetic.intake import exact
+from exactph.arithmetic.presentation import guarded
+from exactph.arithmetic.series import RationalFunction
+from exactph.arithmetic.signs import is_zero, sign
+from exactph.distributions.algebra import Closed
+from exactph.distributions.base import Distribution
+from exactph.distributions.checks import check_chain
+from exactph.distributions.continuous import ME, PH
+from exactph.distributions.pair import Pair
+from exactph.errors import ArgumentError, NumberError, RepresentationError
+from exactph.forms.ph4 import markovian_form
+from exactph.forms.ph4_shapes import (
+    REDUCIBLE,
+    Unicyclic4,
+    check_shape,
+    laplace_coefficients,
+    outer_rates,
+)
+from exactph.forms.question import Question
+from exactph.forms.realization import Realization
+from exactph.forms.verdict import Open, Verdict
+
+# The entries above the diagonal that each shape may have.
+_FEEDBACK = {
+    "A": {"x13": (0, 2), "x14": (0, 3)},
+    "A13": {"x13": (0, 2)},
+    "A14": {"x14": (0, 3)},
+    "A24": {"x24": (1, 3)},
+}
+
+
+@dataclass(frozen=True, repr=False)
+class UnicyclicForm:
+    """One real solution: a `PH` if it is Markovian, and otherwise an `ME`."""
+
+    distribution: Distribution
+    shape: str
+    multiplicity: int
+    _given: Distribution
+
+    @property
+    def markovian(self) -> bool:
+        return self.distribution.markovian
+
+    @property
+    def parameters(self) -> dict[str, Expr]:
+        """The rates x1 to x4, and the shape's feedback rates, by name."""
+        return _parameters(self.distribution._pair, self.shape)
+
+    @cached_property
+    def similarity(self) -> ImmutableMatrix:
+        """B with H B = B A and B 1 = 1, which takes the given vector v to the form's, v B."""
+        return _similarity(self._given._pair, self.distribution._pair)
+
+    def __repr__(self) -> str:
+        values = ", ".join(f"{name}={brief(value)}" for name, value in self.parameters.items())
+        return f"<{'Markovian' if self.markovian else 'non-Markovian'} {self.shape}: {values}>"
+
+
+@dataclass(frozen=True, repr=False)
+class UnicyclicForms(Sequence[UnicyclicForm]):
+    """The distinct real solutions, and the number of the others with their multiplicities.
+
+    A degenerate one has a rate of zero, so it is no form at all.
+    """
+
+    _forms: tuple[UnicyclicForm, ...]
+    complex: int
+    degenerate: int
+
+    @overload
+    def __getitem__(self, place: int) -> UnicyclicForm: ...
+    @overload
+    def __getitem__(self, place: slice) -> Sequence[UnicyclicForm]: ...
+    def __getitem__(self, place: int | slice) -> UnicyclicForm | Sequence[UnicyclicForm]:
+        return self._forms[place]
+
+    def __len__(self) -> int:
+        return len(self._forms)
+
+    def __repr__(self) -> str:
+        markovian = sum(form.markovian for form in self)
+        return (
+            f"<{counted(len(self), 'real form')}, {markovian} Markovian; "
+            f"{self.complex} complex, {self.degenerate} degenerate>"
+        )
+
+
+def unicyclic_forms(
+    distribution: Distribution, x1: Any, x13: Any = 0, shape: str = "A"
+) -> UnicyclicForms:
+    """Transform a continuous pair of order 4 to every real form with these parameters.
+
+    This is theorem 3 of Horváth and Telek, "On the canonical representation of phase type
+    distributions". The shapes "A13", "A14" and "A24" take `x1` alone. In "A24" it is the rate at
+    which the cycle starts, x2, because that shape's first rate is minus an eigenvalue.
+
+    >>> from exactph import PH
+    >>> unicyclic_forms(PH.hyperexponential(["1/4"] * 4, [1, 2, 3, 4]), 4)
+    <6 real forms, 1 Markovian; 0 complex, 0 degenerate>
+    """
+    given = _checked(distribution, shape)
+    x1, x13 = exact(x1, "x1"), exact(x13, "x13")
+    if given.order != 4:
+        raise ArgumentError(f"a pair of order 4 is needed, and this one has order {given.order}")
+    if shape != "A" and not is_zero(x13):
+        raise ArgumentError(f'x13 is free only in the shape "A"; {shape} takes x1 alone')
+    x13 = x13 if shape == "A" else S.Zero
+    function = _uncancelled(given)
+    rates = outer_rates(laplace_coefficients(function)[1], shape, x1, x13)
+    forms, degenerate = [], 0
+    for place, (_, count) in enumerate(rates):
+        form = Unicyclic4(function, shape, x1, place, x13)
+        if form.is_degenerate:
+            degenerate += 2 * count
+            continue
+        for version, repeats in _orderings(form):
+            pair = version.pair()
+            kind = PH if _is_markovian(pair) else ME
+            forms.append(UnicyclicForm(kind._of(pair, version), shape, count * repeats, given))
+    real = degenerate + sum(form.multiplicity for form in forms)
+    return UnicyclicForms(tuple(forms), (8 if shape in REDUCIBLE else 6) - real, degenerate)
+
+
+def _is_markovian(pair: Pair) -> bool:
+    """Decide it; a sign that cannot be decided raises, and is not taken for a no."""
+    try:
+        check_chain(pair)
+    except RepresentationError:
+        return False
+    return True
+
+
+def _orderings(form: Unicyclic4) -> Iterator[tuple[Unicyclic4, int]]:
+    """Yield the form for each real root of the quadratic, with that root's multiplicity."""
+    if form.discriminant_sign == 0:
+        yield form, 2
+    elif form.discriminant_sign > 0:
+        yield from ((form, 1), (replace(form, swapped=1), 1))
+
+
+def unicyclic_search(
+    distribution: Distribution, shape: str = "A", seed: int = 0, budget: float = 1
+) -> Verdict:
+    """Look for a Markovian form of this shape. The verdict is feasible, with proof, or undecided.
+
+    The distribution has four phases, or any number and a transform of order 4.
+
+    >>> from exactph import PH
+    >>> unicyclic_search(PH.erlang(4, 1), "A24").status
+    'feasible'
+    """
+    given = _checked(distribution, shape)
+    if sign(given.mass_at_zero) < 0 or sign(given.mass_at_zero - 1) >= 0:
+        mass = brief(given.mass_at_zero)
+        raise ArgumentError(f"the mass at zero is {mass}; a form needs it from 0 to below 1")
+    function = _uncancelled(given) if given.order == 4 else given._transform
+    if (order := len(function.denominator) - 1) != 4:
+        raise ArgumentError(f"a pair or a transform of order 4 is needed, not of order {order}")
+    question = Question(given.moments(7), "ph", 4, given)
+    if (found := markovian_form(function, shape, seed, budget)) is None:
+        cause = f"The search found no Markovian form of shape {shape}, which proves nothing."
+        return Verdict(question, Open("search", cause, 0))
+    return Verdict(question, _Found(found, "unicyclic_search", shape, given=given))
+
+
+@dataclass(frozen=True)
+class _Found(Realization):
+    given: Distribution = field(kw_only=True)
+
+    @cached_property
+    def similarity(self) -> ImmutableMatrix | None:
+        ours = self.distribution._pair
+        return _similarity(self.given._pair, ours) if self.given.order == 4 else None
+
+    def witness(self) -> Mapping[str, Any]:
+        return {**super().witness(), **_parameters(self.distribution._pair, str(self.form))}
+
+    def proves(self, question: Question) -> bool:
+        feedback = _FEEDBACK[str(self.form)].values()
+        pair = self.distribution._pair
+        in_shape = all(i - j in (0, 1) or (i, j) in feedback for i, j in self.distribution._entries)
+        return in_shape and all(map(is_zero, pair.exits[1:])) and super().proves(question)
+
+
+def _checked(distribution: Distribution, shape: str) -> Closed:
+    if not isinstance(distribution, Closed):
+        raise ArgumentError(f"a distribution is needed, not {type(distribution).__name__}")
+    if distribution.discrete:
+        raise ArgumentError("the unicyclic forms are for continuous time")
+    if distribution._pair.symbols:
+        raise NumberError("the unicyclic forms depend on signs, so the symbols need values")
+    check_shape(shape)
+    return distribution
+
+
+def _uncancelled(given: Distribution) -> RationalFunction:
+    """Return the transform over the characteristic polynomial, even where a pole cancels."""
+    function = given._transform
+    if len(function.denominator) == 5:
+        return function
+    characteristic = (-given.matrix).charpoly().all_coeffs()[::-1]
+    bottom = finished_all(value / characteristic[0] for value in characteristic)
+    cancelled = polynomials.divide(bottom, function.denominator)[0]
+    return RationalFunction(polynomials.product(function.numerator, cancelled), bottom)
+
+
+def _parameters(pair: Pair, shape: str) -> dict[str, Expr]:
+    rates = {f"x{i}": rate for i, rate in enumerate(pair.rates, 1)}
+    return rates | {name: pair.rows[i].get(j, S.Zero) for name, (i, j) in _FEEDBACK[shape].items()}
+
+
+def _similarity(given: Pair, form: Pair) -> ImmutableMatrix:
+    """Solve H B = B A column by column, from b1 = -H 1 over the exit rate: (31)-(35)."""
+    columns = [finished_all(value / form.exits[0] for value in given.exits)]
+    for j in range(3):
+        moved = (Add(*(v * columns[j][k] for k, v in row.items())) for row in given.rows)
+        known = [(form.rows[i].get(j, S.Zero), column) for i, column in enumerate(columns)]
+        rests = (value - Add(*(x * b[k] for x, b in known)) for k, value in enumerate(moved))
+        columns.append(tuple(finished(rest / form.rows[j + 1][j]) for rest in rests))
+    return ImmutableMatrix([list(map(guarded, row)) for row in zip(*columns, strict=True)])
