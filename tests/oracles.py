@@ -5,6 +5,7 @@ from fractions import Fraction
 
 import mpmath
 import sympy
+from hypothesis import assume
 from hypothesis import strategies as st
 
 
@@ -62,6 +63,13 @@ def cf1_parameters(draw, least=1, most=7):
     pool = draw(st.lists(positive_fractions, min_size=1, max_size=order + 3))
     rates = sorted(draw(st.sampled_from(pool)) for _ in range(order))
     weights = [draw(st.integers(1, 9))] + [draw(st.integers(0, 5)) for _ in range(order - 1)]
+    # A pole cancels where the transform's numerator vanishes at a rate.
+    assume(
+        all(
+            sum(w * math.prod(1 - x / r for r in rates[:i]) for i, w in enumerate(weights))
+            for x in rates
+        )
+    )
     return [Fraction(w, sum(weights)) for w in weights], rates
 
 

@@ -141,6 +141,12 @@ def adopt_root(value: Expr) -> Expr:
     return value.xreplace(replacements)
 
 
+class _Key(sympy.Tuple):
+    """A tuple that keeps its hash, which every member of a long family asks for."""
+
+    __hash__ = sympy.Basic.__hash__
+
+
 class Family(ABC):
     """Real numbers that one computation yields together from lists of exact inputs."""
 
@@ -148,7 +154,7 @@ class Family(ABC):
 
     def __init__(self, *inputs: Sequence[Expr]) -> None:
         self.inputs = tuple(tuple(values) for values in inputs)
-        self.key = sympy.Tuple(sympy.Symbol(self.name), *map(_tuple, self.inputs))
+        self.key = _Key(sympy.Symbol(self.name), *map(_tuple, self.inputs))
         self._best: tuple[int, list[arb]] = (0, [])
 
     @abstractmethod

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 import exactph
+from exactph.cli.canonical import canonical
 from exactph.cli.console import BAD_INPUT, remark
 from exactph.cli.describe import describe
 from exactph.cli.match import match
@@ -20,6 +21,7 @@ _NUMBERS = {**_HELP, "ignore_unknown_options": True}
 
 app.command(context_settings=_NUMBERS)(match)
 app.command(context_settings=_HELP)(describe)
+app.command(context_settings=_HELP)(canonical)
 app.command(context_settings=_HELP)(sample)
 app.command(context_settings=_HELP)(plot)
 

@@ -1,7 +1,7 @@
 """Standard error and exit statuses."""
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 BAD_INPUT = 2
@@ -13,10 +13,10 @@ def remark(line: str) -> None:
 
 
 @contextmanager
-def working_on(task: str) -> Iterator[None]:
-    """Show a spinner with the time spent, on a terminal only."""
+def working_on(task: str) -> Iterator[Callable[[str, float], None] | None]:
+    """Show a spinner with the time spent, on a terminal only; yield a way to report progress."""
     if not sys.stderr.isatty():
-        yield
+        yield None
         return
     from rich.console import Console
     from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
@@ -25,5 +25,5 @@ def working_on(task: str) -> Iterator[None]:
     columns = SpinnerColumn(), TextColumn("{task.description}"), TimeElapsedColumn()
     with Progress(*columns, console=console, transient=True, redirect_stdout=False) as progress:
         console.show_cursor()  # Ctrl-C ends the process at once, and would leave it hidden
-        progress.add_task(task, total=None)
-        yield
+        shown = progress.add_task(task, total=None)
+        yield lambda step, share: progress.update(shown, description=f"{task}: {step} {share:.0%}")

@@ -32,11 +32,29 @@ def match(
     mean: Annotated[
         str | None, Option(metavar="M", help="The mean that goes with --normalized (1).")
     ] = None,
-    family: Annotated[str, Option(metavar="NAME", help="aph: acyclic phase-type.")] = "aph",
+    family: Annotated[str, Option(metavar="NAME", help="aph, ph, adph (discrete) or me.")] = "aph",
     order: Annotated[
         str | None,
         Option(metavar="N|any", help="The most phases allowed (N for 2N-1 moments)."),
     ] = None,
+    tolerance: Annotated[
+        str | None, Option(metavar="T", help="Accept moments within this relative distance.")
+    ] = None,
+    method: Annotated[
+        str | None,
+        Option(
+            metavar="NAME",
+            help="A published matcher: two_moments, telek_heindl, erlang_coxian, "
+            "erlang_coxian_positive or minimal.",
+        ),
+    ] = None,
+    adjust: Annotated[
+        bool, Option("--adjust", help="Move two or three moments to the nearest feasible ones.")
+    ] = False,
+    seed: options.Seed = 0,
+    budget: Annotated[
+        str, Option(metavar="B", help="Search B times as hard; 0 turns the search off.")
+    ] = "1",
     column: options.Column = None,
     cumulative: options.Cumulative = False,
     origin: options.Origin = None,
@@ -83,14 +101,25 @@ def match(
     from exactph.files import readers
 
     reading = options.reader_options(column, encoding, decimal, skip)
-    with working_on("Matching"):
+    with working_on("Matching") as progress:
         if samples is not None:
             stream = readers.read_samples(samples, cumulative=cumulative, origin=origin, **reading)
             moments = ep.Moments.from_samples(stream, count or 5)
         else:
             given: Any = values if file is None else readers.read_moments(file, **reading)
             moments = _first(_moments(given, normalized, mean), count)
-        verdict = ep.match(moments, family, most, digits=digits)
+        verdict = ep.match(
+            moments,
+            family,
+            most,
+            tolerance,
+            digits,
+            method=method,
+            adjust=adjust,
+            seed=seed or 0,
+            budget=budget,
+            progress=progress,
+        )
     raise typer.Exit(report_verdict(verdict, as_json, exact, save))
 
 

@@ -49,6 +49,12 @@ def _verdict_document(verdict: Verdict, message: str) -> dict[str, Any]:
         "moments": [json_value(value, verdict.digits) for value in verdict.moments],
         "distribution": to_document(verdict.distribution, verdict.digits) if verdict else None,
     }
+    if verdict.form:
+        document["form"] = verdict.form
+    if verdict and verdict._question.tolerance is not None:
+        document["distance"] = json_value(verdict.distance, verdict.digits)
+    if verdict.requested is not verdict.moments:
+        document["requested"] = [json_value(value, verdict.digits) for value in verdict.requested]
     if verdict and verdict.digits:
         show = number_style(verdict.digits, exact=False)
         found = verdict.distribution

@@ -30,21 +30,11 @@ _REDUCED_ORDER = 64
 _SOLVED_ORDER = 24
 
 
-class _Key(sympy.Tuple):
-    """A tuple that keeps its hash, which every member of a long family asks for."""
-
-    __hash__ = sympy.Basic.__hash__
-
-
 class PairFamily(Family):
     """Numbers that come from a continuous pair and one more number.
 
     The inputs are the rows and the columns of T's entries, their values, alpha, and that number.
     """
-
-    def __init__(self, *inputs: Sequence[Expr]) -> None:
-        super().__init__(*inputs)
-        self.key = _Key(*self.key, sympify=False)
 
     @classmethod
     def of(cls, pair: Pair, number: Expr) -> list[Expr]:

@@ -20,7 +20,7 @@ from exactph.arithmetic.polynomials import Polynomial
 from exactph.arithmetic.rationals import all_rational
 from exactph.arithmetic.signs import equal
 from exactph.distributions.pair import Pair
-from exactph.distributions.transforms import _denominator
+from exactph.distributions.transforms import pair_denominator
 from exactph.limits import DENSE_PHASES
 
 # The coefficient c, by the real and imaginary parts of the rate and the degree j.
@@ -84,7 +84,7 @@ class Spectrum:
     @cached_property
     def _characteristic(self) -> tuple[Polynomial, list[Pole]]:
         DENSE_PHASES.check(self.pair.order, "the order")
-        polynomial = _denominator(self.pair)
+        polynomial = pair_denominator(self.pair)
         return polynomial, poles(polynomial)
 
     @cached_property

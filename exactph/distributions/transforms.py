@@ -25,7 +25,7 @@ def pair_transform(pair: Pair) -> RationalFunction:
     if pair.is_rational and pair.acyclic_order is not None:
         return _acyclic_transform(pair, pair.acyclic_order)
     DENSE_PHASES.check(pair.order, "the order")
-    denominator = _denominator(pair)
+    denominator = pair_denominator(pair)
     series = (S.One, *scaled_series(pair, [1] * pair.order))
     return lowest_terms(polynomials.product(denominator, series, pair.order + 1), denominator)
 
@@ -45,7 +45,7 @@ def lowest_terms(numerator: Polynomial, denominator: Polynomial) -> RationalFunc
     return RationalFunction(numerator, denominator)
 
 
-def _denominator(pair: Pair) -> Polynomial:
+def pair_denominator(pair: Pair) -> Polynomial:
     """Return det(I + x T^-1), the characteristic polynomial of -T scaled to 1 at 0."""
     if pair.acyclic_order is not None:
         return reduce(polynomials.product, ((S.One, -1 / rate) for rate in pair.rates))

@@ -8,6 +8,8 @@ from functools import cached_property, partial
 from html import escape
 from typing import Any, ClassVar
 
+from sympy import S
+
 from exactph.arithmetic.display import Show, brief, counted
 from exactph.arithmetic.hankel import minor_sign
 from exactph.arithmetic.series import RationalFunction
@@ -120,6 +122,7 @@ class Verdict:
     _floor: Certificate | None = None  # proves that one phase fewer cannot do
     digits: int | None = None
     _adviser: Adviser | None = field(default=None, compare=False)
+    _original: Moments | None = None
 
     @property
     def status(self) -> Status:
@@ -133,6 +136,16 @@ class Verdict:
     @property
     def moments(self) -> Moments:
         return self._question.moments
+
+    @property
+    def requested(self) -> Moments:
+        """The moments as they were given; `moments` differs only if `adjust` moved them."""
+        return self._original or self.moments
+
+    @property
+    def distance(self) -> Any:
+        """The largest relative distance of the match's moments from `moments`; None without one."""
+        return getattr(self._certificate, "distance", S.Zero) if self else None
 
     @property
     def family(self) -> str:
@@ -191,6 +204,9 @@ class Verdict:
         count = len(self.moments)
         these = "this moment" if count == 1 else f"these {counted(count, 'moment')}"
         these = these if self._question.law is None else "this distribution"
+        if self._question.tolerance is not None and not (self and self.distance == 0):
+            these += f" to within {brief(self._question.tolerance)}"
+        these = these.replace("these", "the adjusted") if self._original else these
         family = self.family.upper()
         if self:
             fewest = ", and no fewer phases can" if self.minimal and self.order != 1 else ""
@@ -214,7 +230,14 @@ class Verdict:
         show = show or partial(brief, digits=self.digits)
         explained = [self._certificate.explain(show)] if details or not self else []
         advice = [item.text(shell) for item in self._advice]
-        return "\n".join([self._headline(), *explained, *advice])
+        return "\n".join([self._headline(), *self._moves(show), *explained, *advice])
+
+    def _moves(self, show: Show) -> list[str]:
+        return [
+            f"m{k} was moved from {show(given)} to {show(used)}."
+            for k, (given, used) in enumerate(zip(self.requested, self.moments, strict=True), 1)
+            if given != used
+        ]
 
     def __str__(self) -> str:
         return self._message(shell=False)

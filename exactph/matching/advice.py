@@ -4,11 +4,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from exactph.arithmetic.display import counted
+from exactph.arithmetic.signs import rounded
 from exactph.errors import UndecidedError
 from exactph.forms.question import Question, member_name
 from exactph.forms.verdict import Advice, Certificate, Status
 from exactph.matching.planner import determined, gather
 from exactph.matching.stieltjes import by_minors
+from exactph.matching.tolerance import near_miss
 from exactph.matching.units import rational_in_mean_units
 
 # Advice repeats the match for each prefix; longer ones would cost more than the verdict did.
@@ -32,6 +34,13 @@ def _advice(question: Question, certificate: Certificate) -> Iterator[Advice]:
             question, moments=rational_in_mean_units(question.moments) or question.moments
         )
     family = question.family
+    if question.tolerance is not None:
+        question = replace(question, tolerance=None)
+        yield Advice("A wider tolerance or more phases may give a match")
+    elif near := near_miss(question):
+        step = str(rounded(near[1], 1))
+        fact = f"If they were rounded or computed in floats, {member_name(family, near[0])} is near"
+        yield Advice(fact, f"pass tolerance={step}", f"add --tolerance {step}")
     few = len(question.moments) <= _LONGEST_PREFIX
     if family == "aph" and few and _is_cyclic_match(question):
         yield Advice("A cyclic PH(3) matches them", 'pass family="ph"', "add --family ph")

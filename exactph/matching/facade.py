@@ -4,16 +4,20 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any, Literal
 
+from sympy import Expr
+
 from exactph.arithmetic.display import brief
 from exactph.arithmetic.intake import exact
 from exactph.arithmetic.signs import sign
 from exactph.errors import ArgumentError, NumberError
 from exactph.forms.question import FAMILIES, Question
-from exactph.forms.verdict import Verdict
+from exactph.forms.verdict import Certificate, Verdict
 from exactph.limits import DIGITS, PHASES, whole_number
 from exactph.matching.advice import advise
 from exactph.matching.effort import Effort, Progress
+from exactph.matching.methods import METHODS, by_method
 from exactph.matching.planner import decide
+from exactph.matching.tolerance import decide_within
 from exactph.matching.units import InMeanUnits, rational_in_mean_units, rescaled
 from exactph.moments.sequence import Moments
 
@@ -22,16 +26,23 @@ def match(
     moments: Moments | Iterable[Any],
     family: str = "aph",
     order: int | Literal["any"] | None = None,
-    *,
+    tolerance: Any = None,
     digits: int | None = None,
+    *,
+    method: str | None = None,
+    adjust: bool = False,
     seed: int = 0,
-    budget: float = 1,
+    budget: Any = 1,
     progress: Progress | None = None,
 ) -> Verdict:
     """Find a distribution with exactly these raw moments, or prove that there is none.
 
     `order` is the most phases allowed: by default N for 2N - 1 moments, and with "any" as many as
-    it takes. `digits` sets the decimal view of the verdict; the verdict itself is always exact.
+    it takes. `family` is "aph", "ph", "adph" or "me". With `tolerance`, moments within that
+    relative distance will do. `digits` sets the decimal view; the verdict itself is always exact.
+
+    `method` names a published matcher for two or three moments, and `adjust` lets it move them to
+    the nearest feasible ones. `seed`, `budget` and `progress` govern the searches.
 
     >>> verdict = match([1, "3/2", 3])
     >>> verdict.status, verdict.minimal, verdict.distribution
@@ -42,13 +53,38 @@ def match(
     question = _question(Moments(moments), family, order)
     digits = None if digits is None else DIGITS.check(digits, "digits")
     effort = Effort(whole_number(seed, "seed", least=0), _budget(budget), progress)
-    if not question.discrete and (scaled := rational_in_mean_units(question.moments)):
-        certificate, floor = decide(replace(question, moments=scaled), effort)
-        certificate = rescaled(certificate, question.moments[0])
-        floor = floor and InMeanUnits(floor)
-    else:
-        certificate, floor = decide(question, effort)
-    return Verdict(question, certificate, floor, digits, advise)
+    if progress is not None and not callable(progress):
+        raise ArgumentError("progress must be a function of a text and a share from 0 to 1")
+    if method is not None or adjust:
+        if tolerance is not None:
+            raise ArgumentError("tolerance cannot be combined with method or adjust")
+        if method is not None and method not in METHODS:
+            raise ArgumentError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
+        free = order is None and method not in (None, "telek_heindl")
+        moved, certificate, floor = by_method(
+            question.at(None) if free else question, method, adjust
+        )
+        original = None if moved.moments == question.moments else question.moments
+        return Verdict(moved, certificate, floor, digits, advise, original)
+    if tolerance is not None and (distance := _tolerance(tolerance)):
+        question = replace(question, tolerance=distance)
+        return Verdict(question, *decide_within(question, effort), digits, advise)
+    return Verdict(question, *_decide_exactly(question, effort), digits, advise)
+
+
+def _decide_exactly(question: Question, effort: Effort) -> tuple[Certificate, Certificate | None]:
+    scaled = None if question.discrete else rational_in_mean_units(question.moments)
+    if scaled is None:
+        return decide(question, effort)
+    certificate, floor = decide(replace(question, moments=scaled), effort)
+    return rescaled(certificate, question.moments[0]), floor and InMeanUnits(floor)
+
+
+def _tolerance(tolerance: Any) -> Expr:
+    value = exact(tolerance, "tolerance")
+    if not value.is_Rational or not 0 <= value < 1:
+        raise ArgumentError(f"tolerance must be a rational from 0 to below 1, not {brief(value)}")
+    return value
 
 
 def _budget(budget: Any) -> float:

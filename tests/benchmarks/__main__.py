@@ -2,7 +2,7 @@ import importlib
 import platform
 import sys
 
-GROUPS = ["matching", "distributions"]
+GROUPS = ["forms", "matching", "distributions"]
 
 
 def main(names):

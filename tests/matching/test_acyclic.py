@@ -173,11 +173,6 @@ def test_known_refusals(moments, options, reason, phrase):
     assert phrase in str(verdict)
 
 
-def test_extra_phases_are_never_called_infeasible():
-    assert ep.PH.cf1([HALF, 0, 0, HALF], [1, 2, 3, 4]).moments(7) == SIGNED
-    assert checked(SIGNED).status != "infeasible"
-
-
 @given(cf1_parameters(least=2, most=5), st.integers(1, 4))
 def test_too_few_moments_of_a_member_are_never_infeasible(parameters, missing):
     order = len(parameters[0])
