@@ -24,6 +24,7 @@ from exactph.forms.series_form import SeriesForm
 from exactph.forms.unicyclic import Unicyclic
 from exactph.forms.verdict import Verdict
 from exactph.limits import MOMENTS, PHASES
+from exactph.matching.erlang_blocks import ErlangBlocks
 from exactph.matching.erlang_mixture import ErlangMixture
 from exactph.matching.reduction import ReductionPath
 from exactph.moments.sequence import Moments
@@ -39,6 +40,7 @@ _CONSTRUCTIONS: dict[str, Any] = {
     kind.name: kind
     for kind in (
         SeriesForm,
+        ErlangBlocks,
         ErlangMixture,
         Scaled,
         Combination,
