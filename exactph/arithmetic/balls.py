@@ -2,23 +2,32 @@
 
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
 
 from flint import arb, ctx, fmpq, fmpz
 
 _CONTEXT = threading.RLock()
 
 
-@contextmanager
-def working_precision(bits: int) -> Iterator[None]:
-    """Set FLINT's precision inside the block. It is global, so threads take turns."""
-    with _CONTEXT:
-        before = ctx.prec
-        ctx.prec = bits
+class working_precision:
+    """Set FLINT's precision inside a `with` block. It is global, so threads take turns."""
+
+    __slots__ = ("_before", "_bits")
+
+    def __init__(self, bits: int) -> None:
+        self._bits = bits
+
+    def __enter__(self) -> None:
+        _CONTEXT.acquire()
+        self._before = ctx.prec
         try:
-            yield
-        finally:
-            ctx.prec = before
+            ctx.prec = self._bits
+        except BaseException:
+            _CONTEXT.release()
+            raise
+
+    def __exit__(self, *_: object) -> None:
+        ctx.prec = self._before
+        _CONTEXT.release()
 
 
 def precisions(start: int = 64, most: float = float("inf")) -> Iterator[int]:

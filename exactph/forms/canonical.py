@@ -18,6 +18,7 @@ from exactph.errors import ArgumentError, NumberError, UndecidedError
 from exactph.forms.examination import examine
 from exactph.forms.finding import Finding
 from exactph.forms.layouts import Layout
+from exactph.forms.ph4_forms import unicyclic_search
 from exactph.forms.question import Question
 from exactph.forms.realization import Realization
 from exactph.forms.series_form import SeriesForm
@@ -26,7 +27,7 @@ from exactph.forms.verdict import Open, Verdict
 from exactph.limits import DIGITS
 
 _ACYCLIC_FORMS = ("cf1", "cf2", "cf3")
-_FORMS = (*_ACYCLIC_FORMS, "ph3", "unicyclic")
+_FORMS = (*_ACYCLIC_FORMS, "ph3", "unicyclic", "ph4")
 _PROVED_MINIMAL = 256  # above this order, rechecking minimality would take too long
 
 
@@ -36,7 +37,8 @@ def canonical(
     """Find the canonical form of any vector-matrix pair, or prove that it has none.
 
     The forms are the acyclic "cf1", "cf2" and "cf3", in continuous or discrete time, and "ph3" and
-    "unicyclic" for order 3. Phases that the distribution does not need are dropped.
+    "unicyclic" for order 3, and "ph4" for order 4.
+    Phases that the distribution does not need are dropped.
 
     >>> from exactph import PH
     >>> canonical(PH.hyperexponential(["1/2", "1/2"], [2, 1])).distribution
@@ -44,6 +46,8 @@ def canonical(
     """
     question = _question(distribution, form)
     digits = None if digits is None else DIGITS.check(digits, "digits")
+    if form == "ph4":
+        return replace(unicyclic_search(distribution), digits=digits)
     try:
         function = question.law_transform
         finding = examine(Fit(function, 2 * function.order, 2 * function.order), question)

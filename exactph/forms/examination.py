@@ -16,6 +16,7 @@ from exactph.forms.obstacles import (
     acyclic_obstacle,
 )
 from exactph.forms.ph3 import ph3_certificate
+from exactph.forms.ph4 import markovian_form
 from exactph.forms.question import Question
 from exactph.forms.realization import Realization
 from exactph.forms.series_form import SeriesForm
@@ -60,7 +61,7 @@ def _acyclic(form: SeriesForm, question: Question) -> Finding:
 
 
 def _phase_type(form: SeriesForm, question: Question) -> Finding:
-    """PH(1) and PH(2) are acyclic, and PH(3) has its theorem. Beyond, an APH is the only match."""
+    """PH(1) and PH(2) are acyclic, and PH(3) has its theorem. Beyond, there are only searches."""
     finding = Finding()
     if form.order == 3:
         certificate = ph3_certificate(form)
@@ -73,6 +74,9 @@ def _phase_type(form: SeriesForm, question: Question) -> Finding:
         finding |= replace(acyclic, refuted=refuted)
         if acyclic.found is None and not finding.refutes(question):
             finding |= _against(density_obstacle(form, discrete=False, allow_zeros=False), question)
+    open_at_four = form.order == 4 < finding.phases and not finding.refutes(question)
+    if open_at_four and (cyclic := markovian_form(form.function)):
+        finding |= Finding(found=Realization(cyclic, "unicyclic_search", form="A"))
     return finding
 
 

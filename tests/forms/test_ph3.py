@@ -224,3 +224,10 @@ def test_fewer_and_more_than_five_moments():
     )
     verdict = ep.match(ring.moments(9), family="ph")
     assert (verdict.status, verdict.reason, verdict.verify()) == ("undecided", "cyclic", True)
+
+
+def test_seven_moments_of_a_cyclic_chain_of_four_phases():
+    d = ep.PH([0.4, 0.3, 0.2, 0.1], [[-3, 3, 0, 0], [0, -2, 2, 0], [0, 0, -4, 4], [1, 0, 0, -5]])
+    verdict = ep.match(d.moments(7), family="ph")
+    assert (verdict.reason, verdict.minimal, verdict.verify()) == ("unicyclic_search", True, True)
+    assert ep.canonical(d, "ph4").distribution.equivalent(d)
