@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from exactph.distributions.discrete import DPH, MG
     from exactph.files.model import load, save
     from exactph.forms.canonical import canonical
+    from exactph.forms.least_variable import mdph, min_scv_dph
     from exactph.forms.ph4_forms import unicyclic_forms, unicyclic_search
     from exactph.forms.verdict import Verdict
     from exactph.matching.facade import match
@@ -44,6 +45,8 @@ __all__ = [
     "load",
     "match",
     "maximum",
+    "mdph",
+    "min_scv_dph",
     "minimum",
     "mixture",
     "moment_relation",
@@ -60,6 +63,7 @@ _MODULES = {
     "distributions.algebra": "maximum minimum mixture order_statistic",
     "distributions.continuous": "ME PH",
     "distributions.discrete": "DPH MG",
+    "forms.least_variable": "mdph min_scv_dph",
     "files.model": "load save",
     "forms.canonical": "canonical",
     "forms.ph4_forms": "unicyclic_forms unicyclic_search",

@@ -1,0 +1,76 @@
+"""The least variable DPH of an order and a mean, which is called the MDPH.
+
+Bobbio, Horváth, Scarpa and Telek, "Acyclic discrete phase type distributions", theorem 2. It holds
+for cyclic chains too, and with mass at zero, which a mean below 1 needs and no other gains from.
+"""
+
+from typing import Any
+
+from sympy import Expr, S
+
+from exactph.arithmetic.display import brief
+from exactph.arithmetic.enclosure import enclose
+from exactph.arithmetic.fields import finished
+from exactph.arithmetic.intake import exact
+from exactph.arithmetic.signs import compare, sign
+from exactph.distributions.discrete import DPH
+from exactph.distributions.pair import Pair
+from exactph.distributions.shapes import parallel_erlangs
+from exactph.errors import ArgumentError
+from exactph.limits import PHASES, whole_number
+
+
+def min_scv_dph(order: int, mean: Any) -> Expr:
+    """Return the least squared coefficient of variation of a DPH of this order and mean.
+
+    >>> min_scv_dph(2, "9/2"), min_scv_dph(5, "9/2"), min_scv_dph(5, 4)
+    (5/18, 1/81, 0)
+    """
+    order, mean = whole_number(order, "order"), positive(mean, "mean")
+    if compare(mean, exact(order)) > 0:
+        return finished(S.One / order - 1 / mean)
+    return lattice_scv(mean)
+
+
+def mdph(order: int, mean: Any) -> DPH:
+    """Return the CF1 of exactly `order` phases that attains `min_scv_dph`.
+
+    For a mean above the order it is a negative binomial. Otherwise it lies on the two whole numbers
+    next to the mean, one of which is 0 for a mean below 1.
+
+    >>> mdph(2, "5/4")
+    DPH(["1/4", "3/4"], [[0, 1], [0, 0]])
+    """
+    order, mean = PHASES.check(order, "order"), positive(mean, "mean")
+    if compare(mean, exact(order)) > 0:
+        return DPH._of(parallel_erlangs([S.One], [order], [finished(order / mean)]))
+    whole = floor(mean)
+    masses = {whole: finished(whole + 1 - mean), whole + 1: finished(mean - whole)}
+    alpha = [masses.get(steps, S.Zero) for steps in range(order, 0, -1)]
+    return DPH._of(Pair.in_series([a if sign(a) else S.Zero for a in alpha], [S.One] * order))
+
+
+def lattice_scv(mean: Expr) -> Expr:
+    """Return the least scv of any law on the whole numbers with this mean."""
+    fraction = mean - floor(mean)
+    return finished(fraction * (1 - fraction) / mean**2) if sign(fraction) else S.Zero
+
+
+def floor(value: Expr) -> int:
+    """Return the integer part: a ball proposes the nearest whole number, and a sign decides."""
+    if value.is_Rational:
+        return int(value.p // value.q)
+    bits = 64
+    while not (ball := enclose(value, bits)).rad() < 0.25:
+        bits *= 2
+    mantissa, exponent = (int(part) for part in ball.mid().man_exp())
+    halves = mantissa << exponent + 1 if exponent >= 0 else mantissa >> -exponent - 1
+    nearest = (halves + 1) // 2
+    return nearest - (sign(value - nearest) < 0)
+
+
+def positive(value: Any, name: str) -> Expr:
+    number = exact(value, name)
+    if sign(number) <= 0:
+        raise ArgumentError(f"{name} is {brief(number)}; it must be positive")
+    return number
