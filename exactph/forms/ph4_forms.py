@@ -109,7 +109,7 @@ def unicyclic_forms(
 
     >>> from exactph import PH
     >>> unicyclic_forms(PH.hyperexponential(["1/4"] * 4, [1, 2, 3, 4]), 4)
-    <6 real forms, 1 Markovian; 0 complex, 0 degenerate>
+    <6 real forms, 3 Markovian; 0 complex, 0 degenerate>
     """
     given = _checked(distribution, shape)
     x1, x13 = exact(x1, "x1"), exact(x13, "x13")

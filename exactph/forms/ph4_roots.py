@@ -8,7 +8,7 @@ from sympy import Expr
 from exactph.arithmetic.isolation import real_roots
 from exactph.arithmetic.polynomials import Polynomial, derivative, divide, squarefree_factors
 from exactph.arithmetic.rationals import all_rational
-from exactph.arithmetic.roots import RealRoots, _factors, all_real_roots, exact_root
+from exactph.arithmetic.roots import RealRoots, _factors, exact_root
 from exactph.arithmetic.series import integer_polynomial
 from exactph.arithmetic.signs import ascending, sign
 
@@ -41,6 +41,6 @@ def distinct_real_roots(polynomial: Polynomial) -> list[tuple[Expr, int]]:
             if all_rational(factor):
                 roots = [root for root, _ in distinct_real_roots(factor)]
             else:
-                roots = all_real_roots(factor) or SomeRealRoots(factor).members()
+                roots = [-factor[0]] if len(factor) == 2 else SomeRealRoots(factor).members()
             found += [(root, count) for root in roots]
     return sorted(found, key=lambda item: ascending(item[0]))
