@@ -1,0 +1,243 @@
+"""The moments within a relative distance of given ones, and what holds for all of them."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from flint import arb_mat, fmpq, fmpq_mat, fmpq_poly
+from sympy import Expr, Symbol
+
+from exactph.arithmetic.balls import midpoint, working_precision
+from exactph.arithmetic.display import Show, counted
+from exactph.arithmetic.rationals import from_fmpq, from_polynomial, to_fmpq, to_polynomial
+from exactph.arithmetic.signs import accurate_ball
+from exactph.forms.finding import Finding
+from exactph.forms.question import Question
+from exactph.forms.verdict import Certificate
+from exactph.moments.conversions import factorial_from_raw
+
+_LARGEST_MATRIX = 16
+
+
+@dataclass(frozen=True)
+class Box:
+    """Rational intervals that hold every moment allowed, from order 0."""
+
+    centres: list[fmpq]
+    radii: list[fmpq]
+    discrete: bool
+    bits: int
+
+    @staticmethod
+    def of(question: Question) -> "Box":
+        tolerance = to_fmpq(question.tolerance or from_fmpq(fmpq(0)))
+        bits = 256 + 2 * (tolerance.q // max(tolerance.p, 1)).bit_length()
+        centres, radii = [fmpq(1)], [fmpq(0)]
+        for moment in question.moments:
+            if moment.is_Rational:
+                centre, error = to_fmpq(moment), fmpq(0)
+            else:
+                ball = accurate_ball(moment, bits)
+                centre, error = midpoint(ball), midpoint(ball.rad())
+            centres.append(centre)
+            radii.append(error + tolerance * (abs(centre) + error))
+        return Box(centres, radii, question.discrete, bits)
+
+    def highest(self, polynomial: fmpq_poly) -> fmpq:
+        """Return the largest expectation of a polynomial over the box."""
+        terms = zip(polynomial.coeffs(), self.centres, self.radii, strict=False)
+        return sum((c * centre + abs(c) * radius for c, centre, radius in terms), fmpq(0))
+
+    def reduced(self, values: Sequence[fmpq]) -> list[fmpq]:
+        """Turn raw moments into terms of the transform. No weight is negative, so radii too."""
+        moments = [values[0], *factorial_from_raw(values[1:], step=1)] if self.discrete else values
+        return [value / math.factorial(k) for k, value in enumerate(moments)]
+
+    def hankel(self, size: int) -> tuple[fmpq_mat, fmpq_mat]:
+        """Return the centres and the radii of the Hankel matrix of the transform's terms."""
+        centres, radii = (self.reduced(v[: 2 * size - 1]) for v in (self.centres, self.radii))
+        return _hankel(centres, size), _hankel(radii, size)
+
+
+def _hankel(terms: Sequence[fmpq], size: int) -> fmpq_mat:
+    return fmpq_mat([list(terms[row : row + size]) for row in range(size)])
+
+
+def _with_roots(roots: Sequence[int]) -> fmpq_poly:
+    return math.prod((fmpq_poly([-root, 1]) for root in roots), start=fmpq_poly([1]))
+
+
+@dataclass(frozen=True)
+class NegativeExpectation(Certificate):
+    """A square times a factor with these roots: not negative on the support, but in the mean."""
+
+    roots: tuple[int, ...]
+    squared: tuple[Expr, ...]
+    highest: Expr
+
+    @property
+    def reason(self) -> str:
+        return "not_moments"
+
+    @property
+    def forbids_every_order(self) -> bool:
+        return True
+
+    def proves(self, question: Question) -> bool:
+        box, roots = Box.of(question), self.roots
+        polynomial = _with_roots(roots) * to_polynomial(self.squared) ** 2
+        on_lattice = roots == (1,) or (len(roots) == 2 and roots[1] == roots[0] + 1)
+        if not (roots in ((), (0,)) or (question.discrete and on_lattice)):
+            return False
+        if not 0 <= polynomial.degree() < len(box.centres):
+            return False
+        highest = box.highest(polynomial)
+        # A power of X has a positive mean, because a match has no mass at zero.
+        is_power = not any(polynomial.coeffs()[:-1])
+        return highest < 0 or (highest == 0 and is_power)
+
+    def witness(self) -> Mapping[str, Any]:
+        x = Symbol("x")
+        square = sum(c * x**k for k, c in enumerate(self.squared)) ** 2
+        polynomial = math.prod(x - root for root in self.roots) * square
+        return {"polynomial": polynomial, "highest_expectation": self.highest}
+
+    def explain(self, show: Show) -> str:
+        degree = len(self.roots) + 2 * len(self.squared) - 2
+        return (
+            f"No distribution comes that near: a polynomial of degree {degree} that is not "
+            f"negative on the support would have a mean of at most {show(self.highest)}."
+        )
+
+
+def _polynomials(box: Box) -> Iterator[tuple[tuple[int, ...], fmpq_poly]]:
+    """Propose the roots of the factor, and the polynomial to be squared."""
+    count = len(box.centres)
+    for k, centre in enumerate(box.centres):
+        if centre <= 0:
+            yield (0,) * (k % 2), fmpq_poly([0, 1]) ** (k // 2)
+    if box.discrete and count > 2:
+        whole = int(box.centres[1].floor())
+        yield (whole, whole + 1), fmpq_poly([1])
+    for degree in range(1, min(count, 2 * _LARGEST_MATRIX)):
+        roots, size = (int(box.discrete),) * (degree % 2), degree // 2
+        # Positive roots make the coefficients alternate, which tells the worst corner of the box.
+        pairs = enumerate(zip(box.centres[: degree + 1], box.radii, strict=False))
+        corner = [centre + (-1) ** (degree - k) * radius for k, (centre, radius) in pairs]
+        terms = [corner[k + 1] - roots[0] * corner[k] for k in range(degree)] if roots else corner
+        try:
+            with working_precision(box.bits):
+                last = arb_mat(size, 1, terms[size : 2 * size])
+                lower = arb_mat(_hankel(terms, size)).solve(last, algorithm="approx").entries()
+        except ZeroDivisionError:
+            continue
+        yield roots, fmpq_poly([*(-midpoint(c) for c in lower), 1])
+
+
+def _negative_expectation(question: Question, box: Box) -> NegativeExpectation | None:
+    for roots, squared in _polynomials(box):
+        highest = box.highest(_with_roots(roots) * squared**2)
+        if highest <= 0:
+            found = NegativeExpectation(roots, from_polynomial(squared), from_fmpq(highest))
+            if found.proves(question):
+                return found
+    return None
+
+
+@dataclass(frozen=True)
+class TooRegular(Certificate):
+    """Aldous and Shepp: n phases have n2 >= (n + 1)/n. In discrete time n2 is (m2 + m1)/m1^2."""
+
+    least_order: int
+
+    @property
+    def reason(self) -> str:
+        return "order_too_low"
+
+    def proves(self, question: Question) -> bool:
+        box, most = Box.of(question), question.most
+        if most is None or question.family == "me" or len(box.centres) < 3:
+            return False
+        mean, second = box.centres[1] - box.radii[1], box.centres[2] + box.radii[2]
+        return mean > 0 and most * (second + int(box.discrete) * mean) < (most + 1) * mean**2
+
+    def witness(self) -> Mapping[str, Any]:
+        return {"least_order": self.least_order}
+
+    def explain(self, show: Show) -> str:
+        least = counted(self.least_order, "phase")
+        return f"Throughout the tolerance the variance is so low that it takes at least {least}."
+
+
+def order_for_variance(box: Box) -> int:
+    """Return the fewest phases that the largest variance in the box allows; 1 if it has none."""
+    if len(box.centres) < 3 or (mean := box.centres[1] - box.radii[1]) <= 0:
+        return 1
+    excess = (box.centres[2] + box.radii[2] + int(box.discrete) * mean) / mean**2 - 1
+    return int((1 / excess).ceil()) if excess > 0 else 1
+
+
+@dataclass(frozen=True)
+class RegularHankel(Certificate):
+    """Every Hankel matrix H + E in the box is regular, so no shorter recurrence holds.
+
+    The proof is a positive vector that |H^-1| |E| shrinks: the spectral radius is then below 1.
+    """
+
+    vector: tuple[Expr, ...]
+
+    @property
+    def reason(self) -> str:
+        return "order_too_low"
+
+    def proves(self, question: Question) -> bool:
+        size = len(self.vector)
+        if question.allows(size) or len(question.moments) < 2 * size - 2:
+            return False
+        centres, radii = Box.of(question).hankel(size)
+        if centres.det() == 0:
+            return False
+        inverse = fmpq_mat(size, size, [abs(entry) for entry in centres.inv().entries()])
+        vector = fmpq_mat(size, 1, [to_fmpq(entry) for entry in self.vector])
+        image = inverse * (radii * vector)
+        return all(0 <= image[k, 0] < vector[k, 0] for k in range(size))
+
+    def witness(self) -> Mapping[str, Any]:
+        return {"least_order": len(self.vector), "vector": self.vector}
+
+    def explain(self, show: Show) -> str:
+        size = len(self.vector)
+        return (
+            f"They need at least {counted(size, 'phase')}: the Hankel matrix of that size is "
+            "regular throughout the tolerance."
+        )
+
+
+def _regular_hankel(box: Box, size: int) -> RegularHankel | None:
+    centres, radii = box.hankel(size)
+    with working_precision(box.bits + 16 * size):
+        try:
+            inverse = arb_mat(centres).inv()
+        except ZeroDivisionError:
+            return None
+        growth = arb_mat(size, size, [abs(entry) for entry in inverse.entries()]) * arb_mat(radii)
+        vector = arb_mat(size, 1, [1] * size)
+        for _ in range(8):
+            vector = (growth * vector).mid()
+        pairs = zip((growth * vector).entries(), vector.entries(), strict=True)
+        if not all(after < before for after, before in pairs):
+            return None
+    return RegularHankel(tuple(from_fmpq(midpoint(entry)) for entry in vector.entries()))
+
+
+def box_obstacle(question: Question) -> Finding:
+    """Return the strongest obstacle found that holds for all moments within the tolerance."""
+    box = Box.of(question)
+    if negative := _negative_expectation(question, box):
+        return Finding(negative, math.inf)
+    least = 1 if question.family == "me" else order_for_variance(box)
+    for size in range(min(len(question.moments) // 2 + 1, _LARGEST_MATRIX), least, -1):
+        if regular := _regular_hankel(box, size):
+            return Finding(regular, size - 1)
+    return Finding(TooRegular(least), least - 1) if least > 1 else Finding()
