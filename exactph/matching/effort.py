@@ -14,3 +14,7 @@ class Effort:
     seed: int = 0
     budget: float = 1
     progress: Progress | None = None
+
+    def report(self, step: str, share: float) -> None:
+        if self.progress is not None:
+            self.progress(step, min(share, 1.0))

@@ -1,0 +1,51 @@
+"""With the rates of a CF1 fixed, its moments are linear in the initial vector.
+
+Entered at phase j, the chain has the transform prod_(i >= j) 1 / (1 - x / rate_i).
+"""
+
+from collections.abc import Sequence
+
+from flint import fmpq, fmpq_poly
+from sympy import Expr, S
+
+from exactph.arithmetic.fields import finished, working
+from exactph.arithmetic.linear import solve_left
+from exactph.arithmetic.series import Series
+from exactph.arithmetic.signs import sign
+
+
+def entry_probabilities(
+    series: Series, rates: Sequence[Expr], entries: Sequence[int]
+) -> list[Expr] | None:
+    """Solve for the initial vector that is zero off `entries`; None if it has a negative entry.
+
+    The rates are rational, and as many terms are matched as there are entries.
+    """
+    terms, rows = [fmpq(1)] + [fmpq(0)] * (len(entries) - 1), []
+    for place, rate in reversed(list(enumerate(working(rates)))):
+        for k in range(1, len(terms)):
+            terms[k] += terms[k - 1] / rate
+        if place in entries:
+            rows.append(dict(enumerate(map(finished, terms))))
+    try:
+        (solution,) = solve_left(rows, [series.terms[: len(entries)]])
+    except ZeroDivisionError:
+        return None
+    p = [S.Zero] * len(rates)
+    for place, value in zip(sorted(entries, reverse=True), solution, strict=True):
+        if sign(value) < 0:
+            return None
+        p[place] = value if sign(value) else S.Zero
+    return p
+
+
+def closing_rate(series: Series, others: Sequence[Expr]) -> Expr | None:
+    """Return the K-th rate that K rational moments leave, if it is positive.
+
+    The series times prod (1 - x / rate) is the transform's numerator, so it has no term in x^K.
+    """
+    product = fmpq_poly(series.numbers())
+    for rate in working(others):
+        product *= fmpq_poly([1, -1 / rate])
+    before, last = product[len(others)], product[len(others) + 1]
+    return finished(before / last) if before * last > 0 else None
