@@ -12,7 +12,7 @@ from sympy import Expr, S
 
 from exactph.arithmetic.balls import magnitude, power_of_two, precisions, working_precision
 from exactph.arithmetic.enclosure import enclose, enclose_all
-from exactph.arithmetic.fields import finished
+from exactph.arithmetic.fields import finished, finished_all
 from exactph.arithmetic.isolation import complex_boxes
 from exactph.arithmetic.poles import is_opaque
 from exactph.arithmetic.polynomials import Polynomial, divide, squarefree_factors
@@ -25,6 +25,7 @@ from exactph.errors import UndecidedError
 LEAST_BITS = 128
 MOST_BITS = 4096
 _CANCELLED_DEGREE = 8
+_SPELLED_ORDER = 4
 
 
 @dataclass(frozen=True)
@@ -65,6 +66,14 @@ def growth_exponent(coefficients: list[arb]) -> int:
     """Return an e with |c_k / c_0| <= 2^(e k) for all k, where some later c_k is not zero."""
     first, *later = coefficients
     return max(-(-magnitude(c / first) // k) for k, c in enumerate(later, 1) if not c.is_zero())
+
+
+def spelled_out(function: RationalFunction) -> RationalFunction:
+    """Put in the formulas of a short transform's coefficients, so that equal roots can show."""
+    if function.is_rational or function.order > _SPELLED_ORDER:
+        return function
+    parts = (function.numerator, function.denominator)
+    return RationalFunction(*(finished_all(value.doit() for value in part) for part in parts))
 
 
 def _factors(denominator: Polynomial) -> list[Factor]:
@@ -109,8 +118,8 @@ class Modes:
     """The modes of a transform, at each precision that is asked for."""
 
     def __init__(self, function: RationalFunction) -> None:
-        self.function = function
-        self.factors = _factors(function.denominator)
+        self.function = spelled_out(function)
+        self.factors = _factors(self.function.denominator)
         self._found: dict[int, list[Mode] | None] = {}
 
     def sharpening(self, least: int = LEAST_BITS) -> Iterator[tuple[int, list[Mode]]]:

@@ -27,7 +27,7 @@ from exactph.distributions.construction import CompanionForm
 from exactph.distributions.continuous import ME
 from exactph.distributions.discrete import MG
 from exactph.distributions.propagation import Flow
-from exactph.forms.ball_modes import LEAST_BITS, MOST_BITS
+from exactph.forms.ball_modes import LEAST_BITS, MOST_BITS, spelled_out
 from exactph.forms.obstacles import ForcedTransform
 from exactph.forms.question import Question
 
@@ -138,7 +138,8 @@ class ZeroDensity(DensityObstacle):
         """Put the point into the closed form of the pair, where the search solved a polynomial."""
         if question.family not in ("aph", "ph") or sign(self.point) <= 0:
             return False
-        modes, t = ClosedForms(companion_pair(self.function), False).modes(1), self.point
+        pair, t = companion_pair(spelled_out(self.function)), self.point
+        modes = ClosedForms(pair, False).modes(1)
         shift = next(iter(modes))[0]
         terms = (
             c.real * t**j / math.factorial(j) * sympy.exp(finished((shift - rate) * t))
@@ -172,7 +173,7 @@ class SlowWave(DensityObstacle):
 
     def _is_improper(self, question: Question) -> bool:
         """Use the schemes of Sturm and Routh, where the search enclosed the poles."""
-        rest = self.function.denominator
+        rest = spelled_out(self.function).denominator
         while question.family != "me" and is_zero(value_at(rest, self.bound)):
             rest = divide(rest, (-self.bound, S.One))[0]
         return not (
@@ -185,7 +186,7 @@ class SlowWave(DensityObstacle):
         return {**super().witness(), "bound": self.bound}
 
     def explain(self, show: Show) -> str:
-        if is_zero(value_at(self.function.denominator, self.bound)):
+        if is_zero(value_at(spelled_out(self.function).denominator, self.bound)):
             return (
                 f"Complex rates would be as slow as the slowest real one ({show(self.bound)}), "
                 f"and in a phase-type distribution they are faster."

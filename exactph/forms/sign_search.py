@@ -7,9 +7,10 @@ from contextlib import suppress
 from functools import cache
 from itertools import count, takewhile
 
-from flint import arb, fmpq
+from flint import acb, arb, fmpq
 
 from exactph.arithmetic.balls import accuracy, magnitude, midpoint, precisions, working_precision
+from exactph.arithmetic.series import integer_polynomial
 from exactph.arithmetic.shortest import simplest_between
 from exactph.errors import UndecidedError
 from exactph.forms.ball_modes import LEAST_BITS, MOST_BITS, Mode, Modes, slowest
@@ -100,7 +101,7 @@ class SignSearch:
         radii = (fmpq(2) ** (exponent - 1) for exponent in range(self._start, end))
         pending = deque((3 * radius, radius, self._bits) for radius in radii)
         budget = _INTERVALS_PER_POLE * self._modes.function.order + 8 * min(len(pending), MOST_BITS)
-        is_complete = True
+        is_complete, most = True, self._most_bits()
         while pending and budget > 0:
             centre, radius, bits = pending.popleft()
             budget -= 1 + bits // 1024
@@ -112,11 +113,20 @@ class SignSearch:
                 return centre
             if accuracy(value) >= _CLEAR_BITS:
                 pending.extend((centre + side * radius / 2, radius / 2, bits) for side in (-1, 1))
-            elif bits < MOST_BITS:
+            elif bits < most:
                 pending.append((centre, radius, 2 * bits))
             else:
                 is_complete = False
         return is_complete and not pending
+
+    def _most_bits(self) -> int:
+        """Return the precision at which to suspect a zero: short numbers seldom come nearer."""
+        function = self._modes.function
+        if not function.is_rational:
+            return MOST_BITS // 4
+        parts = (function.numerator, function.denominator)
+        height = max(integer_polynomial(part).height_bits() for part in parts)
+        return min(max(LEAST_BITS + 4 * (height + function.order), 2 * self._bits), MOST_BITS)
 
     def _shortened(self, t: fmpq) -> fmpq:
         """Return a simpler point nearby at which the density is negative too."""
@@ -150,7 +160,7 @@ def negative_step(modes: Modes) -> int | None:
                 ]
                 if not terms:
                     break
-                share = sum(terms).real / sum(term.abs_upper() for term in terms)
+                share = sum(terms, acb(0)).real / sum(term.abs_upper() for term in terms)
             if accuracy(share) >= LEAST_BITS // 2:
                 return share.mid()
         return arb(0)

@@ -59,6 +59,13 @@ class _Term:
         return self._series[radius]
 
 
+def _is_positive(polynomial: arb_poly) -> bool:
+    """Tell whether all its coefficients in Bernstein's basis of [-1, 1] are positive."""
+    on_unit = polynomial(arb_poly([-1, 2])).coeffs()
+    scaled = arb_poly(on_unit[::-1])(arb_poly([1, 1])).coeffs()
+    return 0 < len(scaled) == len(on_unit) and all(value > 0 for value in scaled)
+
+
 class ScaledDensity:
     """The density times exp(t Re leader.rate), at one precision."""
 
@@ -98,8 +105,7 @@ class ScaledDensity:
                 factor = (term.exponent * centre).exp()
                 model += term.polynomial(line) * factor * series
                 error += size * factor.abs_upper() * remainder
-            swing = sum(c.real.abs_upper() for c in model.coeffs()[1:])
-            return bool(model[0].real - swing - error > 0)
+            return _is_positive(arb_poly([c.real for c in model.coeffs()]) - error.upper())
 
     def margin(self) -> arb:
         """Return what the leader's highest term keeps against the waves that last as long."""
