@@ -1,95 +1,59 @@
 """A match for moments that are only known to within a relative distance."""
 
 import math
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
-from itertools import islice
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import chain, islice
 from random import Random
-from typing import Any
 
-from flint import arb, fmpq
-from sympy import Expr, Rational, S
+from flint import fmpq
+from sympy import Expr, Rational
 
 from exactph.arithmetic.balls import midpoint, working_precision
-from exactph.arithmetic.display import Show, brief, counted
-from exactph.arithmetic.fields import finished, finished_all, working
+from exactph.arithmetic.display import counted
+from exactph.arithmetic.fields import finished_all, working
 from exactph.arithmetic.rationals import from_fmpq, to_fmpq
-from exactph.arithmetic.signs import ascending, compare, equal, rounded, sign
-from exactph.distributions.base import Distribution
+from exactph.arithmetic.signs import rounded
 from exactph.errors import UndecidedError
 from exactph.forms.finding import Finding
 from exactph.forms.question import Question
-from exactph.forms.realization import Realization, has_moments
+from exactph.forms.realization import Realization
 from exactph.forms.verdict import Certificate, Open, Status
 from exactph.limits import PHASES
-from exactph.matching.chain_descent import Chain, Descent
-from exactph.matching.chain_rounding import short_chains, short_transforms, simplified
-from exactph.matching.chain_starts import first_starts, further_starts, rational_fit
 from exactph.matching.effort import Effort
 from exactph.matching.moment_box import Box, box_obstacle, order_for_variance
+from exactph.matching.near_descent import Chain, Descent
+from exactph.matching.near_realization import NearRealization
+from exactph.matching.near_rounding import short_chains, short_transforms, simplified
+from exactph.matching.near_starts import first_starts, further_starts, rational_fit
 from exactph.matching.planner import decide, determined, gather
 from exactph.matching.units import rational_in_mean_units, rescaled
 from exactph.moments.conversions import raw_from_reduced
 from exactph.moments.sequence import Moments
 
-# Orders tried above the least possible one; further starts and work for each, at budget 1.
+# Orders tried one by one from the least possible; then by doubling, this many times.
 _ORDERS = 12
+_DOUBLINGS = 4
+# Further starts, and work in the units of `Descent`, for one order at budget 1.
 _STARTS = 12
 _WORK = 400_000
-# The advice: its widest and narrowest tolerance, the moments it takes on, and its work in all.
-_WIDEST, _NARROWEST = Rational(1, 10**3), Rational(1, 10**15)
+# The advice: the tolerances that it offers, the moments that it takes on, and its work.
+_OFFERED = [Rational(1, 10**digits) for digits in range(15, 2, -1)]
 _ADVISED_MOMENTS = 41
-_ADVICE_WORK = 200_000
-
-
-@dataclass(frozen=True)
-class NearRealization(Realization):
-    """A distribution whose moments are off by the relative `distance` at most."""
-
-    distance: Expr = S.Zero
-
-    def witness(self) -> Mapping[str, Any]:
-        return {**super().witness(), "distance": self.distance}
-
-    def _agrees(self, question: Question) -> bool:
-        """Check that no moment is further than `distance`, and that one is that far."""
-        own = self.distribution.moments(len(question.moments))
-        pairs = zip(own, question.moments, strict=True)
-        slack = [
-            sign(finished(self.distance * given + side * (found - given)))
-            for found, given in pairs
-            for side in (1, -1)
-        ]
-        return (
-            min(slack) == 0
-            and compare(self.distance, question.tolerance or S.Zero) <= 0
-            and has_moments(self.distribution, own)
-        )
-
-    def explain(self, show: Show) -> str:
-        near = (
-            "Its moments are near the given ones, not equal to them: the largest relative "
-            f"distance is {show(self.distance)}."
-        )
-        return f"{near if self.distance != 0 else 'Its moments are the given ones.'}\n{super().explain(show)}"
-
-
-def _distance(distribution: Distribution, moments: Moments) -> Expr:
-    pairs = zip(distribution.moments(len(moments)), moments, strict=True)
-    errors = [finished(found / given - 1) for found, given in pairs]
-    return max((error * sign(error) for error in errors), key=ascending)
+_ADVICE_WORK = 100_000
 
 
 class _Search:
-    """Proposals for one question, order by order, and the least distance among the failures."""
+    """Proposals for one question, order by order, and the distances that each order reached."""
 
     def __init__(self, question: Question) -> None:
         self.question, self.box = question, Box.of(question)
         self.tolerance = to_fmpq(question.tolerance)
-        self.least: tuple[fmpq, int] | None = None
+        self.reached: dict[int, fmpq] = {}
         self.work = 0
 
     def orders(self, refuted: float, most: float) -> list[int]:
+        """Return the orders to try in turn. The variance guides even where it proves nothing."""
         if min(self.box.centres) <= 0 or refuted >= most:
             return []
         lows = (int(refuted) + 1, max(int(refuted) + 1, order_for_variance(self.box)))
@@ -97,82 +61,99 @@ class _Search:
         return sorted(order for order in orders if order <= min(most, PHASES.most))
 
     def _bits(self, order: int) -> int:
-        """Normal equations square the condition, which grows with the spread of the terms."""
+        """Normal equations square the condition, which grows with the spread of the moments."""
         centres, size = self.box.centres, min(order, len(self.box.centres))
         spread = (centres[-1] / centres[1] ** (len(centres) - 1)).ceil().bit_length()
         accuracy = (1 / self.tolerance).ceil().bit_length()
         return 128 + 3 * accuracy + 16 * size + min(2 * spread, 64 * size)
 
-    def at(self, order: int, random: Random | None = None, budget: float = 1) -> Realization | None:
-        """Try the first starts, or with `random` the further ones."""
-        bits, cyclic = self._bits(order), order == 3 and self.question.family in ("ph", "me")
+    def at(
+        self, order: int, effort: Effort | None = None, work: float = _WORK
+    ) -> Realization | None:
+        """Try the first starts, which are always the same, or with `effort` the further ones."""
+        family, bits = self.question.family, self._bits(order)
+        cyclic = order == 3 and family in ("ph", "me")
         with working_precision(bits):
-            descent = Descent(self.box, self.tolerance, bits)
-            starts = first_starts(descent, order, cyclic)
-            if random:
-                further = further_starts(descent, order, cyclic, random)
-                starts = islice(further, math.ceil(_STARTS * budget) if order > 1 else 0)
-            for found in self._proposals(descent, starts, order, _WORK * budget):
-                distance = _distance(found.distribution, self.question.moments)
-                if compare(distance, self.question.tolerance) <= 0:
-                    kind = found.canonical_form, found.discrete, found.markovian
-                    return NearRealization(
-                        found.construction, "within_tolerance", *kind, distance=distance
-                    )
-            self.work += descent.work
-        return None
+            descent = Descent(
+                self.box, self.tolerance, bits, work * (effort.budget if effort else 1)
+            )
+            if effort:
+                starts = further_starts(descent, order, cyclic, Random(f"{effort.seed} {order}"))
+                count = math.ceil(_STARTS * effort.budget) if order > 1 else 0
+                proposals = self._chains(descent, islice(starts, count), order)
+            else:
+                proposals = self._chains(descent, first_starts(descent, order, cyclic), order)
+                if cyclic or family == "me":
+                    proposals = chain(proposals, self._transforms(descent, order))
+            accepted = (NearRealization.within(self.question, found) for found in proposals)
+            found = next(filter(None, accepted), None)
+        self.work += descent.work
+        return found
 
-    def _proposals(
-        self, descent: Descent, starts: Iterator[Chain], order: int, work: float
+    def _chains(
+        self, descent: Descent, starts: Iterator[Chain], order: int
     ) -> Iterator[Realization]:
         for start in starts:
             trial = descent.fitted(start)
+            distance = midpoint(trial.distance)
+            self.reached[order] = min(self.reached.get(order, distance), distance)
             if trial.distance < descent.tolerance:
                 for distribution in short_chains(descent, simplified(descent, trial)):
                     rates = working(distribution._pair.rates)
                     is_cf1 = distribution.is_acyclic and rates == sorted(rates)
                     yield Realization.of(distribution, "", form="cf1" if is_cf1 else None)
-            reached = midpoint(trial.distance), order
-            self.least = min(self.least or reached, reached)
-            if descent.work > work:
+            if descent.is_spent:
                 break
-        family = self.question.family
-        if (family == "me" or (family, order) == ("ph", 3)) and (
-            fit := rational_fit(descent, order)
-        ):
-            for function in short_transforms(descent, *fit):
-                raw = finished_all(raw_from_reduced(working(function.series(2 * order)[1:])))
-                found = determined(Question(Moments._of(raw), family, order)).found
-                if isinstance(found, Realization) and found.order <= order:
-                    yield found
 
-    def lowest(self, orders: list[int], effort: Effort) -> Realization | None:
+    def _transforms(self, descent: Descent, order: int) -> Iterator[Realization]:
+        """Round a rational fit, and leave it to the exact procedure of the family."""
+        fit = rational_fit(descent, order)
+        for function in short_transforms(descent, *fit) if fit else ():
+            raw = finished_all(raw_from_reduced(working(function.series(2 * order)[1:])))
+            found = determined(Question(Moments._of(raw), self.question.family, order)).found
+            if isinstance(found, Realization) and found.order <= order:
+                yield found
+
+    def lowest(self, refuted: float, most: float, effort: Effort) -> Realization | None:
         """Climb with the first starts, then give the orders below a match the further ones."""
-        found, tried = None, []
-        for order in orders:
-            _report(effort, order, len(tried) / (2 * len(orders)))
+        orders, found = self.orders(refuted, most), None
+        for done, order in enumerate(orders):
+            _report(effort, order, done / len(orders) / 3)
             if found := self.at(order):
                 break
-            tried.append(order)
-        for done, order in enumerate(tried):
-            if found and found.order <= order:
-                break
-            _report(effort, order, (1 + done / len(tried)) / 2)
-            if lower := self.at(order, Random(f"{effort.seed} {order}"), effort.budget):
-                return lower
+        # More phases can do what fewer can, so descend until two orders running have failed.
+        failures = 0
+        for done, order in enumerate(reversed(orders)):
+            if failures < 2 and not (found and found.order <= order):
+                _report(effort, order, (1 + done / len(orders)) / 3)
+                lower = self.at(order, effort)
+                found, failures = (lower, 0) if lower else (found, failures + 1)
+        if found or not orders:
+            return found
+        return self._beyond(
+            orders[-1], int(min(most, PHASES.most, orders[-1] << _DOUBLINGS)), effort
+        )
+
+    def _beyond(self, failed: int, most: int, effort: Effort) -> Realization | None:
+        """Double the order until one works, and then bisect."""
+        found, steps = None, 0
+        while failed < most and effort.budget:
+            order, steps = (failed + most + 1) // 2 if found else min(2 * failed, most), steps + 1
+            _report(effort, order, 1 - 1 / (steps + 2))
+            if lower := self.at(order) or self.at(order, effort, _WORK / 4):
+                found, most = lower, lower.order - 1
+            else:
+                failed = order
         return found
 
     def failure(self) -> Open:
-        cause = "Nothing was proved for all moments within the tolerance"
-        if self.least is None:
-            cause += f", and a match would need over {PHASES.most:,} phases."
-        else:
-            distance, order = self.least
-            cause += (
-                f". The least distance reached is about {rounded(from_fmpq(distance), 3)}, "
-                f"with {counted(order, 'phase')}."
-            )
-        return Open("tolerance_search", cause, 0)
+        cause = "The search found none, and nothing rules out all moments within the tolerance."
+        if not self.reached:
+            return Open("tolerance_search", f"A match would need over {PHASES.most:,} phases.", 0)
+        order = min(self.reached, key=self.reached.__getitem__)
+        least = rounded(from_fmpq(self.reached[order]), 2)
+        reached = f"The least distance reached is about {least}, with {counted(order, 'phase')}."
+        return Open("tolerance_search", f"{cause} {reached}", 0)
 
 
 def _report(effort: Effort, order: int, share: float) -> None:
@@ -197,36 +178,40 @@ def decide_within(question: Question, effort: Effort) -> tuple[Certificate, Cert
         if finding.obstacle and finding.refutes(question):
             return finding.obstacle, None
         finding |= Finding(found=_exact_match(question))
-        search = _Search(question)
-        orders = search.orders(finding.refuted, min(question.most or math.inf, finding.phases - 1))
-        if near := search.lowest(orders, effort):
-            finding |= Finding(found=near)
-        elif finding.phases > max(orders, default=finding.refuted) + 1 or not finding.found:
-            finding |= Finding(found=_exact_match(question, effort))
+        search, most = _Search(question), min(question.most or math.inf, finding.phases - 1)
+        finding |= Finding(found=search.lowest(finding.refuted, most, effort))
+        if finding.phases > finding.refuted + 1:  # the exact search may still do as well
+            fewer = question.at(finding.found.order) if finding.found else question
+            finding = Finding(found=_exact_match(fewer, effort)) | finding
     except UndecidedError as error:
         return Open.for_precision(error, 0), None
     return (finding.found, finding.floor) if finding.found else (search.failure(), None)
 
 
 def near_miss(question: Question) -> tuple[int, Expr] | None:
-    """Return an order and a power of ten at which `decide_within` succeeds, if one is at hand."""
+    """Return an order and a power of ten at which `decide_within` succeeds, if one is at hand.
+
+    Just above their rounding error, moments tend to fit the least order that the box allows.
+    """
     if question.law is not None or len(question.moments) > _ADVISED_MOMENTS:
         return None
-    refuted = box_obstacle(replace(question, tolerance=_WIDEST)).refuted
-    search = _Search(replace(question, tolerance=_NARROWEST))
-    for order in search.orders(refuted, question.most or math.inf):
-        if found := search.at(order):
-            return found.order, _NARROWEST
-        if search.work > _ADVICE_WORK:
-            break
-    if search.least is None:
-        return None
-    distance, order = search.least
-    tolerance = _NARROWEST
-    while tolerance < from_fmpq(distance):
-        tolerance *= 10
-    # These are the very steps that `decide_within` takes, whatever its seed and budget.
-    found = (
-        _Search(replace(question, tolerance=tolerance)).at(order) if tolerance <= _WIDEST else None
-    )
-    return (found.order, tolerance) if found else None
+    search = _Search(replace(question, tolerance=_OFFERED[0]))
+    for tolerance, width in [*((t, 1) for t in _OFFERED[::3]), (_OFFERED[-1], 3)]:
+        refuted = box_obstacle(replace(question, tolerance=tolerance)).refuted
+        for order in search.orders(refuted, question.most or math.inf)[:width]:
+            untried = order not in search.reached and search.work < _ADVICE_WORK
+            if untried and search.at(order, work=_ADVICE_WORK / 2):
+                search.reached[order] = fmpq(0)
+            least = from_fmpq(search.reached.get(order, fmpq(1)))
+            if least < tolerance:
+                offer = next(offer for offer in _OFFERED if least < offer)
+                return _confirmed(replace(question, tolerance=offer), order)
+    return None
+
+
+def _confirmed(question: Question, order: int) -> tuple[int, Expr] | None:
+    """Take the very steps that `decide_within` takes at this order, whatever its effort."""
+    search = _Search(question)
+    is_tried = order in search.orders(box_obstacle(question).refuted, order)
+    found = search.at(order) if is_tried else None
+    return (found.order, question.tolerance) if found else None

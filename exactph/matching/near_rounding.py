@@ -15,8 +15,8 @@ from exactph.arithmetic.signs import rounded
 from exactph.distributions.algebra import Closed
 from exactph.distributions.base import Distribution
 from exactph.distributions.pair import Pair
-from exactph.matching.chain_descent import Chain, Descent, Trial, mixed
-from exactph.matching.chain_starts import divided
+from exactph.matching.near_descent import Chain, Descent, Trial, mixed
+from exactph.matching.near_starts import divided
 
 _STEPS = 12
 

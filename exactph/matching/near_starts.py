@@ -6,7 +6,7 @@ from random import Random
 
 from flint import arb, arb_mat, arb_poly
 
-from exactph.matching.chain_descent import Chain, Descent
+from exactph.matching.near_descent import Chain, Descent
 
 _REFITS = 3
 _LARGEST_FIT = 24
