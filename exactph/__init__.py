@@ -18,8 +18,11 @@ if TYPE_CHECKING:
     from exactph.distributions.discrete import DPH, MG
     from exactph.files.model import load, save
     from exactph.forms.canonical import canonical
+    from exactph.forms.conditional_times import conditional_times, mdph_steps
     from exactph.forms.least_variable import mdph, min_scv_dph
+    from exactph.forms.paths import basic_paths, paths
     from exactph.forms.ph4_forms import unicyclic_forms, unicyclic_search
+    from exactph.forms.scv_orders import crossover_order, fewest_phases, step_bounds
     from exactph.forms.verdict import Verdict
     from exactph.matching.facade import match
     from exactph.matching.reduction import reduction_tree
@@ -41,19 +44,26 @@ __all__ = [
     "Moments",
     "UndecidedError",
     "Verdict",
+    "basic_paths",
     "canonical",
+    "conditional_times",
+    "crossover_order",
+    "fewest_phases",
     "load",
     "match",
     "maximum",
     "mdph",
+    "mdph_steps",
     "min_scv_dph",
     "minimum",
     "mixture",
     "moment_relation",
     "order_statistic",
+    "paths",
     "plot",
     "reduction_tree",
     "save",
+    "step_bounds",
     "unicyclic_forms",
     "unicyclic_search",
 ]
@@ -63,10 +73,13 @@ _MODULES = {
     "distributions.algebra": "maximum minimum mixture order_statistic",
     "distributions.continuous": "ME PH",
     "distributions.discrete": "DPH MG",
-    "forms.least_variable": "mdph min_scv_dph",
     "files.model": "load save",
     "forms.canonical": "canonical",
+    "forms.conditional_times": "conditional_times mdph_steps",
+    "forms.least_variable": "mdph min_scv_dph",
+    "forms.paths": "basic_paths paths",
     "forms.ph4_forms": "unicyclic_forms unicyclic_search",
+    "forms.scv_orders": "crossover_order fewest_phases step_bounds",
     "forms.verdict": "Verdict",
     "matching.facade": "match",
     "matching.reduction": "reduction_tree",

@@ -9,11 +9,11 @@ from typing import Any
 from sympy import Expr, S
 
 from exactph.arithmetic.display import brief
-from exactph.arithmetic.enclosure import enclose
-from exactph.arithmetic.fields import finished
 from exactph.arithmetic.intake import exact
+from exactph.arithmetic.presentation import guarded
 from exactph.arithmetic.signs import compare, sign
 from exactph.distributions.discrete import DPH
+from exactph.distributions.functions import floor
 from exactph.distributions.pair import Pair
 from exactph.distributions.shapes import parallel_erlangs
 from exactph.errors import ArgumentError
@@ -28,7 +28,7 @@ def min_scv_dph(order: int, mean: Any) -> Expr:
     """
     order, mean = whole_number(order, "order"), positive(mean, "mean")
     if compare(mean, exact(order)) > 0:
-        return finished(S.One / order - 1 / mean)
+        return guarded(S.One / order - 1 / mean)
     return lattice_scv(mean)
 
 
@@ -43,30 +43,18 @@ def mdph(order: int, mean: Any) -> DPH:
     """
     order, mean = PHASES.check(order, "order"), positive(mean, "mean")
     if compare(mean, exact(order)) > 0:
-        return DPH._of(parallel_erlangs([S.One], [order], [finished(order / mean)]))
-    whole = floor(mean)
-    masses = {whole: finished(whole + 1 - mean), whole + 1: finished(mean - whole)}
+        return DPH._of(parallel_erlangs([S.One], [order], [guarded(order / mean)]))
+    whole = int(floor(mean))
+    fraction = guarded(mean - whole) if compare(mean, exact(whole)) else S.Zero
+    masses = {whole: guarded(1 - fraction), whole + 1: fraction}
     alpha = [masses.get(steps, S.Zero) for steps in range(order, 0, -1)]
-    return DPH._of(Pair.in_series([a if sign(a) else S.Zero for a in alpha], [S.One] * order))
+    return DPH._of(Pair.in_series(alpha, [S.One] * order))
 
 
 def lattice_scv(mean: Expr) -> Expr:
     """Return the least scv of any law on the whole numbers with this mean."""
     fraction = mean - floor(mean)
-    return finished(fraction * (1 - fraction) / mean**2) if sign(fraction) else S.Zero
-
-
-def floor(value: Expr) -> int:
-    """Return the integer part: a ball proposes the nearest whole number, and a sign decides."""
-    if value.is_Rational:
-        return int(value.p // value.q)
-    bits = 64
-    while not (ball := enclose(value, bits)).rad() < 0.25:
-        bits *= 2
-    mantissa, exponent = (int(part) for part in ball.mid().man_exp())
-    halves = mantissa << exponent + 1 if exponent >= 0 else mantissa >> -exponent - 1
-    nearest = (halves + 1) // 2
-    return nearest - (sign(value - nearest) < 0)
+    return guarded(fraction * (1 - fraction) / mean**2) if sign(fraction) else S.Zero
 
 
 def positive(value: Any, name: str) -> Expr:

@@ -1,0 +1,78 @@
+"""The conditional absorption times of phases in series, and the way by them to the MDPH.
+
+The time spent in the first i phases, given a start among them, is itself a series. Replacing it by
+the MDPH of its mean keeps the mean of the whole and cannot raise its variance.
+"""
+
+from itertools import accumulate
+
+from sympy import Expr, S
+
+from exactph.arithmetic.fields import finished
+from exactph.arithmetic.presentation import guarded
+from exactph.arithmetic.signs import is_zero
+from exactph.distributions.base import Distribution
+from exactph.distributions.discrete import DPH
+from exactph.distributions.pair import Pair
+from exactph.errors import ArgumentError, NumberError
+from exactph.forms.least_variable import mdph
+from exactph.forms.paths import acyclic_chain, basic_paths
+from exactph.limits import DENSE_PHASES
+
+
+def conditional_times(distribution: Distribution) -> tuple[Distribution | None, ...]:
+    """Return, for i = 1, ..., n, the time to get past phase i given a start in the first i.
+
+    It is None where no start is possible there. Phases in series are taken as they stand; any other
+    acyclic chain is first written as the CF1 of its `basic_paths`.
+
+    >>> [time.mean() for time in conditional_times(DPH.cf1(["1/2", "1/2"], ["1/4", "1/2"]))]
+    [4, 4]
+    """
+    series = _series(distribution)
+
+    def first(count: int, entered: Expr) -> Distribution:
+        alpha = [guarded(a / entered) for a in series.alpha[:count]]
+        return type(distribution)._of(Pair.in_series(alpha, series.rates[:count]))
+
+    return tuple(
+        None if is_zero(entered) else first(count, entered)
+        for count, entered in enumerate(accumulate(series.alpha), 1)
+    )
+
+
+def mdph_steps(distribution: DPH) -> tuple[DPH, ...]:
+    """Turn an acyclic DPH into the MDPH of its order and mean, and return each of the n steps.
+
+    After step i the first i phases are an MDPH, if they can be entered. The mean stays, and the scv
+    never rises. Mass at zero stays up to the last step.
+
+    >>> [d.scv() for d in mdph_steps(DPH.cf1([1, 0, 0], ["1/4", "1/2", 1]))]
+    [2/7, 12/49, 4/21]
+    """
+    if not isinstance(distribution, DPH):
+        raise ArgumentError(f"a DPH is needed, not {type(distribution).__name__}")
+    if distribution._pair.symbols:
+        raise NumberError("the shape of an MDPH depends on its mean, so the symbols need values")
+    series = _series(distribution)
+    steps, time = [], S.Zero
+    for count, entered in enumerate(accumulate(series.alpha[:-1]), 1):
+        if is_zero(entered):
+            steps.append(DPH._of(series))
+            continue
+        time = finished(time + entered / series.rates[count - 1])
+        head = mdph(count, time / entered)._pair
+        alpha = [*(guarded(entered * a) for a in head.alpha), *series.alpha[count:]]
+        steps.append(DPH._of(Pair.in_series(alpha, head.rates + series.rates[count:])))
+    return (*steps, mdph(series.order, distribution.mean()))
+
+
+def _series(distribution: Distribution) -> Pair:
+    pair = acyclic_chain(distribution)._pair
+    DENSE_PHASES.check(pair.order, "the order")
+    leads_on = all(row.keys() <= {i, i + 1} for i, row in enumerate(pair.rows))
+    if leads_on and all(map(is_zero, pair.exits[:-1])):
+        return pair
+    basic = basic_paths(distribution)
+    rates = [pair.rates[i] for i in basic[0].phases]
+    return Pair.in_series([path.probability for path in basic], rates)

@@ -1,0 +1,145 @@
+"""An acyclic PH or DPH as a mixture of its paths, and of basic paths.
+
+Bobbio, Horváth, Scarpa and Telek, "Acyclic discrete phase type distributions", section 3. A rate
+is minus a diagonal entry of the generator: in discrete time, the chance of leaving a phase.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property, cmp_to_key
+
+from sympy import Expr, S
+
+from exactph.arithmetic.display import literal
+from exactph.arithmetic.fields import finished, settled, working_together
+from exactph.arithmetic.presentation import guarded
+from exactph.arithmetic.signs import is_zero, known_sign
+from exactph.arithmetic.sparse import dot
+from exactph.distributions.base import Distribution
+from exactph.distributions.pair import Pair
+from exactph.distributions.shapes import first_phase
+from exactph.errors import ArgumentError, NumberError
+from exactph.limits import DENSE_PHASES
+
+
+@dataclass(frozen=True, repr=False)
+class Path:
+    """Phases of a chain, numbered from 0, that are passed in turn with this probability."""
+
+    probability: Expr
+    phases: tuple[int, ...]
+    _chain: Distribution
+
+    @cached_property
+    def vector(self) -> tuple[int, ...]:
+        """For each phase of the chain, from the slowest to the fastest, 1 if it is on the path."""
+        passed = set(self.phases)
+        return tuple(int(i in passed) for i in _slowest_first(self._chain._pair))
+
+    @cached_property
+    def distribution(self) -> Distribution:
+        """The time that the path takes."""
+        rates = [self._chain._pair.rates[i] for i in self.phases]
+        return type(self._chain)._of(Pair.in_series(first_phase(len(rates)), rates))
+
+    @cached_property
+    def basic_paths(self) -> tuple["Path", ...]:
+        """The basic paths of the chain, with the probabilities that mix them into this path."""
+        return _mixture_for(self.distribution._pair, self._chain)
+
+    def __repr__(self) -> str:
+        return f"Path(probability={literal(self.probability)}, phases={self.phases})"
+
+
+def paths(distribution: Distribution) -> Iterator[Path]:
+    """Yield the paths of positive probability one by one, as there may be 2^n - 1.
+
+    Their probabilities include the choice of the first phase, and sum to 1 - `mass_at_zero`.
+
+    >>> from exactph import PH
+    >>> list(paths(PH.coxian([3, 2], ["1/4"])))
+    [Path(probability="3/4", phases=(0,)), Path(probability="1/4", phases=(0, 1))]
+    """
+    return _walk(acyclic_chain(distribution))
+
+
+def basic_paths(distribution: Distribution) -> tuple[Path, ...]:
+    """Return the paths through the n, n - 1, ..., 1 fastest phases, weighted to give this law.
+
+    The weights are the initial vector of a CF1 on all the rates of the chain, needed or not.
+
+    >>> from exactph import PH
+    >>> basic_paths(PH.hyperexponential(["1/2", "1/2"], [2, 1]))
+    (Path(probability="1/4", phases=(1, 0)), Path(probability="3/4", phases=(0,)))
+    """
+    chain = acyclic_chain(distribution)
+    return _mixture_for(chain._pair, chain)
+
+
+def acyclic_chain(distribution: Distribution) -> Distribution:
+    """Refuse all but an acyclic Markov chain, and drop the arcs that are zero in disguise."""
+    if not isinstance(distribution, Distribution):
+        raise ArgumentError(f"a PH or a DPH is needed, not {type(distribution).__name__}")
+    advice = "canonical() finds an acyclic form if there is one"
+    if not distribution.markovian:
+        raise ArgumentError(f"an {type(distribution).__name__} is not a Markov chain; {advice}")
+    pair = distribution._pair
+    if not pair.is_rational:
+        pair = pair.mapped(lambda value: S.Zero if is_zero(value) else value)
+    if pair.acyclic_order is None:
+        raise ArgumentError(f"the chain can return to a phase that it has left; {advice}")
+    return type(distribution)._of(pair)
+
+
+def _walk(chain: Distribution) -> Iterator[Path]:
+    """Search depth first. Every phase leads to the end, so no branch is wasted."""
+    pair = chain._pair
+    ending = [not is_zero(rate) for rate in pair.exits]
+    waiting = [(0, i, p) for i, p in enumerate(pair.alpha) if p is not S.Zero][::-1]
+    phases: list[int] = []
+    while waiting:
+        depth, i, probability = waiting.pop()
+        phases[depth:] = [i]
+        per_rate = finished(probability / pair.rates[i])
+        if ending[i]:
+            yield Path(guarded(per_rate * pair.exits[i]), tuple(phases), chain)
+        onward = sorted(pair.rows[i].keys() - {i}, reverse=True)
+        waiting += [(depth + 1, j, per_rate * pair.rows[i][j]) for j in onward]
+
+
+def _slowest_first(pair: Pair) -> tuple[int, ...]:
+    """Sort the phases by rate; equal rates keep their order."""
+
+    def compare_rates(i: int, j: int) -> int:
+        found = known_sign(pair.rates[i] - pair.rates[j])
+        if found is None:
+            raise NumberError("the phases are sorted by rate, so the rates' symbols need values")
+        return found
+
+    return tuple(sorted(range(pair.order), key=cmp_to_key(compare_rates)))
+
+
+def _mixture_for(pair: Pair, chain: Distribution) -> tuple[Path, ...]:
+    DENSE_PHASES.check(chain.order, "the order")
+    phases = _slowest_first(chain._pair)
+    weights = _entry_probabilities(pair, [chain._pair.rates[i] for i in phases])
+    return tuple(Path(weight, phases[k:], chain) for k, weight in enumerate(weights))
+
+
+def _entry_probabilities(pair: Pair, rates: Sequence[Expr]) -> list[Expr]:
+    """Return the initial vector of a series on `rates`, among which are those of the pair.
+
+    With A the generator of the series, T V = V A gives the columns of V from the last:
+    v_n = exits / r_n and v_(k-1) = (T + r_k) v_k / r_(k-1). The vector is alpha V.
+    """
+    values, column, nodes = working_together(pair.values, pair.exits, rates)
+    alpha, rows = pair.reshape(values)
+    weights, scale = [], 1
+    for rate in reversed(nodes):
+        scale = settled(scale * rate)
+        weights.append(guarded(finished(dot(alpha, column) / scale)))
+        column = [
+            settled(rate * own + sum(value * column[j] for j, value in row.items()))
+            for own, row in zip(column, rows, strict=True)
+        ]
+    return weights[::-1]

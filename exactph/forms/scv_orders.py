@@ -1,0 +1,84 @@
+"""What the least scv implies for the number of phases and for the discretisation step.
+
+Bobbio, Horváth, Scarpa and Telek, "Acyclic discrete phase type distributions", sections 4 and 6.1.
+In continuous time the least scv is 1/n at any mean (Aldous and Shepp).
+"""
+
+from typing import Any
+
+from sympy import Expr, Interval, S, Set
+
+from exactph.arithmetic.display import brief
+from exactph.arithmetic.intake import exact
+from exactph.arithmetic.presentation import guarded
+from exactph.arithmetic.signs import compare, equal, sign
+from exactph.distributions.functions import floor
+from exactph.errors import ArgumentError
+from exactph.forms.least_variable import lattice_scv, positive
+from exactph.limits import whole_number
+
+
+def crossover_order(mean: Any = None, *, integer_part: int | None = None) -> int | None:
+    """Return the least order at which a PH can have as low an scv as any DPH of this mean.
+
+    It is None for a whole mean, where a DPH reaches 0. With `integer_part` in place of the mean, it
+    is the least over all means from that whole number to the next.
+
+    >>> crossover_order("9/2"), crossover_order(integer_part=4), crossover_order(4)
+    (81, 80, None)
+    """
+    if (mean is None) == (integer_part is None):
+        raise ArgumentError("give either mean or integer_part, and not both")
+    if integer_part is not None:
+        whole = whole_number(integer_part, "integer_part", least=0)
+        return max(4 * whole * (whole + 1), 1)
+    least = lattice_scv(positive(mean, "mean"))
+    return _ceiling(1 / least) if sign(least) else None
+
+
+def fewest_phases(
+    mean: Any, scv: Any, *, discrete: bool = False, mass_at_zero: bool = False
+) -> int | None:
+    """Return the least order of a PH, or DPH, with exactly this mean and scv, or None.
+
+    Allowing `mass_at_zero` lets one phase reach a high scv, and a DPH have a mean of 1 or less.
+
+    >>> fewest_phases(10, "1/10"), fewest_phases(10, "1/10", discrete=True)
+    (10, 5)
+    """
+    mean, scv = positive(mean, "mean"), _scv(scv)
+    impossible = compare(scv, lattice_scv(mean)) < 0 if discrete else sign(scv) == 0
+    if impossible:
+        return None
+    # An Erlang, or a negative binomial, of n phases has a spread of 1/n.
+    spread = scv + 1 / mean if discrete else scv
+    if mass_at_zero or equal(spread, S.One):
+        return _ceiling(1 / spread)
+    if discrete and compare(mean, S.One) <= 0:
+        return None
+    return max(_ceiling(1 / spread), 2)
+
+
+def step_bounds(order: int, mean: Any, scv: Any) -> Set:
+    """Return the interval of steps on which to fit a DPH of this order to a continuous law.
+
+    Below it the DPH cannot reach the scv. Above it the mean is under `order` - 1 steps, which
+    wastes phases; for one phase, it is under one step.
+
+    >>> step_bounds(4, 1, "1/25"), step_bounds(4, 1, 2)
+    (Interval(21/100, 1/3), Interval.Lopen(0, 1/3))
+    """
+    order, mean, scv = whole_number(order, "order"), positive(mean, "mean"), _scv(scv)
+    lower, upper = guarded((S.One / order - scv) * mean), guarded(mean / max(order - 1, 1))
+    return Interval(lower, upper) if sign(lower) > 0 else Interval.Lopen(0, upper)
+
+
+def _ceiling(value: Expr) -> int:
+    return -int(floor(-value))
+
+
+def _scv(value: Any) -> Expr:
+    scv = exact(value, "scv")
+    if sign(scv) < 0:
+        raise ArgumentError(f"scv is {brief(scv)}; it cannot be negative")
+    return scv
