@@ -118,7 +118,7 @@ class NegativeDensity(DensityObstacle):
         return {**super().witness(), "point": self.point, "value": self.value}
 
     def explain(self, show: Show) -> str:
-        point, value = show(self.point), show(self._family.members()[0])
+        point, value = show(self.point), show(self.value)
         if self.discrete:
             return f"A probability would be negative: P(X = {point}) = {value}."
         return f"The density would be negative: f({point}) = {value}."

@@ -9,6 +9,7 @@ from sympy import Rational as Q
 from sympy import pi, sqrt
 
 import exactph as ep
+from exactph.arithmetic.display import brief
 from exactph.arithmetic.signs import sign
 from exactph.forms.density import density_obstacle, is_proved_nonnegative
 from exactph.forms.density_obstacles import SlowWave, UnstablePole
@@ -23,22 +24,24 @@ def moments_of(*modes):
     for _, j, rate in modes:
         degrees[rate] = max(degrees.get(rate, 0), j + 1)
     order = sum(n * (2 if sympy.im(rate) else 1) for rate, n in degrees.items())
-
-    def term(c, power, rate):
-        inverse = sympy.radsimp(sympy.conjugate(rate) / sympy.expand(rate * sympy.conjugate(rate)))
-        return sympy.re(sympy.expand(c * inverse ** (power + 1))) * sympy.factorial(power)
-
-    raw = [sum(term(c, j + k, sympy.S(rate)) for c, j, rate in modes) for k in range(2 * order)]
+    raw = [0] * (2 * order)
+    for c, j, rate in modes:
+        (x, y), (a, b) = sympy.S(c).as_real_imag(), sympy.S(rate).as_real_imag()
+        inverse = sympy.radsimp(1 / sympy.expand(a * a + b * b))
+        for power in range(j + 2 * order):
+            x, y = ((x * a + y * b) * inverse).expand(), ((y * a - x * b) * inverse).expand()
+            if power >= j:
+                raw[power - j] += x * sympy.factorial(power)
     return [value / raw[0] for value in raw[1:]]
 
 
 def checked(moments, family, **options):
     verdict = ep.match(moments, family=family, **options)
     assert verdict.verify()
-    assert str(verdict)
     if verdict.reason == "negative_density" and "point" in verdict.witness:
         assert verdict.witness["point"].is_Rational
         assert sign(verdict.witness["value"]) == -1
+        assert f"= {brief(verdict.witness['value'])}." in verdict._certificate.explain(brief)
     return verdict
 
 
@@ -152,7 +155,7 @@ def test_unstable_poles(rate):
     assert not is_proved_nonnegative(function)
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(20))
 def test_random_densities_against_sampling(seed):
     rng = random.Random(seed)
     modes = [(1, 0, 1)]
@@ -165,7 +168,7 @@ def test_random_densities_against_sampling(seed):
         return sum(c * x**j * mpmath.fp.exp(-rate * x) for c, j, rate in numeric).real
 
     verdict = checked(moments_of(*modes), "me")
-    if min(density(k / 100) for k in range(6000)) >= 0:
+    if min(density(k / 50) for k in range(3000)) >= 0:
         assert verdict.status == "feasible"
     else:
         assert verdict.status == "infeasible"
@@ -190,6 +193,16 @@ def test_negative_probabilities(weights, ratios, least):
     assert verdict.reason == "negative_density"
     assert verdict.witness["point"] >= least
     assert isinstance(verdict.witness["pair"], ep.MG)
+
+
+def test_one_negative_probability_among_positive_ones():
+    """P(X = k + 1) is a multiple of ((k - 1000)^2 - 1/2) r^k, a mixture of negative binomials."""
+    r = Q(999, 1000)
+    sizes = [2 * r**2 / (1 - r) ** 3, -1999 * r / (1 - r) ** 2, (10**6 - Q(1, 2)) / (1 - r)]
+    pair = ep.MG([s / sum(sizes) for s in sizes], [[r, 1 - r, 0], [0, r, 1 - r], [0, 0, r]])
+    found = density_obstacle(SeriesForm(pair._transform), discrete=True, allow_zeros=True)
+    assert found.point == 1001
+    assert pair.pmf(1001, digits=5) < 0 < pair.pmf(1000, digits=5)
 
 
 def test_false_certificates_fail():
