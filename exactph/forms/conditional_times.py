@@ -62,7 +62,10 @@ def mdph_steps(distribution: DPH) -> tuple[DPH, ...]:
             continue
         time = finished(time + entered / series.rates[count - 1])
         head = mdph(count, time / entered)._pair
-        alpha = [*(guarded(entered * a) for a in head.alpha), *series.alpha[count:]]
+        alpha = [
+            *(a if a is S.Zero else guarded(entered * a) for a in head.alpha),
+            *series.alpha[count:],
+        ]
         steps.append(DPH._of(Pair.in_series(alpha, head.rates + series.rates[count:])))
     return (*steps, mdph(series.order, distribution.mean()))
 

@@ -4,6 +4,7 @@ Bobbio, Horváth, Scarpa and Telek, "Acyclic discrete phase type distributions",
 is minus a diagonal entry of the generator: in discrete time, the chance of leaving a phase.
 """
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, cmp_to_key
@@ -134,6 +135,11 @@ def _entry_probabilities(pair: Pair, rates: Sequence[Expr]) -> list[Expr]:
     """
     values, column, nodes = working_together(pair.values, pair.exits, rates)
     alpha, rows = pair.reshape(values)
+    if not isinstance(nodes[0], Expr):
+        # The weights do not depend on the unit of time, and whole entries need no cancelling.
+        unit = math.lcm(*(int(value.q) for value in values[pair.order :] + nodes))
+        rows = [{j: value * unit for j, value in row.items()} for row in rows]
+        column, nodes = ([value * unit for value in group] for group in (column, nodes))
     weights, scale = [], 1
     for rate in reversed(nodes):
         scale = settled(scale * rate)

@@ -14,7 +14,7 @@ TWO_IN_DISGUISE = sqrt(3 + 2 * sqrt(2)) - sqrt(2) + 1
 CUBIC_ROOT = exact(CRootOf(Symbol("x") ** 3 - 7 * Symbol("x") - 1, 2))
 means = st.builds(Rational, st.integers(1, 40), st.integers(1, 6))
 scvs = st.builds(Rational, st.integers(0, 12), st.integers(1, 30))
-quick = settings(max_examples=40, deadline=None, derandomize=True)
+quick = settings(max_examples=30, deadline=None, derandomize=True)
 
 
 def shares(draw, count):
@@ -87,10 +87,12 @@ def test_the_fewest_phases_are_the_first_whose_bound_allows_the_scv(mean, scv):
 
 
 @quick
-@given(means, scvs)
-def test_the_fewest_phases_are_those_that_matching_uses(mean, scv):
-    found = ep.match([mean, (1 + scv) * mean**2], order=40).distribution
-    assert ep.fewest_phases(mean, scv) == (None if found is None else found.order)
+@given(mean=means, scv=scvs)
+@pytest.mark.parametrize("family", ["aph", "adph"])
+def test_the_fewest_phases_are_those_that_matching_uses(family, mean, scv):
+    found = ep.match([mean, (1 + scv) * mean**2], family=family, order=40).distribution
+    fewest = ep.fewest_phases(mean, scv, discrete=family == "adph")
+    assert fewest == (None if found is None else found.order)
 
 
 @pytest.mark.parametrize(

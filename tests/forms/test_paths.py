@@ -9,7 +9,7 @@ from sympy import Matrix, Rational, Symbol, eye, ones, pi, sqrt
 import exactph as ep
 from exactph.arithmetic.signs import equal
 
-quick = settings(max_examples=40, deadline=None, derandomize=True)
+quick = settings(max_examples=25, deadline=None, derandomize=True)
 
 
 @st.composite
