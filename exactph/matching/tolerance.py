@@ -179,10 +179,11 @@ def decide_within(question: Question, effort: Effort) -> tuple[Certificate, Cert
             return finding.obstacle, None
         finding |= Finding(found=_exact_match(question))
         search, most = _Search(question), min(question.most or math.inf, finding.phases - 1)
-        finding |= Finding(found=search.lowest(finding.refuted, most, effort))
-        if finding.phases > finding.refuted + 1:  # the exact search may still do as well
-            fewer = question.at(finding.found.order) if finding.found else question
-            finding = Finding(found=_exact_match(fewer, effort)) | finding
+        if near := search.lowest(finding.refuted, most, effort):
+            finding |= Finding(found=near)
+            question, effort = question.at(near.order), replace(effort, budget=effort.budget / 20)
+        if finding.phases > finding.refuted + 1:  # the exact search may do as well, or better
+            finding = Finding(found=_exact_match(question, effort)) | finding
     except UndecidedError as error:
         return Open.for_precision(error, 0), None
     return (finding.found, finding.floor) if finding.found else (search.failure(), None)
