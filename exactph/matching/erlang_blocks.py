@@ -1,14 +1,13 @@
 """Erlang blocks in a row: the shape of every match of two or three moments."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from sympy import Expr, S
+from sympy import Expr, Rational, S
 
 from exactph.arithmetic.expansions import summing_to
-from exactph.arithmetic.fields import finished, finished_all
+from exactph.arithmetic.fields import Number, finished, finished_all, settled
 from exactph.arithmetic.presentation import guarded
 from exactph.arithmetic.series import RationalFunction
 from exactph.arithmetic.signs import is_zero
@@ -18,6 +17,7 @@ from exactph.distributions.shapes import first_phase
 from exactph.distributions.transforms import pair_transform
 from exactph.errors import RepresentationError
 from exactph.limits import PHASES
+from exactph.matching.surds import as_expression, as_surds, product, unsealed
 
 
 @dataclass(frozen=True)
@@ -78,13 +78,17 @@ class ErlangBlocks(Construction):
     def pair(self) -> Pair:
         entries = summing_to(list(map(guarded, self.entries)), total(self.entries))
         rates = [guarded(1 / time) for time in self.times]
-        links = [guarded(c / time) for c, time in zip(self.onward, self.times, strict=True)]
+        links = [
+            guarded(product(c, 1 / time)) for c, time in zip(self.onward, self.times, strict=True)
+        ]
         return self._chain(entries, rates, links)
 
     @cached_property
     def stand_in(self) -> Pair:
         """The same chain with its entries as plain formulas, which can cancel."""
-        links = finished_all(c / time for c, time in zip(self.onward, self.times, strict=True))
+        links = finished_all(
+            product(c, 1 / time) for c, time in zip(self.onward, self.times, strict=True)
+        )
         return self._chain(self.entries, finished_all(1 / time for time in self.times), links)
 
     def _chain(self, entries: Sequence[Expr], rates: Sequence[Expr], links: Sequence[Expr]) -> Pair:
@@ -101,32 +105,34 @@ class ErlangBlocks(Construction):
     def at(self, x: Expr) -> Expr:
         value, rest = 1 - total(self.entries), S.One
         for block in reversed(self.blocks):
-            rest = (1 - block.onward + block.onward * rest) / (1 - block.time * x) ** block.length
-            value += block.entry * rest
+            rest = (1 - block.onward + product(block.onward, rest)) / (
+                1 - block.time * x
+            ) ** block.length
+            value += product(block.entry, rest)
         return value
 
     def series(self, count: int) -> tuple[Expr, ...]:
-        return tuple(map(guarded, self.plain_series(count)))
+        return tuple(guarded(unsealed(term)) for term in self.plain_series(count))
 
     def plain_series(self, count: int) -> tuple[Expr, ...]:
         """Return the terms as plain formulas, which can cancel."""
+        size = len(self.lengths)
+        numbers = as_surds([*self.times, *self.entries, *self.onward])
         terms = rest = [S.Zero] * (count - 1)
-        for block in reversed(self.blocks):
-            after = [S.One, *(block.onward * term for term in rest)]
-            rest = with_phases(after, block.length, block.time)[1:]
-            terms = [term + block.entry * part for term, part in zip(terms, rest, strict=True)]
-        return finished_all([1, *terms])
+        for place in reversed(range(size)):
+            time, entry, onward = numbers[place::size]
+            after = [S.One, *(product(onward, term) for term in rest)]
+            rest = with_phases(after, self.lengths[place], time)[1:]
+            terms = [term + product(entry, part) for term, part in zip(terms, rest, strict=True)]
+        return (S.One, *map(as_expression, terms))
 
     def _transform(self) -> RationalFunction:
         return pair_transform(self.stand_in)
 
 
-def with_phases(terms: Sequence[Expr], length: int, time: Expr) -> list[Expr]:
-    """Divide a series by (1 - time x)^length: add phases to a law or, if negative, take them off."""
+def with_phases(terms: Sequence[Number], length: int, time: Number) -> list[Number]:
+    """Divide a series by (1 - time x)^length: add phases to a law, or take -length of them off."""
     factor = [S.One]
     for k in range(1, len(terms)):
-        factor.append(factor[-1] * time * (length + k - 1) / k)
-    return [
-        finished(sum(map(math.prod, zip(terms, factor[k::-1], strict=False))))
-        for k in range(len(terms))
-    ]
+        factor.append(factor[-1] * time * Rational(length + k - 1, k))
+    return [settled(sum(map(product, terms, factor[k::-1]))) for k in range(len(terms))]

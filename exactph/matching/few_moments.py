@@ -16,10 +16,11 @@ from exactph.matching.moment_bounds import (
     least_ph_order,
     normalized_terms,
 )
+from exactph.matching.surds import sealed
 
 
 def few_moments(question: Question) -> Finding:
-    """Rule out the orders that the first moments forbid, and match them if they are all there is."""
+    """Rule out the orders that the first moments forbid, and match them if there are no more."""
     if not is_inside_cone(question):
         return Finding()
     m1, m2 = question.moments[:2]
@@ -52,7 +53,7 @@ def is_inside_cone(question: Question) -> bool:
 
 
 def _match(question: Question, order: int) -> Realization | None:
-    mean, (n2, *later) = question.moments[0], normalized_terms(question)
+    mean, (n2, *later) = question.moments[0], sealed(normalized_terms(question))
     if not later:
         form = two_moment_form(order, mean, n2, question.discrete)
         return Realization(form, "two_moments", discrete=question.discrete)

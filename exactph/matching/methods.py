@@ -18,6 +18,7 @@ from exactph.matching.few_moments import few_moments, is_inside_cone
 from exactph.matching.moment_bounds import normalized_terms
 from exactph.matching.planner import decide, determined
 from exactph.matching.stieltjes import by_minors
+from exactph.matching.surds import sealed
 
 _CONTINUOUS = ("aph", "ph", "me")
 # The number of moments that each method takes, and its families.
@@ -90,7 +91,7 @@ def _answer(question: Question, method: str | None) -> _Answer:
 
 
 def _erlang_coxian(question: Question, method: str) -> Realization | None:
-    if (form := _ERLANG_COXIAN[method](*normalized_terms(question))) is None:
+    if (form := _ERLANG_COXIAN[method](*sealed(normalized_terms(question)))) is None:
         return None
     mass = not is_zero(total(form.entries) - 1)
     return Realization(form.scaled(question.moments[0]), method, allows_mass_at_zero=mass)
