@@ -4,13 +4,13 @@ import math
 import random
 from collections.abc import Iterator
 
-from exactph.matching.group_times import Chain, Target
 from exactph.matching.effort import Effort
+from exactph.matching.group_times import Chain, Target
 
-_TRIALS = 2500
+_TRIALS = 1500
 _HURRIED_TRIALS = 250
 _PATIENCE = 300
-_LONG = 400  # a trial counts once more for each so many phases
+_LONG = 1000  # a trial counts once more for each so many phases
 
 
 class Descent:
@@ -32,7 +32,7 @@ class Descent:
                 best = shorter
                 if best.order in self._orders:
                     yield best
-            if best.order <= self._orders[0]:
+            if best.order <= self._orders[0] or self._spent >= self._trials:
                 break
             best = self._regrouped(self._resized(best, best.order - 1))
         self._effort.report("search finished", 1)

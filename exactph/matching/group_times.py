@@ -8,6 +8,7 @@ inside the convex hull of the columns.
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,6 +21,7 @@ _EXACT = 1e-9
 _STEPS = 60
 _STRIDE = 1.5  # the most that the logarithm of a time changes in a step
 _FASTEST = 1e-9
+_ENTRIES = 24  # the most phases of one group that may be entered
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,7 @@ class _Projection:
     """The point of a chain's hull that is nearest to the moments."""
 
     chain: Chain
+    places: NDArray[np.intp]
     columns: Floats  # scaled so that their images have length 1
     images: Floats
     goal: Floats
@@ -118,7 +121,7 @@ class Target:
         if nearest.chain.distance > _EXACT:
             return None
         heaviest = np.argsort(-nearest.weights, kind="stable")[: len(self.image)]
-        return [sum(counts) - 1 - int(place) for place in heaviest]
+        return [sum(counts) - 1 - int(place) for place in nearest.places[heaviest]]
 
     def _fitted(self, chain: Chain, margin: float) -> Chain:
         point = self._project(Chain.of(chain.counts, np.maximum(chain.times, self.fastest)), margin)
@@ -142,21 +145,24 @@ class Target:
         columns = np.ones((len(self.image), len(times)))
         for k in range(1, len(columns)):
             np.add.accumulate(times * columns[k - 1], out=columns[k])
+        places = _places(chain.counts)
+        columns = columns[:, places]
         images = self.metric @ columns
         lengths = np.sqrt((images * images).sum(axis=0))
         images /= lengths
-        floor = margin / len(times)
+        floor = margin / len(places)
         goal = self.image - floor * images.sum(axis=1)
         weights, distance = nnls(images, goal, maxiter=500)
         measured = Chain(chain.counts, chain.times, float(distance))
-        return _Projection(measured, columns / lengths, images, goal, weights)
+        return _Projection(measured, places, columns / lengths, images, goal, weights)
 
     def _step(self, point: _Projection, damping: float) -> Chain:
         """Solve the linearised problem for the weights and the logarithms of the times at once."""
         counts, times = np.array(point.chain.counts), np.array(point.chain.times)
         (size, order), groups = point.images.shape, len(counts)
         used = point.weights.nonzero()[0]
-        passed = np.minimum(np.maximum(used[:, None] + 1 - (counts.cumsum() - counts), 0), counts)
+        reached = point.places[used, None] + 1 - (counts.cumsum() - counts)
+        passed = np.minimum(np.maximum(reached, 0), counts)
         through = (point.columns[:, used] * point.weights[used]) @ passed
         # Each phase that is passed contributes the factor t x / (1 - t x).
         slopes = np.zeros((size, groups))
@@ -171,3 +177,15 @@ class Target:
         goal[:size] += point.goal
         change = nnls(system, goal, maxiter=500)[0][order:] + lowest
         return Chain.of(point.chain.counts, list(times * np.exp(np.minimum(change, _STRIDE))))
+
+
+@lru_cache(maxsize=16)
+def _places(counts: tuple[int, ...]) -> NDArray[np.intp]:
+    """Choose the phases that may be entered: of a long group only some, densest at its ends."""
+    spread = (1 - np.cos(np.linspace(0, np.pi, _ENTRIES))) / 2
+    groups, first = [], 0
+    for count in counts:
+        within = np.arange(count) if count <= _ENTRIES else np.rint(spread * (count - 1))
+        groups.append(first + within.astype(np.intp))
+        first += count
+    return np.unique(np.concatenate(groups))

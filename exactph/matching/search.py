@@ -57,7 +57,7 @@ def _by_floats(question: Question, orders: range, effort: Effort) -> Distributio
     from exactph.matching.group_sizes import Descent
     from exactph.matching.group_times import Target
 
-    target = Target.of([float(term) for term in terms], float(1 / unit) * question.discrete)
+    target = Target.of([float(term) for term in terms], float(1 / unit) if question.discrete else 0)
     start = target and target.mixture(mixture.shape, list(map(float, mixture.atoms.denominator)))
     if target is None or start is None:
         return None

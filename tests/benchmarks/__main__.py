@@ -2,7 +2,7 @@ import importlib
 import platform
 import sys
 
-GROUPS = ["forms", "matching", "distributions"]
+GROUPS = ["forms", "matching", "distributions", "search"]
 
 
 def main(names):
