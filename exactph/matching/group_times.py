@@ -85,7 +85,7 @@ class Target:
                     return None
                 changes = [inverse @ (powers == k) @ inverse.T * raw[k] for k in range(size)]
                 blocks.append(np.array([change.ravel() for change in changes]).T)
-            relative = np.linalg.qr(np.vstack(blocks), mode="r")
+            relative = np.linalg.qr(np.vstack(blocks)).R
             metric = relative / np.array(terms)
         if not np.isfinite(metric).all():
             return None
@@ -124,7 +124,8 @@ class Target:
         return [sum(counts) - 1 - int(place) for place in nearest.places[heaviest]]
 
     def _fitted(self, chain: Chain, margin: float) -> Chain:
-        point = self._project(Chain.of(chain.counts, np.maximum(chain.times, self.fastest)), margin)
+        allowed = [max(time, self.fastest) for time in chain.times]
+        point = self._project(Chain.of(chain.counts, allowed), margin)
         damping, history = 0.1, []
         for _ in range(_STEPS):
             distance = point.chain.distance

@@ -58,8 +58,10 @@ def _by_floats(question: Question, orders: range, effort: Effort) -> Distributio
     from exactph.matching.group_times import Target
 
     target = Target.of([float(term) for term in terms], float(1 / unit) if question.discrete else 0)
-    start = target and target.mixture(mixture.shape, list(map(float, mixture.atoms.denominator)))
-    if target is None or start is None:
+    if target is None:
+        return None
+    start = target.mixture(mixture.shape, list(map(float, mixture.atoms.denominator)))
+    if start is None:
         return None
     chains = Descent(target, orders, effort, hurried=question.most is not None).from_chain(start)
     # With a limit the first proof will do. Without, only the shortest chain is worth proving.
