@@ -15,7 +15,8 @@ from exactph.matching.moment_box import Box
 from exactph.moments.conversions import raw_from_factorial
 
 _STEPS = 40
-_DAMPINGS = 7
+_DAMPINGS = 5
+_CORRECTIONS = 3
 _REWEIGHTINGS = 25
 
 
@@ -201,11 +202,17 @@ class Descent:
             for _ in range(_DAMPINGS):
                 chain = self._stepped(trial, slopes, weights, damping * cost)
                 moved = self.trial(chain, trial.entry, weights)
+                for _ in range(_CORRECTIONS):
+                    # A long step leaves a curved valley; short ones find its floor again.
+                    if not cost < (risen := _square(weights * moved.errors)):
+                        break
+                    chain = self._stepped(moved, self._slopes(moved), weights, 64 * damping * risen)
+                    moved = self.trial(chain, moved.entry, weights)
                 if (lower := _square(weights * moved.errors)) < cost:
                     trial, cost, damping = moved, lower, max(damping / 8, arb(1) / 4)
                     break
                 damping *= 8
-            if not cost < before * 0.99:
+            if not cost < before * 0.9:
                 break
         return trial
 

@@ -91,6 +91,27 @@ def _cycles(bottom: Sequence[arb]) -> Iterator[Chain]:
                 yield Chain(tuple(times[::-1]), (1, 1, 1), loops.mid())
 
 
+def regrouped(chain: Chain, order: int) -> Iterator[Chain]:
+    """Yield chains of this order next to one of the same order, or of one phase more or fewer."""
+    times, sizes = chain.times, chain.sizes
+    places, change = range(len(sizes)), order - sum(sizes)
+    moves = [{k: change} for k in places]
+    if not change:
+        moves = [{a: step, b: -step} for a, b in pairwise(places) for step in (1, -1)]
+    for move in moves:
+        groups = [(times[k], size) for k in places if (size := sizes[k] + move.get(k, 0))]
+        yield Chain(tuple(time for time, _ in groups), tuple(size for _, size in groups))
+
+
+def split(chain: Chain, descent: Descent) -> Iterator[Chain]:
+    """Yield the chain with the first or the last phase of one group set apart."""
+    times, sizes = chain.times, chain.sizes
+    for k, (time, size) in enumerate(zip(times, sizes, strict=True)):
+        for factor, parts in ((1.125, (1, size - 1)), (0.875, (size - 1, 1))) if size > 1 else ():
+            both = sorted([time, descent.allowed(time * factor)], reverse=True)
+            yield Chain((*times[:k], *both, *times[k + 1 :]), (*sizes[:k], *parts, *sizes[k + 1 :]))
+
+
 def further_starts(descent: Descent, order: int, cyclic: bool, random: Random) -> Iterator[Chain]:
     """Yield one phase before or after an Erlang block, and then random groups without end."""
     terms = descent.terms

@@ -25,7 +25,13 @@ from exactph.matching.moment_box import Box, box_obstacle, order_for_variance
 from exactph.matching.near_descent import Chain, Descent
 from exactph.matching.near_realization import NearRealization
 from exactph.matching.near_rounding import short_chains, short_transforms, simplified
-from exactph.matching.near_starts import first_starts, further_starts, rational_fit
+from exactph.matching.near_starts import (
+    first_starts,
+    further_starts,
+    rational_fit,
+    regrouped,
+    split,
+)
 from exactph.matching.planner import decide, determined, gather
 from exactph.matching.units import rational_in_mean_units, rescaled
 from exactph.moments.conversions import raw_from_reduced
@@ -36,7 +42,7 @@ _ORDERS = 12
 _DOUBLINGS = 4
 # Further starts, and work in the units of `Descent`, for one order at budget 1.
 _STARTS = 12
-_WORK = 400_000
+_WORK = 1_000_000
 # The advice: the tolerances that it offers, the moments that it takes on, and its work.
 _OFFERED = [Rational(1, 10**digits) for digits in range(15, 2, -1)]
 _ADVISED_MOMENTS = 41
@@ -50,6 +56,7 @@ class _Search:
         self.question, self.box = question, Box.of(question)
         self.tolerance = to_fmpq(question.tolerance)
         self.reached: dict[int, fmpq] = {}
+        self._best: dict[int, Chain] = {}
         self.work = 0
 
     def orders(self, refuted: float, most: float) -> list[int]:
@@ -79,8 +86,9 @@ class _Search:
             )
             if effort:
                 starts = further_starts(descent, order, cyclic, Random(f"{effort.seed} {order}"))
-                count = math.ceil(_STARTS * effort.budget) if order > 1 else 0
-                proposals = self._chains(descent, islice(starts, count), order)
+                starts = islice(starts, math.ceil(_STARTS * effort.budget))
+                starts = chain(self._neighbours(descent, order), starts)
+                proposals = self._chains(descent, starts, order) if order > 1 else iter(())
             else:
                 proposals = self._chains(descent, first_starts(descent, order, cyclic), order)
                 if cyclic or family == "me":
@@ -90,13 +98,27 @@ class _Search:
         self.work += descent.work
         return found
 
+    def _neighbours(self, descent: Descent, order: int) -> Iterator[Chain]:
+        """Vary the best chains of the orders next to this, and then its own while that pays."""
+        for other in (order - 1, order + 1):
+            if other in self._best:
+                yield from regrouped(self._best[other], order)
+        before = math.inf
+        while order in self._best and 2 * from_fmpq(self.reached[order]) < before:
+            before, best = from_fmpq(self.reached[order]), self._best[order]
+            for start in chain(regrouped(best, order), split(best, descent)):
+                yield start
+                if 4 * from_fmpq(self.reached[order]) < before:
+                    break
+
     def _chains(
         self, descent: Descent, starts: Iterator[Chain], order: int
     ) -> Iterator[Realization]:
         for start in starts:
             trial = descent.fitted(start)
             distance = midpoint(trial.distance)
-            self.reached[order] = min(self.reached.get(order, distance), distance)
+            if distance <= self.reached.get(order, distance):
+                self.reached[order], self._best[order] = distance, trial.chain
             if trial.distance < descent.tolerance:
                 for distribution in short_chains(descent, simplified(descent, trial)):
                     rates = working(distribution._pair.rates)
@@ -140,7 +162,7 @@ class _Search:
         while failed < most and effort.budget:
             order, steps = (failed + most + 1) // 2 if found else min(2 * failed, most), steps + 1
             _report(effort, order, 1 - 1 / (steps + 2))
-            if lower := self.at(order) or self.at(order, effort, _WORK / 4):
+            if lower := self.at(order) or self.at(order, effort, _WORK / 10):
                 found, most = lower, lower.order - 1
             else:
                 failed = order
@@ -157,8 +179,7 @@ class _Search:
 
 
 def _report(effort: Effort, order: int, share: float) -> None:
-    if effort.progress:
-        effort.progress(f"near matches with {counted(order, 'phase')}", share)
+    effort.report(f"near matches with {counted(order, 'phase')}", share)
 
 
 def _exact_match(question: Question, effort: Effort | None = None) -> Certificate | None:
