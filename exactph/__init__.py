@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from exactph.moments.sequence import Moments
     from exactph.plots.facade import plot
     from exactph.queues.mph1 import MPH1
+    from exactph.regions.bounds import bound_witness, bounds
 
 __version__ = "0.1.0"
 
@@ -45,6 +46,8 @@ __all__ = [
     "UndecidedError",
     "Verdict",
     "basic_paths",
+    "bound_witness",
+    "bounds",
     "canonical",
     "conditional_times",
     "crossover_order",
@@ -87,6 +90,7 @@ _MODULES = {
     "moments.sequence": "Moments",
     "plots.facade": "plot",
     "queues.mph1": "MPH1",
+    "regions.bounds": "bound_witness bounds",
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names.split()}
 

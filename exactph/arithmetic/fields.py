@@ -32,7 +32,9 @@ def settled(value: Number) -> Number:
 
 
 def sign_of(value: Number) -> int:
-    return sign(value) if isinstance(value, Expr) else (value > 0) - (value < 0)
+    if isinstance(value, fmpq | int):
+        return (value > 0) - (value < 0)
+    return sign(value) if isinstance(value, Expr) else value.sign()
 
 
 def vanishes(value: Number) -> bool:

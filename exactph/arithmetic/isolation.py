@@ -1,5 +1,6 @@
 """The real roots of polynomials with rational coefficients, isolated and refined on demand."""
 
+from collections.abc import Iterable
 from functools import cmp_to_key, lru_cache
 from itertools import pairwise
 from typing import TypeAlias
@@ -100,6 +101,11 @@ def real_roots(polynomial: fmpz_poly) -> list[tuple[Located, int]]:
         key = cmp_to_key(_compare)
         found.sort(key=lambda entry: key(entry[0]))
     return found
+
+
+def in_order(roots: Iterable[Located]) -> list[Located]:
+    """Sort distinct roots."""
+    return sorted(roots, key=cmp_to_key(_compare))
 
 
 def _compare(first: Located, second: Located) -> int:

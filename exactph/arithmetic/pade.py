@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from flint import arb, arb_mat, arb_poly, fmpq_poly, fmpz, fmpz_mat, fmpz_poly
-from sympy import Expr, S
+from sympy import Expr, Function, NumberSymbol, Pow, S
 
-from exactph.arithmetic.atoms import ExactReal, Family
+from exactph.arithmetic.atoms import ExactReal, Family, Root
 from exactph.arithmetic.balls import precisions, working_precision
 from exactph.arithmetic.enclosure import enclose_all
 from exactph.arithmetic.fields import finished
@@ -20,7 +20,8 @@ from exactph.errors import UndecidedError
 
 _DIRECT_ORDER = 5
 _CHECK_BITS = 2048
-_MOST_NODES = 600
+_MOST_NODES = 300
+_FORMULA_ORDER = 3
 
 
 @dataclass(frozen=True)
@@ -62,9 +63,24 @@ def candidate_fits(series: Series, most: int | None = None) -> Iterator[Fit]:
     Balls are quick for irrational terms, but on a border only explicit formulas can decide.
     """
     order = min(len(series) // 2, len(series) if most is None else most)
-    if not series.is_rational and order > 1 and (fit := _regular_fit(series, order)):
+    if (
+        not series.is_rational
+        and not _has_short_formulas(series, order)
+        and (fit := _regular_fit(series, order))
+    ):
         yield fit
     yield shortest_fit(series, most)
+
+
+def _has_short_formulas(series: Series, order: int) -> bool:
+    """Tell a small system over one root, such as the moments at an end of their range."""
+    leaves = set().union(
+        *(term.atoms(Root, ExactReal, Function, NumberSymbol, Pow) for term in series.terms)
+    )
+    generators = {leaf for leaf in leaves if not (leaf.is_Pow and leaf.exp.is_Integer)}
+    return order <= 1 or (
+        order <= _FORMULA_ORDER and len(generators) == 1 and generators.pop().is_algebraic
+    )
 
 
 def _rational_fit(series: Series, most: int) -> Fit:

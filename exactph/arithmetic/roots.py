@@ -23,7 +23,7 @@ from exactph.arithmetic.isolation import Located, RealRoot, complex_boxes, locat
 from exactph.arithmetic.polynomials import Polynomial, derivative, squarefree_factors
 from exactph.arithmetic.rationals import all_rational, from_fmpq
 from exactph.arithmetic.series import RationalFunction, Series, integer_polynomial
-from exactph.arithmetic.signs import ascending, precision_budget
+from exactph.arithmetic.signs import ascending, precision_budget, spelled_out
 from exactph.errors import UndecidedError
 
 _SHORT_BITS = 600
@@ -85,7 +85,13 @@ def all_real_roots(polynomial: Polynomial) -> list[Expr] | None:
             return None
         return [value for root, count in found for value in [exact_root(root)] * count]
     if any(value.has(ExactReal) for value in polynomial):
-        return _simple_real_roots(polynomial)
+        try:
+            return _simple_real_roots(polynomial)
+        except UndecidedError:  # a repeated root, perhaps, which only formulas can show
+            formulas = finished_all(map(spelled_out, polynomial))
+            if formulas == polynomial:
+                raise
+            return all_real_roots(formulas)
     roots: list[Expr] = []
     for squarefree, count in squarefree_factors(polynomial):
         for factor in _factors(squarefree):
@@ -126,7 +132,10 @@ def _simple_real_roots(polynomial: Polynomial) -> list[Expr] | None:
 
 
 def _has_complex_root(polynomial: Polynomial, bits: int) -> bool:
-    """Run Sturm's chain on balls: real simple roots make all its leading coefficients agree."""
+    """Run Sturm's chain on balls: real simple roots make all its leading coefficients agree.
+
+    Where one of those may be zero, look for a complex root itself.
+    """
     coefficients = enclose_all(polynomial, bits)
     with working_precision(bits):
         before = [value / coefficients[-1] for value in coefficients]
@@ -137,7 +146,9 @@ def _has_complex_root(polynomial: Polynomial, bits: int) -> bool:
                 factor, shifted = rest[-1] / now[-1], [0] * shift + now[:-1]
                 rest = [a - factor * b for a, b in zip(rest, shifted, strict=False)]
             before, now = now, [-value for value in rest]
-        return now[-1] < 0
+        if not now[-1].contains(0):
+            return now[-1] < 0
+        return any(box.imag > 0 for box in complex_boxes(acb_poly(coefficients)) or [])
 
 
 def complex_pair_text(polynomial: Polynomial, digits: int) -> str | None:

@@ -42,7 +42,7 @@ def sign(value: Expr) -> int:
     if value.is_Rational:
         return sign(value)
     separation = _separation(value)
-    if separation is None and (formula := _spelled_out(value)) != value:
+    if separation is None and (formula := spelled_out(value)) != value:
         return sign(formula)
     if separation is not None and separation > _PROOF_BITS:
         separation = None
@@ -56,7 +56,7 @@ def sign(value: Expr) -> int:
     raise UndecidedError(f"a quantity could not be told from zero at {bits:,} bits of precision")
 
 
-def _spelled_out(value: Expr) -> Expr:
+def spelled_out(value: Expr) -> Expr:
     """Put in the formulas of atoms, so that transcendental parts can cancel."""
     small = (atom for atom in value.atoms(ExactReal) if len(atom.family) <= _FORMULA_MEMBERS)
     formulas = {atom: atom.family.explicit(atom.index) for atom in small}

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 import exactph
+from exactph.cli.bounds import bounds
 from exactph.cli.canonical import canonical
 from exactph.cli.console import BAD_INPUT, remark
 from exactph.cli.describe import describe
@@ -22,6 +23,7 @@ _NUMBERS = {**_HELP, "ignore_unknown_options": True}
 app.command(context_settings=_NUMBERS)(match)
 app.command(context_settings=_HELP)(describe)
 app.command(context_settings=_HELP)(canonical)
+app.command(context_settings=_NUMBERS)(bounds)
 app.command(context_settings=_HELP)(sample)
 app.command(context_settings=_HELP)(plot)
 

@@ -49,6 +49,8 @@ def _verdict_document(verdict: Verdict, message: str) -> dict[str, Any]:
         "moments": [json_value(value, verdict.digits) for value in verdict.moments],
         "distribution": to_document(verdict.distribution, verdict.digits) if verdict else None,
     }
+    if verdict.family == "me" and "pair" in verdict.witness:
+        document["pair"] = to_document(verdict.witness["pair"], verdict.digits)
     if verdict.form:
         document["form"] = verdict.form
     if verdict and verdict._question.tolerance is not None:

@@ -47,7 +47,9 @@ def canonical(
     question = _question(distribution, form)
     digits = None if digits is None else DIGITS.check(digits, "digits")
     if form == "ph4":
-        return replace(unicyclic_search(distribution), digits=digits)
+        return replace(
+            unicyclic_search(distribution) or unicyclic_search(distribution, "A24"), digits=digits
+        )
     try:
         function = question.law_transform
         finding = examine(Fit(function, 2 * function.order, 2 * function.order), question)

@@ -74,9 +74,10 @@ def _phase_type(form: SeriesForm, question: Question) -> Finding:
         finding |= replace(acyclic, refuted=refuted)
         if acyclic.found is None and not finding.refutes(question):
             finding |= _against(density_obstacle(form, discrete=False, allow_zeros=False), question)
-    open_at_four = form.order == 4 < finding.phases and not finding.refutes(question)
-    if open_at_four and (cyclic := markovian_form(form.function)):
-        finding |= Finding(found=Realization(cyclic, "unicyclic_search", form="A"))
+    for shape in ("A", "A24"):  # neither covers all of PH(4)
+        open_at_four = form.order == 4 < finding.phases and not finding.refutes(question)
+        if open_at_four and (cyclic := markovian_form(form.function, shape)):
+            finding |= Finding(found=Realization(cyclic, "unicyclic_search", form=shape))
     return finding
 
 

@@ -48,6 +48,17 @@ class Invariants(NamedTuple):
     def slope(self, x: Number) -> Number:
         return (3 * x - 2 * self.a2) * x + self.a1
 
+    def at_gamma2(self) -> tuple[Number, Number]:
+        """Return the slope and the cubic at gamma2 = -d2/d1, times d1^2 and d1^3."""
+        a0, a1, a2, d1, d2, _ = self
+        slope = (3 * d2 + 2 * a2 * d1) * d2 + a1 * d1 * d1
+        return slope, -((d2 + a2 * d1) * d2 + a1 * d1 * d1) * d2 - a0 * d1**3
+
+    def third_at_minimum(self) -> tuple[Number, Number]:
+        """Return u, w such that for x1 = x2 the sign of pi3 is that of u + w sqrt(a2^2 - 3 a1)."""
+        _, a1, a2, d1, d2, d3 = self
+        return d1 * (2 * a2 * a2 - 3 * a1) + 6 * d2 * a2 + 9 * d3, 2 * d1 * a2 + 6 * d2
+
 
 class Outcome(StrEnum):
     """The canonical form of a transform of order 3, or the first condition that it breaks."""
@@ -80,18 +91,14 @@ def classify(v: Invariants) -> Outcome:
     start = sign_of(d1)
     if (start or sign_of(d2)) < 0:
         return Outcome.ORIGIN
-    if start:
-        gamma2 = -d2 / d1
-        lead = 3 * gamma2 - a2
-        if sign_of(lead) > 0 and sign_of(v.slope(gamma2)) > 0 and sign_of(v.cubic(gamma2)) > 0:
-            if sign_of(lead * lead - 4 * spread) > 0:
-                return Outcome.SECOND
-            return Outcome.F3 if sign_of(gamma2 * d2 + d3) >= 0 else Outcome.THIRD
+    lead = -3 * d2 - a2 * d1  # is d1 (3 gamma2 - a2)
+    if start and sign_of(lead) > 0 and all(sign_of(value) > 0 for value in v.at_gamma2()):
+        if sign_of(lead * lead - 4 * spread * d1 * d1) > 0:
+            return Outcome.SECOND
+        return Outcome.F3 if sign_of(d1 * d3 - d2 * d2) >= 0 else Outcome.THIRD
     if real:
         return Outcome.THIRD if _slowest_weight_is_negative(v) else Outcome.F1
-    # pi3 has the sign of d1 x^2 + 2 d2 x + d3 at x = (a2 + sqrt(spread)) / 3.
-    plain, root = d1 * (a2 * a2 + spread) + 6 * d2 * a2 + 9 * d3, 2 * d1 * a2 + 6 * d2
-    return Outcome.F2 if _surd_sign(plain, root, spread) >= 0 else Outcome.THIRD
+    return Outcome.F2 if _surd_sign(*v.third_at_minimum(), spread) >= 0 else Outcome.THIRD
 
 
 def _surd_sign(plain: Number, factor: Number, radicand: Number) -> int:

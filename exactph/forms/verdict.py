@@ -8,11 +8,13 @@ from functools import cached_property, partial
 from html import escape
 from typing import Any, ClassVar
 
-from sympy import S
+from sympy import Expr, S
 
 from exactph.arithmetic.display import Show, brief, counted
 from exactph.arithmetic.hankel import minor_sign
+from exactph.arithmetic.rationals import to_fmpq
 from exactph.arithmetic.series import RationalFunction
+from exactph.arithmetic.signs import rounded
 from exactph.distributions.base import DecimalView, Distribution
 from exactph.distributions.construction import CompanionForm
 from exactph.distributions.continuous import ME
@@ -168,7 +170,7 @@ class Verdict:
 
     @property
     def form(self) -> str | None:
-        """The canonical form that the distribution is in: cf1, cf2, cf3, f1, f2 or f3."""
+        """The canonical form that the distribution is in: cf1 to cf3, f1 to f3, or a PH(4) shape."""
         return getattr(self._certificate, "canonical_form", None)
 
     @property
@@ -205,7 +207,7 @@ class Verdict:
         these = "this moment" if count == 1 else f"these {counted(count, 'moment')}"
         these = these if self._question.law is None else "this distribution"
         if self._question.tolerance is not None and not (self and self.distance == 0):
-            these += f" to within {brief(self._question.tolerance)}"
+            these += f" to within {_shortest(self._question.tolerance)}"
         these = these.replace("these", "the adjusted") if self._original else these
         family = self.family.upper()
         if self:
@@ -252,3 +254,9 @@ class Verdict:
         lines = escape(self._message(shell=False, details=False), quote=False).split("\n")
         shown = [self.distribution._repr_latex_()] if self else []
         return "\n\n".join([f"**{lines[0]}**", *lines[1:], *shown])
+
+
+def _shortest(tolerance: Expr) -> str:
+    """Write a tolerance without trailing zeros."""
+    exact = (d for d in range(1, 7) if rounded(tolerance, d).as_rational() == to_fmpq(tolerance))
+    return brief(tolerance, next(exact, None))

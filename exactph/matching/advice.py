@@ -8,7 +8,8 @@ from exactph.arithmetic.signs import rounded
 from exactph.errors import UndecidedError
 from exactph.forms.question import Question, member_name
 from exactph.forms.verdict import Advice, Certificate, Status
-from exactph.matching.planner import determined, gather
+from exactph.matching.determined import determined
+from exactph.matching.planner import gather
 from exactph.matching.stieltjes import by_minors
 from exactph.matching.tolerance import near_miss
 from exactph.matching.units import rational_in_mean_units
@@ -36,7 +37,7 @@ def _advice(question: Question, certificate: Certificate) -> Iterator[Advice]:
     family = question.family
     if question.tolerance is not None:
         question = replace(question, tolerance=None)
-        yield Advice("A wider tolerance or more phases may give a match")
+        yield Advice("A wider tolerance may give a match")
     elif near := near_miss(question):
         step = str(rounded(near[1], 1))
         fact = f"If they were rounded or computed in floats, {member_name(family, near[0])} is near"

@@ -12,11 +12,12 @@ from exactph.forms.realization import Realization
 from exactph.forms.verdict import Certificate, Open, Status
 from exactph.limits import PHASES
 from exactph.matching.adjustment import nearest_feasible
+from exactph.matching.determined import determined
 from exactph.matching.effort import Effort
 from exactph.matching.erlang_coxian import complete_solution, positive_solution
 from exactph.matching.few_moments import few_moments, is_inside_cone
 from exactph.matching.moment_bounds import normalized_terms
-from exactph.matching.planner import decide, determined
+from exactph.matching.planner import decide
 from exactph.matching.stieltjes import by_minors
 from exactph.matching.surds import sealed
 

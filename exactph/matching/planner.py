@@ -6,12 +6,13 @@ from functools import partial
 from exactph.arithmetic.display import counted
 from exactph.arithmetic.pade import candidate_fits
 from exactph.errors import UndecidedError
-from exactph.forms.examination import examine
 from exactph.forms.finding import Finding
 from exactph.forms.question import Question, member_name
 from exactph.forms.realization import Realization
 from exactph.forms.verdict import Certificate, Open
 from exactph.limits import PHASES
+from exactph.matching.completion import completed
+from exactph.matching.determined import determined
 from exactph.matching.effort import Effort
 from exactph.matching.erlang_mixture import erlang_mixture
 from exactph.matching.few_moments import few_moments
@@ -34,7 +35,7 @@ def decide(question: Question, effort: Effort) -> tuple[Certificate, Certificate
 def gather(question: Question, last: list[Stage]) -> tuple[Finding, UndecidedError | None]:
     """Run the exact stages, then those in `last`, until the question is settled."""
     finding, doubt = Finding(), None
-    for stage in (_determined, _minors, _few_moments, _mixture, *last):
+    for stage in (_determined, _minors, _few_moments, completed, _mixture, *last):
         # That no distribution has the moments is the better reason, so the minors always run.
         if not finding.settles(question) or (stage is _minors and finding.found is None):
             try:
@@ -42,17 +43,6 @@ def gather(question: Question, last: list[Stage]) -> tuple[Finding, UndecidedErr
             except UndecidedError as error:
                 doubt = error
     return finding, doubt
-
-
-def determined(question: Question) -> Finding:
-    """Examine the transform of least order, where the moments determine one."""
-    doubt = None
-    for fit in candidate_fits(question.series, question.most):
-        try:
-            return examine(fit, question)
-        except UndecidedError as error:
-            doubt = error
-    raise UndecidedError(str(doubt))
 
 
 def _determined(question: Question, _: Finding) -> Finding:

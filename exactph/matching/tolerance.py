@@ -20,6 +20,7 @@ from exactph.forms.question import Question
 from exactph.forms.realization import Realization
 from exactph.forms.verdict import Certificate, Open, Status
 from exactph.limits import PHASES
+from exactph.matching.determined import determined
 from exactph.matching.effort import Effort
 from exactph.matching.moment_box import Box, box_obstacle, order_for_variance
 from exactph.matching.near_descent import Chain, Descent
@@ -32,7 +33,7 @@ from exactph.matching.near_starts import (
     regrouped,
     split,
 )
-from exactph.matching.planner import decide, determined, gather
+from exactph.matching.planner import decide, gather
 from exactph.matching.units import rational_in_mean_units, rescaled
 from exactph.moments.conversions import raw_from_reduced
 from exactph.moments.sequence import Moments

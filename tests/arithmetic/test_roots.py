@@ -37,6 +37,10 @@ def test_tight_clusters(exponent):
     assert all_real_roots(coefficients(base - tiny)) is None
 
 
+def test_complex_roots_where_the_sturm_chain_is_irregular():
+    assert all_real_roots(coefficients(x**4 - sympy.pi)) is None
+
+
 def test_roots_of_very_different_sizes():
     roots = all_real_roots(coefficients((x - 10**3000) * (x * 10**3000 - 1) * (x - 1) + 1))
     assert [str(rounded(root, 3)) for root in roots] == ["1.00e-3000", "1.00", "1.00e3000"]

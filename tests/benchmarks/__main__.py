@@ -2,7 +2,7 @@ import importlib
 import platform
 import sys
 
-GROUPS = ["forms", "matching", "distributions", "search"]
+GROUPS = ["matching", "search", "forms", "distributions", "bounds"]
 
 
 def main(names):

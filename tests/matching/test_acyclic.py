@@ -324,5 +324,5 @@ def test_long_numbers_in_every_view():
 def test_irrational_moments_that_are_out_of_reach_end():
     rates = [1, sqrt(2), sympy.E, sympy.pi]
     assert checked(cf1_moments([HALF, 0, 0, HALF], rates, 7)).status != "infeasible"
-    assert checked([1, sympy.exp(10**4), sympy.exp(10**5)]).status != "infeasible"
+    assert checked([1, sympy.exp(2000), sympy.exp(19_000)]).status != "infeasible"
     assert checked([sympy.log(2) + sympy.log(3) - sympy.log(6)]).status == "undecided"

@@ -1,0 +1,50 @@
+"""A set of feasible values as text or JSON."""
+
+from sympy import Set
+
+from exactph.arithmetic.cells import Piece, pieces_of
+from exactph.arithmetic.display import Show, brief
+from exactph.cli.reports import json_value, number_style
+from exactph.files.model import json_text
+from exactph.forms.question import member_name
+
+_MOST_DIGITS = 200
+
+
+def report_bounds(
+    found: Set, k: int, family: str, order: int, digits: int | None, exact: bool, as_json: bool
+) -> None:
+    pieces, member = pieces_of(found), member_name(family, order)
+    if as_json:
+        listed = [
+            {
+                "lower": json_value(piece.lower, digits),
+                "upper": json_value(piece.upper, digits) if piece.upper.is_finite else None,
+                "lower_open": piece.lower_open,
+                "upper_open": piece.upper_open,
+            }
+            for piece in pieces
+        ]
+        print(json_text({"moment": k, "family": family, "order": order, "pieces": listed}))
+    elif pieces:
+        show = number_style(digits or _telling_digits(pieces), exact)
+        print("\n".join([f"For {member}:", *(f"  {_line(p, f'n{k}', show)}" for p in pieces)]))
+    else:
+        print(f"No n{k} is feasible: the given moments are already beyond {member}.")
+
+
+def _telling_digits(pieces: list[Piece]) -> int | None:
+    """Return None if the usual digits tell the ends apart, or else enough that do."""
+    ends = {end for piece in pieces for end in piece[:2] if end.is_finite}
+    choices = (None, *range(10, _MOST_DIGITS, 5))
+    return next(
+        (d for d in choices if len({brief(end, d) for end in ends}) == len(ends)), _MOST_DIGITS
+    )
+
+
+def _line(piece: Piece, name: str, show: Show) -> str:
+    if piece.lower == piece.upper:
+        return f"{name} = {show(piece.lower)}"
+    left, right = ("<" if is_open else "<=" for is_open in (piece.lower_open, piece.upper_open))
+    upper = f" {right} {show(piece.upper)}" if piece.upper.is_finite else ""
+    return f"{show(piece.lower)} {left} {name}{upper}"

@@ -1,0 +1,17 @@
+"""The transform of least order, where the moments determine one."""
+
+from exactph.arithmetic.pade import candidate_fits
+from exactph.errors import UndecidedError
+from exactph.forms.examination import examine
+from exactph.forms.finding import Finding
+from exactph.forms.question import Question
+
+
+def determined(question: Question) -> Finding:
+    doubt = None
+    for fit in candidate_fits(question.series, question.most):
+        try:
+            return examine(fit, question)
+        except UndecidedError as error:
+            doubt = error
+    raise UndecidedError(str(doubt))

@@ -1,0 +1,1 @@
+"""Moment bounds, and maps of feasible moments."""

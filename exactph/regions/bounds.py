@@ -1,0 +1,167 @@
+"""`bounds`: the set of values that the next normalized moment can take."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import sympy
+from sympy import EmptySet, Expr, FiniteSet, Interval, S, Set
+
+from exactph.arithmetic.cells import cell_set
+from exactph.arithmetic.display import brief
+from exactph.arithmetic.fields import finished
+from exactph.arithmetic.intake import exact, exact_all, limited
+from exactph.arithmetic.rationals import all_rational
+from exactph.arithmetic.signs import compare, equal, sign
+from exactph.errors import ArgumentError, UndecidedError
+from exactph.forms.least_variable import min_scv_dph
+from exactph.forms.question import member_name
+from exactph.limits import MOMENTS, PHASES
+from exactph.matching.completion import fourth_cells, plane_of
+from exactph.matching.facade import match
+from exactph.matching.n3_bounds import Range, least_n2, n3_pieces, n3_range
+from exactph.matching.pencil import Pencil
+from exactph.moments.sequence import Moments
+from exactph.regions.piecewise import PiecewiseSet
+
+SUPPORTED = (
+    "aph: n2 and n3 at any order, n4 at order 3, and the last moment n(2N-1) at order N; "
+    "ph: n2 at any order, n3 at order 2, n4 and n5 at order 3; "
+    "adph, with a mean: n2 at any order, and n3 at order 2"
+)
+
+
+def bounds(
+    normalized: Iterable[Any] = (), family: str = "aph", order: int = 3, *, mean: Any = None
+) -> Set:
+    """Return the feasible values of n_k, given n2, ..., n_(k-1), with at most `order` phases.
+
+    The set is exact, with every piece and with open and closed ends told apart. It is empty where
+    the given moments already fail. In discrete time the bounds depend on the `mean`.
+
+    >>> bounds([], order=3)
+    Interval(4/3, oo)
+    >>> bounds([3], order=2)
+    Interval.open(9/2, oo)
+    """
+    given, order, unit = _request(normalized, family, order, mean)
+    k = len(given) + 2
+    if any(value.free_symbols for value in given):
+        return _formulas(given, family, order)
+    if not _is_supported(k, family, order):
+        raise ArgumentError(
+            f"n{k} of {member_name(family, order)} is not supported. These are: {SUPPORTED}"
+        )
+    if any(sign(value) <= 0 for value in given) or (family == "adph" and compare(unit, S.One) < 0):
+        return EmptySet
+    if k == 2:
+        return _second(family, order, unit)
+    if k == 3 and family != "adph":
+        ends = n3_range(order, given[0])
+        return EmptySet if ends is None else _interval(ends, formula=False)
+    moments = Moments.from_normalized(given, unit)
+    if k > 2 * order - 1:
+        return _determined(moments, family, order)
+    if not all_rational(moments):
+        raise ArgumentError(f"the bounds of n{k} need rational values for the moments before it")
+    return _fourth(moments, family) if k == 4 else _last(moments, family)
+
+
+def bound_witness(
+    normalized: Iterable[Any], value: Any, family: str = "aph", order: int = 3, *, mean: Any = None
+) -> Any:
+    """Return a distribution whose next normalized moment is `value`, a closed end included.
+
+    >>> bound_witness([], "4/3")
+    PH([1, 0, 0], [[-3, 3, 0], [0, -3, 3], [0, 0, -3]])
+    """
+    given, order, unit = _request(normalized, family, order, mean)
+    point = exact(value, "the value")
+    verdict = match(Moments.from_normalized([*given, point], unit), family, order)
+    if verdict.status == "undecided":
+        raise UndecidedError(f"no witness was found for n{len(given) + 2} = {brief(point)}")
+    if not verdict:
+        raise ArgumentError(
+            f"n{len(given) + 2} = {brief(point)} is not feasible ({verdict.reason})"
+        )
+    return verdict.distribution
+
+
+def _request(
+    normalized: Iterable[Any], family: str, order: int, mean: Any
+) -> tuple[tuple[Expr, ...], int, Expr]:
+    values = limited(normalized, "the list of moments", MOMENTS)
+    given = exact_all(values, lambda i: f"normalized moment n{i + 2}", symbols=True)
+    if family not in ("aph", "ph", "adph"):
+        raise ArgumentError(f"the family {family!r} is not supported. These are: {SUPPORTED}")
+    if family == "adph" and mean is None:
+        raise ArgumentError("in discrete time the bounds depend on the mean; give it")
+    unit = S.One if mean is None else exact(mean, "the mean")
+    if sign(unit) <= 0:
+        raise ArgumentError(f"the mean is {brief(unit)}; it must be positive")
+    return given, PHASES.check(order, "order"), unit
+
+
+def _is_supported(k: int, family: str, order: int) -> bool:
+    if k == 2 or (k > 2 * order - 1 and (family != "ph" or order <= 3)):
+        return True
+    if family == "adph":
+        return (k, order) == (3, 2)
+    if k == 3:
+        return family == "aph" or order == 2
+    return order == 3 or (family == "aph" and k == 2 * order - 1)
+
+
+def _second(family: str, order: int, mean: Expr) -> Set:
+    if family != "adph":
+        return FiniteSet(2) if order == 1 else Interval(least_n2(order), S.Infinity)
+    least = finished(1 + min_scv_dph(order, mean))
+    return FiniteSet(least) if order == 1 or equal(mean, S.One) else Interval(least, S.Infinity)
+
+
+def _interval(ends: Range, formula: bool) -> Set:
+    low, high = (
+        (end.formula if formula else end.value) if end else S.Infinity
+        for end in (ends.lower, ends.upper)
+    )
+    if ends.upper is not None and not formula and equal(low, high):
+        return FiniteSet(low)
+    return Interval(low, high, left_open=not ends.lower.attained)
+
+
+def _formulas(given: tuple[Expr, ...], family: str, order: int) -> Set:
+    """Return the intervals as formulas, each with the range of n2 where it holds."""
+    if (
+        len(given) != 1
+        or not given[0].is_Symbol
+        or family == "adph"
+        or not _is_supported(3, family, order)
+    ):
+        raise ArgumentError("a symbol can stand only for n2, in the bounds of n3 for an APH")
+    n2 = given[0]
+    pieces = [
+        (where.as_relational(n2), _interval(ends, formula=True))
+        for where, ends in n3_pieces(order, n2)
+    ]
+    return PiecewiseSet(*(sympy.Tuple(values, condition) for condition, values in pieces))
+
+
+def _determined(moments: Moments, family: str, order: int) -> Set:
+    """Past 2N - 1 moments, order N leaves no choice."""
+    verdict = match(moments, family, order)
+    if verdict.status == "undecided":
+        raise UndecidedError(f"the given moments themselves are undecided ({verdict.reason})")
+    if not verdict:
+        return EmptySet
+    return FiniteSet(verdict.distribution.moments(len(moments) + 1).normalized[-1])
+
+
+def _fourth(moments: Moments, family: str) -> Set:
+    if moments.normalized == (2, 3):  # the exponential's, which no other transform of order 3 has
+        return FiniteSet(4)
+    plane = plane_of(moments, family)
+    return cell_set(plane.critical, fourth_cells(plane, moments))
+
+
+def _last(moments: Moments, family: str) -> Set:
+    pencil = Pencil(moments, family)
+    return cell_set(pencil.critical, pencil.cells())

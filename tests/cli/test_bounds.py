@@ -1,0 +1,15 @@
+import json
+
+
+def test_text_and_statuses(cli):
+    assert "1.90896404824 <= n3 <= 2.05113213323" in cli("bounds 1.49 --digits 12").out
+    assert "9/2 < n3\n" in cli("bounds 3 --order 2").out
+    assert "n4 = 2\n" in cli("bounds 4/3 5/3").out
+    assert cli("bounds 1.1").status == 3
+    refused = cli("bounds 2 4 --order 5")
+    assert (refused.status, refused.err.count("\n")) == (2, 1)
+
+
+def test_json(cli):
+    piece = {"lower": "9/2", "upper": None, "lower_open": True, "upper_open": True}
+    assert json.loads(cli("bounds 3 --order 2 --json").out)["pieces"] == [piece]
