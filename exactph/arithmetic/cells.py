@@ -37,7 +37,7 @@ def cuts(polynomials: Iterable[fmpq_poly]) -> list[Located]:
 
 
 def cell_points(roots: Sequence[Located]) -> list[Located]:
-    """Return a point of every cell: a short rational, the first root, another rational, and so on."""
+    """Return a point of every cell: a short rational, the first root, a rational, and so on."""
     if not roots:
         return [fmpq(0)]
     points: list[Located] = [fmpq(_bracket(roots[0], 32)[0].floor() - 1), roots[0]]

@@ -170,7 +170,7 @@ class Verdict:
 
     @property
     def form(self) -> str | None:
-        """The canonical form that the distribution is in: cf1 to cf3, f1 to f3, or a PH(4) shape."""
+        """The form that the distribution is in: cf1 to cf3, f1 to f3, or a PH(4) shape."""
         return getattr(self._certificate, "canonical_form", None)
 
     @property

@@ -136,7 +136,7 @@ class NoCompletion(Certificate):
             gaps = [
                 _with_fourth(moments, from_fmpq(x))
                 for x in cell_points(plane.critical)[::2]
-                if x > 0
+                if isinstance(x, fmpq) and x > 0
             ]
             return not any(fourth_cells(plane, moments)) and not any(
                 _by_fifth(m, family) for m in gaps

@@ -78,7 +78,7 @@ class Plane:
 
     @cached_property
     def _escapes(self) -> list[fmpq_poly]:
-        """Where the set can leave through an infinite y or an infinite rate; elsewhere it is closed."""
+        """Where the set can leave through an infinite y or rate. Elsewhere it is closed."""
         infinite = self.denominator(*PLANE.gens())[2]
         found = [in_y(curve)[-1] for curve in self.curves]
         found += [shadow(infinite, curve) for curve in self._slanted if infinite.degrees()[1] > 0]
