@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any, ClassVar
 
+import mpmath
 import sympy
 from flint import arb, fmpz
 from mpmath.libmp import from_man_exp
@@ -25,6 +26,8 @@ from exactph.errors import UndecidedError
 
 _X = sympy.Symbol("x")
 _SHOWN_DIGITS = 12
+_DOUBLE_DIGITS = 20
+_MPMATH_DIGITS = 100
 
 
 class _Atom(Enclosed):
@@ -45,6 +48,15 @@ class _Atom(Enclosed):
 
     def _eval_conjugate(self) -> "_Atom":
         return self
+
+    def _pythoncode(self, _: Any) -> str:
+        """Write the number for `sympy.lambdify`."""
+        return f"({round_ball(self.accurate_ball, _DOUBLE_DIGITS)})"
+
+    _lambdacode = _numpycode = _cupycode = _jaxcode = _pythoncode
+
+    def _mpmathcode(self, printer: Any) -> str:
+        return str(printer._print(sympy.N(self, max(_MPMATH_DIGITS, mpmath.mp.dps + 10))))
 
 
 class Root(_Atom, CRootOf):

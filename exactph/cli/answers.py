@@ -18,6 +18,7 @@ from exactph.arithmetic.display import DEFAULT_DIGITS, Show, full_text
 from exactph.cli.reports import json_value, number_style
 from exactph.distributions.law import Quantile
 from exactph.distributions.outline import table
+from exactph.distributions.points import point
 from exactph.errors import ArgumentError
 from exactph.limits import DIGITS, Limit
 
@@ -45,15 +46,17 @@ class Answers:
         model = self._model
         names = ["pmf" if model.discrete else "pdf", "cdf", "sf", "hazard"]
         rows = []
-        for text, x in [(text, intake.exact(text, "--at")) for text in given]:
+        for text, x in [(text, point(text, "--at")) for text in given]:
             short = model._pair.is_rational and x <= (_EXACT_STEPS if model.discrete else 0)
-            exactly = self._exact or short or bool(model._pair.symbols)
+            exactly = self._exact or short or x.is_infinite or bool(model._pair.symbols)
             cells = [self._value(getattr(model, name), x, exactly) for name in names[:3]]
             try:
                 cells.append(self._value(model.hazard, x, exactly))
             except ArgumentError:  # a ratio whose divisor is 0
                 cells.append(_Cell("undefined", None))
-            rows.append([_Cell(text, json_value(x, None)), *cells])
+            rows.append(
+                [_Cell(text, str(float(x)) if x.is_infinite else json_value(x, None)), *cells]
+            )
         self._add_table("at", "Values:", ["x", *names], rows)
 
     def add_quantiles(self, given: list[str]) -> None:

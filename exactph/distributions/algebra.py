@@ -14,12 +14,15 @@ from exactph.distributions.base import Distribution
 from exactph.distributions.combination import Combination
 from exactph.distributions.companion import companion_pair
 from exactph.distributions.construction import Construction
+from exactph.distributions.forward import has_full_degree, series_differ
 from exactph.distributions.pair import Pair, total
-from exactph.distributions.reading import read_probabilities, read_rows
-from exactph.errors import ArgumentError, RepresentationError
+from exactph.distributions.reading import counted, read_probabilities, read_rows
+from exactph.distributions.residual import Residual, holds_occupancy
+from exactph.errors import ArgumentError, RepresentationError, UndecidedError
 from exactph.limits import DENSE_PHASES, PHASES, whole_number
 
 _QUICK_MOMENTS = 4
+_BALL_MOMENTS = 64
 
 
 class Closed(Distribution):
@@ -85,11 +88,33 @@ class Closed(Distribution):
         if (first.alpha, first.rows) == (second.alpha, second.rows):
             return True
         count = first.order + second.order + 1
+        if holds_occupancy(first) or holds_occupancy(second):
+            return self._equivalent_in_atoms(other, count)
         if not all(map(equal, self._terms(_QUICK_MOMENTS), other._terms(_QUICK_MOMENTS))):
             return False
         if first.is_rational and second.is_rational:
             return self._transform == other._transform
         return all(map(equal, self._terms(count), other._terms(count)))
+
+    def _equivalent_in_atoms(self, other: Distribution, count: int) -> bool:
+        """Tell two laws apart by balls, or alike by how they were made. Expanding would not end."""
+        if series_differ(self._stand_in, other._stand_in, min(count, _BALL_MOMENTS)):
+            return False
+        mine, theirs = self._origin, other._origin
+        if isinstance(mine, Residual) and isinstance(theirs, Residual):
+            originals: Any = mine.original, theirs.original
+            if equal(mine.t, theirs.t) and originals[0].equivalent(originals[1]):
+                return True
+        if mine and theirs and self._terms(count) == other._terms(count):
+            return True
+        both: Any = self, other
+        first, second = (d.minimal() if isinstance(d._origin, Residual) else d for d in both)
+        if first is not self or second is not other:
+            return bool(first.equivalent(second))
+        raise UndecidedError(
+            "the two laws agree as far as they were compared, but the entries of a residual time "
+            "are too long to prove them equal"
+        )
 
     def minimal(self) -> Any:
         """Return a vector-matrix pair of the least order for this distribution.
@@ -97,8 +122,20 @@ class Closed(Distribution):
         It is this one if no smaller exists. Otherwise it need not be Markovian, and is then an
         `ME` or `MG`.
         """
-        pair = companion_pair(self._transform)
-        return self if pair.order == self.order else self._classified(pair)
+        if isinstance(made := self._origin, Residual) and made.is_long:
+            original: Any = made.original  # exp(T t) is regular, so no mode is lost by t
+            least = original.minimal()
+            return self if least is original else least.residual(made.t)
+        if holds_occupancy(self._stand_in):
+            if has_full_degree(self._pair):
+                return self
+            raise UndecidedError(
+                "a smaller pair may exist, but the entries of a residual time are too long to "
+                "find it; reduce before taking the residual"
+            )
+        if max(len(self._transform.denominator) - 1, 1) == self.order:
+            return self
+        return self._classified(companion_pair(self._transform))
 
     def similar(self, matrix: Any) -> Any:
         """Return the pair alpha B, B^-1 T B, for a regular matrix B whose rows sum to 1."""
@@ -157,7 +194,8 @@ def _listed(given: Sequence[Any]) -> list[Any]:
 
 def _ranked(operands: Sequence[Distribution], copies: Sequence[int], k: int) -> Any:
     if whole_number(k, "k") > sum(copies):
-        raise ArgumentError(f"k is {k}, but there are only {sum(copies)} times to rank")
+        only = "is only 1 time" if sum(copies) == 1 else f"are only {sum(copies)} times"
+        raise ArgumentError(f"k is {k}, but there {only} to rank")
     numbers = map(Integer, (int(operands[0].discrete), int(k), *copies))
     return combine("order_statistic", operands, *numbers)
 
@@ -197,7 +235,9 @@ def mixture(distributions: Iterable[Distribution], weights: Iterable[Any] | None
     chances = read_probabilities(weights, "weights")
     if len(chances) != len(operands):
         raise RepresentationError(
-            f"there are {len(chances)} weights for {len(operands)} distributions"
+            f"there {'is' if len(chances) == 1 else 'are'} "
+            f"{counted(len(chances), 'weight', 'weights')} for "
+            f"{counted(len(operands), 'distribution', 'distributions')}"
         )
     checks.check_probabilities(chances, "weights")
     return combine("mixture", operands, *chances)

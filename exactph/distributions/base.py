@@ -40,8 +40,7 @@ class Distribution(ABC):
 
     discrete: ClassVar[bool]
     markovian: ClassVar[bool]
-    _pair: Pair
-    _construction: Construction | None
+    _origin: Construction | None  # a construction that gives the moments faster than the entries
 
     def __init__(self, alpha: Any, matrix: Any) -> None:
         vector = read_probabilities(alpha, "alpha")
@@ -49,8 +48,25 @@ class Distribution(ABC):
         self._set(self._checked(vector, read_rows(matrix, len(vector), row_sum)))
 
     def _set(self, pair: Pair, construction: Construction | None = None) -> None:
-        needed = construction is not None and construction.is_informative and not pair.is_rational
-        vars(self).update(_pair=pair, _construction=construction if needed else None)
+        origin = construction if construction and construction.has_quick_moments else None
+        vars(self).update(_pair=pair, _construction=_needed(construction, pair), _origin=origin)
+
+    @classmethod
+    def _deferred(cls, origin: Construction) -> Self:
+        """Wrap a construction that cannot fail. Its entries are built on first use."""
+        distribution = object.__new__(cls)
+        vars(distribution).update(_origin=origin)
+        return distribution
+
+    @cached_property
+    def _pair(self) -> Pair:
+        assert self._origin is not None
+        return self._origin.pair()
+
+    @cached_property
+    def _construction(self) -> Construction | None:
+        """The construction, where it knows a law that the entries hide."""
+        return _needed(self._origin, self._pair)
 
     @classmethod
     def _of(cls, pair: Pair, construction: Construction | None = None) -> Self:
@@ -83,7 +99,7 @@ class Distribution(ABC):
         self.__setattr__(name, None)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self)._of, (self._pair, self._construction)
+        return type(self)._of, (self._pair, self._construction or self._origin)
 
     @property
     def order(self) -> int:
@@ -145,9 +161,9 @@ class Distribution(ABC):
 
     def _series(self, weights: list[int]) -> tuple[Expr, ...]:
         """Return w_k r_k for k = 1, 2, ..."""
-        if self._construction is None:
+        if (source := self._origin or self._construction) is None:
             return scaled_series(self._pair, weights)
-        terms = working(self._construction.series(len(weights) + 1)[1:])
+        terms = working(source.series(len(weights) + 1)[1:])
         return tuple(finished(weight * term) for weight, term in zip(weights, terms, strict=True))
 
     def _terms(self, count: int) -> tuple[Expr, ...]:
@@ -242,6 +258,11 @@ class Distribution(ABC):
             rf"${name}\left(\begin{{bmatrix}}{alpha}\end{{bmatrix}},\ "
             rf"\begin{{bmatrix}}{matrix}\end{{bmatrix}}\right)$"
         )
+
+
+def _needed(construction: Construction | None, pair: Pair) -> Construction | None:
+    needed = construction is not None and construction.is_informative and not pair.is_rational
+    return construction if needed else None
 
 
 def _matrix(entries: dict[tuple[int, int], Expr], order: int) -> ImmutableMatrix:

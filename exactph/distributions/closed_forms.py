@@ -15,7 +15,7 @@ from exactph.arithmetic.series import integer_polynomial
 from exactph.arithmetic.signs import known_sign, sign
 from exactph.arithmetic.sparse import Elimination
 from exactph.distributions.forward import negated
-from exactph.distributions.functions import Functions, negative_logarithm
+from exactph.distributions.functions import Functions, floor, negative_logarithm
 from exactph.distributions.modes import Modes, Spectrum, formula, is_line, times_matrix
 from exactph.distributions.pair import Pair, total
 from exactph.limits import NUMBER_DIGITS
@@ -88,15 +88,18 @@ class ClosedForms(Functions[Expr]):
             vector, steps = times_matrix(vector, moves), steps - 1
         return {i: finished(value) for i, value in vector.items()}
 
+    def _may_be_step_zero(self, x: Expr) -> bool:
+        return self.discrete and bool(x.free_symbols) and known_sign(x) is None and floor(x) == x
+
     def density(self, x: Expr) -> Expr:
         found = super().density(x)
-        if self.discrete and x.free_symbols and known_sign(x) is None:
+        if self._may_be_step_zero(x):
             at_zero = formula(self.modes(1), S.NegativeOne, True)
             found += finished(self.mass_at_zero - at_zero) * sympy.KroneckerDelta(x, 0)
         return found
 
     def hazard(self, x: Expr) -> Expr:
-        if self.discrete and x.free_symbols and known_sign(x) is None:
+        if self._may_be_step_zero(x):
             return sympy.Piecewise((self.mass_at_zero, sympy.Eq(x, 0)), (self._later(x), True))
         return super().hazard(x)
 

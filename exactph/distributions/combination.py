@@ -16,6 +16,7 @@ from exactph.distributions.construction import Construction
 from exactph.distributions.forward import scaled_series
 from exactph.distributions.order_statistics import order_statistic
 from exactph.distributions.pair import Pair
+from exactph.distributions.queue_series import count_series, waiting_series
 from exactph.distributions.transforms import pair_transform, transform_at
 
 # These names are part of the model format.
@@ -58,6 +59,12 @@ class Combination(Construction):
     def is_informative(self) -> bool:
         return any(operand._construction for operand in self.operands)
 
+    @property
+    def has_quick_moments(self) -> bool:
+        if self.operation in ("sum", "mixture"):
+            return any(operand._origin for operand in self.operands)
+        return self.operation in ("backlog", "poisson_count")
+
     @cached_property
     def stand_in(self) -> Pair:
         pairs = [operand._stand_in for operand in self.operands]
@@ -70,6 +77,13 @@ class Combination(Construction):
         return self.transform.at(x) if x.free_symbols else transform_at(self.stand_in, x)
 
     def series(self, count: int) -> tuple[Expr, ...]:
+        if self.operation == "backlog":
+            rate, load, own_service = self.parameters
+            service = self.operands[0]._terms(count + 1)
+            waits = waiting_series(service, rate, load)
+            return polynomials.product(waits, service, count) if own_service else waits
+        if self.operation == "poisson_count":
+            return count_series(self.operands[0]._terms(count), *self.parameters)
         if self.operation not in ("sum", "mixture"):
             return (S.One, *scaled_series(self.stand_in, [1] * (count - 1)))
         terms = [operand._terms(count) for operand in self.operands]

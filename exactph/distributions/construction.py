@@ -42,6 +42,11 @@ class Construction(ABC):
         """Whether it knows more than its entries tell."""
         return True
 
+    @property
+    def has_quick_moments(self) -> bool:
+        """Whether its series is worth keeping even where the entries tell as much."""
+        return False
+
     @cached_property
     def stand_in(self) -> Pair:
         """A pair for the same law, rational if the law is, and seldom Markovian."""

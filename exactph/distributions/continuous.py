@@ -13,7 +13,7 @@ from exactph.distributions.algebra import Closed
 from exactph.distributions.evaluation import ContinuousFunctions
 from exactph.distributions.exchange import Exchangeable
 from exactph.distributions.pair import Pair
-from exactph.distributions.reading import read_probabilities, read_vector
+from exactph.distributions.reading import counted, read_probabilities, read_vector
 from exactph.distributions.sampling import Sampled
 from exactph.distributions.scaling import Scaled
 from exactph.distributions.transform_values import transform_value
@@ -117,7 +117,8 @@ class PH(ME):
         given = limited(p, "p", PHASES)
         if len(given) != len(values) - 1:
             raise RepresentationError(
-                f"p has {len(given)} entries, but {len(values)} rates need {len(values) - 1}: "
+                f"p has {counted(len(given), 'entry', 'entries')}, but "
+                f"{counted(len(values), 'rate needs', 'rates need')} {len(values) - 1}: "
                 "one for each phase but the last"
             )
         onward = read_vector(given, "p") if given else []
@@ -131,7 +132,9 @@ class PH(ME):
         weights, values = _branches(p, rates)
         lengths = [whole_number(n, f"k[{i}]") for i, n in enumerate(limited(k, "k", PHASES))]
         if len(lengths) != len(weights):
-            raise RepresentationError(f"k has {len(lengths)} entries, but p has {len(weights)}")
+            raise RepresentationError(
+                f"k has {counted(len(lengths), 'entry', 'entries')}, but p has {len(weights)}"
+            )
         PHASES.check(sum(lengths), "the sum of k")
         return cls._of(shapes.parallel_erlangs(weights, lengths, values))
 
@@ -146,6 +149,8 @@ def _rates(rates: Iterable[Any]) -> list[Expr]:
 def _branches(p: Iterable[Any], rates: Iterable[Any]) -> tuple[list[Expr], list[Expr]]:
     weights, values = read_probabilities(p, "p"), _rates(rates)
     if len(weights) != len(values):
-        raise RepresentationError(f"p has {len(weights)} entries, but rates has {len(values)}")
+        raise RepresentationError(
+            f"p has {counted(len(weights), 'entry', 'entries')}, but rates has {len(values)}"
+        )
     checks.check_probabilities(weights, "p")
     return weights, values

@@ -14,10 +14,10 @@ from exactph.distributions.points import (
     as_array,
     check_probability,
     exact_points,
-    nearest_double,
     point,
+    standing_double,
 )
-from exactph.distributions.residual import residual_pair
+from exactph.distributions.residual import Residual, check_time
 from exactph.distributions.transform_values import GUARD_BITS, certified
 from exactph.errors import ArgumentError
 from exactph.limits import DIGITS, whole_number
@@ -85,7 +85,12 @@ class Evaluated(Distribution):
     def residual(self, t: Any) -> Self:
         """Return the distribution of X - t given X > t."""
         time = intake.exact(t, "t", symbols=True)
-        return self._of(residual_pair(self._pair, time, self.discrete))
+        check_time(time, self.discrete)
+        if isinstance(earlier := self._origin, Residual):
+            later = Residual(earlier.original, earlier.t + time)
+        else:
+            later = Residual(self, time)
+        return self._deferred(later) if later.is_long else self._built(later)
 
     @cached_property
     def _law(self) -> Law:
@@ -152,7 +157,7 @@ class Evaluated(Distribution):
         for row in rows if function in QUANTILES else ():
             check_probability(row[0])
         is_touchy = self.discrete or function in (*QUANTILES, "probability")
-        near = np.array([[nearest_double(x, is_touchy) for x in c] for c in columns], dtype=float)
+        near = np.array([[standing_double(x, is_touchy) for x in c] for c in columns], dtype=float)
         fits = ~np.isnan(near).any(axis=0)
         values = np.empty(len(rows))
         values[fits] = self._at_doubles(function, list(near[:, fits]))

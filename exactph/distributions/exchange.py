@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any
 from sympy import Expr, S
 
 from exactph.arithmetic.display import Show
+from exactph.arithmetic.doubles import finite_double
 from exactph.distributions.base import Distribution
 from exactph.distributions.literals import (
     double_literal,
     latex_literal,
     mathematica_literal,
-    nearest_double,
 )
 from exactph.errors import ArgumentError, NumberError
 from exactph.limits import DIGITS, check_entries
@@ -39,7 +39,7 @@ class Exchangeable(Distribution):
         import numpy as np
 
         self._check_doubles()
-        double = cache(nearest_double)
+        double = cache(finite_double)
         alpha = np.array([double(value) for value in self._pair.alpha])
         places = tuple(np.array(list(self._entries), dtype=int).reshape(-1, 2).T)
         values = np.array([double(value) for value in self._entries.values()])
@@ -126,7 +126,7 @@ class Exchangeable(Distribution):
         stuck = 1.0 if self.discrete else 0.0
         seen: set[Expr] = {S.Zero}
         for i, rate in enumerate(self._pair.rates):
-            if rate not in seen and nearest_double(self._entries.get((i, i), S.Zero)) == stuck:
+            if rate not in seen and finite_double(self._entries.get((i, i), S.Zero)) == stuck:
                 raise NumberError(
                     f"matrix[{i}, {i}] rounds to {stuck} as a float, so the phase would never end"
                 )

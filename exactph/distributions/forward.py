@@ -8,7 +8,7 @@ from operator import add
 from typing import Any
 
 import gmpy2
-from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
+from flint import arb, arb_mat, fmpq, fmpq_mat, fmpz, fmpz_mat
 from gmpy2 import mpq, mpz
 from sympy import Expr
 
@@ -22,6 +22,7 @@ from exactph.distributions.pair import Pair
 
 _AGREEING_BITS = 256
 _SMALL_BLOCK = 64
+_TELLING_BITS = (128, 2048)
 
 # r_k as a numerator, a denominator, and a short number with all the denominator's primes.
 _Unreduced = tuple[Any, Any, Any]
@@ -65,6 +66,37 @@ def encloses_series(pair: Pair, terms: Sequence[Expr]) -> bool:
             return False
         if min(map(accuracy, forward + wanted)) >= _AGREEING_BITS:
             return True
+    return False
+
+
+def _ball_terms(pair: Pair, count: int, bits: int) -> list[arb]:
+    """Enclose r_1, ..., r_count."""
+    alpha, rows = pair.balls(bits)
+    with working_precision(bits):
+        try:
+            solver = Elimination(negated(rows), lambda ball: ball.contains(0))
+        except ZeroDivisionError:  # the precision is too low to show a pivot
+            return [arb.nan()] * count
+        return list(islice(_solved_terms(alpha, solver), count))
+
+
+def series_differ(first: Pair, second: Pair, count: int) -> bool:
+    """Tell whether balls prove that two pairs differ in one of `count` moments."""
+    return not (first.symbols or second.symbols) and any(
+        not all(map(arb.overlaps, *(_ball_terms(pair, count, bits) for pair in (first, second))))
+        for bits in _TELLING_BITS
+    )
+
+
+def has_full_degree(pair: Pair) -> bool:
+    """Tell whether balls prove a pair minimal: whether its Hankel determinant is not zero."""
+    if pair.symbols or (order := pair.order) > _SMALL_BLOCK:
+        return False
+    for bits in _TELLING_BITS:
+        terms = _ball_terms(pair, 2 * order - 1, bits)
+        with working_precision(bits):
+            if abs(arb_mat([terms[i : i + order] for i in range(order)]).det()) > 0:
+                return True
     return False
 
 

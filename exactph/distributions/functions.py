@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from typing import Generic, TypeVar
 
+import sympy
 from sympy import Expr, Integer, S
 
 from exactph.arithmetic.balls import midpoint, precisions
@@ -15,11 +16,16 @@ Value = TypeVar("Value", bound=Expr)
 
 
 def floor(x: Expr) -> Expr:
-    """Round down, by proof. A symbol stands for a whole number."""
+    """Round down, by proof. A formula in symbols stands for a whole number, if it can be one."""
     if x.is_Rational:
         return Integer(x.p // x.q)
-    if x.free_symbols or x.is_infinite:
+    if x.is_infinite:
         return x
+    if x.free_symbols:
+        constant, rest = x.as_independent(*x.free_symbols, as_Add=True)
+        if rest.is_integer:
+            return rest + floor(constant)
+        return sympy.floor(x) if x.is_integer is False else x
     ball = next(ball for bits in precisions() if (ball := enclose(x, bits)).rad() < 0.25)
     nearest = Integer(int((2 * midpoint(ball) + 1).floor()) // 2)
     return nearest - 1 if sign(x - nearest) < 0 else nearest

@@ -1,17 +1,20 @@
 """The certified and the exact value of each distribution function at exact points."""
 
+from bisect import bisect_left
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import cached_property
+from itertools import accumulate
 
 import sympy
-from flint import arb
+from flint import arb, fmpq
 from sympy import Expr, Integer, S
 
 from exactph.arithmetic.atoms import Family
 from exactph.arithmetic.balls import accuracy, ball_sign, precisions, working_precision
 from exactph.arithmetic.isolation import real_roots
 from exactph.arithmetic.poles import is_opaque
+from exactph.arithmetic.rationals import from_fmpq
 from exactph.arithmetic.roots import exact_root
 from exactph.arithmetic.series import integer_polynomial
 from exactph.arithmetic.signs import ascending, known_sign, sign
@@ -19,6 +22,7 @@ from exactph.distributions.base import Distribution
 from exactph.distributions.certified import Balls, attempts
 from exactph.distributions.closed_forms import ClosedForms
 from exactph.distributions.companion import companion_pair
+from exactph.distributions.finite_support import finite_pmf
 from exactph.distributions.pair import Pair
 from exactph.distributions.propagation import Flow, plain
 from exactph.distributions.quantiles import Level, continuous_quantile, first_whole
@@ -31,16 +35,16 @@ _SOLVED_ORDER = 24
 
 
 class PairFamily(Family):
-    """Numbers that come from a continuous pair and one more number.
+    """Numbers that come from a continuous pair and a few more numbers.
 
-    The inputs are the rows and the columns of T's entries, their values, alpha, and that number.
+    The inputs are the rows and the columns of T's entries, their values, alpha, and those.
     """
 
     @classmethod
-    def of(cls, pair: Pair, number: Expr) -> list[Expr]:
+    def of(cls, pair: Pair, *numbers: Expr) -> list[Expr]:
         places = [(i, j) for i, row in enumerate(pair.rows) for j in row]
         rows, columns = ([Integer(k) for k in part] for part in zip(*places, strict=True))
-        return cls(rows, columns, pair.values[pair.order :], pair.alpha, [number]).members()
+        return cls(rows, columns, pair.values[pair.order :], pair.alpha, numbers).members()
 
     @cached_property
     def flow(self) -> Flow:
@@ -158,10 +162,20 @@ class Law:
             return S.Infinity
         return None
 
+    @cached_property
+    def _finite_cdf(self) -> list[fmpq] | None:
+        """The whole cdf of a rational chain that never stays or returns."""
+        pair = self.flow.pair
+        if self._distribution.markovian and pair.is_rational and self._is_bounded:
+            return list(accumulate(finite_pmf(pair)))
+        return None
+
     def whole_quantile(self, level: Expr, guess: int = 0) -> Expr:
         """Return the least k with cdf(k) >= level. Balls try first; a tie takes exact values."""
         if (edge := self._edge(level)) is not None:
             return edge
+        if (table := self._finite_cdf) is not None:
+            return Integer(bisect_left(table, True, key=lambda q: sign(from_fmpq(q) - level) >= 0))
         target = Level(self.flow, level)
 
         def reaches(k: Expr) -> bool:

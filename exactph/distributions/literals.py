@@ -1,64 +1,27 @@
-"""One exact number as a double, or in the syntax of another language."""
+"""One exact number in the syntax of another language."""
 
-import math
 import re
 from typing import Any
 
 import sympy
-from flint import arb
 from sympy import Expr, S
 from sympy.printing.latex import LatexPrinter
 from sympy.printing.mathematica import MCodePrinter
 
 from exactph.arithmetic.atoms import ExactReal, Root
-from exactph.arithmetic.balls import precisions
-from exactph.arithmetic.display import brief
+from exactph.arithmetic.doubles import finite_double
 from exactph.arithmetic.rationals import fraction_text
-from exactph.arithmetic.signs import accurate_ball, rounded
-from exactph.errors import ArgumentError, NumberError
+from exactph.arithmetic.signs import rounded
+from exactph.errors import ArgumentError
 
 _WHOLE_DOUBLES = 2**53
 _FORMULA_ORDER = 5
 _FALLBACK_DIGITS = 30
 
 
-def nearest_double(value: Expr) -> float:
-    """Round correctly. An irrational value within 2^-4000 of a tie counts as one.
-
-    >>> nearest_double(sympy.sqrt(10**40 + 1) - 10**20)
-    5e-21
-    """
-    if value.is_Rational:
-        found = _quotient(value.p, value.q)
-    else:
-        for bits in precisions(80, 4096):
-            found, other = _rounded_ends(accurate_ball(value, bits))
-            if found == other:
-                break
-    if math.isinf(found):
-        raise NumberError(f"the entry {brief(value)} is too large for a float")
-    return found
-
-
-def _quotient(top: int, bottom: int) -> float:
-    try:
-        return top / bottom  # Python rounds a quotient of integers correctly
-    except OverflowError:
-        return math.inf
-
-
-def _rounded_ends(ball: arb) -> tuple[float, float]:
-    (middle, a), (radius, b) = (map(int, part.man_exp()) for part in (ball.mid(), ball.rad()))
-    if not -2_000 < middle.bit_length() + a < 2_000:
-        return (math.inf, math.inf) if a > 0 else (0.0, 0.0)
-    unit = min(a, b, 0)
-    middle, radius = middle << (a - unit), radius << (b - unit)
-    return _quotient(middle - radius, 1 << -unit), _quotient(middle + radius, 1 << -unit)
-
-
 def double_literal(value: Expr, digits: int | None = None) -> str:
     """Write what MATLAB and R read as the nearest double, in digits that are the value's own."""
-    double = nearest_double(value)
+    double = finite_double(value)
     if digits is not None:
         return str(rounded(value, digits))
     if value.is_Rational and max(abs(value.p), value.q) <= _WHOLE_DOUBLES:

@@ -23,6 +23,8 @@ from exactph.distributions.pair import Pair
 from exactph.distributions.transforms import pair_denominator
 from exactph.limits import DENSE_PHASES
 
+_WRITTEN_DEGREE = 256
+
 # The coefficient c, by the real and imaginary parts of the rate and the degree j.
 Modes = dict[tuple[Expr, Expr, int], Complex]
 # The same for real rates, by the rate's place in a list and the degree.
@@ -162,7 +164,17 @@ def formula(modes: Modes, x: Expr, discrete: bool, slowed_by: Expr = S.Zero) -> 
     for (real, imag, j), c in modes.items():
         decay, rest = write(real - slowed_by, imag, j, c, x)
         groups[decay].append(rest)
-    return Add(*(decay * Add(*terms) for decay, terms in groups.items()))
+    return Add(*(_times(decay, Add(*terms)) for decay, terms in groups.items()))
+
+
+def _times(decay: Expr, rest: Expr) -> Expr:
+    """Multiply, and leave a power such as (1600 x)^1599 as it is."""
+    factors = sympy.Mul.make_args(rest)
+    if decay != 1 and any(
+        part.is_Pow and part.base.is_Mul and part.exp.is_Integer for part in factors
+    ):
+        return sympy.Mul(*factors, decay, evaluate=False)
+    return decay * rest
 
 
 def _wave(c: Complex, angle: Expr) -> Expr:
@@ -172,7 +184,15 @@ def _wave(c: Complex, angle: Expr) -> Expr:
 
 def _continuous_mode(real: Expr, imag: Expr, j: int, c: Complex, x: Expr) -> tuple[Expr, Expr]:
     size = c.real if imag == 0 else _wave(c, -imag * x)
-    return sympy.exp(-real * x), size * x**j / math.factorial(j)
+    decay = sympy.exp(-real * x)
+    if j <= _WRITTEN_DEGREE or not x.free_symbols:
+        return decay, size * x**j / math.factorial(j)
+    # Written out, j! and rate^j could pass the 4,300 digits that Python agrees to print.
+    factorial = sympy.factorial(j, evaluate=False)
+    if not (real.is_Rational and size.is_Rational) or real in (0, 1):
+        return decay, size * x**j / factorial
+    scale, power = size / real**j, sympy.Pow(real * x, j, evaluate=False)
+    return decay, sympy.Mul(*[scale] * (scale != 1), power, 1 / factorial, evaluate=False)
 
 
 def _discrete_mode(real: Expr, imag: Expr, j: int, c: Complex, k: Expr) -> tuple[Expr, Expr]:

@@ -9,8 +9,9 @@ import sympy
 from sympy import Expr, S
 
 from exactph.arithmetic.display import brief
+from exactph.arithmetic.doubles import nearest_double
 from exactph.arithmetic.intake import exact, float_bits
-from exactph.arithmetic.signs import accurate_ball, known_sign
+from exactph.arithmetic.signs import known_sign
 from exactph.errors import ArgumentError
 
 _INFINITIES = {"inf": S.Infinity, "infinity": S.Infinity, "oo": S.Infinity}
@@ -73,16 +74,11 @@ def exact_points(array: Any, name: str) -> Any:
     return np.array([point(x, name) for x in array.flat], dtype=object).reshape(array.shape)
 
 
-def nearest_double(x: Expr, must_be_equal: bool) -> float | None:
+def standing_double(x: Expr, must_be_equal: bool) -> float | None:
     """Return the double that may stand for a point, if there is one."""
-    if x.is_infinite:
-        return float(x)
-    if x.is_Rational and x.p.bit_length() < x.q.bit_length() + 1023:
-        near = int(x.p) / int(x.q)
-    else:
-        near = float(accurate_ball(x, 64))
-    if not math.isfinite(near):
-        return None
+    near = nearest_double(x)
+    if math.isinf(near):
+        return near if x.is_infinite else None
     if must_be_equal or abs(near) < sys.float_info.min:
         return near if exact(near) == x else None
     return near

@@ -43,11 +43,20 @@ def _listed(values: Any, name: str) -> list[Any]:
     return given
 
 
+def counted(count: int, one: str, many: str) -> str:
+    return f"{count} {one if count == 1 else many}"
+
+
+def _phases(order: int) -> str:
+    return "there is 1 phase" if order == 1 else f"there are {order} phases"
+
+
 def _given_rows(matrix: Any, order: int, name: str) -> Iterator[Mapping[int, Any]]:
     shape = getattr(matrix, "shape", None)
     if shape is not None and tuple(shape) != (order, order):
         raise RepresentationError(
-            f"{name} has shape {tuple(shape)}, but {order} phases need ({order}, {order})"
+            f"{name} has shape {tuple(shape)}, but {counted(order, 'phase needs', 'phases need')} "
+            f"({order}, {order})"
         )
     if hasattr(matrix, "tocsr"):
         stored = matrix.tocsr(copy=True)
@@ -71,12 +80,15 @@ def _nested_rows(matrix: Any, order: int, name: str) -> Iterator[Mapping[int, An
         raise ArgumentError(f"{name} must be a list of rows, not {type(matrix).__name__}")
     rows = limited(matrix.tolist() if hasattr(matrix, "tolist") else matrix, name, PHASES)
     if len(rows) != order:
-        raise RepresentationError(f"{name} has {len(rows)} rows, but there are {order} phases")
+        raise RepresentationError(
+            f"{name} has {counted(len(rows), 'row', 'rows')}, but {_phases(order)}"
+        )
     for i, row in enumerate(rows):
         values = list(entries(row, f"row {i} of {name}"))
         if len(values) != order:
             raise RepresentationError(
-                f"row {i} of {name} has {len(values)} entries, but there are {order} phases"
+                f"row {i} of {name} has {counted(len(values), 'entry', 'entries')}, "
+                f"but {_phases(order)}"
             )
         yield {
             j: value for j, value in enumerate(values) if type(value) not in (int, float) or value

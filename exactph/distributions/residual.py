@@ -1,21 +1,33 @@
 """The residual time X - t given X > t: the same matrix, started where the chain is at t."""
 
-from flint import arb
-from sympy import Add, Expr, S
+from dataclasses import dataclass
+from functools import cached_property
 
+from flint import arb
+from sympy import Add, Expr, Integer, S
+
+from exactph.arithmetic.atoms import definition
 from exactph.arithmetic.balls import working_precision
 from exactph.arithmetic.display import brief
 from exactph.arithmetic.expansions import summing_to
 from exactph.arithmetic.fields import finished, working
 from exactph.arithmetic.poles import is_opaque
+from exactph.arithmetic.series import RationalFunction
 from exactph.arithmetic.signs import ascending, is_zero, known_sign
 from exactph.arithmetic.sparse import reachable
+from exactph.arithmetic.trees import fold
+from exactph.distributions.base import Distribution
+from exactph.distributions.certified import Balls
 from exactph.distributions.closed_forms import ClosedForms
+from exactph.distributions.construction import Construction
+from exactph.distributions.forward import scaled_series
 from exactph.distributions.functions import floor
 from exactph.distributions.law import PairFamily
 from exactph.distributions.modes import Spectrum, formula
 from exactph.distributions.pair import Pair, total
+from exactph.distributions.transforms import pair_transform
 from exactph.errors import ArgumentError
+from exactph.limits import MOMENTS
 
 _FEW_RATES = 6
 _ONE_RATE_ORDER = 256
@@ -40,6 +52,79 @@ class Occupancy(PairFamily):
         return masses[index] / Add(*masses)
 
 
+class ResidualTerm(PairFamily):
+    """E[(X - t)^k | X > t] / k!, which is the k-th loss function over sf(t)."""
+
+    name = "residual_term"
+
+    def __len__(self) -> int:
+        return 1
+
+    @cached_property
+    def _power(self) -> int:
+        return -MOMENTS.check(int(self.inputs[4][1]) - 1, "the order of a moment", least=0) - 1
+
+    def _enclose(self, bits: int) -> list[arb]:
+        t = self.inputs[4][0]
+        with working_precision(bits):
+            balls = Balls(self.flow, bits)
+            return [balls.weighted(self._power, t) / balls.weighted(0, t)]
+
+    def explicit(self, index: int) -> Expr:
+        forms, t = ClosedForms(self.flow.pair, False), self.inputs[4][0]
+        return forms.weighted(self._power, t) / forms.weighted(0, t)
+
+
+@dataclass(frozen=True)
+class Residual(Construction):
+    """The law of X - t given X > t. It is not saved with a model, whose entries say the same."""
+
+    name = "residual"
+    original: Distribution
+    t: Expr
+
+    @property
+    def order(self) -> int:
+        return self.original.order
+
+    @property
+    def is_informative(self) -> bool:
+        return False
+
+    @property
+    def has_quick_moments(self) -> bool:
+        return self.is_long or not self._result.is_rational
+
+    @cached_property
+    def is_long(self) -> bool:
+        """Whether the initial vector is made of atoms."""
+        return not self.original.discrete and _takes_atoms(self.original._pair.visited, self.t)
+
+    @cached_property
+    def _result(self) -> Pair:
+        return residual_pair(self.original._pair, self.t, self.original.discrete)
+
+    def pair(self) -> Pair:
+        return self._result
+
+    def _transform(self) -> RationalFunction:
+        return pair_transform(self._result)
+
+    def series(self, count: int) -> tuple[Expr, ...]:
+        if not self.is_long:
+            return (S.One, *scaled_series(self._result, [1] * (count - 1)))
+        pair = self.original._pair.visited
+        return (S.One, *(ResidualTerm.of(pair, self.t, Integer(k))[0] for k in range(1, count)))
+
+
+def holds_occupancy(pair: Pair) -> bool:
+    """Tell whether the entries come from a residual time whose formulas are too long to use."""
+    irrational = {value for value in pair.values if not value.is_Rational}
+    return any(
+        fold(irrational, definition, lambda node, parts: isinstance(node, Occupancy) or any(parts))
+    )
+
+
 def _masses(pair: Pair, t: Expr) -> list[Expr]:
     """Return a multiple of alpha exp(T t), in which the slowest mode does not decay."""
     spectrum = Spectrum(pair)
@@ -59,11 +144,20 @@ def _is_short(pair: Pair) -> bool:
     return rates <= _FEW_RATES and pair.order <= (_ONE_RATE_ORDER if rates == 1 else 2 * _FEW_RATES)
 
 
-def residual_pair(whole: Pair, t: Expr, discrete: bool) -> Pair:
+def _takes_atoms(pair: Pair, t: Expr) -> bool:
+    if t.free_symbols or pair.symbols or _is_short(pair):
+        return False
+    return not is_zero(t) and not is_zero(total(pair.alpha))
+
+
+def check_time(t: Expr, discrete: bool) -> None:
     if known_sign(t) == -1:
         raise ArgumentError(f"t is {brief(t)}; it cannot be negative")
     if discrete and known_sign(t - floor(t)) != 0:
         raise ArgumentError(f"t is {brief(t)}; in discrete time it must be whole")
+
+
+def residual_pair(whole: Pair, t: Expr, discrete: bool) -> Pair:
     pair = whole.visited
     numeric = not (t.free_symbols or pair.symbols)
     if known_sign(t) == 0 or is_zero(total(pair.alpha)):
@@ -74,7 +168,7 @@ def residual_pair(whole: Pair, t: Expr, discrete: bool) -> Pair:
     elif discrete:
         spectrum = Spectrum(pair)
         masses = [formula(spectrum.modes({i: S.One}), t, True) for i in range(pair.order)]
-    elif numeric and not _is_short(pair):
+    elif _takes_atoms(pair, t):
         return _started(whole, list(summing_to(Occupancy.of(pair, t), S.One)))
     else:
         masses = _masses(pair, t)

@@ -29,6 +29,10 @@ class Scaled(Construction):
     def pair(self) -> Pair:
         return self._slowed(self.original._pair)
 
+    @property
+    def has_quick_moments(self) -> bool:
+        return self.original._origin is not None
+
     @cached_property
     def stand_in(self) -> Pair:
         return self._slowed(self.original._stand_in)

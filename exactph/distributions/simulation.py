@@ -4,9 +4,8 @@ from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
-from sympy import Expr
 
-from exactph.arithmetic.signs import accurate_ball
+from exactph.arithmetic.doubles import nearest_double
 from exactph.distributions.pair import Pair
 
 Floats = NDArray[np.float64]
@@ -22,7 +21,7 @@ class Walker:
     """
 
     def __init__(self, pair: Pair, discrete: bool) -> None:
-        value = cache(_float)
+        value = cache(nearest_double)
         self._discrete, self._order = discrete, pair.order
         self._rates = np.array([value(rate) for rate in pair.rates])
         self._lengths = np.ones(pair.order)
@@ -103,7 +102,3 @@ class Walker:
         if self._has_runs:
             return generator.standard_gamma(self._lengths[stages]) / rates
         return generator.standard_exponential(len(stages)) / rates
-
-
-def _float(value: Expr) -> float:
-    return float(accurate_ball(value, 53))

@@ -2,10 +2,10 @@
 
 import math
 from collections import Counter
-from functools import reduce
+from functools import cache, reduce
 
 from flint import fmpq, fmpq_poly
-from sympy import Expr, Matrix, S
+from sympy import Expr, Matrix, Mul, S
 
 from exactph.arithmetic import polynomials
 from exactph.arithmetic.fields import finished, finished_all, vanishes, working_together
@@ -17,6 +17,8 @@ from exactph.arithmetic.sparse import Elimination, dot
 from exactph.distributions.forward import scaled_series
 from exactph.distributions.pair import Pair
 from exactph.limits import DENSE_PHASES
+
+_LONG_PATH = 64
 
 
 def pair_transform(pair: Pair) -> RationalFunction:
@@ -102,14 +104,26 @@ def _resolvent(pair: Pair, x: Expr) -> tuple[list[Expr], list[Expr], Elimination
         {**{j: -value for j, value in row.items()}, i: -row.get(i, 0) - shift}
         for i, row in enumerate(rows)
     ]
-    return alpha, exits, Elimination(shifted, vanishes)
+    return alpha, exits, Elimination(shifted, cache(vanishes))
 
 
 def transform_at(pair: Pair, x: Expr) -> Expr:
     """Return R(x) by one sparse solution, with no polynomial built."""
     pair = pair.visited
+    if x.free_symbols and _is_one_path(pair):  # cancelling would expand each power and factor it
+        counts = Counter(pair.rates)
+        factors = (finished(rate / (rate - x)) ** count for rate, count in counts.items())
+        return pair.mass_at_zero + Mul(1 - pair.mass_at_zero, *factors)
     alpha, exits, solver = _resolvent(pair, x)
     return finished(finished(dot(alpha, solver.solve(exits))) + pair.mass_at_zero)
+
+
+def _is_one_path(pair: Pair) -> bool:
+    """Tell a long rational chain that has one way in, and one way out of each phase."""
+    if pair.order <= _LONG_PATH or not pair.is_rational or pair.acyclic_order is None:
+        return False
+    ways = (len(row) - 1 + (exit != 0) for row, exit in zip(pair.rows, pair.exits, strict=True))
+    return sum(value != 0 for value in pair.alpha) == 1 and all(count == 1 for count in ways)
 
 
 def chain_converges(pair: Pair, x: Expr) -> bool:

@@ -22,7 +22,7 @@ from exactph.arithmetic.roots import RealRoots
 from exactph.arithmetic.signs import rounded
 from exactph.arithmetic.trees import fold
 from exactph.distributions.law import Quantile
-from exactph.distributions.residual import Occupancy
+from exactph.distributions.residual import Occupancy, ResidualTerm
 from exactph.errors import FileError
 from exactph.forms.ph4_roots import SomeRealRoots
 from exactph.limits import MOMENTS, NUMBER_DIGITS
@@ -47,6 +47,7 @@ _FAMILIES: dict[str, tuple[type[Family], int]] = {
         (ComplexRoots, 1),
         (PrincipalPart, 4),
         (Occupancy, 5),
+        (ResidualTerm, 5),
         (Quantile, 5),
     )
 }

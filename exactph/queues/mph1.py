@@ -9,12 +9,13 @@ from sympy import Expr, Integer
 from exactph.arithmetic.display import brief
 from exactph.arithmetic.fields import finished
 from exactph.arithmetic.intake import exact
-from exactph.arithmetic.signs import is_zero, known_sign
-from exactph.distributions.algebra import built, combine
+from exactph.arithmetic.signs import known_sign
+from exactph.distributions.algebra import Closed, combine
 from exactph.distributions.checks import check_positive
 from exactph.distributions.combination import Combination
 from exactph.distributions.continuous import ME
 from exactph.errors import ArgumentError
+from exactph.limits import DENSE_PHASES
 
 
 @dataclass(frozen=True, init=False)
@@ -40,9 +41,9 @@ class MPH1:
         name = "arrival_rate" if load is None else "load"
         given = exact(arrival_rate if load is None else load, name, symbols=True)
         check_positive(given, name)
-        if is_zero(service.mean()):
-            raise ArgumentError("the mean service time is 0")
-        rate = given if load is None else finished(given / service.mean())
+        if known_sign(mean := service.mean()) in (-1, 0):
+            raise ArgumentError(f"the mean service time is {brief(mean)}; it must be positive")
+        rate = given if load is None else finished(given / mean)
         vars(self).update(service=service, arrival_rate=rate)
         if known_sign(self.load - 1) in (0, 1):
             raise ArgumentError(f"the load is {brief(self.load)}; a stable queue needs less than 1")
@@ -74,4 +75,6 @@ class MPH1:
         It is the number of arrivals during one customer's stay there.
         """
         stay = self.waiting_time() if waiting_only else self.sojourn_time()
-        return built(Combination("poisson_count", (stay,), (self.arrival_rate,)), discrete=True)
+        DENSE_PHASES.check(stay.order, "the order")
+        count = Combination("poisson_count", (stay,), (self.arrival_rate,))
+        return Closed._kinds[True, stay.markovian]._deferred(count)

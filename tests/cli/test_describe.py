@@ -100,3 +100,14 @@ def test_bad_input(cli, line, cause):
     status, out, err = cli(f"describe {line}")
     assert (status, out, err.count("\n")) == (2, "", 1)
     assert cause in err
+
+
+def test_at_infinity(cli):
+    assert row(cli("describe e.json --at inf")) == ["inf", "0", "1", "0", "1"]
+    (found,) = json.loads(cli("describe g.json --at -inf --json").out)["at"]
+    assert found["x"] == "-inf"
+
+
+def test_the_transform_of_a_long_chain(cli):
+    ep.save(ep.PH.erlang(1000, 1), "long.json")
+    assert "= 1/(s + 1)**1000" in cli("describe long.json --transform").out

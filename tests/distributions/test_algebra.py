@@ -230,7 +230,7 @@ X, N = ep.PH.erlang(200, 1), ep.DPH.geometric(0.5)
         (lambda: ep.maximum(X, 3), "not int"),
         (lambda: ep.maximum(X, 2 * X), "10,000 phases"),
         (lambda: X.order_statistic(3, 2), "only 2 times"),
-        (lambda: ep.mixture([X, X], [1]), "1 weights for 2"),
+        (lambda: ep.mixture([X, X], [1]), "1 weight for 2"),
         (lambda: ep.mixture([X, X], [1, 1]), "weights sums to more than 1"),
         (lambda: X.geometric_sum(0), "p is 0"),
         (lambda: X.random_sum(X), "must be a DPH"),

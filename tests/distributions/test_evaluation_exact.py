@@ -144,3 +144,57 @@ def test_a_long_line_entered_anywhere(d):
 def test_ties_in_long_chains():
     assert list(ep.DPH.uniform(1, 2000).ppf([0.3, 0.5, 1])) == [600, 1000, 2000]
     assert ep.DPH.negative_binomial(1000, 0.5).median() == 1999
+
+
+def test_ties_of_a_finite_law():
+    assert list(ep.DPH.uniform(1, 1000).ppf([k / 10 for k in range(11)])) == [*range(0, 1001, 100)]
+    d = ep.DPH.uniform(0, 3) + ep.mixture(
+        [ep.DPH.uniform(2, 4), ep.DPH.deterministic(9)], [0.5, 0.3]
+    )
+    for k in (0, 1, 4, 7, 9, 11):
+        level = d.cdf(k, exact=True)
+        assert d.ppf(level, exact=True) == k < d.ppf(level + sympy.exp(-99), exact=True)
+
+
+@pytest.mark.parametrize("rate", [1, 1600, sympy.Rational(1, 1000)])
+def test_the_formula_of_a_long_chain_can_be_printed(rate):
+    t, d = sympy.Symbol("t"), ep.PH.erlang(1600, rate)
+    formula = d.pdf(t)
+    assert "factorial(1599)" in repr(formula)
+    assert float(formula.subs(t, d.mean()).evalf(30)) == pytest.approx(d.pdf(d.mean()), rel=1e-10)
+
+
+def test_a_long_path_has_the_transform_of_its_parts():
+    s, half = sympy.Symbol("s"), sympy.S.Half
+    d = ep.PH.cf1([half] + [0] * 69, [2] * 40 + [3] * 30)
+    assert d.laplace(s).subs(s, 5) == d.laplace(5)
+    assert ep.DPH.negative_binomial(70, "1/3").pgf(s).subs(s, half) == sympy.Rational(1, 4**70)
+
+
+def test_floats_where_a_difference_cancels():
+    d, with_mass = ep.PH.exponential(1), ep.PH(["4/5"], [[-1]])
+    assert d.logpdf([0, 1e-12, 1e-17]) == pytest.approx([0, -1e-12, -1e-17], rel=1e-14, abs=0)
+    for function, points in [
+        (ep.DPH.geometric("0.999999999999").logpmf, [1]),
+        (with_mass.ppf, [0.200000000001]),
+        (with_mass.isf, [0.799999999999]),
+        (d.ppf, [0.999999999999]),
+        (d.probability, [1.1, 1.100000000001]),
+    ]:
+        wanted = float(function(*points, digits=20))
+        assert function(*points) == pytest.approx(wanted, rel=1e-13, abs=0)
+
+
+@pytest.mark.parametrize("module", ["math", "numpy", "scipy", "mpmath"])
+def test_formulas_with_atoms_can_be_lambdified(module):
+    t = sympy.Symbol("t")
+    d = ep.match(ep.Moments.from_normalized([2.5, 10, 100, 200])).distribution
+    assert all(name in repr(d.sf(t)) for name in ("CRootOf", "ExactReal"))
+    assert float(sympy.lambdify(t, d.sf(t), module)(2)) == pytest.approx(d.sf(2), rel=1e-12)
+
+
+def test_a_symbol_between_whole_numbers():
+    n, d = sympy.Symbol("n", integer=True), ep.DPH(["1/2"], [["2/3"]])
+    for function in (d.pmf, d.cdf, d.hazard, d.loss):
+        assert function(n + sympy.S.Half).subs(n, 2) == function("5/2", exact=True)
+    assert d.pmf(sympy.Symbol("x", integer=False)) == 0

@@ -93,7 +93,8 @@ def test_narrow_intervals(name):
     a = points(*x[:4])
     b = a + 1 if d.discrete else a * (1 + 1e-11) + 1e-200
     with mpmath.workdps(420):
-        wanted = [reference(d, s)["sf"] - reference(d, t)["sf"] for s, t in zip(a, b, strict=True)]
+        ends = [[reference(d, mpmath.mpf(str(x)))["sf"] for x in side] for side in (a, b)]
+        wanted = [s - t for s, t in zip(*ends, strict=True)]
     close(law(d).probability(a, b), wanted)
 
 
@@ -103,13 +104,15 @@ def test_quantiles_in_both_tails(name, upper):
     engine, q = law(MODELS[name][0]), points(1e-300, 1e-20, 0.1, 0.5, 0.9, 1 - 2**-50)
     x = engine.quantile(q, upper)
     close(engine.evaluate("sf" if upper else "cdf", x), q)
-    close(engine.evaluate("cdf" if upper else "sf", x), 1 - q)
+    close(engine.evaluate("cdf" if upper else "sf", x), [1 - F(str(level)) for level in q])
 
 
 def test_quantiles_with_mass_at_zero():
     close(
-        law(MODELS["mass at zero"][0]).quantile(points(0, 0.25, 0.5, 0.5 + 2**-50, 0.75, 1), False),
-        [0, 0, 0, -np.log1p(-(2**-49)), np.log(2), np.inf],
+        law(MODELS["mass at zero"][0]).quantile(
+            points(0, 0.25, 0.5, 0.500000000000001, 0.75, 1), False
+        ),
+        [0, 0, 0, -np.log1p(-2e-15), np.log(2), np.inf],
     )
     geometric = law(MODELS["geometric"][0])
     assert list(geometric.quantile(points(0.25, 0.5, 0.75, 0.76, 1), False)) == [0, 0, 1, 2, np.inf]

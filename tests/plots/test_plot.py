@@ -124,3 +124,33 @@ def test_a_rare_slow_branch_does_not_hide_the_bulk(ax, kind):
     x = ep.plot(ep.PH.hyperexponential([0.99, 0.01], [1000, 0.01]), kind, ax).lines[0].get_xdata()
     assert x[0] < 1e-4
     assert x[-1] > 1000 if kind == "tail" else x[-1] < 0.05
+
+
+@pytest.mark.parametrize("slow", ["1/300", "1e-6"])
+def test_no_spike_is_hidden(ax, slow):
+    parts = [ep.DPH.deterministic(33), ep.DPH.deterministic(7), ep.DPH.geometric(slow)]
+    heights = dict(
+        zip(*ep.plot(ep.mixture(parts, [0.1, 0.1, 0.8]), ax=ax).lines[0].get_data(), strict=True)
+    )
+    assert min(heights[33], heights[7]) > 0.1 > 30 * max(heights[32], heights[34])
+
+
+def test_every_tooth_of_a_periodic_law_is_drawn(ax):
+    k, heights = ep.plot(30 * ep.DPH.geometric("1/100"), ax=ax).lines[0].get_data()
+    assert list(k[heights > 0]) == list(range(30, int(k[-1]) + 1, 30))
+
+
+def test_a_narrow_peak_keeps_its_area(ax):
+    d = ep.mixture([ep.PH.erlang(40, 40), ep.PH.exponential("1/3000")], [0.2, 0.8])
+    x, y = ep.plot(d, ax=ax).lines[0].get_data()
+    assert (np.diff(x) * (y[1:] + y[:-1]) / 2).sum() == pytest.approx(d.cdf(x[-1]), abs=3e-3)
+    assert y.max() == pytest.approx(d.pdf(39 / 40), rel=0.02)
+
+
+def test_a_steep_tail_ends_in_time_and_its_labels_stand_apart():
+    ax = ep.plot(ep.PH.erlang(2000, 0.4), "tail", Figure(figsize=(4, 3)).add_subplot())
+    assert 0.9e-9 < ax.lines[0].get_ydata()[-1] <= 1e-9
+    ax.figure.draw_without_rendering()
+    boxes = [t.get_window_extent() for t in ax.get_xticklabels(which="both") if t.get_text()]
+    assert len(boxes) > 3
+    assert not any(a.overlaps(b) for a, b in itertools.combinations(boxes, 2))

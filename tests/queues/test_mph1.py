@@ -21,6 +21,9 @@ def test_pollaczek_and_khinchine(pair, tenths):
     waiting = (1 - load) * s / (s - rate * (1 - service.laplace(s)))
     results = queue.waiting_time(), queue.sojourn_time(), queue.queue_length()
     assert [type(d)(d.alpha, d.matrix) for d in results] == list(results)
+    assert [type(d)(d.alpha, d.matrix).moments(4) for d in results] == [
+        d.moments(4) for d in results
+    ]
     assert (
         queue.waiting_time().laplace(s) == queue.queue_length(waiting_only=True).pgf(z) == waiting
     )
@@ -48,6 +51,7 @@ def test_a_matched_service_time_gives_rational_means():
 
 def test_a_long_service_chain():
     assert ep.MPH1(ep.PH.erlang(2000, 2000), 0.5).waiting_time().mean() == Rational(2001, 4000)
+    assert ep.MPH1(ep.PH.erlang(200, 1), load=0.5).queue_length().mean() == Rational(601, 800)
 
 
 @pytest.mark.parametrize(
@@ -56,6 +60,7 @@ def test_a_long_service_chain():
         (ep.PH.exponential(1), {"arrival_rate": 1}, "the load is 1"),
         (ep.PH.exponential(1), {"load": -1}, "load is -1"),
         (ep.PH.exponential(1), {}, "either arrival_rate or load"),
+        (ep.ME([1], [[1]]), {"arrival_rate": 1}, "the mean service time is -1"),
         (ep.DPH.geometric(1), {"load": 0.5}, "not DPH"),
     ],
 )

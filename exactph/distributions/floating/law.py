@@ -5,9 +5,10 @@ from functools import cached_property
 from typing import Protocol
 
 import numpy as np
-from sympy import Rational
 
-from exactph.arithmetic.signs import accurate_ball, ascending
+from exactph.arithmetic.doubles import nearest_double
+from exactph.arithmetic.intake import exact
+from exactph.arithmetic.signs import ascending
 from exactph.distributions.base import Distribution
 from exactph.distributions.floating.chain import BITS, Chain, Reading
 from exactph.distributions.floating.inversion import crossings
@@ -26,6 +27,7 @@ _MOST_STEPS = 500_000
 _SHORTEST, _LONGEST = 2.0**-1022, 2.0**1022
 _EXACT_EXPONENTS = 2.0**44
 _MOST_CANCELLATION = 16
+_CANCELLED = 2.0**-10  # a difference this small beside its terms has lost too many bits
 
 
 class _Method(Protocol):
@@ -60,7 +62,8 @@ class FloatLaw:
     def quantile(self, q: Floats, upper: bool) -> Floats:
         """Return the least x >= 0 with cdf(x) >= q, or with sf(x) <= q if `upper`."""
         with np.errstate(all="ignore"):
-            beyond, within = (q if upper else 1 - q), self._mass_up_to(q, upper)
+            beyond = q if upper else _decimal_difference(np.ones(len(q)), q)
+            within = self._mass_up_to(q, upper)
             x = np.where(within > 0, self._end_of_support, 0.0)
             for reading, chosen, levels in (
                 ("sf", (beyond > 0) & (beyond <= within), beyond),
@@ -80,7 +83,8 @@ class FloatLaw:
             case "density":
                 return self._density(x, _ROUNDS_TO_ZERO).floats()
             case "log_density":
-                return self._density(x, _ANY_SIZE).log()
+                logs = self._density(x, _ANY_SIZE).log()
+                return np.where(abs(logs) < _CANCELLED, np.nan, logs)
             case "cdf":
                 return self._tails(x, _ROUNDS_TO_ZERO, _LOST_BESIDE_ONE)[0].floats()
             case "sf":
@@ -180,7 +184,7 @@ class FloatLaw:
         chain = self._chain
         if chain.markovian and chain.pair.acyclic_order is not None:
             slowest = min(set(chain.pair.rates), key=ascending)
-            return float(Wide.of_balls([accurate_ball(slowest, BITS)]).floats()[0])
+            return nearest_double(slowest)
         far = np.exp2(chain.column("loss1").exponent.max(keepdims=True) + BITS)
         decay = -self.evaluate("log_sf", far)[0] / far[0]
         return float(-np.expm1(-decay) if self._discrete else decay)
@@ -223,8 +227,9 @@ class FloatLaw:
         values[lower] = _difference(cdf_b[lower], cdf_a[lower])
         values[(a == b) | (b < 0) | (sf_a.exponent < _ROUNDS_TO_ZERO)] = Wide.of(np.zeros(1))
         at = np.isnan(values.mantissa) & (a >= 0)
+        width = _decimal_difference(b[at], a[at])
         values[at] = self._by_some_method(
-            lambda method, y, width: method.between(y, width), a[at], (b - a)[at]
+            lambda method, y, width: method.between(y, width), a[at], width
         )
         return values
 
@@ -232,9 +237,11 @@ class FloatLaw:
         """Return P(0 < X <= x) at the quantile, from the exact mass at zero."""
         mass = self._chain.pair.mass_at_zero
         edge = 1 - mass if upper else mass
-        head = float(Wide.of_balls([accurate_ball(edge, BITS)]).floats()[0])
-        rest = Wide.of_balls([accurate_ball(edge - Rational(head), BITS)]).floats()[0]
-        within = (head - q) + rest if upper else (q - head) - rest
+        head = nearest_double(edge)
+        above = q - head
+        for i in np.flatnonzero(abs(above) < _CANCELLED * q):
+            above[i] = nearest_double(exact(q[i]) - edge)
+        within = -above if upper else above
         # The float nearest to the mass stands for it, unless it asks for the end of the support.
         at_end = q == (0 if upper else 1)
         return np.where(at_end, self._chain.mass_above_zero.mantissa, within * (q != head))
@@ -279,6 +286,14 @@ def _difference(first: Wide, second: Wide) -> Wide:
     """Subtract, and mark with NaN where too many bits cancel."""
     values = first - second
     values.mantissa[abs(first / values).floats() > _MOST_CANCELLATION] = np.nan
+    return values
+
+
+def _decimal_difference(first: Floats, second: Floats) -> Floats:
+    """Subtract floats, as the shortest decimals that they stand for wherever that shows."""
+    values = first - second
+    for i in np.flatnonzero(abs(values) < _CANCELLED * abs(first)):
+        values[i] = nearest_double(exact(first[i]) - exact(second[i]))
     return values
 
 

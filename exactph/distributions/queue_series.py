@@ -1,0 +1,34 @@
+"""The series r_0, r_1, ... of an M/G/1 queue's laws, from that of the service time."""
+
+import math
+from collections.abc import Sequence
+
+from sympy import Expr, S
+
+from exactph.arithmetic.fields import Number, finished_all, settled, working_together
+from exactph.arithmetic.sparse import dot
+
+
+def waiting_series(service: Sequence[Expr], rate: Expr, load: Expr) -> tuple[Expr, ...]:
+    """Return one term fewer than the service time has, by Takács' recursion.
+
+    w_k = rate / (1 - load) * (r_2 w_(k-1) + ... + r_(k+1) w_0).
+    """
+    terms, (arrivals, busy) = working_together(service, [rate, load])
+    waits: list[Number] = [1]
+    for k in range(1, len(terms) - 1):
+        waits.append(settled(arrivals / (1 - busy) * dot(terms[2 : k + 2], reversed(waits))))
+    return finished_all(waits)
+
+
+def count_series(time: Sequence[Expr], rate: Expr) -> tuple[Expr, ...]:
+    """Return the series of the number of Poisson arrivals during a time.
+
+    Its binomial moments are rate^k r_k, and the series holds the rising ones.
+    """
+    terms, (arrivals,) = working_together(time, [rate])
+    binomial = [term * arrivals**k for k, term in enumerate(terms)][1:]
+    rising = (
+        sum(math.comb(n, k) * binomial[k] for k in range(n + 1)) for n in range(len(binomial))
+    )
+    return (S.One, *finished_all(rising))
