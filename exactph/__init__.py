@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from exactph.distributions.continuous import ME, PH
     from exactph.distributions.discrete import DPH, MG
     from exactph.files.model import load, save
+    from exactph.files.regions import Region, region
     from exactph.forms.canonical import canonical
     from exactph.forms.conditional_times import conditional_times, mdph_steps
     from exactph.forms.least_variable import mdph, min_scv_dph
@@ -43,6 +44,7 @@ __all__ = [
     "ExactPHError",
     "LimitError",
     "Moments",
+    "Region",
     "UndecidedError",
     "Verdict",
     "basic_paths",
@@ -65,6 +67,7 @@ __all__ = [
     "paths",
     "plot",
     "reduction_tree",
+    "region",
     "save",
     "step_bounds",
     "unicyclic_forms",
@@ -77,6 +80,7 @@ _MODULES = {
     "distributions.continuous": "ME PH",
     "distributions.discrete": "DPH MG",
     "files.model": "load save",
+    "files.regions": "Region region",
     "forms.canonical": "canonical",
     "forms.conditional_times": "conditional_times mdph_steps",
     "forms.least_variable": "mdph min_scv_dph",

@@ -7,6 +7,7 @@ from exactph.distributions.base import Distribution
 from exactph.errors import ArgumentError, NumberError
 from exactph.plots.figures import axes_for
 from exactph.plots.phase_layout import layout
+from exactph.regions.chart import Chart
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -26,8 +27,14 @@ def plot(
     """Draw a distribution, a list of them, or a dict of them by label, and return the Axes.
 
     `kind` is "density", "cdf", "tail" (log-log) or "phases". `xlim` is the range to draw, and
-    `style` goes to matplotlib's lines.
+    `style` goes to matplotlib's lines. A map from `region` is drawn too, and takes only `ax`.
     """
+    if isinstance(distribution, Chart):
+        if kind != "density" or label is not None or xlim is not None or style:
+            raise ArgumentError("a map is drawn as it is: of the options, only ax applies")
+        from exactph.plots.regions import draw_region
+
+        return draw_region(axes_for(ax), distribution)
     if not isinstance(kind, str) or kind not in KINDS:
         raise ArgumentError(f"kind must be one of {', '.join(KINDS)}, not {str(kind)[:40]!r}")
     laws = _labelled(distribution, label)

@@ -1,0 +1,136 @@
+"""The finished columns of a map, kept so that a sweep can go on after an interruption.
+
+The file is JSON lines: the format, the version and the request, and then a line for each column.
+"""
+
+import json
+import os
+import zlib
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from exactph.arithmetic.rationals import fraction_text
+from exactph.errors import FileError
+from exactph.files.atomic import PathLike, as_path, replacing
+from exactph.regions.columns import Runs
+from exactph.regions.grid import Grid
+
+FORMAT, VERSION = "exactph-region-checkpoint", 1
+_LONGEST_REQUEST = 2**26
+
+
+def request_document(grid: Grid) -> dict[str, Any]:
+    normalized: dict[int, Any] = {k: fraction_text(value) for k, value in grid.fixed}
+    for axis in (grid.x, grid.y):
+        normalized[axis.k] = [fraction_text(axis.low), fraction_text(axis.high)]
+    return {
+        "family": grid.family,
+        "order": grid.order,
+        "normalized": [normalized[k] for k in sorted(normalized)],
+        "size": [grid.x.count, grid.y.count],
+    }
+
+
+class Checkpoint:
+    """The checkpoint file of one request."""
+
+    def __init__(self, path: PathLike, grid: Grid) -> None:
+        self.path: Path = as_path(path)
+        self.grid, self.request = grid, request_document(grid)
+        self._request_sum = zlib.crc32(json.dumps(self.request).encode())
+
+    def resume(self) -> dict[int, Runs]:
+        """Return the columns on file, and leave the file ready for more."""
+        with self._naming_faults("read"):
+            columns = self._read() if self.path.exists() else {}
+        with replacing(self.path) as stream:
+            header = {"format": FORMAT, "version": VERSION, "request": self.request}
+            stream.write(json.dumps(header) + "\n" + self._lines(columns))
+        return columns
+
+    def add(self, columns: Mapping[int, Runs]) -> None:
+        with self._naming_faults("write"), self.path.open("ab") as stream:
+            stream.write(self._lines(columns).encode())
+            stream.flush()
+            os.fsync(stream.fileno())
+
+    def _lines(self, columns: Mapping[int, Runs]) -> str:
+        return "".join(
+            json.dumps({"column": index, "runs": runs, "check": self._check(index, runs)}) + "\n"
+            for index, runs in columns.items()
+        )
+
+    def _check(self, index: int, runs: Runs) -> int:
+        """A checksum that ties a column to its place and to the request."""
+        return zlib.crc32(json.dumps([index, runs]).encode(), self._request_sum)
+
+    def _read(self) -> dict[int, Runs]:
+        if not self.path.is_file():
+            raise FileError(f"{self.path} is not a regular file, so it cannot be a checkpoint")
+        with self.path.open("rb") as start:
+            encoding = json.detect_encoding(start.read(4))
+        with self.path.open(encoding=encoding, errors="replace") as stream:
+            pieces = iter(lambda: stream.readline(_LONGEST_REQUEST), "")
+            lines = ((number, line) for number, line in enumerate(pieces, 1) if line.strip())
+            if first := next(lines, None):
+                self._accept(_parsed(first[1]))
+            columns, damaged = {}, None
+            for number, line in lines:
+                if damaged:  # only the last write can have been torn
+                    raise FileError(
+                        f"{self.path}, line {damaged}: the line is damaged; "
+                        "delete it, and its column will be computed again"
+                    )
+                if column := self._column(_parsed(line)):
+                    columns.update(column)
+                else:
+                    damaged = number
+        return columns
+
+    def _accept(self, header: Any) -> None:
+        if not isinstance(header, dict) or header.get("format") != FORMAT:
+            raise FileError(f"{self.path} is not the checkpoint of a map; name another file")
+        if header.get("version") != VERSION:
+            raise FileError(
+                f"{self.path} is a checkpoint of version {str(header.get('version'))[:20]}, and "
+                f"this exactph reads version {VERSION}; upgrade exactph or name another file"
+            )
+        saved = header.get("request")
+        for key, value in self.request.items():
+            if not isinstance(saved, dict) or saved.get(key) != value:
+                what = "other moments" if key == "normalized" else f"another {key}"
+                raise FileError(
+                    f"{self.path} is the checkpoint of a map with {what}; "
+                    "repeat the request in its first line, or name another file"
+                )
+
+    def _column(self, entry: Any) -> dict[int, Runs] | None:
+        try:
+            index, runs = entry["column"], [(label, length) for label, length in entry["runs"]]
+            labels = self.grid.labels
+            sound = (
+                entry["check"] == self._check(index, runs)
+                and index in range(self.grid.x.count)
+                and all(label in labels and type(n) is int and n > 0 for label, n in runs)
+                and sum(length for _, length in runs) == self.grid.y.count
+            )
+        except (KeyError, TypeError, ValueError):
+            return None
+        return {index: runs} if sound else None
+
+    @contextmanager
+    def _naming_faults(self, verb: str) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            cause = (error.strerror or str(error)).lower()
+            raise FileError(f"cannot {verb} {self.path}: {cause}") from None
+
+
+def _parsed(line: str) -> Any:
+    try:
+        return json.loads(line)
+    except (ValueError, RecursionError):
+        return None
