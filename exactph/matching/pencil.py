@@ -10,12 +10,14 @@ from flint import fmpq_mat, fmpq_poly
 from sympy import Expr, S
 
 from exactph.arithmetic.cells import cell_points, cuts
+from exactph.arithmetic.display import brief
 from exactph.arithmetic.fields import finished
 from exactph.arithmetic.isolation import Located
 from exactph.arithmetic.number_field import generator
 from exactph.arithmetic.pade import shortest_fit
 from exactph.arithmetic.rationals import to_fmpq
 from exactph.arithmetic.roots import exact_root
+from exactph.errors import UndecidedError
 from exactph.forms.finding import Finding
 from exactph.forms.ph3_borders import is_member, outcome_at, switches
 from exactph.forms.question import Question
@@ -24,7 +26,10 @@ from exactph.moments.sequence import Moments
 
 
 class Pencil:
-    """The transforms of order N that share 2N - 2 positive moments, for N of 2 or 3."""
+    """The transforms of order N that share 2N - 2 positive moments.
+
+    It decides N of 2 or 3, and any N where the Hankel matrix is singular.
+    """
 
     def __init__(self, moments: Moments, family: str) -> None:
         self.moments, self.family = moments, family
@@ -76,10 +81,19 @@ class Pencil:
     def holds(self, x: Located) -> bool:
         q = self.denominator
         if q is None or self.order != 3:
-            return self.finding_at(exact_root(x)).phases <= self.order
+            return self._is_matched(x)
         point = generator(x)
         r = [term[0] for term in self.terms[1:3]]
         return is_member(outcome_at(r, [c[0] + c[1] * point for c in q]), self.family)
+
+    def _is_matched(self, x: Located) -> bool:
+        question = self.question_at(exact_root(x))
+        finding = determined(question)
+        if not finding.settles(question):
+            raise UndecidedError(
+                f"n{2 * self.order - 1} = {brief(exact_root(x))} could be neither matched nor ruled out"
+            )
+        return finding.matches(question)
 
     def cells(self) -> list[bool]:
         return [self.holds(x) for x in cell_points(self.critical)]

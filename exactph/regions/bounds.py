@@ -16,10 +16,10 @@ from exactph.errors import ArgumentError, UndecidedError
 from exactph.forms.least_variable import min_scv_dph
 from exactph.forms.question import member_name
 from exactph.limits import MOMENTS, PHASES
+from exactph.matching.acyclic_pencil import pencil_of
 from exactph.matching.completion import fourth_cells, plane_of
 from exactph.matching.facade import match
 from exactph.matching.n3_bounds import Range, least_n2, n3_pieces, n3_range
-from exactph.matching.pencil import Pencil
 from exactph.moments.sequence import Moments
 from exactph.regions.piecewise import PiecewiseSet
 
@@ -163,5 +163,5 @@ def _fourth(moments: Moments, family: str) -> Set:
 
 
 def _last(moments: Moments, family: str) -> Set:
-    pencil = Pencil(moments, family)
+    pencil = pencil_of(moments, family)
     return cell_set(pencil.critical, pencil.cells())
