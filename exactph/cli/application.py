@@ -12,6 +12,7 @@ from exactph.cli.console import BAD_INPUT, remark
 from exactph.cli.describe import describe
 from exactph.cli.match import match
 from exactph.cli.plot import plot
+from exactph.cli.region import region
 from exactph.cli.sample import sample
 from exactph.errors import ExactPHError
 
@@ -24,6 +25,7 @@ app.command(context_settings=_NUMBERS)(match)
 app.command(context_settings=_HELP)(describe)
 app.command(context_settings=_HELP)(canonical)
 app.command(context_settings=_NUMBERS)(bounds)
+app.command(context_settings=_NUMBERS)(region)
 app.command(context_settings=_HELP)(sample)
 app.command(context_settings=_HELP)(plot)
 

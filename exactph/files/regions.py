@@ -60,7 +60,7 @@ def region(
     for a later call. `progress` is called with a text and the share that is done.
 
     >>> region([("1.5", 2), (2, 3)], order=4, size=(2, 3)).labels
-    (('2', 'infeasible'), ('4', '4'), ('4', '1'))
+    (('2', 'infeasible'), ('4', 'infeasible'), ('4', '1'))
     """
     grid = grid_of(normalized, family, order, size)
     if executor is not None and not isinstance(executor, Executor):

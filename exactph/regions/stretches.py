@@ -18,9 +18,10 @@ def stretches(polynomials: Iterable[fmpq_poly], count: int) -> list[range]:
     [range(0, 2), range(2, 5), range(5, 6), range(6, 9)]
     """
     starts = {0, count}
-    for polynomial in polynomials:
-        if polynomial.degree() > 0:
-            starts.update(_steps_with_roots(polynomial.numer(), 0, count - 1))
+    # A repeated root would be chased down to its step by the slow rule, not by bisection.
+    factors = [f for p in polynomials if p.degree() > 0 for f, _ in p.numer().factor_squarefree()[1]]
+    for factor in {tuple(f.coeffs()): f for f in factors}.values():
+        starts.update(_steps_with_roots(factor, 0, count - 1))
     return [range(*ends) for ends in pairwise(sorted(starts))]
 
 

@@ -2,7 +2,7 @@ import importlib
 import platform
 import sys
 
-GROUPS = ["matching", "search", "forms", "distributions", "bounds"]
+GROUPS = ["matching", "search", "forms", "distributions", "bounds", "regions"]
 
 
 def main(names):
