@@ -60,7 +60,10 @@ def encloses_series(pair: Pair, terms: Sequence[Expr]) -> bool:
     for bits in precisions(2 * _AGREEING_BITS, precision_budget(pair.values)):
         (alpha, rows), wanted = pair.balls(bits), enclose_all(terms[1:], bits)
         with working_precision(bits):
-            solver = Elimination(negated(rows), lambda ball: ball.is_zero())
+            try:
+                solver = Elimination(negated(rows), lambda ball: ball.contains(0))
+            except ZeroDivisionError:
+                continue
             forward = list(islice(_solved_terms(alpha, solver), len(wanted)))
         if not all(ball.overlaps(goal) for ball, goal in zip(forward, wanted, strict=True)):
             return False

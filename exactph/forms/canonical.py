@@ -46,7 +46,7 @@ def canonical(
     """
     question = _question(distribution, form)
     digits = None if digits is None else DIGITS.check(digits, "digits")
-    if form == "ph4":
+    if form == "ph4" and 4 in (distribution.order, question.law_transform.order):
         return replace(
             unicyclic_search(distribution) or unicyclic_search(distribution, "A24"), digits=digits
         )
@@ -81,7 +81,7 @@ def _question(distribution: Distribution, form: str) -> Question:
         return Question(distribution.moments(5), family, None, distribution)
     if distribution.discrete:
         raise ArgumentError(f"the form {form} is for continuous time; use cf1, cf2 or cf3")
-    return Question(distribution.moments(5), "ph", 3, distribution)
+    return Question(distribution.moments(5), "ph", 4 if form == "ph4" else 3, distribution)
 
 
 def _on_its_own_rates(distribution: Distribution, question: Question) -> Finding:

@@ -55,7 +55,7 @@ class OrderTooLow(Certificate):
         return finished((raw_from_factorial(raw, step=1) if self.discrete else raw)[-1])
 
     def explain(self, show: Show) -> str:
-        least = f"They need at least {counted(self.fit.least_order, 'phase')}"
+        least = f"That takes at least {counted(self.fit.least_order, 'phase')}"
         if self.fit.is_complete:
             return f"{least}."
         k = self.fit.agrees

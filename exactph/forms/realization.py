@@ -103,7 +103,9 @@ class Realization(Certificate):
         return is_law and has_moments(found, question.moments)
 
     def explain(self, show: Show) -> str:
-        return "\n".join(outline(self.distribution, show))
+        mass = self.distribution.mass_at_zero
+        lines = [] if is_zero(mass) else [f"It has mass {show(mass)} at zero."]
+        return "\n".join([*lines, *outline(self.distribution, show)])
 
 
 def has_moments(distribution: Distribution, moments: Moments) -> bool:

@@ -189,15 +189,15 @@ class Verdict:
         return self.distribution.decimal(self.digits or 15) if self else None
 
     def verify(self) -> bool:
-        """Recheck the certificate, and the claim of minimality, by routes of their own."""
-        try:
-            if self._floor is not None and self.order is not None:
-                fewer = self._question.at(self.order - 1)
-                if self._floor.status != Status.INFEASIBLE or not self._floor.proves(fewer):
-                    return False
-            return self._certificate.proves(self._question)
-        except UndecidedError:
-            return False
+        """Recheck the certificate, and the claim of minimality, by routes of their own.
+
+        With transcendental moments the other route may itself end in `UndecidedError`.
+        """
+        if self._floor is not None and self.order is not None:
+            fewer = self._question.at(self.order - 1)
+            if self._floor.status != Status.INFEASIBLE or not self._floor.proves(fewer):
+                return False
+        return self._certificate.proves(self._question)
 
     def __bool__(self) -> bool:
         return self.status == Status.FEASIBLE

@@ -29,6 +29,20 @@ def advise(question: Question, certificate: Certificate) -> list[Advice]:
     return advice
 
 
+def advise_without_method(question: Question, certificate: Certificate) -> list[Advice]:
+    """The advice is about the general procedure, which `method` and `adjust` turn off."""
+    return [
+        Advice(
+            item.fact,
+            f"leave out method and adjust, and {item.in_python}",
+            f"leave out --method and --adjust, and {item.in_shell}",
+        )
+        if item.in_python
+        else item
+        for item in advise(question, certificate)
+    ]
+
+
 def _advice(question: Question, certificate: Certificate) -> Iterator[Advice]:
     if not question.discrete:
         question = replace(

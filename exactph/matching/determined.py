@@ -11,7 +11,10 @@ def determined(question: Question) -> Finding:
     doubt = None
     for fit in candidate_fits(question.series, question.most):
         try:
-            return examine(fit, question)
+            finding = examine(fit, question)
+            if finding.found and not question.series.is_rational:
+                _ = finding.found.distribution  # its entries may hide a zero that needs a formula
+            return finding
         except UndecidedError as error:
             doubt = error
     raise UndecidedError(str(doubt))

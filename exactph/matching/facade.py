@@ -13,7 +13,7 @@ from exactph.errors import ArgumentError, NumberError
 from exactph.forms.question import FAMILIES, Question
 from exactph.forms.verdict import Certificate, Verdict
 from exactph.limits import DIGITS, PHASES, whole_number
-from exactph.matching.advice import advise
+from exactph.matching.advice import advise, advise_without_method
 from exactph.matching.effort import Effort, Progress
 from exactph.matching.methods import METHODS, by_method
 from exactph.matching.planner import decide
@@ -65,7 +65,9 @@ def match(
             question.at(None) if free else question, method, adjust
         )
         original = None if moved.moments == question.moments else question.moments
-        return Verdict(moved, certificate, floor, digits, advise, original)
+        return Verdict(
+            moved, certificate, floor, digits, None if original else advise_without_method, original
+        )
     if tolerance is not None and (distance := _tolerance(tolerance)):
         question = replace(question, tolerance=distance)
         return Verdict(question, *decide_within(question, effort), digits, advise)

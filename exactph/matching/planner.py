@@ -1,6 +1,7 @@
 """The order in which the procedures get their turn, from the decisive to the speculative."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 from exactph.arithmetic.display import counted
@@ -35,7 +36,7 @@ def decide(question: Question, effort: Effort) -> tuple[Certificate, Certificate
 def gather(question: Question, last: list[Stage]) -> tuple[Finding, UndecidedError | None]:
     """Run the exact stages, then those in `last`, until the question is settled."""
     finding, doubt = Finding(), None
-    for stage in (_determined, _minors, _few_moments, completed, _mixture, *last):
+    for stage in (_determined, _minors, _few_moments, _completed, _mixture, *last):
         # That no distribution has the moments is the better reason, so the minors always run.
         if not finding.settles(question) or (stage is _minors and finding.found is None):
             try:
@@ -55,6 +56,12 @@ def _minors(question: Question, _: Finding) -> Finding:
 
 def _few_moments(question: Question, _: Finding) -> Finding:
     return few_moments(question)
+
+
+def _completed(question: Question, known: Finding) -> Finding:
+    if question.family != "me":
+        return completed(question, known)
+    return Finding(found=completed(replace(question, family="ph"), known).found)  # a PH is an ME
 
 
 def _mixture(question: Question, known: Finding) -> Finding:

@@ -7,7 +7,7 @@ from typing import Any
 
 from sympy import Expr, S
 
-from exactph.arithmetic.display import Show, counted
+from exactph.arithmetic.display import Show
 from exactph.arithmetic.fields import finished
 from exactph.arithmetic.hankel import Minor, first_nonpositive_minor, minor, minor_sign
 from exactph.forms.finding import Finding
@@ -58,7 +58,7 @@ class FailedMinor(Certificate):
             return f"Only {law} has them: the Hankel determinant that ends in m{k} is 0."
         if self.failing.sign == 0:
             return (
-                f"{none} has them: the first {counted(k, 'moment')} leave only one law, "
+                f"{none} has them: the moments up to m{k} leave only one law, "
                 "and the later ones are not its moments."
             )
         lower = self.witness()["lower_bound"]

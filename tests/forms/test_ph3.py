@@ -231,3 +231,24 @@ def test_seven_moments_of_a_cyclic_chain_of_four_phases():
     verdict = ep.match(d.moments(7), family="ph")
     assert (verdict.reason, verdict.minimal, verdict.verify()) == ("unicyclic_search", True, True)
     assert ep.canonical(d, "ph4").distribution.equivalent(d)
+
+
+@pytest.mark.parametrize(("rate", "family"), [(sympy.E, "ph"), (sqrt(2), "me")])
+def test_irrational_moments_with_a_hidden_zero(rate, family):
+    d = unicyclic([0, 1, 0] if family == "ph" else [0.5, 0, 0.5], rate, rate, 1, rate / 10)
+    verdict = ep.match(d.moments(5), family)
+    assert str(verdict).startswith("Feasible")
+    assert verdict.verify()
+
+
+def test_four_moments_as_an_me_and_other_orders_as_ph4():
+    assert ep.match([1, 3, 20, 200], "me").order == 3
+    assert checked(ep.PH.erlang(2, 1), "ph4").order == 2
+    assert checked(ep.PH.erlang(5, 1), "ph4").reason == "order_too_low"
+
+
+def test_a_method_reports_its_mass_and_gives_advice_that_works():
+    assert "mass 1/3 at zero" in str(ep.match([1, 2, 5], method="erlang_coxian"))
+    assert "leave out method and adjust, and pass order" in str(
+        ep.match([1, 2, 7], method="telek_heindl")
+    )
