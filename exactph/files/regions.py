@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from concurrent.futures import Executor
 from contextlib import closing
+from dataclasses import dataclass
 from typing import Any
 
 from exactph.arithmetic.rationals import fraction_text
@@ -16,6 +17,7 @@ from exactph.regions.grid import Axis, grid_of
 from exactph.regions.sweep import sweep
 
 
+@dataclass(frozen=True, repr=False)
 class Region(Chart):
     """A map from `region`. `labels[j][i]` is the label of the point (x[i], y[j]).
 

@@ -8,7 +8,7 @@ from flint import fmpq, fmpq_poly
 
 from exactph.arithmetic.fields import Number, sign_of
 from exactph.arithmetic.rationals import from_fmpq, to_fmpq
-from exactph.forms.ph3_borders import is_member, outcome_at, switches
+from exactph.forms.ph3_borders import is_member, outcome_at, scaled_invariants, switches
 from exactph.forms.unicyclic import Outcome
 from exactph.forms.verdict import Status
 from exactph.matching.facade import match
@@ -72,15 +72,11 @@ def _by_borders(grid: Grid, line: Line) -> Iterator[tuple[str, int]]:
     for k, n in enumerate(line, 2):
         r.append(r[-1] * n / k)
     hankel, minors = _cramer(r)
-    if hankel.is_constant() and hankel:
-        start, q = r[1:3], [minor / hankel[0] for minor in minors]
-    else:  # a unit of time that is 1/hankel as long clears the denominators
-        start = [r[1] * hankel, r[2] * hankel**2]
-        q = [minor * hankel**k for k, minor in enumerate(minors)]
-    borders = [hankel, *switches(start, q)] if hankel else minors
-    for rows in stretches(borders, grid.y.count):
+    for rows, possible in _pieces(r, hankel, minors, range(grid.y.count)):
         row = rows[0]
-        if determinant := hankel(row):
+        if not possible:
+            yield INFEASIBLE, len(rows)
+        elif determinant := hankel(row):
             denominator = [minor(row) / determinant for minor in minors]
             outcome = outcome_at([r[1](row), r[2](row)], denominator)
             label = outcome.value if grid.family == "ph" else "3"
@@ -89,6 +85,31 @@ def _by_borders(grid: Grid, line: Line) -> Iterator[tuple[str, int]]:
             yield INFEASIBLE, len(rows)
         else:
             yield from ((_matched(grid, line, each), 1) for each in rows)
+
+
+def _pieces(
+    r: Line, hankel: fmpq_poly, minors: Line, column: range
+) -> Iterator[tuple[range, bool]]:
+    """Yield stretches of one verdict, each with False if it is already seen to be infeasible."""
+    if not hankel:
+        yield from ((rows, True) for rows in stretches(minors, column))
+        return
+    if hankel.is_constant():
+        start, q = r[1:3], [minor / hankel[0] for minor in minors]
+    else:  # a unit of time that is 1/hankel as long clears the denominators
+        start = [r[1] * hankel, r[2] * hankel**2]
+        q = [minor * hankel**k for k, minor in enumerate(minors)]
+    borders, v = switches(start, q), scaled_invariants(start, q)
+    for rows in stretches([hankel], column):
+        # A PH(3) has q3 < 0, f(0) >= 0 and a2^2 >= 3 a1. Their degrees are low, and they
+        # leave few rows for the other borders.
+        side = 1 if hankel.is_constant() else sign_of(hankel(rows[0]))
+        needed = [-q[2] * side, v.d1, v.a2 * v.a2 - 3 * v.a1]
+        for part in stretches(needed, rows):
+            if side and any(condition(part[0]) < 0 for condition in needed):
+                yield part, False
+            else:
+                yield from ((piece, True) for piece in stretches(borders, part))
 
 
 def _cramer(r: Sequence[Number]) -> tuple[Number, list[Number]]:

@@ -1,27 +1,27 @@
-"""The whole numbers 0, ..., count - 1, cut into stretches that hold no root of some polynomials."""
+"""A range of whole numbers, cut into stretches that hold no root of some polynomials."""
 
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
+from operator import ne
 
 from flint import fmpq_poly, fmpz_poly
 
 _SHIFT = fmpz_poly([1, 1])
 
 
-def stretches(polynomials: Iterable[fmpq_poly], count: int) -> list[range]:
-    """Return ranges, each a single number or free of real roots from its first to its last.
+def stretches(polynomials: Iterable[fmpq_poly], whole: range) -> list[range]:
+    """Cut a range into ranges, each a single number or free of real roots from first to last.
 
     A constant cuts nowhere, even if it is zero.
 
-    >>> stretches([fmpq_poly([-2, 0, 1]), fmpq_poly([-5, 1])], 9)
+    >>> stretches([fmpq_poly([-2, 0, 1]), fmpq_poly([-5, 1])], range(9))
     [range(0, 2), range(2, 5), range(5, 6), range(6, 9)]
     """
-    starts = {0, count}
-    # A repeated root would be chased down to its step by the slow rule, not by bisection.
-    factors = [f for p in polynomials if p.degree() > 0 for f, _ in p.numer().factor_squarefree()[1]]
-    for factor in {tuple(f.coeffs()): f for f in factors}.values():
-        starts.update(_steps_with_roots(factor, 0, count - 1))
+    starts = {whole.start, whole.stop}
+    for polynomial in polynomials:
+        if polynomial.degree() > 0 and len(whole) > 1:
+            starts.update(_steps_with_roots(polynomial.numer(), whole[0], whole[-1]))
     return [range(*ends) for ends in pairwise(sorted(starts))]
 
 
@@ -45,7 +45,9 @@ def _steps_with_roots(p: fmpz_poly, low: int, high: int) -> Iterator[int]:
 
 def _sign_changes(p: fmpz_poly, low: int, high: int) -> int:
     """Return the number of roots between low and high, plus an even number."""
+    if p.degree() == 1:
+        return int(p(low) * p(high) < 0)
     on_unit_interval = p(fmpz_poly([low, high - low]))
     on_half_line = fmpz_poly(on_unit_interval.coeffs()[::-1])(_SHIFT)
     signs = [c > 0 for c in on_half_line.coeffs() if c]
-    return sum(a != b for a, b in pairwise(signs))
+    return sum(map(ne, signs, signs[1:]))
