@@ -29,10 +29,25 @@ def _processes(jobs: int) -> Iterator[Executor]:
     # A fork would copy the locks of the thread that shows progress.
     context = multiprocessing.get_context("spawn")
     try:
-        with ProcessPoolExecutor(jobs, context, _end_with_parent) as pool:
+        with _quiet_tracker(), ProcessPoolExecutor(jobs, context, _end_with_parent) as pool:
             yield pool
     except BrokenExecutor:
         raise ExactPHError(f"a worker process was killed; {_RESUME}") from None
+
+
+@contextmanager
+def _quiet_tracker() -> Iterator[None]:
+    """After Ctrl-C, Python's tracker process frees the pool's locks; it need not warn of that."""
+    before = os.environ.get("PYTHONWARNINGS")
+    quiet = "ignore::UserWarning:multiprocessing.resource_tracker"
+    os.environ["PYTHONWARNINGS"] = f"{before},{quiet}" if before else quiet
+    try:
+        yield
+    finally:
+        if before is None:
+            del os.environ["PYTHONWARNINGS"]
+        else:
+            os.environ["PYTHONWARNINGS"] = before
 
 
 def _end_with_parent() -> None:

@@ -94,7 +94,7 @@ class Checkpoint:
             raise FileError(f"{self.path} is not the checkpoint of a map; name another file")
         if header.get("version") != VERSION:
             raise FileError(
-                f"{self.path} is a checkpoint of version {str(header.get('version'))[:20]}, and "
+                f"{self.path} is a checkpoint of version {header.get('version')!r:.20}, and "
                 f"this exactph reads version {VERSION}; upgrade exactph or name another file"
             )
         saved = header.get("request")
