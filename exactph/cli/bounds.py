@@ -36,6 +36,6 @@ def bounds(
     from exactph.cli.bounds_report import report_bounds
 
     with working_on("Bounding"):
-        found = ep.bounds(values or [], family, order, mean=mean)
+        found = ep.bounds(values or [], family, order, mean=mean, digits=digits)
     report_bounds(found, len(values or []) + 2, family, order, digits, exact, as_json)
     raise typer.Exit(STATUS_CODES["infeasible" if found.is_empty else "feasible"])

@@ -1,12 +1,18 @@
 """A set of feasible values as text or JSON."""
 
-from sympy import Set
+from functools import partial
+from typing import Any
 
-from exactph.arithmetic.cells import Piece, pieces_of
+from sympy import Expr, Rational, Set
+
+from exactph.arithmetic.cells import Piece
 from exactph.arithmetic.display import Show, brief
+from exactph.arithmetic.signs import rounded
 from exactph.cli.reports import json_value, number_style
 from exactph.files.model import json_text
 from exactph.forms.question import member_name
+from exactph.regions.bounds import ENCLOSED_DIGITS
+from exactph.regions.enclosures import listed_pieces
 
 _MOST_DIGITS = 200
 
@@ -14,12 +20,12 @@ _MOST_DIGITS = 200
 def report_bounds(
     found: Set, k: int, family: str, order: int, digits: int | None, exact: bool, as_json: bool
 ) -> None:
-    pieces, member = pieces_of(found), member_name(family, order)
+    pieces, member = listed_pieces(found), member_name(family, order)
     if as_json:
         listed = [
             {
-                "lower": json_value(piece.lower, digits),
-                "upper": json_value(piece.upper, digits) if piece.upper.is_finite else None,
+                "lower": _json_end(piece.lower, digits),
+                "upper": _json_end(piece.upper, digits) if piece.upper.is_finite else None,
                 "lower_open": piece.lower_open,
                 "upper_open": piece.upper_open,
             }
@@ -27,15 +33,31 @@ def report_bounds(
         ]
         print(json_text({"moment": k, "family": family, "order": order, "pieces": listed}))
     elif pieces:
-        show = number_style(digits or _telling_digits(pieces), exact)
+        show = partial(
+            _text_end, digits=digits, usual=number_style(digits or _telling_digits(pieces), exact)
+        )
         print("\n".join([f"For {member}:", *(f"  {_line(p, f'n{k}', show)}" for p in pieces)]))
     else:
         print(f"No n{k} is feasible: the given moments are already beyond {member}.")
 
 
+def _enclosed(end: Expr, digits: int | None) -> str:
+    return str(rounded(Rational(end), digits or ENCLOSED_DIGITS))
+
+
+def _text_end(end: Expr, digits: int | None, usual: Show) -> str:
+    return f"~{_enclosed(end, digits)}" if end.is_Float else usual(end)
+
+
+def _json_end(end: Expr, digits: int | None) -> Any:
+    if not end.is_Float:
+        return json_value(end, digits)
+    return {"decimal": _enclosed(end, digits), "text": f"~{_enclosed(end, digits)}"}
+
+
 def _telling_digits(pieces: list[Piece]) -> int | None:
     """Return None if the usual digits tell the ends apart, or else enough that do."""
-    ends = {end for piece in pieces for end in piece[:2] if end.is_finite}
+    ends = {end for piece in pieces for end in piece[:2] if end.is_finite and not end.is_Float}
     choices = (None, *range(10, _MOST_DIGITS, 5))
     return next(
         (d for d in choices if len({brief(end, d) for end in ends}) == len(ends)), _MOST_DIGITS

@@ -10,7 +10,7 @@ from functools import cached_property
 from flint import fmpq, fmpq_poly
 
 from exactph.arithmetic.balls import midpoint, precisions
-from exactph.arithmetic.cells import cell_points, cuts
+from exactph.arithmetic.cells import cell_points
 from exactph.arithmetic.isolation import Located, RealRoot, in_order
 from exactph.arithmetic.rationals import from_fmpq
 from exactph.arithmetic.roots import has_only_positive_roots
@@ -18,11 +18,12 @@ from exactph.arithmetic.series import RationalFunction
 from exactph.arithmetic.signs import sign
 from exactph.forms.series_form import SeriesForm
 from exactph.matching.crossings import Line, crossing, discriminant
+from exactph.matching.descartes import clustered_cuts
 from exactph.matching.pencil import Pencil
 from exactph.matching.stretches import Stretches
 from exactph.moments.sequence import Moments
 
-EXACT_ORDER = 6
+EXACT_ORDER = 5
 _MOST_BITS = 2048
 
 
@@ -50,7 +51,7 @@ class AcyclicPencil(Pencil):
         if self.bottom.degree() < n:
             return []
         leading = [self.bottom.coefficient(n), self.top.coefficient(n - 1)]
-        found = cuts([fmpq_poly([-1, 1]), self._discriminant, *leading])
+        found = clustered_cuts([fmpq_poly([-1, 1]), self._discriminant, *leading])
         return found[next(k for k, x in enumerate(found) if x == 1) :]
 
     @cached_property
@@ -61,22 +62,27 @@ class AcyclicPencil(Pencil):
             for x in gap_points(self.coarse)
         ]
 
-    def is_hopeful(self, x: fmpq) -> bool:
-        """Tell whether p_1 and p_N are positive in the coarse gap of x, which has positive rates."""
-        first, *_, last = self.form_at(x).probabilities
-        return sign(first) > 0 and sign(last) > 0
+    @cached_property
+    def hopeful(self) -> list[bool]:
+        """For each such gap, whether p_1 and p_N, whose signs are fixed in it, are not negative."""
+        return [
+            real and all(sign(self.form_at(x).probabilities[i]) >= 0 for i in (0, -1))
+            for x, real in zip(gap_points(self.coarse), self.has_rates, strict=True)
+        ]
 
     def form_at(self, x: fmpq) -> SeriesForm:
         return SeriesForm(RationalFunction.from_flint(self.top.at(x), self.bottom.at(x)))
 
     @cached_property
     def critical(self) -> list[Located]:
-        if not any(self.has_rates):
+        if not any(self.hopeful):
             return self.coarse
-        inner = cuts(crossing(self.top, self.bottom, i) for i in range(2, self.order))
-        known = set(map(identity, self.coarse))
-        fresh = [x for x in inner if identity(x) not in known]
-        return in_order([*self.coarse, *(x for x in fresh if self.has_rates[self.gap_of(x)])])
+        inner = clustered_cuts(crossing(self.top, self.bottom, i) for i in range(2, self.order))
+        fresh = [x for x in inner if not self.is_coarse(x) and self.hopeful[self.gap_of(x)]]
+        return in_order([*self.coarse, *fresh])
+
+    def is_coarse(self, x: Located) -> bool:
+        return identity(x) in map(identity, self.coarse)
 
     def gap_of(self, x: Located) -> int:
         """Return how many coarse cuts lie below x."""
@@ -84,7 +90,7 @@ class AcyclicPencil(Pencil):
         return next(k for k, y in enumerate(in_order([x, *others])) if y is x)
 
     def cells(self) -> list[bool]:
-        gaps = [self.has_rates[self.gap_of(x)] and self.holds(x) for x in gap_points(self.critical)]
+        gaps = [self.hopeful[self.gap_of(x)] and self.holds(x) for x in gap_points(self.critical)]
         marks = gaps[:1]
         for x, before, after in zip(self.critical, gaps, gaps[1:], strict=False):
             marks += [self.keeps_degree(x) if before or after else self.holds(x), after]
@@ -100,19 +106,18 @@ class AcyclicPencil(Pencil):
 
     def _is_ruled_out(self, x: RealRoot) -> bool:
         """Look for a complex rate or a negative probability at x from a gap beside it."""
-        gap = self.gap_of(x)
-        is_cut = identity(x) in map(identity, self.coarse)
-        sides = [side for side in (0, 1) if self.has_rates[gap + side * is_cut]]
-        if not sides:  # a lone double root parts into two real ones on one side
+        gap, is_cut = self.gap_of(x), self.is_coarse(x)
+        gaps = {side: gap + side * is_cut for side in (0, 1)}
+        side = next((side for side in gaps if self.has_rates[gaps[side]]), None)
+        if side is None:  # a lone double root parts into two real ones on one side
             return not is_cut or self.has_one_double_rate(x)
+        if not self.hopeful[gaps[side]]:  # neither p_1 nor p_N turns zero at an irrational x
+            return True
         for bits in precisions(128, _MOST_BITS):
             ends = bracket(x, bits)
-            near = ends[sides[0]]
-            if self.gap_of(near) == gap + sides[0] * is_cut:
+            if self.gap_of(ends[side]) == gaps[side]:
                 balls = Stretches(self.top, self.bottom, 4 * bits)
-                if -1 in balls.signs(1 / ends[1], 1 / ends[0], 1 / near) or not self.is_hopeful(
-                    near
-                ):
+                if -1 in balls.signs(1 / ends[1], 1 / ends[0], 1 / ends[side]):
                     return True
         return False
 
@@ -121,6 +126,10 @@ class AcyclicPencil(Pencil):
         return not self._discriminant % factor and bool(self._discriminant % factor**2)
 
     def feasible_point(self) -> Located | None:
+        """Try the coarse gaps first: they cost far less than the crossings."""
+        for x, hopeful in zip(gap_points(self.coarse), self.hopeful, strict=True):
+            if hopeful and self.holds(x):
+                return x
         marked = list(zip(cell_points(self.critical), self.cells(), strict=True))
         return next((x for x, inside in marked[::2] + marked[1::2] if inside), None)
 

@@ -1,4 +1,4 @@
-"""Three or four moments at order 3, decided over all the moments that could follow them."""
+"""Too few moments for their order, decided over all the moments that could follow them."""
 
 from dataclasses import dataclass
 
@@ -18,17 +18,50 @@ from exactph.arithmetic.rationals import all_rational, from_fmpq, to_fmpq
 from exactph.arithmetic.roots import exact_root
 from exactph.arithmetic.series import RationalFunction
 from exactph.arithmetic.signs import accurate_ball, compare
+from exactph.errors import UndecidedError
 from exactph.forms.examination import examine
 from exactph.forms.finding import Finding
 from exactph.forms.question import Question
 from exactph.forms.verdict import Certificate
+from exactph.matching.acyclic_pencil import gap_points, pencil_of
 from exactph.matching.determined import determined
 from exactph.matching.order_three import Plane
 from exactph.matching.pencil import Pencil
 from exactph.moments.sequence import Moments
 
+# For 2N - 2 moments, the longest coefficient of Q, in bits, at which order N is still quick.
+_QUICK_BITS = {6: 4_000, 8: 1_000}
+
 
 def completed(question: Question, known: Finding) -> Finding:
+    """Decide order 3 for three or four moments, and APH(N) for 2N - 2 where that is quick."""
+    return (_by_last if len(question.moments) in _QUICK_BITS else _at_order_three)(question, known)
+
+
+def _by_last(question: Question, known: Finding) -> Finding:
+    moments, order = question.moments, len(question.moments) // 2 + 1
+    if not (
+        question.family == "aph"
+        and question.law is None
+        and question.allows(order)
+        and known.refuted < order < known.phases
+        and all_rational(moments)
+    ):
+        return Finding()
+    pencil = pencil_of(Moments.from_normalized(moments.normalized), "aph")
+    lengths = (value.height_bits() for q in pencil.denominator or [] for value in q.coeffs())
+    if max(lengths, default=0) > _QUICK_BITS[len(moments)]:
+        return Finding()
+    try:
+        x = pencil.feasible_point()
+    except UndecidedError:  # the search may still find a match
+        return Finding()
+    if x is None:
+        return Finding(NoLastMoment(order), order)
+    return Finding(found=Pencil(moments, "aph").finding_at(exact_root(x)).found)
+
+
+def _at_order_three(question: Question, known: Finding) -> Finding:
     """Decide order 3, where the first three moments are rational."""
     moments, family = question.moments, question.family
     if (
@@ -153,3 +186,32 @@ class NoCompletion(Certificate):
 
     def explain(self, show: Show) -> str:
         return "No further moments complete them to five that three phases can have."
+
+
+@dataclass(frozen=True)
+class NoLastMoment(Certificate):
+    """Every cell of the moment that would complete 2N - 2 of them is infeasible for APH(N)."""
+
+    phases: int
+
+    @property
+    def reason(self) -> str:
+        return "no_completion"
+
+    def proves(self, question: Question) -> bool:
+        """Try every gap by the general procedure, whatever its rates, and then every root."""
+        given = question.moments[: 2 * self.phases - 2]
+        if (
+            question.family != "aph"
+            or question.allows(self.phases + 1)
+            or len(given) < 2 * self.phases - 2
+            or not all_rational(given)
+        ):
+            return False
+        pencil = pencil_of(Moments.from_normalized(given.normalized), "aph")
+        findings = (pencil.finding_at(from_fmpq(x)) for x in gap_points(pencil.critical))
+        gaps_fail = all(finding.refuted >= self.phases for finding in findings)
+        return gaps_fail and not any(map(pencil.holds, pencil.critical))
+
+    def explain(self, show: Show) -> str:
+        return f"No m{2 * self.phases - 1} completes them to moments of an APH({self.phases})."

@@ -42,24 +42,51 @@ class Stretches:
             differences = [a + shift * b for a, b in zip(there, slopes, strict=True)]
             sides = [self._bottom_at(end) for end in ends]
             pull, tangent = self._bottom[0], self._bottom_at(centre).derivative()
-            for j, node in enumerate(nodes[:-1]):
+            moving = []
+            for j, node in enumerate(nodes):
                 guess = abs(shift * pull(node) / tangent(node)) + 4 * rates[j].rad()
-                _move_node(differences, nodes, j, _confined(node, guess.upper(), sides))
+                move = _confined(node, guess.upper(), sides)
+                moving.append(node + move)
+                if j < self.order - 1:
+                    _move_node(differences, nodes, j, move)
+            # Two close rates move fast, in ways that cancel. Only the derivative sees that.
+            for k in range(1, self.order - 1):
+                if differences[k].contains(0):
+                    value = _newton(slope * centre + base, rates)[k]
+                    differences[k] = value + shift * self._slope(centre + shift, moving, k + 1)
             return [ball_sign((-1) ** k * differences[k]) for k in range(1, self.order - 1)]
+
+    def _slope(self, u: arb, rates: Sequence[arb], i: int) -> arb:
+        """Differentiate P[λ_1, ..., λ_i] by u.
+
+        Let Q = FG, where F is monic with those roots, and let S be the quotient of P by F. The
+        derivative is the divided difference of dP/du - S (dQ/du) / G.
+        """
+        quotient = arb_poly(_divided(self._top[0] * u + self._top[1], rates[:i])[i:])
+        values = _newton(quotient * self._bottom[0], rates[:i])
+        for pole in rates[i:]:
+            for k in range(i):
+                values[k] = (values[k] - (values[k - 1] if k else 0)) / (rates[k] - pole)
+        return _newton(self._top[0], rates[:i])[-1] - values[-1] / self._bottom_at(u)[self.order]
 
     def _bottom_at(self, u: arb) -> arb_poly:
         return self._bottom[0] * u + self._bottom[1]
 
     def _rates(self, u: arb) -> list[arb] | None:
         boxes = complex_boxes(acb_poly(self._bottom_at(u)), power_of_two(-self.bits // 2))
-        return boxes and sorted((box.real for box in boxes), key=arb.mid) or None
+        return (boxes and sorted((box.real for box in boxes), key=arb.mid)) or None
 
 
 def _newton(polynomial: arb_poly, nodes: Sequence[arb]) -> list[arb]:
     """Return the divided differences at the first node, the first two, and so on."""
-    values = [polynomial[k] for k in range(len(nodes))]
+    return _divided(polynomial, nodes)[: len(nodes)]
+
+
+def _divided(polynomial: arb_poly, nodes: Sequence[arb]) -> list[arb]:
+    """Divide by s - node for each node. Return the remainders, then the last quotient."""
+    values = [polynomial[k] for k in range(max(len(nodes), len(polynomial)))]
     for j, node in enumerate(nodes):
-        for k in reversed(range(j, len(nodes) - 1)):
+        for k in reversed(range(j, len(values) - 1)):
             values[k] += node * values[k + 1]
     return values
 

@@ -15,14 +15,19 @@ from exactph.arithmetic.signs import compare, equal, sign
 from exactph.errors import ArgumentError, UndecidedError
 from exactph.forms.least_variable import min_scv_dph
 from exactph.forms.question import member_name
-from exactph.limits import MOMENTS, PHASES
-from exactph.matching.acyclic_pencil import pencil_of
+from exactph.limits import DIGITS, MOMENTS, PHASES, Limit
+from exactph.matching.acyclic_pencil import EXACT_ORDER, AcyclicPencil, pencil_of
 from exactph.matching.completion import fourth_cells, plane_of
 from exactph.matching.facade import match
 from exactph.matching.n3_bounds import Range, least_n2, n3_pieces, n3_range
 from exactph.moments.sequence import Moments
+from exactph.regions.enclosures import enclosed_set
+from exactph.regions.end_witness import end_witness
 from exactph.regions.piecewise import PiecewiseSet
 
+ENCLOSED_DIGITS = 20
+LAST_MOMENT_PHASES = Limit(16, "phases for the bounds of the last moment")
+ENCLOSURE_DIGITS = Limit(300, "digits for an enclosed bound")
 SUPPORTED = (
     "aph: n2 and n3 at any order, n4 at order 3, and the last moment n(2N-1) at order N; "
     "ph: n2 at any order, n3 at order 2, n4 and n5 at order 3; "
@@ -31,12 +36,18 @@ SUPPORTED = (
 
 
 def bounds(
-    normalized: Iterable[Any] = (), family: str = "aph", order: int = 3, *, mean: Any = None
+    normalized: Iterable[Any] = (),
+    family: str = "aph",
+    order: int = 3,
+    *,
+    mean: Any = None,
+    digits: int | None = None,
 ) -> Set:
     """Return the feasible values of n_k, given n2, ..., n_(k-1), with at most `order` phases.
 
     The set is exact, with every piece and with open and closed ends told apart. It is empty where
-    the given moments already fail. In discrete time the bounds depend on the `mean`.
+    the given moments already fail. In discrete time the bounds depend on the `mean`. Only for
+    the last moment at a high order can an end be a `Float`, proved to `digits` digits.
 
     >>> bounds([], order=3)
     Interval(4/3, oo)
@@ -45,12 +56,16 @@ def bounds(
     """
     given, order, unit = _request(normalized, family, order, mean)
     k = len(given) + 2
+    digits = ENCLOSED_DIGITS if digits is None else DIGITS.check(digits, "digits")
     if any(value.free_symbols for value in given):
         return _formulas(given, family, order)
     if not _is_supported(k, family, order):
         raise ArgumentError(
             f"n{k} of {member_name(family, order)} is not supported. These are: {SUPPORTED}"
         )
+    if k == 2 * order - 1 and order > EXACT_ORDER:
+        LAST_MOMENT_PHASES.check(order, "order")
+        ENCLOSURE_DIGITS.check(digits, "digits")
     if any(sign(value) <= 0 for value in given) or (family == "adph" and compare(unit, S.One) < 0):
         return EmptySet
     if k == 2:
@@ -58,12 +73,12 @@ def bounds(
     if k == 3 and family != "adph":
         ends = n3_range(order, given[0])
         return EmptySet if ends is None else _interval(ends, formula=False)
-    moments = Moments.from_normalized(given, unit)
+    moments = Moments.from_normalized(given, unit if family == "adph" else 1)
     if k > 2 * order - 1:
         return _determined(moments, family, order)
     if not all_rational(moments):
         raise ArgumentError(f"the bounds of n{k} need rational values for the moments before it")
-    return _fourth(moments, family) if k == 4 else _last(moments, family)
+    return _fourth(moments, family) if k == 4 else _last(moments, family, digits)
 
 
 def bound_witness(
@@ -76,6 +91,10 @@ def bound_witness(
     """
     given, order, unit = _request(normalized, family, order, mean)
     point = exact(value, "the value")
+    if _may_be_an_end(given, point, family, order):
+        pencil = pencil_of(Moments.from_normalized(given, unit), family)
+        if isinstance(pencil, AcyclicPencil) and (found := end_witness(pencil, point)) is not None:
+            return found
     verdict = match(Moments.from_normalized([*given, point], unit), family, order)
     if verdict.status == "undecided":
         raise UndecidedError(f"no witness was found for n{len(given) + 2} = {brief(point)}")
@@ -84,6 +103,15 @@ def bound_witness(
             f"n{len(given) + 2} = {brief(point)} is not feasible ({verdict.reason})"
         )
     return verdict.distribution
+
+
+def _may_be_an_end(given: tuple[Expr, ...], point: Expr, family: str, order: int) -> bool:
+    """Tell an irrational algebraic last moment of an APH, after positive rational ones."""
+    is_last = (
+        family == "aph" and len(given) == 2 * order - 3 and 3 < order <= LAST_MOMENT_PHASES.most
+    )
+    is_algebraic = not point.is_Rational and point.is_algebraic is not False
+    return is_last and is_algebraic and all_rational(given) and min(given) > 0
 
 
 def _request(
@@ -162,6 +190,8 @@ def _fourth(moments: Moments, family: str) -> Set:
     return cell_set(plane.critical, fourth_cells(plane, moments))
 
 
-def _last(moments: Moments, family: str) -> Set:
+def _last(moments: Moments, family: str, digits: int) -> Set:
     pencil = pencil_of(moments, family)
+    if isinstance(pencil, AcyclicPencil) and pencil.order > EXACT_ORDER:
+        return enclosed_set(pencil, digits)
     return cell_set(pencil.critical, pencil.cells())
