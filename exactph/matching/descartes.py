@@ -22,7 +22,7 @@ def clustered_cuts(polynomials: Iterable[fmpq_poly]) -> list[Located]:
 
 
 def _brackets(polynomial: fmpz_poly) -> Iterator[tuple[arb, arb]]:
-    """Halve the intervals (k, k + 1) 2^e from left to right, each held as a polynomial on (0, 1)."""
+    """Halve the intervals (k, k + 1) 2^e from the left, each held as a polynomial on (0, 1)."""
     n, lengths = polynomial.degree(), [c.bit_length() for c in polynomial.coeffs()]
     e = max(0, *((lengths[k] - lengths[n]) // (n - k) + 3 for k in range(n)))  # Fujiwara's bound
     onward = fmpz_poly([1, 1])

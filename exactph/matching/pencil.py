@@ -91,7 +91,7 @@ class Pencil:
         finding = determined(question)
         if not finding.settles(question):
             raise UndecidedError(
-                f"n{2 * self.order - 1} = {brief(exact_root(x))} could be neither matched nor ruled out"
+                f"n{2 * self.order - 1} = {brief(exact_root(x))} could not be decided"
             )
         return finding.matches(question)
 

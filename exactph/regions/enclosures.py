@@ -39,7 +39,8 @@ class _Stretch(NamedTuple):
 
 def enclosed_set(pencil: AcyclicPencil, digits: int) -> Set:
     """Return a set that holds every feasible x, and no other but within the digits of an end."""
-    coarse, pieces, reached = pencil.coarse, [], set()
+    pieces: list[Set] = []
+    reached = set()
     for k, hopeful in enumerate(pencil.hopeful):
         if hopeful:
             gap = _Gap(pencil, k, digits)
@@ -47,7 +48,7 @@ def enclosed_set(pencil: AcyclicPencil, digits: int) -> Set:
             pieces += gap.pieces(runs)
             sides = ((gap.left, runs[0]), (gap.right, runs[-1]))
             reached |= {identity(x) for x, run in sides if x and run.inside is not False}
-    lone = [x for x in coarse if identity(x) not in reached and pencil.holds(x)]
+    lone = [x for x in pencil.coarse if identity(x) not in reached and pencil.holds(x)]
     pieces += [FiniteSet(_exact(x)) for x in lone]
     if len(pieces) <= 1:
         return pieces[0] if pieces else sympy.EmptySet
