@@ -94,4 +94,6 @@ def pieces_of(values: sympy.Set) -> list[Piece]:
             pieces.append(Piece(part.start, part.end, bool(part.left_open), bool(part.right_open)))
         else:
             pieces += [Piece(point, point, False, False) for point in part.args]
-    return sorted(pieces, key=lambda piece: ascending(piece.lower))
+    return sorted(
+        pieces, key=lambda p: ascending(sympy.Rational(p.lower) if p.lower.is_Float else p.lower)
+    )

@@ -18,6 +18,8 @@ from exactph.arithmetic.balls import (
 
 Coefficients = tuple[fmpz, ...]
 
+_BISECTIONS = 4_000
+
 
 class RealRoot:
     """One real root of an irreducible polynomial of degree two or more.
@@ -121,7 +123,7 @@ def _compare(first: Located, second: Located) -> int:
 def isolate(coefficients: Coefficients) -> tuple[RealRoot, ...]:
     """Return the real roots of an irreducible polynomial, in ascending order."""
     polynomial = fmpz_poly(list(coefficients))
-    brackets = _brackets_from_boxes(polynomial)
+    brackets = _brackets_by_bisection(polynomial)
     if brackets is None:
         brackets = _brackets_from_extrema(polynomial)
     return tuple(RealRoot(polynomial, index, *ends) for index, ends in enumerate(brackets))
@@ -139,21 +141,31 @@ def complex_boxes(polynomial: acb_poly, tolerance: arb | None = None) -> list[ac
         return None
 
 
-def _brackets_from_boxes(polynomial: fmpz_poly) -> list[tuple[arb, arb]] | None:
-    """Pick the real roots from disjoint boxes: a box whose mirror image meets no other box."""
-    boxes = complex_boxes(acb_poly(polynomial.coeffs()))
-    if boxes is None:
+def _brackets_by_bisection(polynomial: fmpz_poly) -> list[tuple[arb, arb]] | None:
+    """Halve the intervals (k, k + 1) 2^e from the left, by Descartes' rule of signs.
+
+    Each is held as a polynomial on (0, 1). A step gains one bit, so this gives up on roots that are
+    thousands of bits apart in size or close together.
+    """
+    n, lengths = polynomial.degree(), [c.bit_length() for c in polynomial.coeffs()]
+    e = max(0, *((lengths[k] - lengths[n]) // (n - k) + 3 for k in range(n)))  # Fujiwara's bound
+    if e > _BISECTIONS:
         return None
-    brackets = []
-    for box in boxes:
-        if box.imag.contains(0):
-            with working_precision(box.real.bits() + max(min(accuracy(box.real), 1 << 20), 0) + 64):
-                lower, upper = box.real.lower(), box.real.upper()
-                cover = acb(lower.union(upper), arb(0, box.imag.abs_upper()))
-            if sum(map(cover.overlaps, boxes)) > 1:
-                return None
-            brackets.append((lower, upper))
-    return sorted(brackets, key=lambda ends: ends[0])
+    onward, brackets = fmpz_poly([1, 1]), []
+    waiting = [(k, e, polynomial(fmpz_poly([k << e, 1 << e]))) for k in (0, -1)]
+    for _ in range(_BISECTIONS + 64 * n):
+        if not waiting:
+            return brackets
+        k, e, part = waiting.pop()
+        coefficients = part.coeffs()
+        signs = [c > 0 for c in fmpz_poly(coefficients[::-1])(onward).coeffs() if c]
+        changes = sum(a != b for a, b in pairwise(signs))
+        if changes == 1:
+            brackets.append((arb((k, e)), arb((k + 1, e))))
+        elif changes:
+            left = fmpz_poly([c << (n - power) for power, c in enumerate(coefficients)])
+            waiting += [(2 * k + 1, e - 1, left(onward)), (2 * k, e - 1, left)]
+    return None
 
 
 def _brackets_from_extrema(polynomial: fmpz_poly) -> list[tuple[arb, arb]]:

@@ -5,14 +5,13 @@ from typing import Any
 
 from sympy import Expr, Rational, Set
 
-from exactph.arithmetic.cells import Piece
+from exactph.arithmetic.cells import Piece, pieces_of
 from exactph.arithmetic.display import Show, brief
 from exactph.arithmetic.signs import rounded
 from exactph.cli.reports import json_value, number_style
 from exactph.files.model import json_text
 from exactph.forms.question import member_name
 from exactph.regions.bounds import ENCLOSED_DIGITS
-from exactph.regions.enclosures import listed_pieces
 
 _MOST_DIGITS = 200
 
@@ -20,7 +19,7 @@ _MOST_DIGITS = 200
 def report_bounds(
     found: Set, k: int, family: str, order: int, digits: int | None, exact: bool, as_json: bool
 ) -> None:
-    pieces, member = listed_pieces(found), member_name(family, order)
+    pieces, member = pieces_of(found), member_name(family, order)
     if as_json:
         listed = [
             {

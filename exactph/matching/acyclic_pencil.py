@@ -10,7 +10,7 @@ from functools import cached_property
 from flint import fmpq, fmpq_poly
 
 from exactph.arithmetic.balls import midpoint, precisions
-from exactph.arithmetic.cells import cell_points
+from exactph.arithmetic.cells import cell_points, cuts
 from exactph.arithmetic.isolation import Located, RealRoot, in_order
 from exactph.arithmetic.rationals import from_fmpq
 from exactph.arithmetic.roots import has_only_positive_roots
@@ -18,7 +18,6 @@ from exactph.arithmetic.series import RationalFunction
 from exactph.arithmetic.signs import sign
 from exactph.forms.series_form import SeriesForm
 from exactph.matching.crossings import Line, crossing, discriminant
-from exactph.matching.descartes import clustered_cuts
 from exactph.matching.pencil import Pencil
 from exactph.matching.stretches import Stretches
 from exactph.moments.sequence import Moments
@@ -51,7 +50,7 @@ class AcyclicPencil(Pencil):
         if self.bottom.degree() < n:
             return []
         leading = [self.bottom.coefficient(n), self.top.coefficient(n - 1)]
-        found = clustered_cuts([fmpq_poly([-1, 1]), self._discriminant, *leading])
+        found = cuts([fmpq_poly([-1, 1]), self._discriminant, *leading])
         return found[next(k for k, x in enumerate(found) if x == 1) :]
 
     @cached_property
@@ -77,7 +76,7 @@ class AcyclicPencil(Pencil):
     def critical(self) -> list[Located]:
         if not any(self.hopeful):
             return self.coarse
-        inner = clustered_cuts(crossing(self.top, self.bottom, i) for i in range(2, self.order))
+        inner = cuts(crossing(self.top, self.bottom, i) for i in range(2, self.order))
         fresh = [x for x in inner if not self.is_coarse(x) and self.hopeful[self.gap_of(x)]]
         return in_order([*self.coarse, *fresh])
 

@@ -9,10 +9,9 @@ from typing import NamedTuple
 
 import sympy
 from flint import fmpq
-from sympy import Expr, FiniteSet, Float, Interval, Rational, S, Set
+from sympy import Expr, FiniteSet, Float, Interval, S, Set
 
 from exactph.arithmetic.balls import bits_for, midpoint
-from exactph.arithmetic.cells import Piece, pieces_of
 from exactph.arithmetic.decimals import round_rational
 from exactph.arithmetic.display import brief
 from exactph.arithmetic.expansions import with_radicals
@@ -20,7 +19,7 @@ from exactph.arithmetic.isolation import Located
 from exactph.arithmetic.rationals import from_fmpq
 from exactph.arithmetic.roots import exact_root
 from exactph.arithmetic.shortest import simplest_between
-from exactph.arithmetic.signs import accurate_ball, ascending
+from exactph.arithmetic.signs import accurate_ball
 from exactph.errors import UndecidedError
 from exactph.matching.acyclic_pencil import AcyclicPencil, bracket, gap_points, identity
 from exactph.matching.stretches import Stretches
@@ -53,15 +52,6 @@ def enclosed_set(pencil: AcyclicPencil, digits: int) -> Set:
     if len(pieces) <= 1:
         return pieces[0] if pieces else sympy.EmptySet
     return sympy.Union(*pieces, evaluate=False)
-
-
-def listed_pieces(values: Set) -> list[Piece]:
-    """List pieces as `pieces_of` does, where an end may be a `Float`."""
-    parts = values.args if values.is_Union else [values]
-    pieces = [piece for part in parts for piece in pieces_of(part)]
-    return sorted(
-        pieces, key=lambda p: ascending(Rational(p.lower) if p.lower.is_Float else p.lower)
-    )
 
 
 class _Gap:

@@ -8,6 +8,7 @@ from flint import arb_poly, fmpq_poly
 from sympy import Expr, S
 
 from exactph.arithmetic.balls import precisions, working_precision
+from exactph.arithmetic.cells import cuts
 from exactph.arithmetic.expansions import NewtonCoefficients, summing_to, with_radicals
 from exactph.arithmetic.fields import finished_all
 from exactph.arithmetic.isolation import Located, RealRoot, locate
@@ -18,7 +19,6 @@ from exactph.arithmetic.signs import ascending, sign
 from exactph.distributions.continuous import PH
 from exactph.matching.acyclic_pencil import EXACT_ORDER, AcyclicPencil, gap_points
 from exactph.matching.crossings import Line
-from exactph.matching.descartes import clustered_cuts
 
 
 def end_witness(pencil: AcyclicPencil, value: Expr) -> PH | None:
@@ -66,7 +66,7 @@ def _with_double_rate(bottom: Line, x: RealRoot) -> list[Expr]:
 def _double_root(bottom: Line, x: RealRoot) -> Located:
     """Return the one root of Q at x that is also a root of the pencil's Wronskian."""
     start, step = bottom
-    left = clustered_cuts([start * step.derivative() - start.derivative() * step])
+    left = cuts([start * step.derivative() - start.derivative() * step])
     for bits in precisions(128):
         with working_precision(bits):
             q = _balls(start) + _balls(step) * x.enclosure(bits)

@@ -9,17 +9,16 @@ from sympy import FiniteSet, Rational, oo
 
 import exactph as ep
 from exactph.arithmetic.balls import midpoint, working_precision
-from exactph.arithmetic.cells import cuts
+from exactph.arithmetic.cells import cuts, pieces_of
 from exactph.arithmetic.rationals import from_fmpq, to_fmpq
 from exactph.arithmetic.signs import sign
 from exactph.cli.application import run
 from exactph.forms.question import Question
-from exactph.matching.acyclic_pencil import bracket, identity, pencil_of
+from exactph.matching.acyclic_pencil import bracket, pencil_of
 from exactph.matching.completion import NoLastMoment
 from exactph.matching.crossings import Line, crossing
-from exactph.matching.descartes import clustered_cuts
 from exactph.matching.stretches import Stretches
-from exactph.regions.enclosures import enclosed_set, listed_pieces
+from exactph.regions.enclosures import enclosed_set
 from tests.oracles import agree
 from tests.regions.test_bounds import assert_flips, status
 
@@ -54,7 +53,7 @@ def test_members_lie_in_the_enclosed_set(kind):
     *given, last = drawn(8, kind)
     found = ep.bounds(given, order=8, digits=12)
     assert last in found
-    for piece in listed_pieces(found):
+    for piece in pieces_of(found):
         low, high = (Rational(sympy.N(end, 150)) for end in piece[:2])
         step = (high - low) / 10**8 or Rational(1, 10**80)
         assert status(given, low - step, "aph", 8) == "infeasible"
@@ -80,8 +79,8 @@ def test_enclosures_agree_with_the_exact_set(weights, rates, moved):
     *given, _ = normalized(weights, rates)
     given[-1] += moved
     order = len(rates)
-    exact = listed_pieces(ep.bounds(given, order=order))
-    enclosed = listed_pieces(enclosed_set(pencil_of(ep.Moments.from_normalized(given), "aph"), 25))
+    exact = pieces_of(ep.bounds(given, order=order))
+    enclosed = pieces_of(enclosed_set(pencil_of(ep.Moments.from_normalized(given), "aph"), 25))
     assert [piece[2:] for piece in enclosed] == [piece[2:] for piece in exact]
     for outer, piece in zip(enclosed, exact, strict=True):
         assert outer.lower <= piece.lower <= piece.upper <= outer.upper
@@ -90,7 +89,7 @@ def test_enclosures_agree_with_the_exact_set(weights, rates, moved):
 
 def test_several_pieces():
     given = normalized([2, 1, 0, 5, 0], [3, 4, 6, 7, 8])[:-1]
-    assert len(listed_pieces(assert_flips(given, "aph", 5))) > 1
+    assert len(pieces_of(assert_flips(given, "aph", 5))) > 1
 
 
 @pytest.mark.parametrize("order", [4, 5, 7])
@@ -105,7 +104,7 @@ def test_an_unbounded_set(order):
     given = list(normalized([1] * (order - 1), [3**k for k in range(order - 1)], 2 * order - 2))
     given[-1] += Rational(1, 10**30)
     found = ep.bounds(given, order=order)
-    assert listed_pieces(found)[-1].upper is oo
+    assert pieces_of(found)[-1].upper is oo
     assert status(given, 10**40, "aph", order) == "feasible"
 
 
@@ -151,17 +150,6 @@ def test_the_slope_of_a_divided_difference():
         assert agree(from_fmpq(slope), secant, 20)
 
 
-def test_descartes_agrees_with_isolation_in_the_plane():
-    draw = random.Random(0)
-    for degree in range(1, 12):
-        polynomials = [
-            fmpq_poly([draw.randint(-(10**k), 10**k) for k in draw.choices(range(9), k=degree + 1)])
-        ]
-        assert list(map(identity, clustered_cuts(polynomials))) == list(
-            map(identity, cuts(polynomials))
-        )
-
-
 @pytest.mark.parametrize("order", [4, 5])
 def test_match_decides_one_moment_short(order):
     given = drawn(order, "zero")[:-1]
@@ -184,9 +172,7 @@ def test_match_refutes_one_moment_short(weights, rates):
 
 def test_a_witness_at_an_irrational_end_has_the_mean_and_can_be_saved(tmp_path):
     given = drawn(5, "zero")[:-1]
-    end = next(
-        e for p in listed_pieces(ep.bounds(given, order=5)) for e in p[:2] if not e.is_Rational
-    )
+    end = next(e for p in pieces_of(ep.bounds(given, order=5)) for e in p[:2] if not e.is_Rational)
     witness = ep.bound_witness(given, end, order=5, mean=3)
     assert agree(witness.mean(), 3, 40)
     ep.save(witness, tmp_path / "end.json")
@@ -196,9 +182,7 @@ def test_a_witness_at_an_irrational_end_has_the_mean_and_can_be_saved(tmp_path):
 def test_the_command_marks_enclosed_ends(capsys):
     *start, last, _ = normalized([5, 2, 0, 3, 7, 1, 2], [1, 3, 4, 9, 11, 15, 20])
     given = [str(n) for n in (*start, last + Rational(1, 10**25))]
-    ends = [
-        e for p in listed_pieces(ep.bounds(given, order=7, digits=22)) for e in p[:2] if e.is_Float
-    ]
+    ends = [e for p in pieces_of(ep.bounds(given, order=7, digits=22)) for e in p[:2] if e.is_Float]
     arguments = ["bounds", *given, "--order", "7", "--digits", "18"]
     assert run(arguments) == 0
     assert f"~{sympy.N(ends[0], 18)}" in capsys.readouterr().out
