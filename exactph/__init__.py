@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from exactph.forms.scv_orders import crossover_order, fewest_phases, step_bounds
     from exactph.forms.verdict import Verdict
     from exactph.matching.facade import match
-    from exactph.matching.reduction import reduction_tree
+    from exactph.matching.recursion.tree import reduction_tree
     from exactph.moments.relations import moment_relation
     from exactph.moments.sequence import Moments
     from exactph.plots.facade import plot
@@ -89,7 +89,7 @@ _MODULES = {
     "forms.scv_orders": "crossover_order fewest_phases step_bounds",
     "forms.verdict": "Verdict",
     "matching.facade": "match",
-    "matching.reduction": "reduction_tree",
+    "matching.recursion.tree": "reduction_tree",
     "moments.relations": "moment_relation",
     "moments.sequence": "Moments",
     "plots.facade": "plot",

@@ -24,9 +24,9 @@ from exactph.forms.series_form import SeriesForm
 from exactph.forms.unicyclic import Unicyclic
 from exactph.forms.verdict import Verdict
 from exactph.limits import MOMENTS, PHASES
-from exactph.matching.erlang_blocks import ErlangBlocks
 from exactph.matching.erlang_mixture import ErlangMixture
-from exactph.matching.reduction import ReductionPath
+from exactph.matching.few.erlang_blocks import ErlangBlocks
+from exactph.matching.recursion.tree import ReductionPath
 from exactph.moments.sequence import Moments
 
 FORMAT = "exactph"

@@ -26,8 +26,8 @@ from exactph.distributions.residual import Occupancy, ResidualTerm
 from exactph.errors import FileError
 from exactph.forms.ph4_roots import SomeRealRoots
 from exactph.limits import MOMENTS, NUMBER_DIGITS
-from exactph.matching.reduction_atoms import Remainder
-from exactph.matching.reduction_equations import BackwardRule
+from exactph.matching.recursion.equations import BackwardRule
+from exactph.matching.recursion.remainders import Remainder
 
 # A rational as "p/q", or the place of a definition in the table.
 Reference = str | int

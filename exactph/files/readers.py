@@ -10,14 +10,14 @@ from flint import fmpq
 
 from exactph.arithmetic.parsing import quoted
 from exactph.errors import ArgumentError, FileError, LimitError, NumberError
-from exactph.files.decoding import check_encoding, display_name, open_text
-from exactph.files.labels import check_moment_labels
-from exactph.files.notation import COMMA, POINT, Notation
-from exactph.files.records import Records
-from exactph.files.reporting import Reporter
-from exactph.files.rows import Cell
-from exactph.files.stamps import gaps
-from exactph.files.tables import HEAD_RECORDS, value_cells
+from exactph.files.data.decoding import check_encoding, display_name, open_text
+from exactph.files.data.labels import check_moment_labels
+from exactph.files.data.notation import COMMA, POINT, Notation
+from exactph.files.data.records import Records
+from exactph.files.data.reporting import Reporter
+from exactph.files.data.rows import Cell
+from exactph.files.data.stamps import gaps
+from exactph.files.data.tables import HEAD_RECORDS, value_cells
 from exactph.limits import MOMENTS, whole_number
 
 _MARKS = {None: None, "point": POINT, "comma": COMMA}

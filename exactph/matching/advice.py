@@ -9,9 +9,9 @@ from exactph.errors import UndecidedError
 from exactph.forms.question import Question, member_name
 from exactph.forms.verdict import Advice, Certificate, Status
 from exactph.matching.determined import determined
+from exactph.matching.near.tolerance import near_miss
 from exactph.matching.planner import gather
 from exactph.matching.stieltjes import by_minors
-from exactph.matching.tolerance import near_miss
 from exactph.matching.units import rational_in_mean_units
 
 # Advice repeats the match for each prefix; longer ones would cost more than the verdict did.

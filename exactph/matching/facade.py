@@ -15,9 +15,9 @@ from exactph.forms.verdict import Certificate, Verdict
 from exactph.limits import DIGITS, PHASES, whole_number
 from exactph.matching.advice import advise, advise_without_method
 from exactph.matching.effort import Effort, Progress
-from exactph.matching.methods import METHODS, by_method
+from exactph.matching.few.methods import METHODS, by_method
+from exactph.matching.near.tolerance import decide_within
 from exactph.matching.planner import decide
-from exactph.matching.tolerance import decide_within
 from exactph.matching.units import InMeanUnits, rational_in_mean_units, rescaled
 from exactph.moments.sequence import Moments
 

@@ -12,12 +12,12 @@ from exactph.forms.question import Question, member_name
 from exactph.forms.realization import Realization
 from exactph.forms.verdict import Certificate, Open
 from exactph.limits import PHASES
-from exactph.matching.completion import completed
 from exactph.matching.determined import determined
 from exactph.matching.effort import Effort
 from exactph.matching.erlang_mixture import erlang_mixture
-from exactph.matching.few_moments import few_moments
-from exactph.matching.search import searched
+from exactph.matching.few.few_moments import few_moments
+from exactph.matching.free.completion import completed
+from exactph.matching.searching.search import searched
 from exactph.matching.stieltjes import by_minors
 
 Stage = Callable[[Question, Finding], Finding]

@@ -16,10 +16,10 @@ from exactph.errors import ArgumentError, UndecidedError
 from exactph.forms.least_variable import min_scv_dph
 from exactph.forms.question import member_name
 from exactph.limits import DIGITS, MOMENTS, PHASES, Limit
-from exactph.matching.acyclic_pencil import EXACT_ORDER, AcyclicPencil, pencil_of
-from exactph.matching.completion import fourth_cells, plane_of
 from exactph.matching.facade import match
-from exactph.matching.n3_bounds import Range, least_n2, n3_pieces, n3_range
+from exactph.matching.few.n3_bounds import Range, least_n2, n3_pieces, n3_range
+from exactph.matching.free.acyclic_pencil import EXACT_ORDER, AcyclicPencil, pencil_of
+from exactph.matching.free.completion import fourth_cells, plane_of
 from exactph.moments.sequence import Moments
 from exactph.regions.enclosures import enclosed_set
 from exactph.regions.end_witness import end_witness

@@ -12,7 +12,7 @@ from exactph.forms.ph3_borders import is_member, outcome_at, scaled_invariants, 
 from exactph.forms.unicyclic import Outcome
 from exactph.forms.verdict import Status
 from exactph.matching.facade import match
-from exactph.matching.n3_bounds import End, n3_range
+from exactph.matching.few.n3_bounds import End, n3_range
 from exactph.moments.sequence import Moments
 from exactph.regions.grid import INFEASIBLE, UNDECIDED, Grid
 from exactph.regions.stretches import stretches

@@ -21,8 +21,8 @@ from exactph.arithmetic.roots import exact_root
 from exactph.arithmetic.shortest import simplest_between
 from exactph.arithmetic.signs import accurate_ball
 from exactph.errors import UndecidedError
-from exactph.matching.acyclic_pencil import AcyclicPencil, bracket, gap_points, identity
-from exactph.matching.stretches import Stretches
+from exactph.matching.free.acyclic_pencil import AcyclicPencil, bracket, gap_points, identity
+from exactph.matching.free.stretches import Stretches
 
 _SPARE_HALVINGS = 200
 _MOST_OPEN = 2_000

@@ -17,8 +17,8 @@ from exactph.arithmetic.rationals import from_fmpq
 from exactph.arithmetic.roots import RealRoots, exact_root
 from exactph.arithmetic.signs import ascending, sign
 from exactph.distributions.continuous import PH
-from exactph.matching.acyclic_pencil import EXACT_ORDER, AcyclicPencil, gap_points
-from exactph.matching.crossings import Line
+from exactph.matching.free.acyclic_pencil import EXACT_ORDER, AcyclicPencil, gap_points
+from exactph.matching.free.crossings import Line
 
 
 def end_witness(pencil: AcyclicPencil, value: Expr) -> PH | None:

@@ -13,9 +13,9 @@ from sympy import Rational as R
 import exactph as ep
 from exactph.arithmetic.signs import equal, rounded
 from exactph.forms.question import Question
-from exactph.matching.few_moments import few_moments
-from exactph.matching.moment_bounds import BetweenWholeNumbers, OutsideBounds
-from exactph.matching.n3_bounds import n3_pieces, n3_range
+from exactph.matching.few.few_moments import few_moments
+from exactph.matching.few.moment_bounds import BetweenWholeNumbers, OutsideBounds
+from exactph.matching.few.n3_bounds import n3_pieces, n3_range
 
 HAIR = R(1, 10**60)
 seeded = settings(max_examples=15, derandomize=True, deadline=None)

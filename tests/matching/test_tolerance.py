@@ -10,8 +10,8 @@ from sympy import Rational
 
 import exactph as ep
 from exactph.forms.question import Question
-from exactph.matching.moment_box import NegativeExpectation, box_obstacle
-from exactph.matching.tolerance import near_miss
+from exactph.matching.near.moment_box import NegativeExpectation, box_obstacle
+from exactph.matching.near.tolerance import near_miss
 
 ROUNDED = ep.Moments.from_normalized([2.5, 10, 34.16, 52.23])
 COMPLEX = [1, 1.6, 3.5, 10, 36]

@@ -14,10 +14,10 @@ from exactph.arithmetic.rationals import from_fmpq, to_fmpq
 from exactph.arithmetic.signs import sign
 from exactph.cli.application import run
 from exactph.forms.question import Question
-from exactph.matching.acyclic_pencil import bracket, pencil_of
-from exactph.matching.completion import NoLastMoment
-from exactph.matching.crossings import Line, crossing
-from exactph.matching.stretches import Stretches
+from exactph.matching.free.acyclic_pencil import bracket, pencil_of
+from exactph.matching.free.completion import NoLastMoment
+from exactph.matching.free.crossings import Line, crossing
+from exactph.matching.free.stretches import Stretches
 from exactph.regions.enclosures import enclosed_set
 from tests.oracles import agree
 from tests.regions.test_bounds import assert_flips, status

@@ -1,0 +1,1 @@
+"""The stages from the bytes of a data file to its numbers."""

@@ -1,0 +1,1 @@
+"""Two and three moments: their bounds, and the published matchers."""

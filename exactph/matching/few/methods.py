@@ -1,0 +1,105 @@
+"""The published matchers of two or three moments, by name."""
+
+from dataclasses import replace
+
+from exactph.arithmetic.display import counted
+from exactph.arithmetic.signs import is_zero
+from exactph.distributions.pair import total
+from exactph.errors import ArgumentError, UndecidedError
+from exactph.forms.finding import Finding
+from exactph.forms.question import FAMILIES, Question
+from exactph.forms.realization import Realization
+from exactph.forms.verdict import Certificate, Open, Status
+from exactph.limits import PHASES
+from exactph.matching.determined import determined
+from exactph.matching.effort import Effort
+from exactph.matching.few.adjustment import nearest_feasible
+from exactph.matching.few.erlang_coxian import complete_solution, positive_solution
+from exactph.matching.few.few_moments import few_moments, is_inside_cone
+from exactph.matching.few.moment_bounds import normalized_terms
+from exactph.matching.few.surds import sealed
+from exactph.matching.planner import decide
+from exactph.matching.stieltjes import by_minors
+
+_CONTINUOUS = ("aph", "ph", "me")
+# The number of moments that each method takes, and its families.
+_TAKES = {
+    "two_moments": (2, FAMILIES),
+    "telek_heindl": (3, FAMILIES),
+    "erlang_coxian": (3, _CONTINUOUS),
+    "erlang_coxian_positive": (3, _CONTINUOUS),
+    "minimal": (3, _CONTINUOUS),
+}
+_ERLANG_COXIAN = {"erlang_coxian": complete_solution, "erlang_coxian_positive": positive_solution}
+METHODS = tuple(_TAKES)
+
+_Answer = tuple[Certificate, Certificate | None]
+
+
+def by_method(
+    question: Question, method: str | None, adjust: bool
+) -> tuple[Question, Certificate, Certificate | None]:
+    """Return the question that was answered, its certificate, and the one against fewer phases.
+
+    With `adjust`, moments that are proved infeasible give way to the nearest feasible ones.
+    """
+    _check(question, method)
+    if method == "telek_heindl":
+        question = question.at(min(question.most or 2, 2))
+    try:
+        certificate, floor = _answer(question, method)
+        if adjust and certificate.status == Status.INFEASIBLE:
+            question = nearest_feasible(question)
+            certificate, floor = _answer(question, method)
+    except UndecidedError as error:
+        return question, Open.for_precision(error, 0), None
+    return question, certificate, floor
+
+
+def _check(question: Question, method: str | None) -> None:
+    count = len(question.moments)
+    if method is None:
+        if count not in (2, 3):
+            raise ArgumentError(f"adjust takes 2 or 3 moments, not {count:,}")
+        return
+    if method not in METHODS:
+        raise ArgumentError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
+    wanted, families = _TAKES[method]
+    if count != wanted:
+        raise ArgumentError(f"method {method} takes {wanted} moments, not {count:,}")
+    if question.family not in families:
+        raise ArgumentError(f"method {method} works in continuous time, so not with family adph")
+
+
+def _answer(question: Question, method: str | None) -> _Answer:
+    if method is None:
+        return decide(question, Effort())
+    finding = by_minors(question) | few_moments(question)
+    if finding.refuted < 2 or method == "telek_heindl":
+        two_phases = determined(question.at(2))
+        finding |= two_phases if method == "telek_heindl" else replace(two_phases, found=None)
+    found, minimal = finding.found, True
+    if method in _ERLANG_COXIAN and is_inside_cone(question):
+        found = _erlang_coxian(question, method)
+        minimal = found is not None and not found.allows_mass_at_zero
+    order = Finding(found=found).phases
+    if isinstance(found, Realization) and question.allows(order) and order <= PHASES.most:
+        floor = replace(finding, found=found).floor if minimal else None
+        return replace(found, method=method), floor
+    if finding.obstacle and finding.refutes(question):
+        return finding.obstacle, None
+    return _too_long(question, method, found), None
+
+
+def _erlang_coxian(question: Question, method: str) -> Realization | None:
+    if (form := _ERLANG_COXIAN[method](*sealed(normalized_terms(question)))) is None:
+        return None
+    mass = not is_zero(total(form.entries) - 1)
+    return Realization(form.scaled(question.moments[0]), method, allows_mass_at_zero=mass)
+
+
+def _too_long(question: Question, method: str, found: Certificate | None) -> Open:
+    most = question.most or PHASES.most
+    needs = counted(found.order or 0, "phase") if found else f"more than {counted(most, 'phase')}"
+    reason = "too_many_phases" if most == PHASES.most else "method_needs_more_phases"
+    return Open(reason, f"Method {method} needs {needs} for them.", len(question.moments))

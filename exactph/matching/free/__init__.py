@@ -1,0 +1,1 @@
+"""Moments that leave the next ones free, decided cell by cell."""

@@ -1,0 +1,1 @@
+"""Matching to within a tolerance."""

@@ -1,0 +1,1 @@
+"""Horváth and Telek's reduction, one phase at a time."""

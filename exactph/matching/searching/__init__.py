@@ -1,0 +1,1 @@
+"""Few phases by a search in floats, proved in rationals."""
