@@ -1,0 +1,1 @@
+"""Bounds on the second and third moments of phase-type distributions."""

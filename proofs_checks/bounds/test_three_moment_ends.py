@@ -1,0 +1,91 @@
+"""The end points of the bounds on the third moment.
+
+Statement: An Erlang(n-1), entered with some probability, and then an exponential attain the curved
+lower bound for n2 < (n+4)/(n+1), and the upper bound. The straight lower bound is a limit of such
+laws. At n2 = (n+4)/(n+1) the curved formula divides by zero, and its limit is the straight bound.
+Source: Bobbio, Horváth and Telek, "Matching three moments with minimal acyclic phase type
+distributions", with the end points settled.
+Proved: All of it for a symbolic order n, and that the curved bound needs only one square root. That
+no other law attains the straight bound is in the check of the bounds: proved at order 2, and
+tested beyond.
+Refuted: The curved formula at n2 = (n+4)/(n+1); the upper bound with its root subtracted.
+"""
+
+import pytest
+from sympy import Rational, cancel, fraction, symbols
+
+from proofs_checks.bounds.definitions import (
+    curved_lower,
+    erlang_then_exponential,
+    lower_parameters,
+    normalized_moments,
+    series,
+    short_lower,
+    upper,
+)
+
+n, w, t = symbols("n w t")
+# w is the first square root. It falls from 1, at the Erlang, to JUNCTION.
+N2, JUNCTION = (n + 1) * (4 - w**2) / (3 * n), (n - 2) / (n + 1)
+
+
+def same(left, right):
+    return all(cancel(x - y) == 0 for x, y in zip(left, right, strict=True))
+
+
+def second_root(p, radicand):
+    assert cancel(radicand - (p * (1 - w)) ** 2) == 0
+    return p * (1 - w)
+
+
+def extreme_law():
+    return tuple(map(cancel, lower_parameters(n, N2, w, second_root)))
+
+
+@pytest.mark.parametrize("order", range(2, 6))
+def test_the_formula_for_the_family_agrees_with_its_matrix(order):
+    p, a = Rational(2, 7), Rational(5, 3)
+    pair = series([p, *[0] * (order - 2), 1 - p], [*[(order - 1) / a] * (order - 1), 3])
+    assert normalized_moments(*pair) == erlang_then_exponential(order, p, a, Rational(1, 3))
+
+
+def test_the_curved_lower_bound_is_attained():
+    p, a = extreme_law()
+    plain, factor, radicand = short_lower(n, N2)
+    assert same([radicand, plain + factor * w], [w**2, curved_lower(n, p, a)])
+    assert same(erlang_then_exponential(n, p, a), [N2, plain + factor * w])
+    # For JUNCTION < w <= 1 and n >= 2 no factor below is negative, so this is a distribution.
+    scale = 3 * (n - 1) * w * (2 - w)
+    assert same([p * scale], [2 * (n - 2) + (n + 1) * w**2])
+    assert same([(1 - p) * scale], [2 * (1 - w) * ((n + 1) * (w - JUNCTION) + (n - 2) * w)])
+    assert same([a], [3 * (n - 1) * w / ((n + 1) * (w - JUNCTION))])
+
+
+def test_the_upper_bound_is_attained():
+    n2, n3 = erlang_then_exponential(n, 1, n - 1, t)  # the last phase is t >= 1 times as slow
+    plain, factor, radicand = upper(n, n2)
+    root = (t - 1) / (n - 1 + t)
+    assert same([radicand, plain + factor * root], [root**2, n3])
+    assert not same([plain - factor * root], [n3])
+    assert same([n2.subs(t, 1), n2.subs(t, 2 * (n - 1) / (n - 2))], [(n + 1) / n, n / (n - 1)])
+
+
+def test_both_bounds_meet_at_the_erlang():
+    plain, factor, radicand = short_lower(n, (n + 1) / n)
+    assert same([radicand, plain + factor], [1, (n + 2) / n])
+    assert same(upper(n, (n + 1) / n), [(n + 2) / n, 0, 0])
+
+
+def test_the_straight_lower_bound_is_the_limit_of_an_ever_faster_last_phase():
+    p = symbols("p")
+    n2, n3 = (cancel(x).subs(t, 0) for x in erlang_then_exponential(n, p, 1, t))
+    assert same([n2, n3], [n / ((n - 1) * p), (n + 1) * n2 / n])
+
+
+def test_erratum_the_curved_formula_gives_no_law_at_the_junction():
+    p, a = extreme_law()
+    top, bottom = (cancel(part.subs(w, JUNCTION)) for part in fraction(a))
+    assert bottom == 0
+    assert top.as_numer_denom()[0].as_poly(n).ground_roots().keys() == {1, 2}
+    n2, n3 = (cancel(x).subs(w, JUNCTION) for x in (N2, curved_lower(n, p, a)))
+    assert same([n2, n3], [(n + 4) / (n + 1), (n + 1) * n2 / n])

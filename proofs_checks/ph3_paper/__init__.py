@@ -1,0 +1,1 @@
+"""Horváth and Telek, "On the canonical representation of phase type distributions"."""
