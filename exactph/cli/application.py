@@ -13,6 +13,7 @@ from exactph.cli.describe import describe
 from exactph.cli.match import match
 from exactph.cli.plot import plot
 from exactph.cli.region import region
+from exactph.cli.reproduce import reproduce
 from exactph.cli.sample import sample
 from exactph.errors import ExactPHError
 
@@ -28,6 +29,7 @@ app.command(context_settings=_NUMBERS)(bounds)
 app.command(context_settings=_NUMBERS)(region)
 app.command(context_settings=_HELP)(sample)
 app.command(context_settings=_HELP)(plot)
+app.command(context_settings=_HELP)(reproduce)
 
 
 @app.callback(invoke_without_command=True, context_settings=_HELP)
@@ -41,7 +43,7 @@ def overview(
     Example:
       exactph match 1 42/25 61614/15625
 
-    Exit status: 0 done or feasible, 2 bad input, 3 infeasible, 4 undecided.
+    Exit status: 0 done or feasible, 2 bad input, 3 infeasible, 4 undecided, 5 not reproduced.
     """
     if version:
         print(f"exactph {exactph.__version__}")

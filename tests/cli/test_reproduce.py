@@ -1,0 +1,67 @@
+import json
+from dataclasses import replace
+
+import pytest
+
+from exactph.papers import catalogue
+from exactph.papers.comparison import Printed
+
+
+@pytest.fixture
+def two_items(monkeypatch):
+    """A quick item, and a slow one whose printed value is wrong."""
+    (item,) = catalogue.select(["adph-table-1"])
+    wrong = {"I(m) = 1 to 5": Printed("8, 24, 48, 80, 121")}
+    forged = replace(item, name="adph-table-0", printed=wrong, slow=True)
+    monkeypatch.setattr(catalogue, "ITEMS", (item, forged))
+
+
+@pytest.mark.usefixtures("two_items")
+def test_the_default_run_leads_with_the_answer(cli):
+    status, out, err = cli("reproduce")
+    assert (status, err) == (0, "")
+    answer, _, line, *_ = out.splitlines()
+    assert (answer, line.split()[0]) == ("Nothing is unexplained: 1 agrees.", "adph-table-1")
+
+
+def test_a_name_shows_values_reason_and_citation(cli):
+    status, out, _ = cli("reproduce ph3-example-2")
+    assert status == 0
+    for phrase in ("4.20997", "2.299335", "known erratum [1]", "mean 1", "Horváth and Telek"):
+        assert phrase in out
+
+
+def test_an_example_without_printed_values_says_so(cli):
+    out = cli("reproduce jphase-figure-1").out
+    assert out.startswith("Nothing to compare")
+    assert "0.7988666" in out
+
+
+def test_json(cli):
+    document = json.loads(cli("reproduce aph-table-3 adph-table aph-table-3 --json").out)
+    assert (document["status"], len(document["items"])) == ("known erratum", 4)
+    assert document["items"][0]["rows"][0] == {
+        "label": "D6 n6",
+        "printed": ["429.46"],
+        "computed": ["32639/76"],
+        "rule": "cut off",
+        "status": "agrees",
+        "reason": None,
+    }
+
+
+@pytest.mark.usefixtures("two_items")
+def test_a_slow_item_runs_only_by_name_and_a_difference_exits_with_5(cli):
+    assert cli("reproduce").status == cli("reproduce adph").status == 0
+    status, out, _ = cli("reproduce adph-table-0")
+    assert (status, out.splitlines()[0]) == (5, "Not reproduced: 1 differs.")
+    assert cli("reproduce adph-table-0 --json").status == 5
+    assert cli("reproduce --list").out.splitlines()[1].endswith("(slow)")
+    listed = json.loads(cli("reproduce --list --json").out)["items"]
+    assert [item["slow"] for item in listed] == [False, True]
+
+
+def test_an_unknown_name(cli):
+    status, out, err = cli("reproduce aph-table1")
+    assert (status, out, err.count("\n")) == (2, "", 1)
+    assert "did you mean aph-table-1?" in err
