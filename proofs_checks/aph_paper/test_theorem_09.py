@@ -1,0 +1,45 @@
+"""APH theorem 9: the equation for a is linear.
+
+Statement: The condition that the rest's moment 2N - 2 is that of order N - 1 is linear in a. By
+corollary 7 it is the Hankel determinant of b, a d_1, a d_2, ..., where d_i = r'_i - r'_(i-1) at
+rate 1.
+Source: Horváth and Telek, Matching more than three moments with acyclic phase type distributions,
+theorem 9.
+Proved: For N = 2 to 5 and any moments, the determinant is a^(N-1) times a polynomial of degree 1
+in a.
+Tested: For N up to 6, its solution is the a of the canonical form.
+Refuted: Taking d_0 like the other terms, as 1 / p for r_0, which leaves no equation for a.
+"""
+
+import pytest
+from hypothesis import given
+
+from proofs_checks.aph_paper.definitions import (
+    canonical_forms,
+    differences,
+    from_normalized,
+    hankel,
+    reduced_moments,
+    reductions,
+    variables,
+)
+
+
+@pytest.mark.parametrize("order", [2, 3, 4, 5])
+def test_the_equation_is_linear_in_a(order):
+    a, b, *n = variables(2 * order - 1)
+    r = [value * (1 + b) ** i for i, value in enumerate(from_normalized(n))]
+    rest = [a * d for d in differences(r, 1)]  # b times the rest's reduced moments
+
+    def powers_of_a(first):
+        return {powers[0] for powers in hankel([first, *rest]).monoms()}
+
+    assert powers_of_a(b) == {order - 1, order}
+    assert powers_of_a(a) == {order}
+
+
+@given(canonical_forms(6))
+def test_its_solution_is_the_ratio_of_the_means(form):
+    p, means, r = form
+    *_, (_, a, _, _) = reductions(r)
+    assert a == reduced_moments(p[:-1], means[:-1], 1)[1] / (1 - p[-1]) / means[-1]
