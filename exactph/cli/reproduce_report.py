@@ -18,6 +18,7 @@ _WIDTH = 100
 _CELL = 26
 _DIGITS = 7
 _JSON_DIGITS = 17
+_LONG = 10**60
 
 
 def listing(items: Sequence[Item], as_json: bool) -> str:
@@ -131,7 +132,7 @@ def _shown(value: Any, digits: int, exactly: bool) -> str:
     if isinstance(value, sympy.Interval):
         low, high = rounded(value.inf, digits), rounded(value.sup, digits)
         return str(low) if low == high else f"{low} to {high}"
-    if value.free_symbols or (exactly and value.is_Rational):
+    if value.free_symbols or (exactly and value.is_Rational and value.q < _LONG):
         return exact_text(value)
     return exact_text(value) if value.is_Integer else str(rounded(value, digits))
 
