@@ -8,7 +8,7 @@ theorem 9.
 Proved: For N = 2 to 5 and any moments, the determinant is a^(N-1) times a polynomial of degree 1
 in a.
 Tested: For N up to 6, its solution is the a of the canonical form.
-Refuted: Taking d_0 like the other terms, as 1 / p for r_0, which leaves no equation for a.
+Refuted: Corollary 7 used at i = 0 too, as r_0 = 1 / p, which leaves no equation for a.
 """
 
 import pytest
