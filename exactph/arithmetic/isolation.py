@@ -151,7 +151,8 @@ def _brackets_by_bisection(polynomial: fmpz_poly) -> list[tuple[arb, arb]] | Non
     e = max(0, *((lengths[k] - lengths[n]) // (n - k) + 3 for k in range(n)))  # Fujiwara's bound
     if e > _BISECTIONS:
         return None
-    onward, brackets = fmpz_poly([1, 1]), []
+    onward = fmpz_poly([1, 1])
+    brackets: list[tuple[arb, arb]] = []
     waiting = [(k, e, polynomial(fmpz_poly([k << e, 1 << e]))) for k in (0, -1)]
     for _ in range(_BISECTIONS + 64 * n):
         if not waiting:
