@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from exactph.distributions.discrete import DPH, MG
     from exactph.files.model import load, save
     from exactph.files.regions import Region, region
+    from exactph.fitting.facade import fit
+    from exactph.fitting.result import Fit
     from exactph.forms.canonical import canonical
     from exactph.forms.conditional_times import conditional_times, mdph_steps
     from exactph.forms.least_variable import mdph, min_scv_dph
@@ -42,6 +44,7 @@ __all__ = [
     "MPH1",
     "PH",
     "ExactPHError",
+    "Fit",
     "LimitError",
     "Moments",
     "Region",
@@ -54,6 +57,7 @@ __all__ = [
     "conditional_times",
     "crossover_order",
     "fewest_phases",
+    "fit",
     "load",
     "match",
     "maximum",
@@ -81,6 +85,8 @@ _MODULES = {
     "distributions.discrete": "DPH MG",
     "files.model": "load save",
     "files.regions": "Region region",
+    "fitting.facade": "fit",
+    "fitting.result": "Fit",
     "forms.canonical": "canonical",
     "forms.conditional_times": "conditional_times mdph_steps",
     "forms.least_variable": "mdph min_scv_dph",

@@ -1,0 +1,1 @@
+"""Statistical fits. They iterate in floats, and return distributions with rational entries."""

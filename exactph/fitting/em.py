@@ -1,0 +1,10 @@
+from exactph.fitting.estimate import Estimate, Settings
+from exactph.fitting.sample import Sample
+
+
+def fit_ph(sample: Sample, order: int, settings: Settings) -> Estimate:
+    raise NotImplementedError
+
+
+def fit_cf1(sample: Sample, order: int, settings: Settings) -> Estimate:
+    raise NotImplementedError

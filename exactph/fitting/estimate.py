@@ -1,0 +1,55 @@
+"""What an estimator is given and what it returns, and the rounding to short rationals."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from sympy import Expr, S
+
+from exactph.arithmetic.intake import exact
+from exactph.matching.effort import Progress
+
+DIGITS_KEPT = 6
+
+
+@dataclass(frozen=True)
+class Settings:
+    """`tolerance` is the gain in log-likelihood per observation at which an iteration stops."""
+
+    seed: int = 0
+    max_iterations: int = 2000
+    tolerance: float = 1e-8
+    progress: Progress | None = None
+
+    def report(self, step: str, share: float) -> None:
+        if self.progress is not None:
+            self.progress(step, share)
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A fit to the positive part of a sample, already rounded and in the sample's unit.
+
+    `history` is the log-likelihood in floats after each iteration of the run that won. `form` says
+    what a search over shapes chose.
+    """
+
+    distribution: Any
+    parameters: int
+    history: tuple[float, ...]
+    converged: bool
+    form: str | None = None
+
+
+def short(value: float) -> Expr:
+    """Round to six significant digits, far inside the statistical error of a million samples."""
+    return exact(f"{value:.{DIGITS_KEPT - 1}e}")
+
+
+def short_probabilities(values: Iterable[float]) -> list[Expr]:
+    """Round non-negative shares, keeping zeros, so that they sum to exactly 1."""
+    shares = [max(float(value), 0) for value in values]
+    rounded = [short(share / sum(shares)) for share in shares]
+    largest = shares.index(max(shares))
+    rounded[largest] += S.One - sum(rounded)
+    return rounded
