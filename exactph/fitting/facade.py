@@ -56,8 +56,8 @@ def fit(
     """Fit a distribution to samples by maximum likelihood.
 
     With no `order`, orders up to `max_order` are compared by BIC. A weight counts an observation
-    that many times. Where `censored` is true, the observation only outlasted its value. Zeros become
-    mass at zero.
+    that many times. Where `censored` is true, the observation only outlasted its value. Zeros
+    become mass at zero.
 
     >>> fit([1, 2, 3, 6], "hyperexponential", order=1).distribution
     PH([1], [["-333333/1000000"]])

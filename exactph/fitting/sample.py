@@ -79,7 +79,7 @@ class Sample:
         )
 
 
-def float_array(values: Iterable[Any], noun: str) -> Floats:
+def float_array(values: Any, noun: str) -> Floats:
     """Read numbers of any kind as doubles. An error names the first bad one, counting from 1."""
     if np.ma.is_masked(values):
         raise NumberError(f"{noun} {np.flatnonzero(np.ma.getmaskarray(values))[0] + 1} is missing")
