@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from exactph.files.model import load, save
     from exactph.files.regions import Region, region
     from exactph.fitting.facade import fit
+    from exactph.fitting.laws import benchmark_law
     from exactph.fitting.result import Fit
     from exactph.forms.canonical import canonical
     from exactph.forms.conditional_times import conditional_times, mdph_steps
@@ -51,6 +52,7 @@ __all__ = [
     "UndecidedError",
     "Verdict",
     "basic_paths",
+    "benchmark_law",
     "bound_witness",
     "bounds",
     "canonical",
@@ -86,6 +88,7 @@ _MODULES = {
     "files.model": "load save",
     "files.regions": "Region region",
     "fitting.facade": "fit",
+    "fitting.laws": "benchmark_law",
     "fitting.result": "Fit",
     "forms.canonical": "canonical",
     "forms.conditional_times": "conditional_times mdph_steps",
