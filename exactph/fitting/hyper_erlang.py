@@ -1,10 +1,81 @@
-from exactph.fitting.estimate import Estimate, Settings
+"""Hyperexponential and hyper-Erlang fits (Pérez and Riaño, "jPhase", 4.2).
+
+The search runs on a few hundred bins of the sample. Only its winner meets the values themselves.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+
+from exactph.distributions.continuous import PH
+from exactph.fitting.estimate import Estimate, Settings, short, short_probabilities
+from exactph.fitting.hyper_erlang_em import Mixtures, Points, ascent, climb
+from exactph.fitting.hyper_erlang_shapes import best_shape, preselect, starts
 from exactph.fitting.sample import Sample
+
+_COARSE_BINS, _FINE_BINS = 256, 4096
 
 
 def fit_hyperexponential(sample: Sample, order: int, settings: Settings) -> Estimate:
-    raise NotImplementedError
+    """Fit a mixture of `order` exponentials."""
+
+    def search(points: Points) -> Mixtures:
+        chance = np.random.default_rng(settings.seed)
+        return preselect(starts([1] * order, points, chance), points, settings)[1]
+
+    return replace(_fit(sample, search, 1, settings), form=None)
 
 
 def fit_hyper_erlang(sample: Sample, order: int, settings: Settings) -> Estimate:
-    raise NotImplementedError
+    """Fit a mixture of Erlang laws with `order` phases in all, and choose their shapes."""
+    return _fit(sample, lambda points: best_shape(points, order, settings), order, settings)
+
+
+def points_of(sample: Sample) -> tuple[Points, float]:
+    """The sample in a unit midway between its extremes, and that unit."""
+    unit = math.sqrt(sample.values[0]) * math.sqrt(sample.values[-1])
+    values = sample.values / unit
+    shares = np.maximum(sample.weights / sample.weights.sum(), np.finfo(float).tiny)
+    return Points(values, np.log(values), shares), unit
+
+
+def _fit(
+    sample: Sample, search: Callable[[Points], Mixtures], longest: int, settings: Settings
+) -> Estimate:
+    settings.report("searching on bins", 0)
+    with np.errstate(all="ignore"):
+        points, unit = points_of(sample)
+        spread = 1 / math.sqrt(longest)  # of log x in the narrowest branch
+        mixture = search(points.binned(spread / 6, _COARSE_BINS))
+        settings.report("EM on the sample", 0.8)
+        fine = points.binned(spread / 200, _FINE_BINS)
+        if len(fine.values) < len(points.values) / 2:
+            mixture = climb(mixture, fine, settings.max_iterations, settings.tolerance / 2)[1]
+        mixture, scores, converged = _polished(mixture, points, settings)
+    settings.report("EM on the sample", 1)
+    shapes, weights, means = zip(*mixture.branches(), strict=True)
+    negligible = 1e-12 * points.shares.min()
+    distribution = PH.hyper_erlang(
+        short_probabilities(weight * (weight > negligible) for weight in weights),
+        shapes,
+        [short(k / mean / unit) for k, mean in zip(shapes, means, strict=True)],
+    )
+    history = tuple(sample.positive_weight * (score - math.log(unit)) for score in scores)
+    form = f"shapes {', '.join(map(str, shapes))}"
+    return Estimate(distribution, 2 * len(shapes) - 1, history, converged, form)
+
+
+def _polished(
+    mixture: Mixtures, points: Points, settings: Settings
+) -> tuple[Mixtures, list[float], bool]:
+    """Iterate on the values, and say whether the gain fell to the tolerance."""
+    steps = ascent(mixture, points)
+    scores = [float(next(steps)[0][0])]
+    for score, mixture in islice(steps, settings.max_iterations):
+        scores.append(float(score[0]))
+        if scores[-1] - scores[-2] <= settings.tolerance:
+            return mixture, scores[1:], True
+    return mixture, scores[1:], False
