@@ -51,3 +51,12 @@ def test_examples(page, tmp_path, monkeypatch, capsys):
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\((?!http)([^)#\s]+\.\w+)", page.read_text("utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_every_erratum_names_a_check_that_exists():
+    page = ROOT / "docs" / "errata.md"
+    rows = [row for row in page.read_text("utf-8").splitlines() if row.startswith("| ")]
+    for row in rows:
+        if not row.startswith("| Where"):
+            name, path = re.search(r"\[`(\w+)`\]\((.*?)\)", row).groups()
+            assert f"def {name}(" in (page.parent / path).read_text("utf-8"), row

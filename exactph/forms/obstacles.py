@@ -142,7 +142,10 @@ class ComplexRates(RateNotPositive):
     def explain(self, show: Show) -> str:
         pair = complex_pair_text(self.function.denominator, DEFAULT_DIGITS)
         shown = f" ({pair})" if pair else ", if only by a hair"
-        return f"Two of the {self.function.order} rates would be complex{shown}."
+        rates = (
+            "Both rates" if self.function.order == 2 else f"Two of the {self.function.order} rates"
+        )
+        return f"{rates} would be complex{shown}."
 
 
 class NegativeRate(RateNotPositive):

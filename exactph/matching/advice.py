@@ -26,7 +26,8 @@ def advise(question: Question, certificate: Certificate) -> list[Advice]:
         advice.extend(_advice(question, certificate))
     except UndecidedError:
         advice.append(Advice("Rational moments are always decided: round them to decimals"))
-    return advice
+    # That the mean alone has a match is worth saying only when nothing else is.
+    return [item for item in advice if item.in_shell != "use --count 1"] or advice
 
 
 def advise_without_method(question: Question, certificate: Certificate) -> list[Advice]:
