@@ -1,10 +1,127 @@
-from exactph.fitting.estimate import Estimate, Settings
-from exactph.fitting.sample import Sample
+"""Maximum likelihood for a general PH and for CF1.
+
+Asmussen, Nerman and Olsson, "Fitting phase-type distributions via the EM algorithm"; Olsson,
+"Estimation of phase-type distributions from censored data".
+"""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+from sympy import S
+
+from exactph.distributions.continuous import PH
+from exactph.fitting.em_ascent import Ascent, Family, ascending
+from exactph.fitting.em_expectation import Chain, Observations
+from exactph.fitting.em_summary import summary
+from exactph.fitting.estimate import Estimate, Settings, short, short_probabilities
+from exactph.fitting.sample import Floats, Sample
+
+_LARGE = 2000  # distinct values, above which the search runs on a summary
+_HEATS = ((12, 3), (40, 1))  # after so many iterations, so many runs stay
+_SPAN = 3  # iterations that together must gain less than the tolerance
+_FINISH = 8  # the most iterations on a large sample itself
+_UNUSED = 1e-7  # expected uses, in the lightest value's weight, below which an entry becomes 0
+_TINY = 1e-200
 
 
 def fit_ph(sample: Sample, order: int, settings: Settings) -> Estimate:
-    raise NotImplementedError
+    return _fit(sample, order, settings, in_series=False)
 
 
 def fit_cf1(sample: Sample, order: int, settings: Settings) -> Estimate:
-    raise NotImplementedError
+    return _fit(sample, order, settings, in_series=True)
+
+
+def _fit(sample: Sample, order: int, settings: Settings, in_series: bool) -> Estimate:
+    unit = float(max(sample.values[-1], sample.censored.max(initial=0)))
+    total = sample.positive_weight
+    family = Family(order, in_series, fastest=min(1e100, 1e305 * unit))
+    with np.errstate(all="ignore"):  # a leap may overflow; the safeguard then refuses it
+        scaled = Sample(
+            np.maximum(sample.values / unit, _TINY),
+            np.maximum(sample.weights / total, _TINY),
+            np.maximum(sample.censored / unit, _TINY),
+            np.maximum(sample.censored_weights / total, _TINY),
+        )
+        run, converged = _best_run(family, scaled, settings)
+        distribution = _rounded(run, unit)
+    shift = float(sample.weights.sum()) * math.log(unit)
+    history = tuple(total * score - shift for score in run.scores[1:])
+    settings.report(f"EM with {order} phases", 1)
+    # A law of this order has 2 order - 1 degrees of freedom, however many entries represent it.
+    return Estimate(distribution, 2 * order - 1, history, converged)
+
+
+def _best_run(family: Family, sample: Sample, settings: Settings) -> tuple[Ascent, bool]:
+    is_large = len(sample.values) + len(sample.censored) > _LARGE
+    searched = summary(sample) if is_large else sample
+    step, most = f"EM with {family.order} phases", settings.max_iterations
+
+    def climb(run: Ascent, limit: int, span: int, shares: tuple[float, float]) -> bool:
+        while run.iterations < min(limit, most) and not run.has_settled(settings.tolerance, span):
+            settings.report(step, shares[0] + (shares[1] - shares[0]) * run.iterations / limit)
+            run.iterate()
+        return run.has_settled(settings.tolerance, span)
+
+    runs = [
+        Ascent(family, Observations(searched), start)
+        for start in _starts(family, searched, np.random.default_rng(settings.seed))
+    ]
+    for heat, (limit, staying) in enumerate(_HEATS):
+        marks = (heat + np.linspace(0, 1, len(runs) + 1)) / (2 * len(_HEATS))
+        for k, run in enumerate(runs):
+            climb(run, limit, _SPAN, (float(marks[k]), float(marks[k + 1])))
+        runs = sorted(runs, key=lambda run: -run.score)[:staying]
+    converged = climb(runs[0], most, _SPAN, (0.5, 0.9))
+    if not is_large:
+        return runs[0], converged
+    finish = Ascent(family, Observations(sample), runs[0].chain)
+    return finish, climb(finish, _FINISH, 1, (0.9, 1)) and converged
+
+
+def _starts(family: Family, sample: Sample, chance: np.random.Generator) -> Iterator[Chain]:
+    """Phases in series that are nearly an Erlang law or span the sample, then random chains."""
+    order, mean = family.order, sample.mean
+    even = np.full(order, 1 / order)
+    shares = sample.weights.cumsum() / sample.weights.sum()
+
+    def quantiles(levels: Floats) -> Floats:
+        return np.interp(levels, shares, sample.values)
+
+    def series(alpha: Floats, means: Floats, leak: float) -> Chain:
+        line = ascending(alpha, 1 / means)
+        noise = leak * chance.random(line.jumps.shape) / order
+        return family.member(line.alpha, line.jumps + noise * line.rates[:, None])
+
+    yield series(even / 20 + np.eye(order)[0], mean * even, 0.01)
+    if order == 1:
+        return
+    yield series(even, quantiles(1 - (np.arange(order) + 0.5) * even), 0.01)
+    yield series(even, np.geomspace(1 / 2, quantiles(even / 4)[0] / 2, order), 0.01)
+    for attempt in range(3):
+        alpha, means = (
+            chance.dirichlet(np.ones(order)),
+            quantiles(np.sort(-chance.random(order)) + 1),
+        )
+        if attempt == 0:
+            means = mean * chance.uniform(1, 3, order) / order
+        yield series(alpha, means, 0.1 * 4**attempt)
+
+
+def _rounded(run: Ascent, unit: float) -> PH:
+    """Drop the entries that the sample does not use, and round the others."""
+    chain, expected, sample = run.chain, run.expected, run.observations.sample
+    least = _UNUSED * min(sample.weights.min(), sample.censored_weights.min(initial=1))
+    alpha = short_probabilities(np.where(expected.starts < least, 0, chain.alpha))
+    if run.family.in_series:
+        return PH.cf1(alpha, [short(rate / unit) for rate in chain.rates])
+    jumps = np.where(expected.jumps < least, 0, chain.jumps)
+    can_end = jumps[:, -1] > 0
+    for _ in alpha:
+        can_end |= jumps[:, :-1][:, can_end].any(axis=1)
+    jumps[~can_end, -1] = chain.rates[~can_end]
+    rows = [[short(rate / unit) for rate in row] for row in jumps]
+    for i, row in enumerate(rows):
+        row[i] = -sum(row, S.Zero)
+    return PH(alpha, [row[:-1] for row in rows])
