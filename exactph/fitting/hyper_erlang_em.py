@@ -19,6 +19,7 @@ from exactph.fitting.sample import Floats
 Integers = NDArray[np.int64]
 _BLOCK = 2**16  # densities held at a time, which stay in the processor's cache
 _TINY = 1e-300
+_NO_RESPONSIBILITY = -300  # a logarithm
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,7 +109,9 @@ def expectations(mixtures: Mixtures, points: Points, count: int = 2) -> tuple[Fl
         largest = terms.max(axis=1)
         terms -= largest[:, None]
         # The exponential is many times slower where it underflows.
-        np.exp(np.maximum(terms, -300, out=terms), out=terms)
+        felt = terms > _NO_RESPONSIBILITY
+        np.exp(np.maximum(terms, _NO_RESPONSIBILITY, out=terms), out=terms)
+        terms *= felt
         total = terms.sum(axis=1)
         scores += np.einsum("sn,n->s", largest + np.log(total), points.shares[block])
         sums += np.einsum("sbn,ksn->ksb", terms, points.weighted[:count, None, block] / total)
@@ -118,8 +121,8 @@ def expectations(mixtures: Mixtures, points: Points, count: int = 2) -> tuple[Fl
 def em_step(mixtures: Mixtures, points: Points) -> tuple[Floats, Mixtures]:
     """The mean log-likelihoods of the mixtures, and the mixtures one step on."""
     scores, (weights, totals) = expectations(mixtures, points)
-    alive = (mixtures.shapes > 0) & (weights > 1e-100) & (totals > 0)
-    means = np.where(alive, totals / weights, mixtures.means)
+    alive = weights > _TINY
+    means = np.where(alive, totals / weights, mixtures.means).clip(*points.values[[0, -1]])
     return scores, Mixtures(mixtures.shapes, np.where(alive, weights, 0), means)
 
 

@@ -1,6 +1,142 @@
-from exactph.fitting.estimate import Estimate, Settings
-from exactph.fitting.sample import Sample
+"""Fits of the three canonical PH(3) forms.
+
+Horváth and Telek, "On the canonical representation of phase type distributions", 6.1. Each form
+has five parameters, and together they cover every PH(3).
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from exactph.distributions.continuous import PH
+from exactph.fitting.estimate import Estimate, Settings, short, short_probabilities
+from exactph.fitting.hyper_erlang import points_of
+from exactph.fitting.hyper_erlang_em import Points
+from exactph.fitting.sample import Floats, Sample
+from exactph.fitting.unicyclic_density import Unicyclic
+
+FORMS = {"f1": 3, "f2": 1, "f3": 5}  # the coordinate held at zero: x13 = 0, x1 = x2, pi2 = 0
+_DRAWS, _STARTS, _TRIAL_ITERATIONS = 100, 5, 40
+_COARSE_BINS, _FINE_BINS = 128, 4096
+_BLOCK = 2**14
+_STEP = 1e-5  # of the central differences
+
+
+@dataclass(frozen=True, eq=False)
+class _Run:
+    """The coordinates after each iteration."""
+
+    path: list[Floats]
+    score: float
+    converged: bool
 
 
 def fit_ph3(sample: Sample, order: int, settings: Settings) -> Estimate:
-    raise NotImplementedError
+    """Fit each form and keep the best; among equals, the first."""
+    estimates = fit_forms(sample, settings)
+    margin = 10 * settings.tolerance * sample.positive_weight
+    best = max(estimate.history[-1] for estimate in estimates)
+    return next(estimate for estimate in estimates if estimate.history[-1] >= best - margin)
+
+
+def fit_forms(sample: Sample, settings: Settings) -> list[Estimate]:
+    """Fit f1, f2 and f3: from several starts on coarse bins, then from the best on fine ones."""
+    chance, estimates = np.random.default_rng(settings.seed), []
+    with np.errstate(all="ignore"):
+        points, unit = points_of(sample)
+        coarse = points.binned(1 / 16, _COARSE_BINS)
+        fine = points.binned(1e-3, _FINE_BINS) if len(points.values) > _FINE_BINS else points
+        budget = min(_TRIAL_ITERATIONS, settings.max_iterations)
+        for form, held in FORMS.items():
+            settings.report(f"form {form}", len(estimates) / len(FORMS))
+            trials = [_ascend(x, held, coarse, budget) for x in _starts(held, coarse, chance)]
+            start = max(trials, key=lambda trial: trial.score).path[-1]
+            run = _ascend(start, held, fine, settings.max_iterations)
+            scores = _scores(np.array(run.path), points)
+            last = int(scores.argmax())
+            found = _rounded(_simplified(run.path[last], fine, settings.tolerance), unit)
+            history = sample.positive_weight * (scores[: last + 1] - math.log(unit))
+            estimates.append(Estimate(found, 5, tuple(history.tolist()), run.converged, form))
+    settings.report("form f3", 1)
+    return estimates
+
+
+def _scores(coordinates: Floats, points: Points) -> Floats:
+    """The mean log-likelihood of each row. Where doubles fail, it is -inf."""
+    laws, total = Unicyclic.at(coordinates), np.zeros(len(coordinates))
+    size = max(_BLOCK // len(coordinates), 1)
+    for first in range(0, len(points.values), size):
+        block = slice(first, first + size)
+        total += np.einsum("sn,n->s", laws.log_density(points.values[block]), points.shares[block])
+    return np.where(np.isfinite(total), total, -np.inf)
+
+
+def _starts(held: int, points: Points, chance: np.random.Generator) -> list[Floats]:
+    """The best of many random laws, half near the mean and half spread over the sample's range.
+
+    The exponential is one more, so that no fit is worse than one phase.
+    """
+    log_mean = math.log(points.weighted[1].sum())
+    near = chance.uniform(-0.5, 2, (_DRAWS, 3)) - log_mean
+    spread = chance.uniform(-points.logs[-1], 1 - points.logs[0], (_DRAWS, 3))
+    starts = [np.array([-log_mean, 0, 0, 0, math.pi / 2, 0])]
+    for log_rates, count in ((near, _STARTS // 2), (spread, _STARTS - _STARTS // 2)):
+        log_rates.sort(axis=1)
+        if held == FORMS["f2"]:  # of three rates, two are free
+            log_rates[:, 1] = log_rates[:, 2]
+        gaps = np.sqrt(np.diff(log_rates, axis=1))[:, ::-1]
+        cycle = chance.uniform(0.05, 1.2, _DRAWS)
+        angles = chance.uniform(0.05, 1.5, (_DRAWS, 2))
+        drawn = np.column_stack([log_rates[:, 0], gaps, cycle, angles])
+        drawn[:, held] = 0
+        starts.extend(drawn[np.argsort(-_scores(drawn, points), kind="stable")[:count]])
+    return starts
+
+
+def _ascend(start: Floats, held: int, points: Points, iterations: int) -> _Run:
+    """Run BFGS on the five free coordinates."""
+    from scipy.optimize import minimize
+
+    axes = np.delete(np.eye(6), held, axis=0)
+    stencil = _STEP * np.vstack([np.zeros(6), axes, -axes])
+
+    def loss(free: Floats) -> tuple[float, Floats]:
+        scores = _scores(np.insert(free, held, 0) + stencil, points)
+        if not np.isfinite(scores).all():
+            return math.inf, np.zeros(5)
+        return -scores[0], (scores[6:] - scores[1:6]) / (2 * _STEP)
+
+    path: list[Floats] = []
+    result = minimize(
+        loss,
+        np.delete(start, held),
+        jac=True,
+        method="BFGS",
+        callback=lambda free: path.append(np.insert(free, held, 0)),
+        options={"maxiter": iterations, "gtol": 1e-6},
+    )
+    # A line search also fails at the top, where rounding hides the last gains.
+    converged = math.isfinite(result.fun) and bool(abs(result.jac).max() < 1e-4)
+    return _Run(path or [start], -float(result.fun), converged)
+
+
+def _simplified(coordinates: Floats, points: Points, tolerance: float) -> Floats:
+    """Move onto each boundary (equal rates, a zero) that the iteration only approached."""
+    floor = _scores(coordinates[None], points)[0] - tolerance / 10
+    for place in range(1, 6):
+        trial = coordinates.copy()
+        trial[place] = 0 if place < 4 else round(trial[place] / (math.pi / 2)) * (math.pi / 2)
+        if _scores(trial[None], points)[0] >= floor:
+            coordinates = trial
+    return coordinates
+
+
+def _rounded(coordinates: Floats, unit: float) -> PH:
+    law = Unicyclic.at(coordinates[None])
+    x1, x2, x3 = (short(rate / unit) for rate in law.rates.ravel())
+    feedback, exit_rate = law.feedback.item(), law.exit_rate.item()
+    # The smaller part of x1 is the one that needs six digits of its own.
+    x13 = short(feedback / unit) if feedback < exit_rate else x1 - short(exit_rate / unit)
+    entry = [p * (p > 1e-28) for p in law.entry.ravel()]  # cos(pi/2) is not 0 in doubles
+    return PH(short_probabilities(entry), [[-x1, 0, x13], [x2, -x2, 0], [0, x3, -x3]])
