@@ -23,7 +23,7 @@ _FADED = 1e-10  # a square of exp(T/q) below this is held as a logarithm and a s
 
 @dataclass(frozen=True)
 class Chain:
-    """`jumps[i, j]` is the rate from phase i to j. The diagonal is 0; the last column is the end."""
+    """`jumps[i, j]` is the rate from phase i to another phase j. The last column is the end."""
 
     alpha: Floats
     jumps: Floats
