@@ -10,6 +10,7 @@ from exactph.cli.bounds import bounds
 from exactph.cli.canonical import canonical
 from exactph.cli.console import BAD_INPUT, remark
 from exactph.cli.describe import describe
+from exactph.cli.fit import fit
 from exactph.cli.match import match
 from exactph.cli.plot import plot
 from exactph.cli.region import region
@@ -27,6 +28,7 @@ app.command(context_settings=_HELP)(describe)
 app.command(context_settings=_HELP)(canonical)
 app.command(context_settings=_NUMBERS)(bounds)
 app.command(context_settings=_NUMBERS)(region)
+app.command(context_settings=_HELP)(fit)
 app.command(context_settings=_HELP)(sample)
 app.command(context_settings=_HELP)(plot)
 app.command(context_settings=_HELP)(reproduce)

@@ -28,6 +28,7 @@ def plot(
 
     `kind` is "density", "cdf", "tail" (log-log) or "phases". `xlim` is the range to draw, and
     `style` goes to matplotlib's lines. A map from `region` is drawn too, and takes only `ax`.
+    A fit is drawn over its data or its target law, and also has the kind "qq".
     """
     if isinstance(distribution, Chart):
         if kind != "density" or label is not None or xlim is not None or style:
@@ -35,8 +36,15 @@ def plot(
         from exactph.plots.regions import draw_region
 
         return draw_region(axes_for(ax), distribution)
-    if not isinstance(kind, str) or kind not in KINDS:
-        raise ArgumentError(f"kind must be one of {', '.join(KINDS)}, not {str(kind)[:40]!r}")
+    kinds = (*KINDS, "qq") if _is_fit(distribution) else KINDS
+    if not isinstance(kind, str) or kind not in kinds:
+        raise ArgumentError(f"kind must be one of {', '.join(kinds)}, not {str(kind)[:40]!r}")
+    if _is_fit(distribution):
+        if kind != "phases":
+            from exactph.plots.fits import draw_fit
+
+            return draw_fit(distribution, kind, ax, label, xlim, style)
+        distribution = distribution.distribution
     laws = _labelled(distribution, label)
     if kind == "phases":
         if len(laws) > 1:
@@ -54,6 +62,12 @@ def plot(
 
     curves = trace(laws, kind, xlim)
     return draw_curves(axes_for(ax), curves, kind, style)
+
+
+def _is_fit(given: Any) -> bool:
+    """Told by what it holds, so that plotting a distribution loads no estimator."""
+    holds_target = hasattr(given, "_sample") or hasattr(given, "law")
+    return holds_target and isinstance(getattr(given, "distribution", None), Distribution)
 
 
 def _labelled(given: Any, label: str | None) -> list[tuple[str | None, Distribution]]:
