@@ -18,8 +18,11 @@ if TYPE_CHECKING:
     from exactph.distributions.discrete import DPH, MG
     from exactph.files.model import load, save
     from exactph.files.regions import Region, region
+    from exactph.fitting.density import fit_density
+    from exactph.fitting.density_result import DensityFit
     from exactph.fitting.facade import fit
     from exactph.fitting.laws import benchmark_law
+    from exactph.fitting.measures import FitMeasures, fit_measures
     from exactph.fitting.result import Fit
     from exactph.forms.canonical import canonical
     from exactph.forms.conditional_times import conditional_times, mdph_steps
@@ -44,8 +47,10 @@ __all__ = [
     "MG",
     "MPH1",
     "PH",
+    "DensityFit",
     "ExactPHError",
     "Fit",
+    "FitMeasures",
     "LimitError",
     "Moments",
     "Region",
@@ -60,6 +65,8 @@ __all__ = [
     "crossover_order",
     "fewest_phases",
     "fit",
+    "fit_density",
+    "fit_measures",
     "load",
     "match",
     "maximum",
@@ -87,8 +94,11 @@ _MODULES = {
     "distributions.discrete": "DPH MG",
     "files.model": "load save",
     "files.regions": "Region region",
+    "fitting.density": "fit_density",
+    "fitting.density_result": "DensityFit",
     "fitting.facade": "fit",
     "fitting.laws": "benchmark_law",
+    "fitting.measures": "FitMeasures fit_measures",
     "fitting.result": "Fit",
     "forms.canonical": "canonical",
     "forms.conditional_times": "conditional_times mdph_steps",

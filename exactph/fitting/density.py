@@ -1,0 +1,112 @@
+"""`fit_density`: a CF1 for the body of a law, and exponentials for its tail.
+
+The method is that of Horváth and Telek, "Approximating heavy tailed behaviour with phase type
+distributions", with another optimiser.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from exactph.arithmetic.doubles import nearest_double
+from exactph.arithmetic.intake import entries, exact
+from exactph.distributions.continuous import PH
+from exactph.errors import ArgumentError
+from exactph.fitting.density_distances import DISTANCES, Quadrature
+from exactph.fitting.density_result import DensityFit
+from exactph.fitting.density_search import Search
+from exactph.fitting.estimate import Settings, short, short_probabilities
+from exactph.fitting.laws import as_law
+from exactph.fitting.measures import FINE
+from exactph.fitting.tail import Tail, fit_tail
+from exactph.limits import Limit, whole_number
+from exactph.matching.effort import Progress
+
+_PHASES = Limit(50, "phases in a fit to a density")
+_TOLERANCE = 1e-10
+_NEGLIGIBLE = 1e-20
+
+
+def fit_density(
+    density: Any,
+    order: int,
+    measure: str = "relative_entropy",
+    tail: int = 0,
+    seed: int = 0,
+    *,
+    tail_range: tuple[Any, Any] | None = None,
+    cutoff: Any = None,
+    max_iterations: int = 2000,
+    progress: Progress | None = None,
+) -> DensityFit:
+    """Fit `order` phases in CF1 to a benchmark name, a scipy distribution, a PH or a function.
+
+    The `measure` is "relative_entropy", "area" or "relative_area", and leaves out the last `cutoff`
+    of the law's mass. `tail` more phases follow the survival function between the two levels of
+    `tail_range`. With order 0 they are the whole fit.
+
+    >>> fit_density("U1", 1).distribution
+    PH([1], [[-2]])
+    """
+    if not isinstance(measure, str) or measure not in DISTANCES:
+        raise ArgumentError(f"measure must be one of {', '.join(DISTANCES)}, not {measure!r:.40}")
+    tail = _PHASES.check(tail, "tail", least=0)
+    order = _PHASES.check(order, "order", least=0 if tail else 1)
+    if progress is not None and not callable(progress):
+        raise ArgumentError("progress must be a function of a text and a share from 0 to 1")
+    seed, most = whole_number(seed, "seed", least=0), whole_number(max_iterations, "max_iterations")
+    relative = measure == "relative_area"
+    usual = 1e-4 if relative else 1e-10
+    cutoff = usual if cutoff is None else _level(cutoff, "cutoff", 0.01)
+    levels = _tail_levels(tail_range, tail, order)
+
+    law = as_law(density)
+    far = fit_tail(law, tail, levels, whole=not order) if tail else Tail()
+    p, rates, iterations, converged = [], [], 0, True
+    if order:
+        coarse = Quadrature.of(law, cutoff, 1, relative)
+        search = Search(law, coarse, order, far, Settings(seed, most, _TOLERANCE, progress))
+        run = search.best(DISTANCES[measure])
+        shares, speeds = search.parameters(run.point)
+        shares[shares < min(_NEGLIGIBLE, cutoff**2)] = 0
+        p, rates = (shares * (1 - far.mass)).tolist(), sorted((speeds / search.unit).tolist())
+        iterations, converged = run.iterations, run.converged
+    found = _rounded(p, rates, far)
+    rule = Quadrature.of(law, cutoff, FINE, relative)
+    with np.errstate(under="ignore"):
+        distance, _ = DISTANCES[measure](rule, found.logpdf(rule.times), 0)
+    return DensityFit(found, law, measure, distance, rule.end, tail, iterations, converged)
+
+
+def _level(value: Any, name: str, most: float) -> float:
+    level = nearest_double(exact(value, name))
+    if not 1e-100 <= level <= most:
+        raise ArgumentError(f"{name} must be a probability from 1e-100 to {most:g}, not {level:g}")
+    return level
+
+
+def _tail_levels(given: Any, tail: int, order: int) -> tuple[float, float]:
+    if given is None:
+        return (0.01 if order else 0.8), 1e-10
+    if not tail:
+        raise ArgumentError("tail_range needs phases for the tail: give tail too")
+    levels = [
+        _level(level, "a level of tail_range", 0.999) for level in entries(given, "tail_range")
+    ]
+    if len(levels) != 2 or levels[0] <= levels[1]:
+        raise ArgumentError("tail_range is two falling probabilities, such as (1e-2, 1e-10)")
+    return levels[0], levels[1]
+
+
+def _rounded(p: list[float], rates: list[float], tail: Tail) -> PH:
+    """The series, and beside it each phase of the tail."""
+    alpha = short_probabilities([*p, *tail.weights])
+    speeds = [short(rate) for rate in (*rates, *tail.rates)]
+    if not tail.rates:
+        return PH.cf1(alpha, speeds)
+    matrix: list[list[Any]] = [[0] * len(speeds) for _ in speeds]
+    for i, rate in enumerate(speeds):
+        matrix[i][i] = -rate
+        if i + 1 < len(p):
+            matrix[i][i + 1] = rate
+    return PH(alpha, matrix)

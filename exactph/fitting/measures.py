@@ -1,0 +1,96 @@
+"""The five measures of fit of Bobbio and Telek, "A benchmark for PH estimation algorithms"."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from exactph.distributions.continuous import PH
+from exactph.errors import ArgumentError
+from exactph.fitting.density_distances import Quadrature, area
+from exactph.fitting.laws import DensityLaw, as_law
+
+FINE = 12  # panels for each one of a search
+_CUTOFF = 1e-14
+
+
+@dataclass(frozen=True)
+class FitMeasures:
+    """How close a distribution is to a law, in floats, by quadrature.
+
+    The errors are relative, in the mean and the second and third central moments. One is None
+    where the law has no such moment. If its third is 0, that error is absolute, and `symmetric`
+    is true. The cross entropy is at least the law's `entropy`, and infinite if its mean is.
+    """
+
+    mean_error: float | None
+    variance_error: float | None
+    third_moment_error: float | None
+    area_difference: float
+    cross_entropy: float
+    entropy: float
+    symmetric: bool = False
+
+    def __str__(self) -> str:
+        errors = {
+            "Relative error of the mean": self.mean_error,
+            "Relative error of the variance": self.variance_error,
+            f"{'Absolute' if self.symmetric else 'Relative'} error of the third central moment": (
+                self.third_moment_error
+            ),
+        }
+        lines = [
+            f"{name}: {'the law has no such moment' if error is None else format(error, '.3g')}"
+            for name, error in errors.items()
+        ]
+        lines.append(f"Area difference: {self.area_difference:.4f}")
+        lines.append(f"Cross entropy: {self.cross_entropy:.4f} (entropy {self.entropy:.4f})")
+        return "\n".join(lines)
+
+
+def fit_measures(density: Any, distribution: PH) -> FitMeasures:
+    """Measure a PH against a density, which is given as for `fit_density`.
+
+    >>> round(fit_measures("EX", PH.exponential(2)).area_difference, 4)
+    0.5
+    """
+    if not isinstance(distribution, PH):
+        raise ArgumentError(f"the distribution must be a PH, not {type(distribution).__name__}")
+    if distribution.mass_at_zero == 1:
+        raise ArgumentError("the distribution has all its mass at zero")
+    law = as_law(density)
+    rule = Quadrature.of(law, _CUTOFF, FINE)
+    log_g = distribution.logpdf(rule.times)
+    held = rule.masses > 0
+    masses = rule.masses[held]
+    with np.errstate(under="ignore"):
+        between = area(rule, log_g, 0)[0] - float(distribution.mass_at_zero)
+        cross_entropy = _beyond(law, rule, distribution) - float(np.sum(masses * log_g[held]))
+        entropy = float(np.sum(masses * (np.log(rule.widths[held]) - np.log(masses))))
+    wanted = central([law.moment(k) for k in (1, 2, 3)])
+    reached = [float(moment) for moment in central([distribution.moment(k) for k in (1, 2, 3)])]
+    symmetric = math.isfinite(wanted[2]) and abs(wanted[2]) < 1e-12 * law.moment(3)
+    sizes = [*wanted[:2], 1 if symmetric else abs(wanted[2])]
+    first, second, third = (
+        abs(ours - theirs) / size if math.isfinite(theirs) and size > 0 else None
+        for ours, theirs, size in zip(reached, wanted, sizes, strict=True)
+    )
+    return FitMeasures(first, second, third, max(between, 0), cross_entropy, entropy, symmetric)
+
+
+def central(raw: Sequence[Any]) -> list[Any]:
+    """Return the mean and the second and third central moments."""
+    mean, second, third = raw
+    return [mean, second - mean * mean, third - 3 * mean * second + 2 * mean * mean * mean]
+
+
+def _beyond(law: DensityLaw, rule: Quadrature, distribution: PH) -> float:
+    """Past the last node -log g is linear, so what a heavy tail adds follows from its mean."""
+    mean = law.mean()
+    if math.isinf(mean):
+        return math.inf
+    missing = mean - float(np.sum(rule.masses * rule.times))
+    heavy = rule.end * _CUTOFF > 1e-9 * mean
+    return max(missing, 0) * float(distribution.hazard(rule.end)) if heavy else 0
