@@ -6,6 +6,7 @@ has five parameters, and together they cover every PH(3).
 
 import math
 from dataclasses import dataclass
+from operator import attrgetter
 
 import numpy as np
 
@@ -13,11 +14,12 @@ from exactph.distributions.continuous import PH
 from exactph.fitting.estimate import Estimate, Settings, short, short_probabilities
 from exactph.fitting.hyper_erlang import points_of
 from exactph.fitting.hyper_erlang_em import Points
+from exactph.fitting.hyper_erlang_shapes import preselect, starts
 from exactph.fitting.sample import Floats, Sample
 from exactph.fitting.unicyclic_density import Unicyclic
 
 FORMS = {"f1": 3, "f2": 1, "f3": 5}  # the coordinate held at zero: x13 = 0, x1 = x2, pi2 = 0
-_DRAWS, _STARTS, _TRIAL_ITERATIONS = 100, 5, 40
+_DRAWS, _STARTS, _TRIAL_ITERATIONS = 100, 4, 40
 _COARSE_BINS, _FINE_BINS = 128, 4096
 _BLOCK = 2**14
 _STEP = 1e-5  # of the central differences
@@ -41,25 +43,40 @@ def fit_ph3(sample: Sample, order: int, settings: Settings) -> Estimate:
 
 
 def fit_forms(sample: Sample, settings: Settings) -> list[Estimate]:
-    """Fit f1, f2 and f3: from several starts on coarse bins, then from the best on fine ones."""
-    chance, estimates = np.random.default_rng(settings.seed), []
+    """Fit f1, f2 and f3: search on coarse bins, then iterate from the winners on fine ones."""
+    estimates = []
     with np.errstate(all="ignore"):
         points, unit = points_of(sample)
-        coarse = points.binned(1 / 16, _COARSE_BINS)
         fine = points.binned(1e-3, _FINE_BINS) if len(points.values) > _FINE_BINS else points
-        budget = min(_TRIAL_ITERATIONS, settings.max_iterations)
-        for form, held in FORMS.items():
-            settings.report(f"form {form}", len(estimates) / len(FORMS))
-            trials = [_ascend(x, held, coarse, budget) for x in _starts(held, coarse, chance)]
-            start = max(trials, key=lambda trial: trial.score).path[-1]
-            run = _ascend(start, held, fine, settings.max_iterations)
-            scores = _scores(np.array(run.path), points)
-            last = int(scores.argmax())
-            found = _rounded(_simplified(run.path[last], fine, settings.tolerance), unit)
-            history = sample.positive_weight * (scores[: last + 1] - math.log(unit))
+        for form, start in _search(points.binned(1 / 16, _COARSE_BINS), settings).items():
+            run = _ascend(start, FORMS[form], fine, settings.max_iterations)
+            path = np.array([*run.path[:-1], _simplified(run.path[-1], fine, settings.tolerance)])
+            history = sample.positive_weight * (_scores(path, points) - math.log(unit))
+            found = _rounded(path[-1], unit)
             estimates.append(Estimate(found, 5, tuple(history.tolist()), run.converged, form))
-    settings.report("form f3", 1)
+            settings.report(f"form {form}", (3 + len(estimates)) / 6)
     return estimates
+
+
+def _search(points: Points, settings: Settings) -> dict[str, Floats]:
+    """Try each form from its own starts, and then from the best that any form reached."""
+    chance = np.random.default_rng(settings.seed)
+    budget = min(_TRIAL_ITERATIONS, settings.max_iterations)
+    score = attrgetter("score")
+    best: dict[str, _Run] = {}
+    for form, held in FORMS.items():
+        settings.report(f"starts of form {form}", len(best) / 6)
+        tried = _starts(held, points, chance)
+        if form == "f1":
+            tried.append(_hyperexponential(points, chance, settings))
+        best[form] = max((_ascend(start, held, points, budget) for start in tried), key=score)
+    leader = max(best.values(), key=score)
+    for form, held in FORMS.items():
+        if best[form].score < leader.score - 10 * settings.tolerance:
+            # On a boundary the slope is zero, so the start steps off it.
+            run = _ascend(leader.path[-1] + 0.03, held, points, budget)
+            best[form] = max(best[form], run, key=score)
+    return {form: run.path[-1] for form, run in best.items()}
 
 
 def _scores(coordinates: Floats, points: Points) -> Floats:
@@ -75,12 +92,15 @@ def _scores(coordinates: Floats, points: Points) -> Floats:
 def _starts(held: int, points: Points, chance: np.random.Generator) -> list[Floats]:
     """The best of many random laws, half near the mean and half spread over the sample's range.
 
-    The exponential is one more, so that no fit is worse than one phase.
+    Two more are the exponential, so that no fit is worse, and a law near the Erlang.
     """
     log_mean = math.log(points.weighted[1].sum())
     near = chance.uniform(-0.5, 2, (_DRAWS, 3)) - log_mean
     spread = chance.uniform(-points.logs[-1], 1 - points.logs[0], (_DRAWS, 3))
-    starts = [np.array([-log_mean, 0, 0, 0, math.pi / 2, 0])]
+    chosen = [
+        np.array([-log_mean, 0, 0, 0, math.pi / 2, 0]),
+        np.array([0.7 - log_mean, 0.3, 0.5, 0.1, 0.2, 0.6]),
+    ]
     for log_rates, count in ((near, _STARTS // 2), (spread, _STARTS - _STARTS // 2)):
         log_rates.sort(axis=1)
         if held == FORMS["f2"]:  # of three rates, two are free
@@ -90,8 +110,20 @@ def _starts(held: int, points: Points, chance: np.random.Generator) -> list[Floa
         angles = chance.uniform(0.05, 1.5, (_DRAWS, 2))
         drawn = np.column_stack([log_rates[:, 0], gaps, cycle, angles])
         drawn[:, held] = 0
-        starts.extend(drawn[np.argsort(-_scores(drawn, points), kind="stable")[:count]])
-    return starts
+        chosen.extend(drawn[np.argsort(-_scores(drawn, points), kind="stable")[:count]])
+    return chosen
+
+
+def _hyperexponential(points: Points, chance: np.random.Generator, settings: Settings) -> Floats:
+    """The fitted mixture of three exponentials in form f1, which a very wide sample needs."""
+    mixture = preselect(starts([1, 1, 1], points, chance), points, settings)[1]
+    (_, w1, m1), (_, w2, m2), (_, w3, m3) = mixture.branches()
+    pi1 = w1 + w2 * m1 / m2 + w3 * m1 / m3
+    pi2 = w2 * (1 - m1 / m2) + w3 * (1 - m1 / m3) * m2 / m3
+    pi3 = w3 * (1 - m1 / m3) * (1 - m2 / m3)
+    gaps = np.sqrt(np.diff(np.log([m1, m2, m3])))
+    angles = np.arctan2(np.sqrt([pi1, pi2]), np.sqrt([pi3, pi1 + pi3]))
+    return np.array([-math.log(m3), *gaps, 0, *angles])
 
 
 def _ascend(start: Floats, held: int, points: Points, iterations: int) -> _Run:
@@ -118,7 +150,7 @@ def _ascend(start: Floats, held: int, points: Points, iterations: int) -> _Run:
     )
     # A line search also fails at the top, where rounding hides the last gains.
     converged = math.isfinite(result.fun) and bool(abs(result.jac).max() < 1e-4)
-    return _Run(path or [start], -float(result.fun), converged)
+    return _Run(path or [np.insert(result.x, held, 0)], -float(result.fun), converged)
 
 
 def _simplified(coordinates: Floats, points: Points, tolerance: float) -> Floats:

@@ -4,7 +4,16 @@ from collections.abc import Sequence
 from difflib import get_close_matches
 
 from exactph.errors import ArgumentError
-from exactph.papers import adph, adph_tables, aph, aph_precision, aph_rational, jphase, ph3
+from exactph.papers import (
+    adph,
+    adph_tables,
+    aph,
+    aph_precision,
+    aph_rational,
+    jphase,
+    ph3,
+    ph3_fitting,
+)
 from exactph.papers.item import Item
 
 ITEMS = (
@@ -12,6 +21,7 @@ ITEMS = (
     *aph_rational.ITEMS,
     *aph_precision.ITEMS,
     *ph3.ITEMS,
+    *ph3_fitting.ITEMS,
     *adph.ITEMS,
     *adph_tables.ITEMS,
     *jphase.ITEMS,

@@ -2,7 +2,7 @@ import importlib
 import platform
 import sys
 
-GROUPS = ["matching", "search", "forms", "distributions", "bounds", "regions", "em"]
+GROUPS = ["matching", "search", "forms", "distributions", "bounds", "regions", "em", "mixtures"]
 
 
 def main(names):
