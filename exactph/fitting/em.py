@@ -12,14 +12,15 @@ from sympy import S
 
 from exactph.distributions.continuous import PH
 from exactph.fitting.em_ascent import Ascent, Family, ascending
-from exactph.fitting.em_expectation import Chain, Observations
+from exactph.fitting.em_expectation import Chain
 from exactph.fitting.em_summary import summary
 from exactph.fitting.estimate import Estimate, Settings, short, short_probabilities
 from exactph.fitting.sample import Floats, Sample
 
 _LARGE = 2000  # distinct values, above which the search runs on a summary
-_HEATS = ((12, 3), (40, 1))  # after so many iterations, so many runs stay
-_SPAN = 3  # iterations that together must gain less than the tolerance
+_LEAPS = 5
+_HEATS = ((4, 3), (14, 1))  # after so many iterations, so many runs stay
+_SPAN = 2  # iterations that together must gain less than the tolerance
 _FINISH = 8  # the most iterations on a large sample itself
 _UNUSED = 1e-7  # expected uses, in the lightest value's weight, below which an entry becomes 0
 _TINY = 1e-200
@@ -65,7 +66,7 @@ def _best_run(family: Family, sample: Sample, settings: Settings) -> tuple[Ascen
         return run.has_settled(settings.tolerance, span)
 
     runs = [
-        Ascent(family, Observations(searched), start)
+        Ascent(family, searched, start, _LEAPS)
         for start in _starts(family, searched, np.random.default_rng(settings.seed))
     ]
     for heat, (limit, staying) in enumerate(_HEATS):
@@ -76,12 +77,12 @@ def _best_run(family: Family, sample: Sample, settings: Settings) -> tuple[Ascen
     converged = climb(runs[0], most, _SPAN, (0.5, 0.9))
     if not is_large:
         return runs[0], converged
-    finish = Ascent(family, Observations(sample), runs[0].chain)
+    finish = Ascent(family, sample, runs[0].chain, leaps=0)
     return finish, climb(finish, _FINISH, 1, (0.9, 1)) and converged
 
 
 def _starts(family: Family, sample: Sample, chance: np.random.Generator) -> Iterator[Chain]:
-    """Phases in series that are nearly an Erlang law or span the sample, then random chains."""
+    """Series that are nearly Erlang, span the sample or keep one for outliers; then random."""
     order, mean = family.order, sample.mean
     even = np.full(order, 1 / order)
     shares = sample.weights.cumsum() / sample.weights.sum()
@@ -99,6 +100,8 @@ def _starts(family: Family, sample: Sample, chance: np.random.Generator) -> Iter
         return
     yield series(even, quantiles(1 - (np.arange(order) + 0.5) * even), 0.01)
     yield series(even, np.geomspace(1 / 2, quantiles(even / 4)[0] / 2, order), 0.01)
+    body = np.full(order - 1, quantiles(np.array(0.5)) / (order - 1))
+    yield series(even / 20 + np.eye(order)[1], np.append(1 / 2, body), 0.01)
     for attempt in range(3):
         alpha, means = (
             chance.dirichlet(np.ones(order)),
@@ -113,15 +116,16 @@ def _rounded(run: Ascent, unit: float) -> PH:
     """Drop the entries that the sample does not use, and round the others."""
     chain, expected, sample = run.chain, run.expected, run.observations.sample
     least = _UNUSED * min(sample.weights.min(), sample.censored_weights.min(initial=1))
-    alpha = short_probabilities(np.where(expected.starts < least, 0, chain.alpha))
+    alpha = np.where(expected.starts < least, 0, chain.alpha)
     if run.family.in_series:
-        return PH.cf1(alpha, [short(rate / unit) for rate in chain.rates])
+        line = ascending(alpha, chain.rates)
+        return PH.cf1(short_probabilities(line.alpha), [short(rate / unit) for rate in line.rates])
     jumps = np.where(expected.jumps < least, 0, chain.jumps)
     can_end = jumps[:, -1] > 0
     for _ in alpha:
         can_end |= jumps[:, :-1][:, can_end].any(axis=1)
-    jumps[~can_end, -1] = chain.rates[~can_end]
+    jumps[~can_end, -1] = chain.jumps[~can_end, -1]
     rows = [[short(rate / unit) for rate in row] for row in jumps]
     for i, row in enumerate(rows):
         row[i] = -sum(row, S.Zero)
-    return PH(alpha, [row[:-1] for row in rows])
+    return PH(short_probabilities(alpha), [row[:-1] for row in rows])

@@ -1,6 +1,11 @@
-"""The M-step, and EM iterations with the squared extrapolation of Varadhan and Roland."""
+"""The M-step, and EM iterations accelerated by quasi-Newton steps.
+
+Plain EM creeps when an entry tends to 0. In the square roots of the entries that boundary is an
+ordinary maximum, so the quasi-Newton steps work there, with the gradient that the E-step gives.
+"""
 
 import math
+from collections import deque
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,11 +13,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from exactph.fitting.em_expectation import Chain, Expectation, Observations
-from exactph.fitting.sample import Floats
+from exactph.fitting.sample import Floats, Sample
 
 _LEAST_SHARE = 1e-30  # EM never revives a zero, and with no zero no density underflows
 _SLOWEST = 1e-100
-_STRIDE_GROWTH = 4
+_MEMORY = 30  # steps whose change of gradient shapes the next one
+_STRIDES = (1, 0.3, 0.05)
 
 
 @dataclass(frozen=True)
@@ -32,17 +38,20 @@ class Family:
         alpha = np.maximum(starts / starts.sum(), _LEAST_SHARE)
         jumps = np.minimum(np.maximum(jumps, _SLOWEST), self.fastest) * self.links
         jumps = np.maximum(jumps, _LEAST_SHARE * jumps.max(axis=1, keepdims=True)) * self.links
-        return ascending(alpha, jumps.diagonal(1)) if self.in_series else Chain(alpha, jumps)
+        return Chain(alpha, jumps)
 
     def maximum(self, expected: Expectation) -> Chain:
         """The M-step: a rate is its expected jumps over the expected time in the phase."""
-        return self.member(expected.starts, expected.jumps / expected.sojourns[:, None])
+        chain = self.member(expected.starts, expected.jumps / expected.sojourns[:, None])
+        if self.in_series:
+            chain = ascending(chain.alpha, chain.rates)
+        return Chain(np.maximum(chain.alpha, _LEAST_SHARE), chain.jumps)
 
-    def coordinates(self, chain: Chain) -> Floats:
-        return np.log(np.concatenate([chain.alpha, chain.jumps[self.links]]))
+    def entries(self, starts: Floats, jumps: Floats) -> Floats:
+        return np.concatenate([starts, jumps[self.links]])
 
-    def at(self, coordinates: Floats) -> Chain:
-        entries, jumps = np.exp(np.clip(coordinates, -600, 600)), np.zeros(self.links.shape)
+    def at(self, entries: Floats) -> Chain:
+        jumps = np.zeros(self.links.shape)
         jumps[self.links] = entries[self.order :]
         return self.member(entries[: self.order], jumps)
 
@@ -57,20 +66,21 @@ def ascending(alpha: Floats, rates: Floats) -> Chain:
         i = last
         while i and r[i - 1] > r[i]:
             kept = p[i] * r[i] / r[i - 1]
-            p[i - 1], p[i] = p[i - 1] + (p[i] - kept), max(kept, _LEAST_SHARE)
+            p[i - 1], p[i] = p[i - 1] + (p[i] - kept), kept
             r[i - 1], r[i] = r[i], r[i - 1]
             i -= 1
     return Chain(np.array(p), np.diag(r, 1)[:-1])
 
 
 class Ascent:
-    """One run. An iteration is two EM steps, then a leap along them if that is better still."""
+    """One run. An iteration is an EM step and then up to `leaps` quasi-Newton steps."""
 
-    def __init__(self, family: Family, observations: Observations, chain: Chain) -> None:
-        self.family, self.observations = family, observations
-        self.chain, self.expected = chain, observations.expectation(chain)
+    def __init__(self, family: Family, sample: Sample, chain: Chain, leaps: int) -> None:
+        self.family, self.observations, self._leaps = family, Observations(sample), leaps
+        self.chain, self.expected = chain, self.observations.expectation(chain)
         self.scores = [self.score]
-        self._longest_stride = float(_STRIDE_GROWTH)
+        self._signs = np.ones_like(family.entries(chain.alpha, chain.jumps))
+        self._secants: deque[tuple[Floats, Floats]] = deque(maxlen=_MEMORY)
 
     @property
     def score(self) -> float:
@@ -86,31 +96,36 @@ class Ascent:
         return self.iterations >= span and self.score <= self.scores[-1 - span] + tolerance
 
     def iterate(self) -> None:
-        family, origin = self.family, self.chain
-        first = family.maximum(self.expected)
-        if self._move(first):
-            second = family.maximum(self.expected)
-            if not self._leap(origin, first, second):
-                self._move(second)
+        self._move(self.family.maximum(self.expected))
+        for _ in range(self._leaps):
+            if not self._leap():
+                self._secants.clear()
+                break
         self.scores.append(self.score)
 
-    def _leap(self, *chains: Chain) -> bool:
-        """Extrapolate the logarithms, which keeps entries positive, and add one EM step."""
-        origin, first, second = map(self.family.coordinates, chains)
-        step, bend = first - origin, second - 2 * first + origin
-        usage = np.concatenate([self.expected.starts, self.expected.jumps[self.family.links]])
-        stride = np.sqrt((usage * step**2).sum() / (usage * bend**2).sum())
-        if not stride > 1:
-            return False
-        stride = min(stride, self._longest_stride)
-        shift = np.clip(2 * stride * step + stride**2 * bend, -3, 3)
-        landed = self.observations.expectation(self.family.at(origin + shift))
-        if not self._move(self.family.maximum(landed)):
-            self._longest_stride = max(stride / _STRIDE_GROWTH, 2)
-            return False
-        if stride == self._longest_stride:
-            self._longest_stride *= _STRIDE_GROWTH
-        return True
+    def _leap(self) -> bool:
+        roots, gradient, information = self._slope()
+        direction = _newton_step(gradient, information, self._secants)
+        for stride in _STRIDES:
+            target = roots + stride * direction
+            if self._move(self.family.at(target**2)):
+                self._signs = np.copysign(1, target)
+                new_roots, new_gradient, _ = self._slope()
+                step, change = new_roots - roots, gradient - new_gradient
+                if (step * change).sum() > 0:
+                    self._secants.append((step, change))
+                return True
+        return False
+
+    def _slope(self) -> tuple[Floats, Floats, Floats]:
+        """The signed roots of the entries, the gradient in them, and the complete information."""
+        family, chain, expected = self.family, self.chain, self.expected
+        roots = self._signs * np.sqrt(family.entries(chain.alpha, chain.jumps))
+        uses = family.entries(expected.starts, expected.jumps)
+        exposures = family.entries(
+            np.full(family.order, expected.starts.sum()), expected.sojourns[:, None] * family.links
+        )
+        return roots, 2 * (uses / roots - exposures * roots), 4 * exposures
 
     def _move(self, chain: Chain) -> bool:
         """The safeguard: go to a chain only if its likelihood is no lower."""
@@ -121,3 +136,22 @@ class Ascent:
             return False
         self.chain, self.expected = chain, expected
         return True
+
+
+def _newton_step(
+    gradient: Floats, information: Floats, secants: deque[tuple[Floats, Floats]]
+) -> Floats:
+    """Limited-memory BFGS in compact form. With no secants it is, to first order, the EM step."""
+    if not secants:
+        return gradient / information
+    steps, changes = np.array(secants).transpose(1, 0, 2)
+    products = np.triu(steps.dot(changes.T))
+    try:
+        inverse = np.linalg.inv(products)
+    except np.linalg.LinAlgError:
+        return gradient / information
+    shares = inverse.dot(steps.dot(gradient))
+    scale = products[-1, -1] / (changes[-1] ** 2 / information).sum()
+    plain = scale * (gradient - shares.dot(changes)) / information
+    step: Floats = plain + (products.diagonal() * shares - changes.dot(plain)).dot(inverse).dot(steps)
+    return step
