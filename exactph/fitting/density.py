@@ -17,13 +17,12 @@ from exactph.fitting.density_result import DensityFit
 from exactph.fitting.density_search import Search
 from exactph.fitting.estimate import Settings, short, short_probabilities
 from exactph.fitting.laws import as_law
-from exactph.fitting.measures import FINE
+from exactph.fitting.measures import FINE, log_density
 from exactph.fitting.tail import Tail, fit_tail
 from exactph.limits import Limit, whole_number
 from exactph.matching.effort import Progress
 
 _PHASES = Limit(50, "phases in a fit to a density")
-_TOLERANCE = 1e-10
 _NEGLIGIBLE = 1e-20
 
 
@@ -65,7 +64,8 @@ def fit_density(
     p, rates, iterations, converged = [], [], 0, True
     if order:
         coarse = Quadrature.of(law, cutoff, 1, relative)
-        search = Search(law, coarse, order, far, Settings(seed, most, _TOLERANCE, progress))
+        tolerance = 1e-8 if measure == "relative_entropy" else 1e-6
+        search = Search(law, coarse, order, far, Settings(seed, most, tolerance, progress))
         run = search.best(DISTANCES[measure])
         shares, speeds = search.parameters(run.point)
         shares[shares < min(_NEGLIGIBLE, cutoff**2)] = 0
@@ -74,7 +74,7 @@ def fit_density(
     found = _rounded(p, rates, far)
     rule = Quadrature.of(law, cutoff, FINE, relative)
     with np.errstate(under="ignore"):
-        distance, _ = DISTANCES[measure](rule, found.logpdf(rule.times), 0)
+        distance, _ = DISTANCES[measure](rule, log_density(found, rule.times), 0)
     return DensityFit(found, law, measure, distance, rule.end, tail, iterations, converged)
 
 

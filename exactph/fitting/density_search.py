@@ -1,12 +1,14 @@
-"""The search for the CF1 closest to a law, by sequential quadratic programming.
+"""The search for the CF1 closest to a law, by the quasi-Newton method BFGS.
 
-A point holds the square roots of the entry probabilities, up to a factor, and the logarithms of
-the rates in units of the median. The roots put rare and common phases on one scale.
+A point holds the square roots of the entry probabilities, up to a factor; the square roots of the
+gaps between log-rates; and the last log-rate, in units of the median. So every point is a CF1,
+and rare and common phases are on one scale. scipy's constrained optimisers would need no roots,
+but they call threaded BLAS, which makes them many times slower on a busy machine.
 """
 
 import math
-import warnings
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -26,6 +28,10 @@ _RANDOM_STARTS = 3
 _TRIAL = 40  # iterations from each start, before the best two go on
 _ROUNDINGS = (0.1, 0.01, 0.001)
 _LEAST_ENTRY = 1e-30
+_PENALTY = 0.01
+_FLAT = 1e-4
+_LEAST_GAP = 0.02  # at a start, since a gap of 0 has no slope to leave by
+_PATIENCE = 15  # iterations over which the gain is held against the tolerance
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,8 +63,11 @@ class Search:
     def parameters(self, point: Floats) -> tuple[Floats, Floats]:
         """Return the entry probabilities, and the rates in units of the median."""
         entries = point[: self.order] ** 2 + _LEAST_ENTRY
-        logs = np.clip(point[self.order :], self.slowest, self.fastest)
+        logs = np.clip(self._log_rates(point), self.slowest, self.fastest)
         return entries / entries.sum(), np.exp(logs)
+
+    def _log_rates(self, point: Floats) -> Floats:
+        return point[-1] - np.append(np.cumsum(point[self.order : -1][::-1] ** 2)[::-1], 0)
 
     def objective(self, point: Floats, distance: Distance, rounding: float) -> tuple[float, Floats]:
         roots, (p, rates) = point[: self.order], self.parameters(point)
@@ -68,43 +77,48 @@ class Search:
         value, slopes = distance(self.rule, log_g, rounding)
         by_p, by_rates = pullback(slopes * np.exp(log_body - log_g))
         norm = roots @ roots + _LEAST_ENTRY
+        logs = self._log_rates(point)
+        outside = logs - np.clip(logs, self.slowest, self.fastest)
+        by_rates[outside != 0] = 0
         gradient = np.append(2 * roots * (by_p - p @ by_p) / norm, by_rates)
         if distance is relative_area:  # it spans many decades, and its logarithm does not
             value, gradient = math.log(value), gradient / value
         if not (math.isfinite(value) and np.isfinite(gradient).all()):
             return 1e100, np.zeros_like(point)
-        gradient[: self.order] += 0.04 * (norm - 1) * roots
-        return value + 0.01 * (norm - 1) ** 2, gradient  # the last term fixes the free factor
+        # Penalties fix the free factor of the roots, and lead rates back into their range.
+        value += _PENALTY * ((norm - 1) ** 2 + outside @ outside)
+        gradient += _PENALTY * np.append(4 * (norm - 1) * roots, 2 * outside)
+        gradient[self.order :] = np.cumsum(gradient[self.order :])
+        gradient[self.order : -1] *= -2 * point[self.order : -1]
+        return value, gradient
 
     def descend(self, run: Run, distance: Distance, rounding: float, most: int) -> Run:
         from scipy.optimize import minimize
 
-        n, most = self.order, min(most, self.settings.max_iterations - run.iterations)
-        best = Run(run.point, self.objective(run.point, distance, rounding)[0], run.iterations)
-        if most < 1:
-            return best
+        values: list[float] = []
 
-        def watched(point: Floats) -> tuple[float, Floats]:
-            nonlocal best
-            value, gradient = self.objective(point, distance, rounding)
-            if value < best.value and (rises @ point > -1e-7).all():
-                best = Run(point.copy(), value)
-            return value, gradient
+        def stalled() -> bool:
+            gain = values[-_PATIENCE] - values[-1] if len(values) >= _PATIENCE else math.inf
+            return gain < self.settings.tolerance
 
-        rises = np.diff(np.eye(2 * n)[n:], axis=0)
-        ascending = {"type": "ineq", "fun": lambda x: rises @ x, "jac": lambda _: rises}
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Values in x were outside bounds")
-            found = minimize(
-                watched,
-                run.point,
-                jac=True,
-                method="SLSQP",
-                bounds=[(-2, 2)] * n + [(self.slowest, self.fastest)] * n,
-                constraints=[ascending] * (n > 1),
-                options={"maxiter": most, "ftol": self.settings.tolerance},
-            )
-        return Run(best.point, best.value, run.iterations + found.nit, bool(found.success))
+        def watch(intermediate_result: Any) -> None:
+            values.append(intermediate_result.fun)
+            if stalled():
+                raise StopIteration
+
+        most = min(most, self.settings.max_iterations - run.iterations)
+        found = minimize(
+            self.objective,
+            run.point,
+            (distance, rounding),
+            "BFGS",
+            jac=True,
+            callback=watch,
+            options={"maxiter": most, "gtol": 1e-8},
+        )
+        # A line search also fails at a minimum, where rounding hides what is left to gain.
+        converged = stalled() or bool(abs(found.jac).max() < _FLAT)
+        return Run(found.x, found.fun, run.iterations + len(values), converged)
 
     def starts(self) -> list[Run]:
         """Equal rates, as for a narrow law, and rates spread over the quantiles of a wide one."""
@@ -122,10 +136,12 @@ class Search:
             logs = math.log(n / short) * random.uniform(0.3, 1) + random.normal(0, 0.3, n)
             logs[:slow] = random.uniform(-math.log(long), math.log(n), slow)
             shapes.append((random.dirichlet(np.ones(n)), np.sort(logs)))
-        return [
-            Run(np.append(np.sqrt(p / p.sum()), np.clip(np.sort(logs), self.slowest, self.fastest)))
-            for p, logs in shapes
-        ]
+        return [self._start(p, logs) for p, logs in shapes]
+
+    def _start(self, p: Floats, logs: Floats) -> Run:
+        logs = np.clip(np.sort(logs), self.slowest, self.fastest)
+        gaps = np.maximum(np.diff(logs), _LEAST_GAP)
+        return Run(np.append(np.sqrt(np.append(p / p.sum(), gaps)), logs[0] + gaps.sum()))
 
     def best(self, distance: Distance) -> Run:
         """The areas have corners, so they start from fits by entropy and sharpen by stages."""

@@ -11,6 +11,7 @@ from exactph.distributions.continuous import PH
 from exactph.errors import ArgumentError
 from exactph.fitting.density_distances import Quadrature, area
 from exactph.fitting.laws import DensityLaw, as_law
+from exactph.fitting.sample import Floats
 
 FINE = 12  # panels for each one of a search
 _CUTOFF = 1e-14
@@ -62,7 +63,7 @@ def fit_measures(density: Any, distribution: PH) -> FitMeasures:
         raise ArgumentError("the distribution has all its mass at zero")
     law = as_law(density)
     rule = Quadrature.of(law, _CUTOFF, FINE)
-    log_g = distribution.logpdf(rule.times)
+    log_g = log_density(distribution, rule.times)
     held = rule.masses > 0
     masses = rule.masses[held]
     with np.errstate(under="ignore"):
@@ -78,6 +79,15 @@ def fit_measures(density: Any, distribution: PH) -> FitMeasures:
         for ours, theirs, size in zip(reached, wanted, sizes, strict=True)
     )
     return FitMeasures(first, second, third, max(between, 0), cross_entropy, entropy, symmetric)
+
+
+def log_density(distribution: PH, times: Floats) -> Floats:
+    """`logpdf` works hard for the digits of a logarithm near 0, which no integral needs."""
+    density = distribution.pdf(times)
+    logs, tiny = np.log(np.maximum(density, 1e-300)), density < 1e-300
+    if tiny.any():
+        logs[tiny] = distribution.logpdf(times[tiny])
+    return logs
 
 
 def central(raw: Sequence[Any]) -> list[Any]:

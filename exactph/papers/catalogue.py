@@ -13,6 +13,7 @@ from exactph.papers import (
     jphase,
     ph3,
     ph3_fitting,
+    thesis_fitting,
 )
 from exactph.papers.item import Item
 
@@ -25,6 +26,7 @@ ITEMS = (
     *adph.ITEMS,
     *adph_tables.ITEMS,
     *jphase.ITEMS,
+    *thesis_fitting.ITEMS,
 )
 
 
