@@ -24,8 +24,8 @@ from exactph.files.data.tables import HEAD_RECORDS, value_cells
 from exactph.files.readers import _DataFile
 from exactph.fitting.sample import Floats
 
-_LARGEST = fmpq(10) ** 300
-_SMALLEST = 1 / _LARGEST
+_LARGEST = 10**300
+_REMEMBERED = 10_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,7 +101,7 @@ class _Table:
             chosen = _DataFile.checked(self.file.path, column, None, None, 0, None)
             cells = self._aligned(self._cells(chosen.column, chosen.reporter), option)
             kept = islice(cells, len(self.lines) - count, None)
-            return np.fromiter((read(line, text) for line, text, _ in kept), float)
+            return np.fromiter(_remembering(read, kept), float)
 
     def weight(self, line: int, text: str) -> float:
         return self._double(line, text, self.notation.read(line, text), "weight", whole=False)
@@ -137,16 +137,28 @@ class _Table:
             yield cell
 
     def _double(self, line: int, text: str, value: fmpq, noun: str, whole: bool) -> float:
-        if value < 0:
+        numerator, denominator = int(value.p), int(value.q)
+        if numerator < 0:
             fault = f"is negative; {noun}s must be 0 or more"
-        elif whole and value.q != 1:
+        elif whole and denominator != 1:
             fault = "is not a whole number, as --method adph needs"
-        elif value and not _SMALLEST < value < _LARGEST:
+        elif numerator >= denominator * _LARGEST or 0 < numerator * _LARGEST <= denominator:
             fault = "is outside 1e-300 to 1e300, where fits work"
         else:
-            return int(value.p) / int(value.q)
+            return numerator / denominator
         shown = quoted(text) if text else "that ends here"
         raise self.file.reporter.error(line, f"the {noun} {shown} {fault}")
+
+
+def _remembering(read: Callable[[int, str], float], cells: Iterator[Cell]) -> Iterator[float]:
+    """Weights and flags repeat, so each text is parsed once."""
+    known: dict[str, float] = {}
+    for line, text, _ in cells:
+        if (value := known.get(text)) is None:
+            value = read(line, text)
+            if len(known) < _REMEMBERED:
+                known[text] = value
+        yield value
 
 
 @contextmanager

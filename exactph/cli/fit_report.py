@@ -1,6 +1,7 @@
 """A fit as text or JSON on standard output, as a model file, and as a picture."""
 
 import math
+from dataclasses import asdict
 from typing import Any
 
 from exactph.arithmetic.display import Show
@@ -63,7 +64,24 @@ def _scores(fit: Fit) -> dict[str, Any]:
 
 
 def _of_law(fit: Any) -> dict[str, Any]:
-    return {"law": fit.law.name, "order": fit.distribution.order}
+    document = {
+        "law": fit.law.name,
+        "order": fit.distribution.order,
+        "converged": bool(fit.converged),
+        "iterations": fit.iterations,
+        "measures": {
+            name: _finite(value) if isinstance(value, float) else value
+            for name, value in asdict(fit.measures).items()
+        },
+    }
+    if fit.distribution.discrete:
+        return document | {"step": json_value(fit.step, None)}
+    return document | {
+        "measure": fit.measure,
+        "distance": _finite(fit.distance),
+        "upper_limit": _finite(fit.upper_limit),
+        "tail": fit.tail,
+    }
 
 
 def _decimals(found: Any, show: Show) -> dict[str, Any]:
