@@ -18,8 +18,8 @@ from exactph.fitting.estimate import Estimate, Settings, short, short_probabilit
 from exactph.fitting.sample import Floats, Sample
 
 _LARGE = 2000  # distinct values, above which the search runs on a summary
-_LEAPS = 5
-_HEATS = ((4, 3), (14, 1))  # after so many iterations, so many runs stay
+_LEAPS = 5  # quasi-Newton steps after each EM step
+_HEATS = ((4, 3), (12, 1))  # after so many iterations, so many runs stay
 _SPAN = 2  # iterations that together must gain less than the tolerance
 _FINISH = 8  # the most iterations on a large sample itself
 _UNUSED = 1e-7  # expected uses, in the lightest value's weight, below which an entry becomes 0
@@ -82,34 +82,36 @@ def _best_run(family: Family, sample: Sample, settings: Settings) -> tuple[Ascen
 
 
 def _starts(family: Family, sample: Sample, chance: np.random.Generator) -> Iterator[Chain]:
-    """Series that are nearly Erlang, span the sample or keep one for outliers; then random."""
+    """Phases in series, with random leaks if the family has them. The largest value is 1."""
     order, mean = family.order, sample.mean
-    even = np.full(order, 1 / order)
+    even, phase = np.full(order, 1 / order), np.eye(order)
     shares = sample.weights.cumsum() / sample.weights.sum()
 
     def quantiles(levels: Floats) -> Floats:
         return np.interp(levels, shares, sample.values)
 
-    def series(alpha: Floats, means: Floats, leak: float) -> Chain:
+    def series(alpha: Floats, means: Floats, leak: float = 0.01) -> Chain:
         line = ascending(alpha, 1 / means)
         noise = leak * chance.random(line.jumps.shape) / order
         return family.member(line.alpha, line.jumps + noise * line.rates[:, None])
 
-    yield series(even / 20 + np.eye(order)[0], mean * even, 0.01)
+    yield series(even / 20 + phase[0], mean * even)  # nearly an Erlang law
     if order == 1:
         return
-    yield series(even, quantiles(1 - (np.arange(order) + 0.5) * even), 0.01)
-    yield series(even, np.geomspace(1 / 2, quantiles(even / 4)[0] / 2, order), 0.01)
-    body = np.full(order - 1, quantiles(np.array(0.5)) / (order - 1))
-    yield series(even / 20 + np.eye(order)[1], np.append(1 / 2, body), 0.01)
-    for attempt in range(3):
-        alpha, means = (
-            chance.dirichlet(np.ones(order)),
-            quantiles(np.sort(-chance.random(order)) + 1),
-        )
-        if attempt == 0:
-            means = mean * chance.uniform(1, 3, order) / order
-        yield series(alpha, means, 0.1 * 4**attempt)
+    least, low, median = quantiles(np.array([0.25 / order, 0.125, 0.5]))
+    rest = np.full(order - 1, 1 / (order - 1))
+    # One slow phase, for the outliers or for most values, before an Erlang law for the others.
+    yield series(even / 20 + phase[1], np.append(1 / 2, median * rest))
+    yield series(even / 20 + phase[0] + phase[1] / 3, np.append(mean, low * rest))
+    # Phases that span the sample, by its quantiles or by equal ratios, and then random ones.
+    yield series(even, quantiles(1 - (np.arange(order) + 0.5) * even))
+    yield series(even, np.geomspace(1 / 2, least / 2, order))
+    for means, leak in (
+        (mean * chance.uniform(1, 3, order) * even, 0.1),
+        (quantiles(chance.random(order)), 0.4),
+        (least ** chance.random(order), 1.6),
+    ):
+        yield series(chance.dirichlet(np.ones(order)), np.sort(means)[::-1], leak)
 
 
 def _rounded(run: Ascent, unit: float) -> PH:

@@ -153,5 +153,7 @@ def _newton_step(
     shares = inverse.dot(steps.dot(gradient))
     scale = products[-1, -1] / (changes[-1] ** 2 / information).sum()
     plain = scale * (gradient - shares.dot(changes)) / information
-    step: Floats = plain + (products.diagonal() * shares - changes.dot(plain)).dot(inverse).dot(steps)
+    step: Floats = plain + (products.diagonal() * shares - changes.dot(plain)).dot(inverse).dot(
+        steps
+    )
     return step

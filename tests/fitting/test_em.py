@@ -149,3 +149,17 @@ def test_iterations_are_bounded_and_reported(method):
     assert (result.iterations, result.converged) == (2, False)
     assert shares == sorted(shares)
     assert (shares[0], shares[-1]) == (0, 1)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_rounding_keeps_a_phase_that_is_never_seen_to_end(method):
+    result = ep.fit([1, 1e6], method, 3, weights=[1, 3], censored=[0, 1])
+    assert result.log_likelihood == pytest.approx(result.history[-1], abs=1e-4)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_an_outlier_takes_one_phase_and_leaves_the_others_to_the_body(method):
+    body = ep.PH.erlang(2, 1)
+    times = body.rvs(200, 0)
+    result = ep.fit([*times, 1e9], method, 3)
+    assert result.log_likelihood > body.logpdf(times).sum() - np.log(201 * 1e9) - 2.1
