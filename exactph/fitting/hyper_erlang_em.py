@@ -68,7 +68,9 @@ class Mixtures:
 
     def __getitem__(self, rows: Any) -> "Mixtures":
         width = np.count_nonzero(self.shapes[rows], axis=1).max()
-        return Mixtures(*(a[rows, :width] for a in (self.shapes, self.weights, self.means)))
+        return Mixtures(
+            self.shapes[rows, :width], self.weights[rows, :width], self.means[rows, :width]
+        )
 
     def branches(self, row: int = 0) -> list[tuple[int, float, float]]:
         """The branches of one mixture, by ascending mean."""

@@ -19,7 +19,8 @@ from exactph.fitting.sample import Floats, Sample
 from exactph.fitting.unicyclic_density import Unicyclic
 
 FORMS = {"f1": 3, "f2": 1, "f3": 5}  # the coordinate held at zero: x13 = 0, x1 = x2, pi2 = 0
-_DRAWS, _STARTS, _TRIAL_ITERATIONS = 100, 4, 40
+_DRAWS, _SURVIVORS = 24, (16, 2)
+_SCORING_STEPS, _TRIAL_ITERATIONS = 8, 40
 _COARSE_BINS, _FINE_BINS = 128, 4096
 _BLOCK = 2**14
 _STEP = 1e-5  # of the central differences
@@ -49,7 +50,8 @@ def fit_forms(sample: Sample, settings: Settings) -> list[Estimate]:
         points, unit = points_of(sample)
         fine = points.binned(1e-3, _FINE_BINS) if len(points.values) > _FINE_BINS else points
         for form, start in _search(points.binned(1 / 16, _COARSE_BINS), settings).items():
-            run = _ascend(start, FORMS[form], fine, settings.max_iterations)
+            simple = _simplified(start, fine, settings.tolerance)
+            run = _ascend(simple, FORMS[form], fine, settings.max_iterations)
             path = np.array([*run.path[:-1], _simplified(run.path[-1], fine, settings.tolerance)])
             history = sample.positive_weight * (_scores(path, points) - math.log(unit))
             found = _rounded(path[-1], unit)
@@ -92,26 +94,41 @@ def _scores(coordinates: Floats, points: Points) -> Floats:
 def _starts(held: int, points: Points, chance: np.random.Generator) -> list[Floats]:
     """The best of many random laws, half near the mean and half spread over the sample's range.
 
-    Two more are the exponential, so that no fit is worse, and a law near the Erlang.
+    The exponential is one more, so that no fit is worse than one phase.
     """
     log_mean = math.log(points.weighted[1].sum())
-    near = chance.uniform(-0.5, 2, (_DRAWS, 3)) - log_mean
+    near = chance.uniform(-0.5, 3, (_DRAWS, 3)) - log_mean
     spread = chance.uniform(-points.logs[-1], 1 - points.logs[0], (_DRAWS, 3))
-    chosen = [
-        np.array([-log_mean, 0, 0, 0, math.pi / 2, 0]),
-        np.array([0.7 - log_mean, 0.3, 0.5, 0.1, 0.2, 0.6]),
-    ]
-    for log_rates, count in ((near, _STARTS // 2), (spread, _STARTS - _STARTS // 2)):
-        log_rates.sort(axis=1)
-        if held == FORMS["f2"]:  # of three rates, two are free
-            log_rates[:, 1] = log_rates[:, 2]
-        gaps = np.sqrt(np.diff(log_rates, axis=1))[:, ::-1]
-        cycle = chance.uniform(0.05, 1.2, _DRAWS)
-        angles = chance.uniform(0.05, 1.5, (_DRAWS, 2))
-        drawn = np.column_stack([log_rates[:, 0], gaps, cycle, angles])
-        drawn[:, held] = 0
-        chosen.extend(drawn[np.argsort(-_scores(drawn, points), kind="stable")[:count]])
-    return chosen
+    log_rates = np.sort(np.vstack([near, spread]), axis=1)
+    if held == FORMS["f2"]:  # of three rates, two are free
+        log_rates[:, 1] = log_rates[:, 2]
+    gaps = np.sqrt(np.diff(log_rates, axis=1))[:, ::-1]
+    laws = np.column_stack([log_rates[:, 0], gaps, chance.uniform(0.05, 1.3, (2 * _DRAWS, 3))])
+    laws[::3, 4:] /= 10  # a density that starts flat at 0 needs nearly all entries in phase 3
+    laws[:, held] = 0
+    for kept in _SURVIVORS:
+        laws = _scoring(laws, held, points)[:kept]
+    return [*laws, np.array([-log_mean, 0, 0, 0, math.pi / 2, 0])]
+
+
+def _scoring(laws: Floats, held: int, points: Points) -> Floats:
+    """Take damped steps of Fisher scoring from all the laws at once, and sort them, best first."""
+    axes = np.delete(np.eye(6), held, axis=0)
+    scores, damping = _scores(laws, points), np.full(len(laws), 0.1)
+    for _ in range(_SCORING_STEPS):
+        nearby = laws[:, None] + _STEP * np.vstack([np.zeros(6), axes])
+        logs = Unicyclic.at(nearby.reshape(-1, 6)).log_density(points.values)
+        logs = logs.reshape(len(laws), 6, -1)
+        slopes = np.nan_to_num((logs[:, 1:] - logs[:, :1]) / _STEP).clip(-1e4, 1e4)
+        weighted = slopes * points.shares
+        information = np.einsum("sin,sjn->sij", weighted, slopes)
+        information += damping[:, None, None] * np.eye(5)
+        trials = laws + np.linalg.solve(information, weighted.sum(2)[..., None])[..., 0] @ axes
+        gained = _scores(trials, points)
+        better = gained > scores
+        laws, scores = np.where(better[:, None], trials, laws), np.maximum(gained, scores)
+        damping *= np.where(better, 1 / 3, 4)
+    return laws[np.argsort(-scores, kind="stable")]
 
 
 def _hyperexponential(points: Points, chance: np.random.Generator, settings: Settings) -> Floats:
@@ -146,7 +163,7 @@ def _ascend(start: Floats, held: int, points: Points, iterations: int) -> _Run:
         jac=True,
         method="BFGS",
         callback=lambda free: path.append(np.insert(free, held, 0)),
-        options={"maxiter": iterations, "gtol": 1e-6},
+        options={"maxiter": iterations, "gtol": 3e-7},
     )
     # A line search also fails at the top, where rounding hides the last gains.
     converged = math.isfinite(result.fun) and bool(abs(result.jac).max() < 1e-4)
@@ -155,7 +172,7 @@ def _ascend(start: Floats, held: int, points: Points, iterations: int) -> _Run:
 
 def _simplified(coordinates: Floats, points: Points, tolerance: float) -> Floats:
     """Move onto each boundary (equal rates, a zero) that the iteration only approached."""
-    floor = _scores(coordinates[None], points)[0] - tolerance / 10
+    floor = _scores(coordinates[None], points)[0] - tolerance
     for place in range(1, 6):
         trial = coordinates.copy()
         trial[place] = 0 if place < 4 else round(trial[place] / (math.pi / 2)) * (math.pi / 2)

@@ -61,7 +61,7 @@ _FULL = (
 )
 _DEPARTURES = {
     ("W1", "f3"): Departure(
-        "The best fit found enters phase 2 with probability about 1/2, which f3 forbids. No start "
+        "The best fit found enters phase 2, which f3 forbids. No start "
         "brought f3 below a relative entropy of 0.0069.",
         {"equal": "worse"},
         Status.EXPLAINED,

@@ -15,22 +15,13 @@ POINTS, _ = points_of(Sample.of(LOGNORMAL))
 ROWS = [[(1, 0.2, 0.1), (3, 0.5, 1.0), (4, 0.3, 9.0)], [(2, 0.9, 30.0), (6, 0.1, 0.01)]]
 
 
-@pytest.fixture(autouse=True)
-def padding_has_weight_zero(request):
-    with (
-        np.errstate(divide="ignore", invalid="ignore")
-        if "em_" in request.node.name
-        else np.errstate()
-    ):
-        yield
-
-
 def drawn(weights, shapes, rates, size):
     chance = np.random.default_rng(1)
     branch = chance.choice(len(weights), size, p=weights)
     return chance.gamma(np.array(shapes)[branch]) / np.array(rates)[branch]
 
 
+@np.errstate(divide="ignore", invalid="ignore")
 def test_em_step_against_scipy():
     scores, stepped = em_step(Mixtures.of(ROWS), POINTS)
     x = POINTS.values
@@ -42,12 +33,14 @@ def test_em_step_against_scipy():
         assert stepped.means[i, : len(row)] == pytest.approx(shares @ x / shares.sum(1))
 
 
+@np.errstate(divide="ignore", invalid="ignore")
 def test_em_never_lowers_the_likelihood():
     scores = np.array([score for score, _ in islice(ascent(Mixtures.of(ROWS), POINTS), 40)])
     assert np.diff(scores, axis=0).min() > -1e-13
     assert (scores[-1] > scores[0] + 0.1).all()
 
 
+@np.errstate(divide="ignore", invalid="ignore")
 def test_em_on_bins_bounds_the_likelihood_from_below():
     bins = POINTS.binned(1e-3, 100)
     lost = em_step(Mixtures.of(ROWS), POINTS)[0] - em_step(Mixtures.of(ROWS), bins)[0]

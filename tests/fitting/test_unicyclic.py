@@ -31,14 +31,15 @@ def test_the_closed_form_against_ball_arithmetic(coordinates):
 
 
 def test_a_cyclic_law_is_recovered():
-    law = ep.PH(["0.6", 0, "0.4"], [[-4, 0, 3], [3, -3, 0], [0, 2, -2]])
-    times = (np.arange(6000) + 0.5) / 100
-    result = ep.fit(times, "ph3", weights=law.pdf(times) / 100)
+    law = ep.PH(["0.2", 0, "0.8"], [[-4, 0, 2], [3, -3, 0], [0, 2, -2]])
+    times = np.exp(np.arange(-5000, 1100) / 250)
+    masses = law.pdf(times) * times / 250
+    result = ep.fit(times, "ph3", weights=masses)
     found = result.distribution
     assert (result.form, result.converged, found.alpha[1]) == ("f3", True, 0)
-    assert [float(x) for x in (*found.alpha, *found.matrix)] == pytest.approx(
-        [float(x) for x in (*law.alpha, *law.matrix)], abs=0.02
-    )
+    # The rates lie on a flat ridge of the likelihood, so it is the density that is recovered.
+    assert found.pdf(times[:5500]) == pytest.approx(law.pdf(times[:5500]), rel=2e-3)
+    assert result.log_likelihood > masses @ law.logpdf(times) - 1e-8
     assert np.diff(result.history).min(initial=0) > -1e-8
     assert result.history[-1] == pytest.approx(result.log_likelihood, abs=1e-8)
 
