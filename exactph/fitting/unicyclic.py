@@ -37,27 +37,37 @@ class _Run:
 
 def fit_ph3(sample: Sample, order: int, settings: Settings) -> Estimate:
     """Fit each form and keep the best; among equals, the first."""
-    estimates = fit_forms(sample, settings)
-    margin = 10 * settings.tolerance * sample.positive_weight
-    best = max(estimate.history[-1] for estimate in estimates)
-    return next(estimate for estimate in estimates if estimate.history[-1] >= best - margin)
+    with np.errstate(all="ignore"):
+        runs = _runs(sample, settings)
+        enough = max(run.score for run in runs.values()) - 10 * settings.tolerance
+        form = next(form for form, run in runs.items() if run.score >= enough)
+        return _estimate(form, runs[form], sample)
 
 
 def fit_forms(sample: Sample, settings: Settings) -> list[Estimate]:
-    """Fit f1, f2 and f3: search on coarse bins, then iterate from the winners on fine ones."""
-    estimates = []
+    """Fit f1, f2 and f3, and keep all three."""
     with np.errstate(all="ignore"):
-        points, unit = points_of(sample)
-        fine = points.binned(1e-3, _FINE_BINS) if len(points.values) > _FINE_BINS else points
-        for form, start in _search(points.binned(1 / 16, _COARSE_BINS), settings).items():
-            simple = _simplified(start, fine, settings.tolerance)
-            run = _ascend(simple, FORMS[form], fine, settings.max_iterations)
-            path = np.array([*run.path[:-1], _simplified(run.path[-1], fine, settings.tolerance)])
-            history = sample.positive_weight * (_scores(path, points) - math.log(unit))
-            found = _rounded(path[-1], unit)
-            estimates.append(Estimate(found, 5, tuple(history.tolist()), run.converged, form))
-            settings.report(f"form {form}", (3 + len(estimates)) / 6)
-    return estimates
+        return [_estimate(form, run, sample) for form, run in _runs(sample, settings).items()]
+
+
+def _runs(sample: Sample, settings: Settings) -> dict[str, _Run]:
+    """Search on coarse bins, then iterate from each form's winner on fine ones."""
+    points, _ = points_of(sample)
+    fine = points.binned(1e-3, _FINE_BINS) if len(points.values) > _FINE_BINS else points
+    runs = {}
+    for form, start in _search(points.binned(1 / 16, _COARSE_BINS), settings).items():
+        simple = _simplified(start, fine, settings.tolerance)
+        run = _ascend(simple, FORMS[form], fine, settings.max_iterations)
+        last = _simplified(run.path[-1], fine, settings.tolerance)
+        runs[form] = _Run([*run.path[:-1], last], _scores(last[None], fine)[0], run.converged)
+        settings.report(f"form {form}", (3 + len(runs)) / 6)
+    return runs
+
+
+def _estimate(form: str, run: _Run, sample: Sample) -> Estimate:
+    points, unit = points_of(sample)
+    history = sample.positive_weight * (_scores(np.array(run.path), points) - math.log(unit))
+    return Estimate(_rounded(run.path[-1], unit), 5, tuple(history.tolist()), run.converged, form)
 
 
 def _search(points: Points, settings: Settings) -> dict[str, Floats]:
