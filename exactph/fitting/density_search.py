@@ -117,7 +117,7 @@ class Search:
             options={"maxiter": most, "gtol": 1e-8},
         )
         # A line search also fails at a minimum, where rounding hides what is left to gain.
-        converged = stalled() or bool(abs(found.jac).max() < _FLAT)
+        converged = bool(stalled() or abs(found.jac).max() < _FLAT)
         return Run(found.x, found.fun, run.iterations + len(values), converged)
 
     def starts(self) -> list[Run]:

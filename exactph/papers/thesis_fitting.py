@@ -104,13 +104,13 @@ _DEPARTURES = {
 
 
 def _table(law: str) -> Computed:
-    yield "entropy", Rational(f"{ep.fit_measures(law, ep.PH.exponential(1)).entropy:.5f}")
+    yield "entropy", Rational(ep.fit_measures(law, ep.PH.exponential(1)).entropy)
     for phases, figures in _TABLES[law].items():
         body, _, tail = phases.partition("+")
         for column, measure in _COLUMNS[: len(figures)]:
             found = ep.fit_density(law, int(body), measure, int(tail or 0)).measures
             reached = found.area_difference if measure == "area" else found.cross_entropy
-            yield f"{phases} {column}", Rational(f"{reached:.5f}")
+            yield f"{phases} {column}", Rational(reached)
 
 
 def _printed(law: str) -> dict[str, Printed]:

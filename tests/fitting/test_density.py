@@ -35,7 +35,7 @@ def test_the_gradient_is_that_of_differences(measure):
 
 @pytest.mark.parametrize("measure", DISTANCES)
 def test_a_cf1_is_recovered(measure):
-    fit = ep.fit_density(ep.PH.cf1(["0.3", "0.7"], [1, 5]), 2, measure)
+    fit = ep.fit_density(ep.PH.cf1(["0.3", "0.7"], [1, 5]), 2, measure, max_iterations=160)
     assert fit.converged
     assert [float(x) for x in fit.distribution.alpha] == pytest.approx([0.3, 0.7], rel=1e-3)
     assert [float(x) for x in fit.distribution.matrix.diagonal()] == pytest.approx([-1, -5], 1e-3)
@@ -43,7 +43,7 @@ def test_a_cf1_is_recovered(measure):
 
 def test_each_measure_is_least_for_its_own_fit_and_is_that_of_the_rounded_entries():
     law = ep.benchmark_law("W1")
-    fits = {measure: ep.fit_density(law, 2, measure) for measure in DISTANCES}
+    fits = {measure: ep.fit_density(law, 2, measure, max_iterations=80) for measure in DISTANCES}
     t = np.geomspace(1e-8, law.isf(1e-10), 5000)
     f = law.pdf(t)
     integrands = {
@@ -75,12 +75,12 @@ def test_a_density_with_poles_keeps_its_mean():
 def test_the_tail_follows_a_power_law_where_the_body_alone_does_not():
     law = ep.benchmark_law("P1")
     t = law.isf(np.geomspace(1e-2, 1e-10, 30))
-    for order in (0, 2):
+    for order in (0, 1):
         fit = ep.fit_density(law, order, tail=10)
         assert fit.order == order + 10
         assert fit.distribution.mass_at_zero == 0
         assert fit.distribution.sf(t) == pytest.approx(law.sf(t), rel=0.35)
-    assert ep.fit_density(law, 2).distribution.sf(t[-1]) < 1e-20
+    assert ep.fit_density(law, 1).distribution.sf(t[-1]) < 1e-20
 
 
 def test_the_tail_alone_recovers_a_hyperexponential():

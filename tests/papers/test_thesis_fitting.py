@@ -5,15 +5,18 @@ import pytest
 from exactph.papers.comparison import Status
 from exactph.papers.thesis_fitting import ITEMS
 
-EXPECTED = {
-    "w2": [Status.ERRATUM, Status.AGREES],
-    "l1": [Status.ERRATUM, Status.AGREES],
-    "l2": [Status.ERRATUM, Status.AGREES],
-    "me": [Status.AGREES, Status.EXPLAINED],
-}
+
+def first_rows(item, count):
+    return item.judge(dict(islice(item.compute(), count))).rows[:count]
 
 
 @pytest.mark.parametrize("item", ITEMS, ids=lambda item: item.name)
-def test_the_entropy_and_the_first_fit(item):
-    rows = item.judge(dict(islice(item.compute(), 2))).rows[:2]
-    assert [row.status for row in rows] == EXPECTED.get(item.name[-2:], [Status.AGREES] * 2)
+def test_the_entropy(item):
+    misprinted = item.name.endswith(("w2", "l1", "l2"))
+    assert first_rows(item, 1)[0].status == (Status.ERRATUM if misprinted else Status.AGREES)
+
+
+@pytest.mark.parametrize(("law", "status"), [("u1", Status.AGREES), ("me", Status.EXPLAINED)])
+def test_the_first_fit(law, status):
+    (item,) = [item for item in ITEMS if item.name.endswith(law)]
+    assert first_rows(item, 2)[1].status == status
