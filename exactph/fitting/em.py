@@ -19,7 +19,7 @@ from exactph.fitting.sample import Floats, Sample
 
 _LARGE = 2000  # distinct values, above which the search runs on a summary
 _LEAPS = 5  # quasi-Newton steps after each EM step
-_HEATS = ((4, 3), (12, 1))  # after so many iterations, so many runs stay
+_HEATS = ((4, 5), (12, 1))  # after so many iterations, so many runs stay
 _SPAN = 2  # iterations that together must gain less than the tolerance
 _FINISH = 8  # the most iterations on a large sample itself
 _UNUSED = 1e-7  # expected uses, in the lightest value's weight, below which an entry becomes 0
