@@ -38,11 +38,13 @@ if TYPE_CHECKING:
     from exactph.plots.facade import plot
     from exactph.queues.mph1 import MPH1
     from exactph.regions.bounds import bound_witness, bounds
+    from exactph.traffic.process import MAP
 
 __version__ = "0.1.0"
 
 __all__ = [
     "DPH",
+    "MAP",
     "ME",
     "MG",
     "MPH1",
@@ -114,6 +116,7 @@ _MODULES = {
     "plots.facade": "plot",
     "queues.mph1": "MPH1",
     "regions.bounds": "bound_witness bounds",
+    "traffic.process": "MAP",
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names.split()}
 

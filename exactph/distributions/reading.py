@@ -34,6 +34,26 @@ def read_rows(
     ]
 
 
+def read_row_pairs(
+    first: Any, second: Any, order: int, names: tuple[str, str]
+) -> tuple[list[dict[int, Expr]], list[dict[int, Expr]]]:
+    """Read two square matrices whose rows of floats may have been meant to sum to 0 together."""
+    left, right = [], []
+    given = zip(
+        _given_rows(first, order, names[0]), _given_rows(second, order, names[1]), strict=True
+    )
+    for i, parts in enumerate(given):
+        places = {
+            f"{name}[{i}, {j}]": v
+            for name, part in zip(names, parts, strict=True)
+            for j, v in part.items()
+        }
+        values = iter(_balanced(places, "{}", S.Zero).values())
+        left.append({j: next(values) for j in parts[0]})
+        right.append({j: next(values) for j in parts[1]})
+    return left, right
+
+
 def _listed(values: Any, name: str) -> list[Any]:
     given = limited(values, name, PHASES)
     if len(given) == 1 and is_sequence(given[0]):
@@ -95,7 +115,7 @@ def _nested_rows(matrix: Any, order: int, name: str) -> Iterator[Mapping[int, An
         }
 
 
-def _balanced(given: Mapping[int, Any], name: str, target: Expr) -> dict[int, Expr]:
+def _balanced(given: Mapping[Any, Any], name: str, target: Expr) -> dict[Any, Expr]:
     """Read entries; if floats miss the target sum by rounding alone, the largest absorbs that."""
     values = {j: exact(value, name.format(j), symbols=True) for j, value in given.items()}
     floats = {j: bits for j, value in given.items() if (bits := float_bits(value)) and values[j]}

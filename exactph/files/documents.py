@@ -1,6 +1,7 @@
 """Distributions and moments as the JSON objects of the model format."""
 
 import dataclasses
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from sympy import Expr, S
@@ -22,12 +23,12 @@ from exactph.forms.layouts import Layout
 from exactph.forms.ph4_shapes import Unicyclic4
 from exactph.forms.series_form import SeriesForm
 from exactph.forms.unicyclic import Unicyclic
-from exactph.forms.verdict import Verdict
-from exactph.limits import MOMENTS, PHASES
+from exactph.limits import DENSE_PHASES, MOMENTS, PHASES
 from exactph.matching.erlang_mixture import ErlangMixture
 from exactph.matching.few.erlang_blocks import ErlangBlocks
 from exactph.matching.recursion.tree import ReductionPath
 from exactph.moments.sequence import Moments
+from exactph.traffic.process import MAP
 
 FORMAT = "exactph"
 VERSION = 1
@@ -77,26 +78,39 @@ def from_document(document: Any) -> Any:
 def _write(model: Any, writer: ValueWriter) -> dict[str, Any]:
     if isinstance(model, Moments):
         return {"type": "Moments", "raw": list(map(writer.entry, model))}
+    if isinstance(model, MAP):
+        parts = {"d0": model._d0, "d1": model._d1}
+        return {"type": "MAP", "order": model.order} | {
+            k: _write_rows(v, writer) for k, v in parts.items()
+        }
     if not isinstance(model, Distribution):
-        hint = "; save its .distribution" if isinstance(model, Verdict) else ""
+        hint = "; save its .distribution" if hasattr(model, "distribution") else ""
         raise ArgumentError(f"a {type(model).__name__} cannot be saved{hint}")
     stored: dict[str, Any] = {
         "type": type(model).__name__,
         "order": model.order,
         "alpha": list(map(writer.entry, model._pair.alpha)),
     }
-    if model.order <= _DENSE_ORDER:
-        stored["matrix"] = [list(map(writer.entry, row)) for row in model._table()]
-    else:
-        stored["entries"] = [
-            [i, j, writer.entry(v)] for (i, j), v in sorted(model._entries.items())
-        ]
+    rows: list[dict[int, Expr]] = [{} for _ in range(model.order)]
+    for (i, j), value in sorted(model._entries.items()):
+        rows[i][j] = value
+    stored |= _write_rows(rows, writer)
     if (construction := model._construction) is not None:
         stored["construction"] = {"kind": construction.name} | {
             field.name: _write_argument(getattr(construction, field.name), writer)
             for field in dataclasses.fields(construction)  # type: ignore[arg-type]
         }
     return stored
+
+
+def _write_rows(rows: Sequence[Mapping[int, Expr]], writer: ValueWriter) -> dict[str, Any]:
+    if len(rows) <= _DENSE_ORDER:
+        return {
+            "matrix": [[writer.entry(row.get(j, S.Zero)) for j in range(len(rows))] for row in rows]
+        }
+    return {
+        "entries": [[i, j, writer.entry(v)] for i, row in enumerate(rows) for j, v in row.items()]
+    }
 
 
 def _write_argument(argument: Any, writer: ValueWriter) -> Any:
@@ -118,6 +132,9 @@ def _read(stored: dict[str, Any], reader: ValueReader) -> Any:
     if stored["type"] == "Moments":
         MOMENTS.check(len(stored["raw"]), "the number of moments")
         return Moments(_vector(stored, "raw", reader))
+    if stored["type"] == "MAP":
+        order = DENSE_PHASES.check(stored["order"], '"order"')
+        return MAP._of(*(_rows(stored[name], order, reader) for name in ("d0", "d1")))
     if stored["type"] not in _DISTRIBUTIONS:
         raise FileError(f"the type {stored['type']!r} is not known")
     kind = _DISTRIBUTIONS[stored["type"]]

@@ -1,0 +1,1 @@
+"""Markovian arrival processes, and the analysis of traces."""

@@ -1,0 +1,53 @@
+"""A quantity that has a ball route and an exact one, as floats, certified digits or a formula."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from flint import arb
+from sympy import Expr
+
+from exactph.arithmetic.balls import accuracy, bits_for, precisions
+from exactph.arithmetic.intake import exact as exact_number
+from exactph.arithmetic.intake import is_sequence
+from exactph.distributions.transform_values import GUARD_BITS, certified
+from exactph.errors import ArgumentError
+from exactph.limits import DIGITS
+
+_ZERO_BITS = 1 << 13  # beyond these, a ball that still holds zero is left to the formula
+
+
+@dataclass(frozen=True)
+class Quantity:
+    name: str  # of the argument
+    check: Callable[[Expr], None]
+    ball: Callable[[Expr, int], arb]
+    formula: Callable[[Expr], Expr]
+
+    def __call__(self, given: Any, digits: int | None, exact: bool) -> Any:
+        if digits is not None:
+            digits = DIGITS.check(digits, "digits")
+            if exact:
+                raise ArgumentError("give digits or exact=True, not both")
+        if not is_sequence(given):
+            return self._at(given, digits, exact)
+        import numpy as np
+
+        points = np.asarray(given, dtype=None if hasattr(given, "dtype") else object)
+        values = [self._at(point, digits, exact) for point in points.flat]
+        return np.array(
+            values, dtype=float if all(type(v) is float for v in values) else object
+        ).reshape(points.shape)
+
+    def _at(self, given: Any, digits: int | None, exact: bool) -> Any:
+        point = exact_number(given, self.name, symbols=digits is None)
+        self.check(point)
+        if exact or point.free_symbols:
+            return self.formula(point)
+        wanted = bits_for(digits or 15)
+        balls = (
+            self.ball(point, bits) for bits in precisions(wanted + 80, 2 * wanted + _ZERO_BITS)
+        )
+        sharp = next((ball for ball in balls if accuracy(ball) >= wanted + GUARD_BITS), None)
+        value = certified(self.formula(point) if sharp is None else sharp, wanted)
+        return value if digits else float(value)
