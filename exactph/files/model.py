@@ -10,7 +10,7 @@ from exactph.files.documents import from_document, to_document
 
 
 def save(obj: Any, path: PathLike) -> None:
-    """Write a distribution, a `MAP` or `Moments` to a JSON file, exactly, and whole or not at all."""
+    """Write a distribution, a `MAP` or `Moments` as JSON, exactly, and whole or not at all."""
     text = json_text(to_document(obj))
     with replacing(path) as stream:
         stream.write(text + "\n")
