@@ -7,12 +7,13 @@ A verdict is a proof, a printed digit is correct, and what cannot be decided is 
 PH([1], [[-1]])
 """
 
-from importlib import import_module
 from typing import TYPE_CHECKING
 
 from exactph.errors import ExactPHError, LimitError, UndecidedError
+from exactph.lazy import loader
 
 if TYPE_CHECKING:
+    from exactph import traffic
     from exactph.distributions.algebra import maximum, minimum, mixture, order_statistic
     from exactph.distributions.continuous import ME, PH
     from exactph.distributions.discrete import DPH, MG
@@ -85,6 +86,7 @@ __all__ = [
     "region",
     "save",
     "step_bounds",
+    "traffic",
     "unicyclic_forms",
     "unicyclic_search",
 ]
@@ -116,17 +118,12 @@ _MODULES = {
     "plots.facade": "plot",
     "queues.mph1": "MPH1",
     "regions.bounds": "bound_witness bounds",
+    "traffic": "traffic",
     "traffic.process": "MAP",
 }
-_HOMES = {name: module for module, names in _MODULES.items() for name in names.split()}
 
 if not TYPE_CHECKING:
-
-    def __getattr__(name: str) -> object:
-        if name not in _HOMES:
-            raise AttributeError(f"module 'exactph' has no attribute {name!r}")
-        value = globals()[name] = getattr(import_module(f"exactph.{_HOMES[name]}"), name)
-        return value
+    __getattr__ = loader(__name__, _MODULES)
 
 
 def __dir__() -> list[str]:

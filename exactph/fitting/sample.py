@@ -92,6 +92,8 @@ def float_array(values: Any, noun: str) -> Floats:
         name, value = f"{noun} {wrong[0] + 1}", float(array[wrong[0]])
         exact(value, name)  # names a NaN or an infinity
         raise NumberError(f"{name} is negative ({value:g})")
+    if (wrong := np.flatnonzero((array >= 1e300) | ((array > 0) & (array <= 1e-300)))).size:
+        raise NumberError(f"{noun} {wrong[0] + 1} is outside 1e-300 to 1e300, where fits work")
     return array
 
 

@@ -90,6 +90,7 @@ def test_samples_of_any_kind_of_number():
         (np.ma.array([1, 2], mask=[0, 1]), {}, "sample 2 is missing"),
         ([1, "x"], {}, "sample 2 is not a number"),
         ([1, 10**400], {}, "sample 2 is outside"),
+        ([1, 1e-305], {}, "sample 2 is outside"),
         (np.eye(2), {}, "one row or one column"),
         ([1, 2], {"weights": [1]}, "1 weights for 2 samples"),
         ([1, 2], {"weights": [1, -1]}, "weight 2 is negative"),
