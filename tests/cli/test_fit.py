@@ -125,6 +125,45 @@ def test_bad_input_is_one_line_and_writes_nothing(fit, text, line, cause):
     assert len(list(Path().iterdir())) == 2
 
 
+def test_a_law_is_fitted_by_the_chosen_measure(cli):
+    result = cli("fit --law u1 --order 1 --json")
+    assert mean_of(result) == 1 / 2
+    entropy = json.loads(result.out)
+    assert entropy["measures"]["cross_entropy"] == pytest.approx(1 - math.log(2))
+    area = json.loads(cli("fit --law U1 --order 1 --measure area --json").out)
+    assert area["measures"]["area_difference"] < entropy["measures"]["area_difference"]
+
+
+def test_a_tail_adds_phases(cli):
+    assert "2 phases for the tail" in cli("fit --law P2 --order 1 --tail 2 --save m.json").out
+    assert ep.load("m.json").order == 3
+
+
+def test_a_step_gives_a_discrete_law(cli):
+    result = cli("fit --law U1 --order 1 --step 1/10 --json")
+    Path("out.json").write_text(result.out)
+    assert float(ep.load("out.json").mean()) == pytest.approx(5, abs=0.51)
+    assert json.loads(result.out)["step"] == "1/10"
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("", "one thing"),
+        ("--law L9 --order 2", "W1, W2"),
+        ("--law L1", "--order"),
+        ("--law L1 --order 2 --method ph", "--method"),
+        ("--law L1 --order 2 --measure none", "relative_entropy"),
+        ("--law L1 --order 2 --step 1 --tail 2", "--tail"),
+        ("--law L1 --order 2 --step 0", "step"),
+    ],
+)
+def test_bad_requests_for_a_law(cli, line, cause):
+    status, out, err = cli(f"fit {line}")
+    assert (status, out, err.count("\n")) == (2, "", 1)
+    assert cause in err
+
+
 def test_help_has_an_example_and_loads_no_heavy_library():
     script = (
         "import sys; from exactph.cli.application import run; run(['fit', '--help'])\n"

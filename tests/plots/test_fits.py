@@ -124,6 +124,19 @@ def test_the_smallest_samples_are_in_view(ax, fit, kind):
     assert low <= fit._sample.values[0] < high
 
 
+@pytest.mark.parametrize(("kind", "name"), [("density", "pdf"), ("tail", "sf"), ("cdf", "cdf")])
+def test_a_target_law_is_drawn_with_upright_jumps(ax, kind, name):
+    x, y = line(ep.plot(ep.fit_density("U2", 1), kind, ax), "U2")
+    np.testing.assert_allclose(y, getattr(stats.uniform(1, 1), name)(x))
+    assert np.isclose(x, 2, rtol=1e-8).sum() >= 2
+
+
+def test_a_discretised_law_is_counted_in_steps(ax):
+    x, y = line(ep.plot(ep.fit_discretized("EX", "1/4", 1), ax=ax), "EX")
+    np.testing.assert_allclose(y, np.exp(-x / 4) / 4)
+    assert "0.25" in ax.get_xlabel()
+
+
 def test_label_range_and_style_are_for_the_fit(ax):
     ep.plot(over(ERLANG, [1, 2, 3]), "cdf", ax, label="mine", xlim=(1, 2), color="red")
     assert (legend(ax), ax.get_xlim(), ax.lines[0].get_color()) == (["mine", "data"], (1, 2), "red")
