@@ -5,14 +5,45 @@ from typing import TYPE_CHECKING
 from exactph.lazy import loader
 
 if TYPE_CHECKING:
+    from exactph.traffic.analysis import analyze
+    from exactph.traffic.fractional_noise import fractional_arima, fractional_gaussian_noise
+    from exactph.traffic.partition_function import multifractal
+    from exactph.traffic.periodogram import whittle
     from exactph.traffic.process import MAP
+    from exactph.traffic.self_similarity import rescaled_range, variance_time
+    from exactph.traffic.tail_index import dynamic_qq, hill, static_qq
+    from exactph.traffic.tail_scaling import aggregation_scaling
+    from exactph.traffic.trace import Trace
+    from exactph.traffic.wavelets import haar
 
 __all__ = [
     "MAP",
+    "Trace",
+    "aggregation_scaling",
+    "analyze",
+    "dynamic_qq",
+    "fractional_arima",
+    "fractional_gaussian_noise",
+    "haar",
+    "hill",
+    "multifractal",
+    "rescaled_range",
+    "static_qq",
+    "variance_time",
+    "whittle",
 ]
 
 _MODULES = {
+    "analysis": "analyze",
+    "fractional_noise": "fractional_arima fractional_gaussian_noise",
+    "partition_function": "multifractal",
+    "periodogram": "whittle",
     "process": "MAP",
+    "self_similarity": "rescaled_range variance_time",
+    "tail_index": "dynamic_qq hill static_qq",
+    "tail_scaling": "aggregation_scaling",
+    "trace": "Trace",
+    "wavelets": "haar",
 }
 
 if not TYPE_CHECKING:

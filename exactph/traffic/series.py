@@ -1,0 +1,150 @@
+"""A series as the estimators need it: checked, aggregated, and with a line through its scales."""
+
+import math
+from dataclasses import dataclass
+from itertools import islice
+from operator import length_hint
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from exactph.arithmetic.intake import entries, exact, is_sequence
+from exactph.errors import ArgumentError, NumberError
+from exactph.fitting.sample import Floats, _double
+from exactph.limits import Limit
+from exactph.traffic.trace import Trace
+
+Integers = NDArray[np.int64]
+Scales = tuple[int, int]
+
+_VALUES = Limit(10**8, "values")
+_ROUNDING = 8 * float(np.finfo(float).eps)
+_FEWEST_LEVELS = 3
+
+
+class Estimate:
+    """What all results share: arrays that cannot be changed, and a repr that gives the answer."""
+
+    def __post_init__(self) -> None:
+        for field in vars(self).values():
+            for value in field if isinstance(field, tuple) else (field,):
+                if isinstance(value, np.ndarray):
+                    value.flags.writeable = False
+
+    def _row(self) -> tuple[str, str, str, str]:
+        """Return the quantity, the method, the estimate, and what it rests on."""
+        raise NotImplementedError
+
+    def _json(self) -> dict[str, Any]:
+        raise NotImplementedError
+
+    @property
+    def warning(self) -> str | None:
+        """A reason to distrust the estimate, where the data show one."""
+        return None
+
+    def _headline(self) -> str:
+        quantity, method, value, basis = self._row()
+        return f"{quantity} {value} by {method} ({basis})"
+
+    def __str__(self) -> str:
+        return f"{self._headline()}." + (f"\n{self.warning}" if self.warning else "")
+
+    def __repr__(self) -> str:
+        return f"<{self._headline()}>"
+
+
+@dataclass(frozen=True)
+class Line:
+    """A least-squares line."""
+
+    slope: float
+    intercept: float
+
+    @staticmethod
+    def through(x: Floats, y: Floats) -> "Line":
+        centred = x - x.mean()
+        slope = float(centred @ (y - y.mean()) / (centred @ centred))
+        return Line(slope, float(y.mean() - slope * x.mean()))
+
+    def __call__(self, x: Any) -> Any:
+        return self.intercept + self.slope * x
+
+
+def real_series(given: Any) -> Floats:
+    """Read real numbers of any kind as doubles, or take the gaps of a trace."""
+    values = given.gaps if isinstance(given, Trace) else _doubles(given)
+    if (wrong := np.flatnonzero(~np.isfinite(values))).size:
+        exact(float(values[wrong[0]]), f"value {wrong[0] + 1}")  # names a NaN or an infinity
+    if (largest := _largest(values)) and not 1e-100 < largest < 1e100:
+        raise NumberError(
+            f"the largest value has size {largest:.3g}; rescale it to between 1e-100 and 1e100"
+        )
+    return values
+
+
+def _doubles(given: Any) -> Floats:
+    stream = entries(given, "the values")
+    count = math.prod(given.shape) if hasattr(given, "shape") else length_hint(stream)
+    _VALUES.check(count, "the length of the series", least=0)
+    if np.ma.is_masked(given):
+        raise NumberError(f"value {np.flatnonzero(np.ma.getmaskarray(given))[0] + 1} is missing")
+    if getattr(getattr(given, "dtype", None), "kind", "O") in "biuf":
+        return np.asarray(given, dtype=float).ravel()
+    return np.fromiter((_double(value, "value", k) for k, value in enumerate(stream, 1)), float)
+
+
+def _largest(values: Floats) -> float:
+    return float(max(values.max(initial=0), -values.min(initial=0)))
+
+
+def require(count: int, fewest: int, method: str, noun: str = "values") -> None:
+    if count < fewest:
+        raise ArgumentError(f"too short: {method} needs {fewest:,} {noun}, and has {count:,}")
+
+
+def varying_series(given: Any, fewest: int, method: str) -> Floats:
+    """Read a series that is long enough, and that varies by more than its rounding."""
+    values = real_series(given)
+    is_trace = isinstance(given, Trace)
+    require(len(values), fewest, method, "arrivals" if is_trace else "values")
+    # Gaps are often differences of times, and then carry the rounding of the latest time.
+    if np.ptp(values) <= _ROUNDING * (given.duration if is_trace else _largest(values)):
+        noun = "gaps" if is_trace else "values"
+        raise ArgumentError(f"too regular: {method} needs {fewest:,} {noun} that are not all equal")
+    return values
+
+
+def centred_series(given: Any, fewest: int, method: str) -> Floats:
+    """Subtract the mean. A trace stands for its counts in windows of one mean gap."""
+    values = varying_series(given, fewest, method)
+    if isinstance(given, Trace):
+        values = given.counts(1 / given.rate()).astype(float)
+        if not np.ptp(values):
+            raise ArgumentError(f"too regular: {method} needs counts that are not all equal")
+    return values - values.mean()
+
+
+def blocks(values: Floats, size: int) -> Floats:
+    """Return the complete blocks as rows."""
+    return values[: len(values) // size * size].reshape(-1, size)
+
+
+def pair_sums(values: Floats) -> Floats:
+    return values[:-1:2] + values[1::2]
+
+
+def geometric_levels(lowest: int, highest: int, per_octave: float) -> Integers:
+    """Return distinct whole numbers with about equal ratios, both ends among them."""
+    count = max(math.ceil(math.log2(highest / lowest) * per_octave) + 1, _FEWEST_LEVELS)
+    return np.unique(np.geomspace(lowest, highest, count).round().astype(np.int64))
+
+
+def given_scales(scales: Any, least: int) -> Scales:
+    """Check a range of aggregation levels."""
+    ends = list(islice(entries(scales, "scales"), 3)) if is_sequence(scales) else []
+    if len(ends) != 2:
+        raise ArgumentError("scales must be a pair: the lowest and the highest aggregation level")
+    lowest = _VALUES.check(ends[0], "the lowest scale", least)
+    return lowest, _VALUES.check(ends[1], "the highest scale", 2 * lowest)
