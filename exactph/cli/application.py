@@ -16,6 +16,7 @@ from exactph.cli.plot import plot
 from exactph.cli.region import region
 from exactph.cli.reproduce import reproduce
 from exactph.cli.sample import sample
+from exactph.cli.traffic import traffic
 from exactph.errors import ExactPHError
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -31,6 +32,7 @@ app.command(context_settings=_NUMBERS)(region)
 app.command(context_settings=_HELP)(fit)
 app.command(context_settings=_HELP)(sample)
 app.command(context_settings=_HELP)(plot)
+app.command(context_settings=_HELP)(traffic)
 app.command(context_settings=_HELP)(reproduce)
 
 

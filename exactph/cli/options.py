@@ -1,12 +1,15 @@
 """Options that mean the same in every command."""
 
+import os
+from collections.abc import Sequence
 from typing import Annotated, Any
 
 from typer import Argument, Option
 
 import exactph as ep
 from exactph.cli.console import remark
-from exactph.errors import ArgumentError
+from exactph.errors import ArgumentError, FileError
+from exactph.plots.figures import figure_format
 
 Model = Annotated[str, Argument(metavar="MODEL", help="A model file; - is standard input.")]
 AsJson = Annotated[bool, Option("--json", help="Print the result as JSON.")]
@@ -85,3 +88,21 @@ def only_with(needed: str, present: bool, **given: object) -> None:
     for name, value in given.items():
         if value is not None and value is not False and not present:
             raise ArgumentError(f"--{name.replace('_', '-')} goes with {needed}")
+
+
+def check_outputs(
+    inputs: Sequence[str | None], outputs: Sequence[str | None], picture: str | None = None
+) -> None:
+    """Refuse a wrong name now, and not after long work."""
+    if picture is not None:
+        figure_format(picture)
+    taken = {os.path.realpath(path) for path in inputs if path is not None and path != "-"}
+    for path in (name for name in (*outputs, picture) if name is not None):
+        target = os.path.realpath(path)
+        if os.path.isdir(target):
+            raise FileError(f"cannot write {path}: it is a directory")
+        if not os.path.isdir(os.path.dirname(target)):
+            raise FileError(f"cannot write {path}: its directory does not exist")
+        if target in taken:
+            raise ArgumentError(f"{path} is given twice, and would be overwritten")
+        taken.add(target)

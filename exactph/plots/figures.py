@@ -10,6 +10,7 @@ from exactph.files.atomic import replacing
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 Inches = tuple[float, float]
 FORMATS = ("png", "pdf", "svg", "eps", "jpg", "jpeg")
@@ -38,12 +39,18 @@ def figure_format(path: str) -> str:
 
 
 @contextmanager
-def saved_axes(path: str, size: Inches | None = None) -> Iterator["Axes"]:
-    """Yield Axes that need no display, then write their figure, whole or not at all."""
+def saved_figure(path: str, size: Inches | None = None) -> Iterator["Figure"]:
+    """Yield a figure that needs no display, then write it, whole or not at all."""
     ending = figure_format(path)
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=size, layout="constrained")
     with replacing(path, binary=True) as stream:
-        yield figure.add_subplot()
+        yield figure
         figure.savefig(stream, format=ending, dpi=_DPI)
+
+
+@contextmanager
+def saved_axes(path: str, size: Inches | None = None) -> Iterator["Axes"]:
+    with saved_figure(path, size) as figure:
+        yield figure.add_subplot()

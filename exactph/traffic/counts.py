@@ -1,79 +1,102 @@
-"""The factorial moments of the number of arrivals in a window of a stationary MAP.
+"""The number of arrivals of a MAP in a window."""
 
-The k-th is k! times the corner entry of exp(t M), where M chains k arrivals through k - 1 copies of
-the generator D = d0 + d1:
-
-    M = [[0, pi d1, 0,  0   ],
-         [0, D,     d1, 0   ],
-         [0, 0,     D,  d1 1],
-         [0, 0,     0,  0   ]]    for k = 3.
-"""
-
-import math
-from collections.abc import Sequence
+from collections.abc import Callable
+from typing import Any
 
 import sympy
-from flint import arb, arb_mat
-from sympy import Expr, S
+from flint import arb
+from sympy import Expr
 
 from exactph.arithmetic.balls import working_precision
-from exactph.arithmetic.enclosure import enclose, enclose_all
-from exactph.arithmetic.linear import solve_left
-from exactph.arithmetic.sparse import transposed
-from exactph.distributions.continuous import PH
-from exactph.distributions.operations import assembled
-from exactph.distributions.pair import total
-from exactph.distributions.shapes import first_phase
-from exactph.traffic.matrices import Rows, added
+from exactph.arithmetic.display import brief
+from exactph.arithmetic.enclosure import enclose
+from exactph.arithmetic.fields import Number
+from exactph.arithmetic.intake import exact as exact_number
+from exactph.arithmetic.signs import known_sign
+from exactph.errors import ArgumentError
+from exactph.traffic.factorial_moments import (
+    chained,
+    factorial_ball,
+    factorial_formula,
+)
+from exactph.traffic.matrices import (
+    Rows,
+)
+from exactph.traffic.outputs import Quantity
+from exactph.traffic.phases import PhaseProcess
+
+# The k-th factorial moment of the count in a window, as a function of k and a multiple of t.
+Factorial = Callable[[int, int], Number]
 
 
-def chained(d0: Rows, d1: Rows, after_arrival: Sequence[Expr], k: int) -> Rows:
-    """Return M for k of 2 or more; `after_arrival` is pi d1."""
-    size, generator = len(d0), added(d0, d1)
-    rows: list[dict[int, Expr]] = [
-        {1 + j: v for j, v in enumerate(after_arrival) if v is not S.Zero}
-    ]
-    for copy in range(k - 1):
-        start = 1 + copy * size
-        for own, arrivals in zip(generator, d1, strict=True):
-            onward = arrivals if copy < k - 2 else {0: total(arrivals.values())}
-            rows.append(
-                {start + j: v for j, v in own.items()}
-                | {start + size + j: v for j, v in onward.items()}
-            )
-    return (*rows, {})
+class Counts(PhaseProcess):
+    def count_mean(self, t: Any) -> Expr:
+        """Return the mean number of arrivals in a window of length t, exactly."""
+        window = exact_number(t, "t", symbols=True)
+        _check_window(window)
+        return self._rate * window
+
+    def count_variance(self, t: Any, *, digits: int | None = None, exact: bool = False) -> Any:
+        """Return the variance of the number of arrivals in a window of length t."""
+        return self._of_counts(_variance)(t, digits, exact)
+
+    def count_third_moment(self, t: Any, *, digits: int | None = None, exact: bool = False) -> Any:
+        """Return the third central moment of the number of arrivals in a window of length t."""
+        return self._of_counts(_third_central)(t, digits, exact)
+
+    def idc(self, t: Any, *, digits: int | None = None, exact: bool = False) -> Any:
+        """Return the index of dispersion for counts: their variance over their mean."""
+        return self._of_counts(lambda f: _variance(f) / f(1, 1))(t, digits, exact)
+
+    def variance_time(self, t: Any, *, digits: int | None = None, exact: bool = False) -> Any:
+        """Return the variance of the arrival rate averaged over a window: Var N(t) / t^2."""
+        return self._of_counts(lambda f: _variance(f) / f(0, 1) ** 2)(t, digits, exact)
+
+    def count_haar_moment(self, t: Any, *, digits: int | None = None, exact: bool = False) -> Any:
+        """Return the mean square difference between the counts of two adjacent windows of length t.
+
+        That is the second moment of the unnormalised Haar coefficient of the counts.
+        """
+        return self._of_counts(lambda f: 4 * _variance(f) - _variance(f, 2))(t, digits, exact)
+
+    def _of_counts(self, combine: Callable[[Factorial], Number]) -> Quantity:
+        """Evaluate a function of the factorial moments. For k = 0 it is given the window itself."""
+
+        def chain(k: int) -> Rows:
+            return chained(self._d0, self._d1, self._after_arrival, k)
+
+        def ball(t: Expr, bits: int) -> arb:
+            def factorial(k: int, multiple: int) -> arb:
+                if k < 2:
+                    return enclose(self._rate**k * multiple * t, bits)
+                return factorial_ball(chain(k), k, multiple * t, bits)
+
+            with working_precision(bits):
+                return combine(factorial)
+
+        def formula(t: Expr) -> Expr:
+            def factorial(k: int, multiple: int) -> Expr:
+                return (
+                    factorial_formula(chain(k), k, multiple * t)
+                    if k > 1
+                    else self._rate**k * multiple * t
+                )
+
+            return sympy.expand_mul(sympy.expand_multinomial(combine(factorial)))
+
+        return Quantity("t", _check_window, ball, formula)
 
 
-def ball_matrix(rows: Rows, bits: int) -> arb_mat:
-    matrix = arb_mat(len(rows), len(rows))
-    balls = iter(enclose_all((value for row in rows for value in row.values()), bits))
-    for i, row in enumerate(rows):
-        for j in row:
-            matrix[i, j] = next(balls)
-    return matrix
+def _variance(f: Factorial, multiple: int = 1) -> Number:
+    mean = f(1, multiple)
+    return f(2, multiple) + mean - mean**2
 
 
-def factorial_ball(chain: Rows, k: int, t: Expr, bits: int) -> arb:
-    with working_precision(bits):
-        return (
-            math.factorial(k)
-            * (ball_matrix(chain, bits) * enclose(t, bits)).exp()[0, len(chain) - 1]
-        )
+def _third_central(f: Factorial) -> Number:
+    mean = f(1, 1)
+    return f(3, 1) + 3 * f(2, 1) * (1 - mean) + mean * (1 - mean) * (1 - 2 * mean)
 
 
-def factorial_formula(chain: Rows, k: int, t: Expr) -> Expr:
-    """Read the closed form off a phase-type density.
-
-    With h = (I - M)^-1 e_last, the matrix M - I scaled by h is a generator that ends only from the
-    last phase, at rate 1. So the corner entry is exp(t) h_0 times its density.
-    """
-    size = len(chain)
-    shifted = added(chain, [{i: -S.One} for i in range(size)])
-    (h,) = solve_left(transposed(shifted), [first_phase(size, -S.One)[::-1]])
-    rows = ({j: value * h[j] / h[i] for j, value in row.items()} for i, row in enumerate(shifted))
-    time = sympy.Dummy("t", positive=True)
-    density = PH._of(assembled(first_phase(size), rows)).pdf(time)
-    terms = sympy.Add.make_args(sympy.expand_mul(density * sympy.exp(time)))
-    return sympy.Add(*(sympy.powsimp(math.factorial(k) * h[0] * term) for term in terms)).subs(
-        time, t
-    )
+def _check_window(t: Expr) -> None:
+    if known_sign(t) in (-1, 0):
+        raise ArgumentError(f"t is {brief(t)}; a window must be longer than 0")

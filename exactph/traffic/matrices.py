@@ -79,3 +79,7 @@ def kronecker_sum(first: Rows, second: Rows) -> Rows:
 def times(vector: Sequence[Expr], rows: Rows) -> list[Expr]:
     """Return the row vector times the matrix."""
     return [total(vector[i] * value for i, value in column.items()) for column in transposed(rows)]
+
+
+def dense(rows: Rows) -> list[list[Expr]]:
+    return [[row.get(j, S.Zero) for j in range(len(rows))] for row in rows]

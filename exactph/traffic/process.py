@@ -1,48 +1,39 @@
 """The Markovian arrival process."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import cached_property
-from typing import Any, Self
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Self
 
-import sympy
-from flint import arb, arb_mat
-from sympy import Expr, ImmutableMatrix, S
+from sympy import Expr, S
 
-from exactph.arithmetic.balls import working_precision
 from exactph.arithmetic.display import brief, latex_number, literal
-from exactph.arithmetic.enclosure import enclose, enclose_all
-from exactph.arithmetic.expansions import summing_to
-from exactph.arithmetic.fields import Number, finished, finished_all
+from exactph.arithmetic.fields import finished, finished_all
 from exactph.arithmetic.intake import exact as exact_number
-from exactph.arithmetic.linear import solve_left
 from exactph.arithmetic.signs import equal, is_zero, known_sign, rounded
 from exactph.distributions.checks import check_positive
 from exactph.distributions.continuous import PH
-from exactph.distributions.pair import Pair, total
+from exactph.distributions.pair import total
 from exactph.distributions.reading import read_rows, read_vector
+from exactph.distributions.sampling import random_generator
 from exactph.errors import ArgumentError, RepresentationError
-from exactph.limits import DENSE_PHASES, Limit
-from exactph.traffic.counts import ball_matrix, chained, factorial_ball, factorial_formula
-from exactph.traffic.matrices import Rows, added, checked, kronecker_sum, read_matrices, times
-from exactph.traffic.outputs import Quantity
+from exactph.limits import DENSE_PHASES, DRAWS, Limit
+from exactph.traffic.counts import Counts
+from exactph.traffic.gaps import Gaps
+from exactph.traffic.matrices import added, checked, dense, kronecker_sum, read_matrices
+
+if TYPE_CHECKING:
+    from exactph.traffic.trace import Trace
 
 _SHOWN_ORDER = 8
-_EXACT_LAG = Limit(10_000, "for an exact autocorrelation; pass digits or a list")
-
-# The k-th factorial moment of the count in a window, as a function of k and a multiple of t.
-Factorial = Callable[[int, int], Number]
+_DIMENSIONS = Limit(10, "dimensions")
 
 
-class MAP:
+class MAP(Gaps, Counts):
     """A Markov chain whose transitions in `d1` are arrivals, and those in `d0` are not. Immutable.
 
     >>> traffic = MAP.ipp(rate=3, on_to_off=1, off_to_on=2)
     >>> traffic.rate(), traffic.interarrival().scv(), traffic.autocorrelation(1)
     (2, 5/3, 0)
     """
-
-    _d0: Rows
-    _d1: Rows
 
     def __init__(self, d0: Any, d1: Any) -> None:
         hidden, visible = read_matrices(d0, d1)
@@ -88,12 +79,31 @@ class MAP:
     @classmethod
     def ipp(cls, rate: Any, on_to_off: Any, off_to_on: Any) -> Self:
         """Poisson arrivals that are switched off and on at these rates."""
-        given = {"rate": rate, "on_to_off": on_to_off, "off_to_on": off_to_on}
-        values = {name: exact_number(value, name) for name, value in given.items()}
-        for name, value in values.items():
-            check_positive(value, name)
-        level, off, on = values.values()
+        level, off, on = _positive(rate=rate, on_to_off=on_to_off, off_to_on=off_to_on)
         return cls.mmpp([[-off, off], [on, -on]], [level, 0])
+
+    @classmethod
+    def cube(cls, variability: Iterable[Any], slowest: Any, ratio: Any, rate: Any = 1) -> Self:
+        """The MMPP on a cube with one dimension for each variability a_i, from 0 to 1.
+
+        Bit i of the phase flips at the rate slowest * ratio^i. It multiplies the arrival rate by
+        1 + a_i while it is set, and else by 1 - a_i. `rate` is the mean.
+        """
+        swings = read_vector(variability, "variability")
+        _DIMENSIONS.check(len(swings), "the length of variability")
+        first, factor, mean = _positive(slowest=slowest, ratio=ratio, rate=rate)
+        levels = [mean]
+        for i, swing in enumerate(swings):
+            if known_sign(swing) == -1 or known_sign(swing - 1) == 1:
+                raise ArgumentError(f"variability[{i}] is {brief(swing)}; it must be from 0 to 1")
+            levels = [finished(level * side) for side in (1 - swing, 1 + swing) for level in levels]
+        flips = finished_all(first * factor**i for i in range(len(swings)))
+        d0 = [
+            {phase ^ 1 << i: flip for i, flip in enumerate(flips)}
+            | {phase: -total([*flips, level])}
+            for phase, level in enumerate(levels)
+        ]
+        return cls._of(d0, [{phase: level} for phase, level in enumerate(levels)])
 
     def __add__(self, other: Any) -> "MAP":
         """Superpose two independent processes."""
@@ -104,136 +114,11 @@ class MAP:
 
     __radd__ = __add__
 
-    @property
-    def order(self) -> int:
-        return len(self._d0)
+    def simulate(self, size: int, random_state: Any = None) -> "Trace":
+        """Draw a trace of this many arrivals. Its gaps are stationary from the first."""
+        from exactph.traffic.simulation import simulate
 
-    @cached_property
-    def d0(self) -> ImmutableMatrix:
-        return ImmutableMatrix(_table(self._d0))
-
-    @cached_property
-    def d1(self) -> ImmutableMatrix:
-        return ImmutableMatrix(_table(self._d1))
-
-    @cached_property
-    def _stationary(self) -> tuple[Expr, ...]:
-        """Solve pi (d0 + d1) = 0, with the sum to 1 in place of the last equation."""
-        last = self.order - 1
-        rows = [{**row, last: S.One} for row in added(self._d0, self._d1)]
-        return summing_to(solve_left(rows, [[S.Zero] * last + [S.One]])[0], S.One)
-
-    def stationary(self) -> ImmutableMatrix:
-        """Return the long-run probabilities of the phases, as a 1 x n matrix."""
-        return ImmutableMatrix([self._stationary])
-
-    @cached_property
-    def _after_arrival(self) -> list[Expr]:
-        return times(self._stationary, self._d1)
-
-    @cached_property
-    def _rate(self) -> Expr:
-        return total(self._after_arrival)
-
-    def rate(self) -> Expr:
-        """Return the long-run number of arrivals in a unit of time."""
-        return self._rate
-
-    @cached_property
-    def _interarrival(self) -> PH:
-        alpha = finished_all(value / self._rate for value in self._after_arrival)
-        return PH._of(Pair.of(summing_to(alpha, S.One), self._d0))
-
-    def interarrival(self) -> PH:
-        """Return the stationary distribution of the time between two arrivals."""
-        return self._interarrival
-
-    def autocorrelation(self, lag: Any, *, digits: int | None = None) -> Any:
-        """Return the correlation of two interarrival times this many arrivals apart.
-
-        It is exact for one lag, floats for a list of them, and certified with `digits`.
-        """
-        quantity = Quantity("the lag", _check_lag, self._correlation_ball, self._correlation)
-        return quantity(lag, digits, exact=digits is None and not isinstance(lag, Iterable))
-
-    def _correlation(self, lag: Expr) -> Expr:
-        """E[X_0 X_k] is pi P^k (-d0)^-1 1 / rate, where P = (-d0)^-1 d1."""
-        if lag == 0:
-            return S.One
-        vector = self._stationary
-        for step in range(_EXACT_LAG.check(lag.p, "the lag") + 1):
-            (stays,) = solve_left(self._d0, [[-value for value in vector]])
-            before, vector = vector, tuple(times(stays, self._d1))
-            if step and vector == before:
-                break
-        return finished((total(stays) / self._rate - self._rate**-2) / self._interarrival.var())
-
-    def _correlation_ball(self, lag: Expr, bits: int) -> arb:
-        if lag == 0:
-            return arb(1)
-        rate, variance, *start = enclose_all(
-            [self._rate, self._interarrival.var(), *self._stationary], bits
-        )
-        with working_precision(bits):
-            stays = (-ball_matrix(self._d0, bits)).inv(nonstop=True)
-            later = arb_mat([start]) * (stays * ball_matrix(self._d1, bits)) ** lag.p * stays
-            return (sum(later.entries()) / rate - rate**-2) / variance
-
-    def count_mean(self, t: Any) -> Expr:
-        """Return the mean number of arrivals in a window of length t, exactly."""
-        window = exact_number(t, "t", symbols=True)
-        _check_window(window)
-        return self._rate * window
-
-    def count_variance(self, t: Any, *, digits: int | None = None, exact: bool = False) -> Any:
-        """Return the variance of the number of arrivals in a window of length t."""
-        return self._of_counts(_variance)(t, digits, exact)
-
-    def count_third_moment(self, t: Any, *, digits: int | None = None, exact: bool = False) -> Any:
-        """Return the third central moment of the number of arrivals in a window of length t."""
-        return self._of_counts(_third_central)(t, digits, exact)
-
-    def idc(self, t: Any, *, digits: int | None = None, exact: bool = False) -> Any:
-        """Return the index of dispersion for counts: their variance over their mean."""
-        return self._of_counts(lambda f: _variance(f) / f(1, 1))(t, digits, exact)
-
-    def variance_time(self, t: Any, *, digits: int | None = None, exact: bool = False) -> Any:
-        """Return the variance of the arrival rate averaged over a window: Var N(t) / t^2."""
-        return self._of_counts(lambda f: _variance(f) / f(0, 1) ** 2)(t, digits, exact)
-
-    def haar_moment(self, t: Any, *, digits: int | None = None, exact: bool = False) -> Any:
-        """Return the mean square difference between the counts of two adjacent windows of length t.
-
-        That is the second moment of the unnormalised Haar coefficient.
-        """
-        return self._of_counts(lambda f: 4 * _variance(f) - _variance(f, 2))(t, digits, exact)
-
-    def _of_counts(self, combine: Callable[[Factorial], Number]) -> Quantity:
-        """Evaluate a function of the factorial moments. For k = 0 it is given the window itself."""
-
-        def chain(k: int) -> Rows:
-            return chained(self._d0, self._d1, self._after_arrival, k)
-
-        def ball(t: Expr, bits: int) -> arb:
-            def factorial(k: int, multiple: int) -> arb:
-                if k < 2:
-                    return enclose(self._rate**k * multiple * t, bits)
-                return factorial_ball(chain(k), k, multiple * t, bits)
-
-            with working_precision(bits):
-                return combine(factorial)
-
-        def formula(t: Expr) -> Expr:
-            def factorial(k: int, multiple: int) -> Expr:
-                return (
-                    factorial_formula(chain(k), k, multiple * t)
-                    if k > 1
-                    else self._rate**k * multiple * t
-                )
-
-            return sympy.expand_mul(sympy.expand_multinomial(combine(factorial)))
-
-        return Quantity("t", _check_window, ball, formula)
+        return simulate(self, DRAWS.check(size, "size"), random_generator(random_state))
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("a MAP cannot be changed; build a new one")
@@ -256,7 +141,7 @@ class MAP:
         if self.order > _SHOWN_ORDER:
             return f"<MAP of order {self.order:,}>"
         d0, d1 = (
-            ", ".join(f"[{', '.join(map(literal, row))}]" for row in _table(rows))
+            ", ".join(f"[{', '.join(map(literal, row))}]" for row in dense(rows))
             for rows in (self._d0, self._d1)
         )
         return f"MAP([{d0}], [{d1}])"
@@ -265,7 +150,7 @@ class MAP:
         if self.order > _SHOWN_ORDER:
             return rf"$\mathrm{{MAP}} \text{{ of order {self.order}}}$"
         d0, d1 = (
-            r" \\ ".join(" & ".join(map(latex_number, row)) for row in _table(rows))
+            r" \\ ".join(" & ".join(map(latex_number, row)) for row in dense(rows))
             for rows in (self._d0, self._d1)
         )
         return (
@@ -274,25 +159,8 @@ class MAP:
         )
 
 
-def _table(rows: Rows) -> list[list[Expr]]:
-    return [[row.get(j, S.Zero) for j in range(len(rows))] for row in rows]
-
-
-def _variance(f: Factorial, multiple: int = 1) -> Number:
-    mean = f(1, multiple)
-    return f(2, multiple) + mean - mean**2
-
-
-def _third_central(f: Factorial) -> Number:
-    mean = f(1, 1)
-    return f(3, 1) + 3 * f(2, 1) * (1 - mean) + mean * (1 - mean) * (1 - 2 * mean)
-
-
-def _check_window(t: Expr) -> None:
-    if known_sign(t) in (-1, 0):
-        raise ArgumentError(f"t is {brief(t)}; a window must be longer than 0")
-
-
-def _check_lag(lag: Expr) -> None:
-    if not lag.is_Integer or lag < 0:
-        raise ArgumentError(f"the lag is {brief(lag)}; it must be a whole number from 0 up")
+def _positive(**given: Any) -> list[Expr]:
+    values = {name: exact_number(value, name) for name, value in given.items()}
+    for name, value in values.items():
+        check_positive(value, name)
+    return list(values.values())

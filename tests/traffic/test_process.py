@@ -21,7 +21,11 @@ def test_poisson():
     assert (
         traffic.count_mean(t) == traffic.count_variance(t) == traffic.count_third_moment(t) == 3 * t
     )
-    assert (traffic.idc(1e9), traffic.variance_time(2), traffic.haar_moment(1e-9)) == (1, 1.5, 6e-9)
+    assert (traffic.idc(1e9), traffic.variance_time(2), traffic.count_haar_moment(1e-9)) == (
+        1,
+        1.5,
+        6e-9,
+    )
     assert traffic.autocorrelation([0, 1, 5]).tolist() == [1, 0, 0]
     assert traffic + ep.MAP.poisson(2) == ep.MAP.poisson(5)
 
@@ -62,7 +66,7 @@ def test_counts_against_their_generating_function():
     for function, expected in (
         (BURSTY.count_variance, variance),
         (BURSTY.count_third_moment, third),
-        (BURSTY.haar_moment, haar),
+        (BURSTY.count_haar_moment, haar),
     ):
         assert agree(function(2, digits=30), expected, 25)
         assert agree(function(2, exact=True), expected, 25)

@@ -1,0 +1,117 @@
+"""The times between the arrivals of a MAP: their law, and their dependence."""
+
+from collections.abc import Iterable, Iterator
+from functools import cache, cached_property
+from itertools import islice
+from operator import mul
+from typing import Any
+
+import sympy
+from flint import arb, arb_mat
+from sympy import Expr, ImmutableMatrix, S
+
+from exactph.arithmetic.balls import working_precision
+from exactph.arithmetic.display import brief
+from exactph.arithmetic.enclosure import enclose_all
+from exactph.arithmetic.expansions import summing_to
+from exactph.arithmetic.fields import finished, finished_all
+from exactph.arithmetic.linear import solve_left
+from exactph.distributions.continuous import PH
+from exactph.distributions.pair import Pair, total
+from exactph.errors import ArgumentError
+from exactph.limits import Limit
+from exactph.traffic.factorial_moments import ball_matrix
+from exactph.traffic.gap_sums import haar_moments
+from exactph.traffic.matrices import times
+from exactph.traffic.outputs import Quantity
+from exactph.traffic.phases import PhaseProcess
+
+_EXACT_LAG = Limit(10_000, "for an exact autocorrelation; pass digits or a list")
+_EXACT_LEVEL = Limit(14, "for an exact Haar moment; pass digits")
+_LEVEL = Limit(64, "levels")
+
+
+class Gaps(PhaseProcess):
+    @cached_property
+    def _interarrival(self) -> PH:
+        alpha = finished_all(value / self._rate for value in self._after_arrival)
+        return PH._of(Pair.of(summing_to(alpha, S.One), self._d0))
+
+    def interarrival(self) -> PH:
+        """Return the stationary distribution of the time between two arrivals."""
+        return self._interarrival
+
+    def autocorrelation(self, lag: Any, *, digits: int | None = None) -> Any:
+        """Return the correlation of two interarrival times this many arrivals apart.
+
+        It is exact for one lag, floats for a list of them, and certified with `digits`.
+        """
+        quantity = Quantity("the lag", _check_lag, self._correlation_ball, self._correlation)
+        return quantity(lag, digits, exact=digits is None and not isinstance(lag, Iterable))
+
+    def _correlation(self, lag: Expr) -> Expr:
+        """E[X_0 X_k] is pi P^k (-d0)^-1 1 / rate, where P = (-d0)^-1 d1."""
+        if lag == 0:
+            return S.One
+        vector = self._stationary
+        for step in range(_EXACT_LAG.check(lag.p, "the lag") + 1):
+            (stays,) = solve_left(self._d0, [[-value for value in vector]])
+            before, vector = vector, tuple(times(stays, self._d1))
+            if step and vector == before:
+                break
+        return finished((total(stays) / self._rate - self._rate**-2) / self._interarrival.var())
+
+    def _correlation_ball(self, lag: Expr, bits: int) -> arb:
+        if lag == 0:
+            return arb(1)
+        rate, variance, *start = enclose_all(
+            [self._rate, self._interarrival.var(), *self._stationary], bits
+        )
+        with working_precision(bits):
+            stays = (-ball_matrix(self._d0, bits)).inv(nonstop=True)
+            later = arb_mat([start]) * (stays * ball_matrix(self._d1, bits)) ** lag.p * stays
+            return (sum(later.entries()) / rate - rate**-2) / variance
+
+    def haar_moment(self, level: Any, *, digits: int | None = None, exact: bool = False) -> Any:
+        """Return the second moment of the unnormalised Haar coefficient of the gaps.
+
+        That is the mean square difference of two adjacent sums of 2^(level - 1) gaps.
+        """
+
+        @cache
+        def sweep(bits: int) -> tuple[list[arb], Iterator[arb]]:
+            with working_precision(bits):
+                stays = (-ball_matrix(self._d0, bits)).inv(nonstop=True)
+            start = arb_mat([enclose_all(self._interarrival._pair.alpha, bits)])
+            ones = arb_mat([[1]] * self.order)
+            return [], haar_moments(stays, ball_matrix(self._d1, bits), start, ones, mul)
+
+        def ball(level: Expr, bits: int) -> arb:
+            known, more = sweep(bits)
+            with working_precision(bits):
+                known.extend(islice(more, max(level.p - len(known), 0)))
+            return known[level.p - 1]
+
+        return Quantity("the level", _check_level, ball, self._haar_formula)(level, digits, exact)
+
+    def _haar_formula(self, level: Expr) -> Expr:
+        stays = solve_left(self._d0, (-sympy.eye(self.order)).tolist())
+        moments = haar_moments(
+            ImmutableMatrix(stays),
+            self.d1,
+            self._interarrival.alpha,
+            sympy.ones(self.order, 1),
+            lambda left, right: (left * right).applyfunc(finished),
+        )
+        return finished(next(islice(moments, _EXACT_LEVEL.check(level.p, "the level") - 1, None)))
+
+
+def _check_level(level: Expr) -> None:
+    if not level.is_Integer or level < 1:
+        raise ArgumentError(f"the level is {brief(level)}; it must be a whole number from 1 up")
+    _LEVEL.check(level.p, "the level")
+
+
+def _check_lag(lag: Expr) -> None:
+    if not lag.is_Integer or lag < 0:
+        raise ArgumentError(f"the lag is {brief(lag)}; it must be a whole number from 0 up")

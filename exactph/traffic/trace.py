@@ -1,0 +1,145 @@
+"""A measured or simulated stream of arrivals, with the statistics of its counts."""
+
+from collections.abc import Callable, Iterable
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from exactph.arithmetic.display import brief
+from exactph.arithmetic.doubles import nearest_double
+from exactph.arithmetic.intake import exact, is_sequence
+from exactph.errors import ArgumentError, NumberError
+from exactph.fitting.sample import Floats, float_array
+from exactph.limits import Limit, whole_number
+
+FEWEST_WINDOWS = 8
+_WINDOWS = Limit(10**8, "windows")
+
+
+class Trace:
+    """The times between arrivals, as floats. The clock starts one gap before the first. Immutable.
+
+    >>> trace = Trace.from_times([10, 11, 11.5, 14, 16])
+    >>> trace.gaps, trace.counts(2)
+    (array([1. , 0.5, 2.5, 2. ]), array([2, 1, 1]))
+    """
+
+    gaps: Floats
+
+    def __init__(self, gaps: Iterable[Any]) -> None:
+        values = np.array(float_array(gaps, "gap"))
+        if not values.any():
+            raise ArgumentError("a trace needs a gap that is longer than 0")
+        values.flags.writeable = False
+        vars(self).update(gaps=values)
+
+    @classmethod
+    def from_times(cls, times: Iterable[Any]) -> Self:
+        """Take the differences of arrival times. The first arrival only starts the clock."""
+        gaps = np.diff(float_array(times, "time"))
+        if (wrong := np.flatnonzero(gaps < 0)).size:
+            raise NumberError(f"time {wrong[0] + 2} is earlier than the one before it")
+        return cls(gaps)
+
+    @cached_property
+    def times(self) -> Floats:
+        times = np.cumsum(self.gaps)
+        times.flags.writeable = False
+        return times
+
+    @property
+    def duration(self) -> float:
+        return float(self.times[-1])
+
+    def rate(self) -> float:
+        """Return the number of arrivals in a unit of time."""
+        return len(self) / self.duration
+
+    def counts(self, window: Any) -> NDArray[np.intp]:
+        """Count the arrivals in (0, w], (w, 2w], ... A last, partial window is left out."""
+        width = positive_float(window, "the window")
+        number = int(min(self.duration / width * (1 + 1e-12), 1e18))
+        _WINDOWS.check(number, "the number of windows", least=0)
+        return np.diff(
+            np.searchsorted(self.times, width * np.arange(1, number + 1), "right"), prepend=0
+        )
+
+    def autocorrelation(self, lag: Any) -> Any:
+        """Return the sample correlation of two gaps this many arrivals apart."""
+        centred = self.gaps * self.rate() - 1
+        if not (spread := centred @ centred) > 1e-20 * len(self):
+            raise ArgumentError("too regular: a correlation needs gaps that are not all equal")
+
+        def at(given: Any) -> float:
+            if (k := whole_number(given, "the lag", least=0)) >= len(self):
+                raise ArgumentError(f"too short: the trace has no two gaps {k:,} apart")
+            return float(centred[k:] @ centred[: len(self) - k] / spread)
+
+        return np.array([at(each) for each in lag]) if is_sequence(lag) else at(lag)
+
+    def count_variance(self, t: Any) -> Any:
+        """Return the sample variance of the counts in windows of length t."""
+        return self._of_counts(t, lambda counts, _: counts.var(ddof=1))
+
+    def count_third_moment(self, t: Any) -> Any:
+        """Return the third central moment of the counts in windows of length t."""
+        return self._of_counts(t, lambda counts, _: np.mean((counts - counts.mean()) ** 3))
+
+    def idc(self, t: Any) -> Any:
+        """Return the index of dispersion for counts: their variance over rate times t."""
+        return self._of_counts(t, lambda counts, w: counts.var(ddof=1) / (self.rate() * w))
+
+    def variance_time(self, t: Any) -> Any:
+        """Return the variance of the arrival rate averaged over a window: Var N(t) / t^2."""
+        return self._of_counts(t, lambda counts, w: counts.var(ddof=1) / w**2)
+
+    def count_haar_moment(self, t: Any) -> Any:
+        """Return the mean square difference of the counts in two adjacent windows of length t."""
+        return self._of_counts(t, lambda counts, _: np.mean(np.diff(counts) ** 2.0))
+
+    def _of_counts(self, t: Any, statistic: Callable[[NDArray[np.intp], float], Any]) -> Any:
+        if is_sequence(t):
+            return np.array([self._of_counts(each, statistic) for each in t])
+        width = positive_float(t, "t")
+        if len(counts := self.counts(width)) < FEWEST_WINDOWS:
+            raise ArgumentError(
+                f"the trace is too short: it holds {len(counts)} windows of length {width:g}, "
+                f"and {FEWEST_WINDOWS} are needed"
+            )
+        return float(statistic(counts, width))
+
+    def __len__(self) -> int:
+        return len(self.gaps)
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError("a trace cannot be changed; build a new one")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.gaps,)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Trace):
+            return NotImplemented
+        return np.array_equal(self.gaps, other.gaps)
+
+    def __hash__(self) -> int:
+        return hash((len(self), self.duration))
+
+    def __repr__(self) -> str:
+        return f"<Trace of {len(self):,} arrivals in {self.duration:.6g} units of time>"
+
+
+def as_trace(given: Any) -> Trace:
+    """Take a trace, or the gaps of one."""
+    return given if isinstance(given, Trace) else Trace(given)
+
+
+def positive_float(value: Any, name: str) -> float:
+    number = exact(value, name)
+    if not 0 < (near := nearest_double(number)) < np.inf:
+        raise ArgumentError(
+            f"{name} is {brief(number)}; it must be above 0, in the range of floats"
+        )
+    return near
