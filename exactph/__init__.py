@@ -21,6 +21,8 @@ if TYPE_CHECKING:
     from exactph.files.regions import Region, region
     from exactph.fitting.density import fit_density
     from exactph.fitting.density_result import DensityFit
+    from exactph.fitting.discretization import discretize
+    from exactph.fitting.discretized_fit import fit_discretized
     from exactph.fitting.facade import fit
     from exactph.fitting.laws import benchmark_law
     from exactph.fitting.measures import FitMeasures, fit_measures
@@ -66,9 +68,11 @@ __all__ = [
     "canonical",
     "conditional_times",
     "crossover_order",
+    "discretize",
     "fewest_phases",
     "fit",
     "fit_density",
+    "fit_discretized",
     "fit_measures",
     "load",
     "match",
@@ -100,6 +104,8 @@ _MODULES = {
     "files.regions": "Region region",
     "fitting.density": "fit_density",
     "fitting.density_result": "DensityFit",
+    "fitting.discretization": "discretize",
+    "fitting.discretized_fit": "fit_discretized",
     "fitting.facade": "fit",
     "fitting.laws": "benchmark_law",
     "fitting.measures": "FitMeasures fit_measures",

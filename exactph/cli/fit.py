@@ -181,5 +181,5 @@ def _fit_law(
     chosen: dict[str, Any] = {key: value for key, value in given.items() if value is not None}
     with working_on("Fitting") as progress:
         if step is not None:
-            return ep.fit_discretized(target, step, order, seed=seed)
+            return ep.fit_discretized(target, step, order, seed=seed, progress=progress)
         return ep.fit_density(target, order, seed=seed, progress=progress, **chosen)

@@ -4,7 +4,6 @@ import math
 from dataclasses import asdict
 from typing import Any
 
-from exactph.arithmetic import intake
 from exactph.arithmetic.display import Show
 from exactph.cli.console import working_on
 from exactph.cli.reports import json_value, number_style
@@ -65,16 +64,19 @@ def _scores(fit: Fit) -> dict[str, Any]:
 
 
 def _of_law(fit: Any) -> dict[str, Any]:
-    document = {"law": fit.law.name, "order": fit.distribution.order}
-    if fit.distribution.discrete:
-        return document | {"step": json_value(intake.exact(fit.step), None)}
-    return document | {
+    document = {
+        "law": fit.law.name,
+        "order": fit.distribution.order,
         "converged": bool(fit.converged),
         "iterations": fit.iterations,
         "measures": {
             name: _finite(value) if isinstance(value, float) else value
             for name, value in asdict(fit.measures).items()
         },
+    }
+    if fit.distribution.discrete:
+        return document | {"step": json_value(fit.step, None)}
+    return document | {
         "measure": fit.measure,
         "distance": _finite(fit.distance),
         "upper_limit": _finite(fit.upper_limit),

@@ -6,15 +6,18 @@ Asmussen, Nerman and Olsson, "Fitting phase-type distributions via the EM algori
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 from sympy import S
 
+from exactph.arithmetic.display import counted
 from exactph.distributions.continuous import PH
 from exactph.fitting.em_ascent import Ascent, Family, ascending
 from exactph.fitting.em_expectation import Chain
 from exactph.fitting.em_summary import summary
 from exactph.fitting.estimate import Estimate, Settings, short, short_probabilities
+from exactph.fitting.hyper_erlang import searched_branches
 from exactph.fitting.sample import Floats, Sample
 
 _LARGE = 2000  # distinct values, above which the search runs on a summary
@@ -49,7 +52,7 @@ def _fit(sample: Sample, order: int, settings: Settings, in_series: bool) -> Est
         distribution = _rounded(run, unit)
     shift = float(sample.weights.sum()) * math.log(unit)
     history = tuple(total * score - shift for score in run.scores[1:])
-    settings.report(f"EM with {order} phases", 1)
+    settings.report(f"EM with {counted(order, 'phase')}", 1)
     # A law of this order has 2 order - 1 degrees of freedom, however many entries represent it.
     return Estimate(distribution, 2 * order - 1, history, converged)
 
@@ -57,7 +60,7 @@ def _fit(sample: Sample, order: int, settings: Settings, in_series: bool) -> Est
 def _best_run(family: Family, sample: Sample, settings: Settings) -> tuple[Ascent, bool]:
     is_large = len(sample.values) + len(sample.censored) > _LARGE
     searched = summary(sample) if is_large else sample
-    step, most = f"EM with {family.order} phases", settings.max_iterations
+    step, most = f"EM with {counted(family.order, 'phase')}", settings.max_iterations
 
     def climb(run: Ascent, limit: int, span: int, shares: tuple[float, float]) -> bool:
         while run.iterations < min(limit, most) and not run.has_settled(settings.tolerance, span):
@@ -74,10 +77,17 @@ def _best_run(family: Family, sample: Sample, settings: Settings) -> tuple[Ascen
         for k, run in enumerate(runs):
             climb(run, limit, _SPAN, (float(marks[k]), float(marks[k + 1])))
         runs = sorted(runs, key=lambda run: -run.score)[:staying]
-    converged = climb(runs[0], most, _SPAN, (0.5, 0.9))
+    best = runs[0]
+    converged = climb(best, most, _SPAN, (0.5, 0.8))
+    if family.order > 1 and not len(sample.censored):
+        # This start is already near a maximum, so in the heats it would crowd out better ones.
+        rival = Ascent(family, searched, _hyper_erlang_start(family, sample, settings), _LEAPS)
+        climb(rival, _HEATS[0][0], _SPAN, (0.8, 0.8))
+        if rival.score > best.score + settings.tolerance:
+            best, converged = rival, climb(rival, most, _SPAN, (0.8, 0.9))
     if not is_large:
-        return runs[0], converged
-    finish = Ascent(family, sample, runs[0].chain, leaps=0)
+        return best, converged
+    finish = Ascent(family, sample, best.chain, leaps=0)
     return finish, climb(finish, _FINISH, 1, (0.9, 1)) and converged
 
 
@@ -112,6 +122,17 @@ def _starts(family: Family, sample: Sample, chance: np.random.Generator) -> Iter
         (least ** chance.random(order), 1.6),
     ):
         yield series(chance.dirichlet(np.ones(order)), np.sort(means)[::-1], leak)
+
+
+def _hyper_erlang_start(family: Family, sample: Sample, settings: Settings) -> Chain:
+    """The hyper-Erlang fit in series: put each branch last in turn, sort the rates, and mix."""
+    branches = searched_branches(sample, family.order, replace(settings, progress=None))
+    rates = np.concatenate([np.full(k, k / mean) for k, _, mean in branches])
+    alpha, phase = np.zeros(family.order), np.eye(family.order)
+    for k, weight, _ in branches:
+        rates = np.roll(rates, -k)
+        alpha += weight * ascending(phase[-k], rates).alpha
+    return family.member(alpha, np.diag(np.sort(rates), 1)[:-1])
 
 
 def _rounded(run: Ascent, unit: float) -> PH:

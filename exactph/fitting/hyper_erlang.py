@@ -13,7 +13,7 @@ import numpy as np
 from exactph.distributions.continuous import PH
 from exactph.fitting.estimate import Estimate, Settings, short, short_probabilities
 from exactph.fitting.hyper_erlang_em import Mixtures, Points, ascent, climb
-from exactph.fitting.hyper_erlang_shapes import best_shape, preselect, starts
+from exactph.fitting.hyper_erlang_shapes import Branches, best_shape, preselect, starts
 from exactph.fitting.sample import Sample
 
 _COARSE_BINS, _FINE_BINS = 256, 4096
@@ -34,6 +34,17 @@ def fit_hyper_erlang(sample: Sample, order: int, settings: Settings) -> Estimate
     return _fit(sample, lambda points: best_shape(points, order, settings), order, settings)
 
 
+def searched_branches(sample: Sample, order: int, settings: Settings) -> Branches:
+    """The phases, weight and mean of each branch, as the search on bins leaves them."""
+    points, unit = points_of(sample)
+    mixture = best_shape(_coarse(points, order), order, settings)
+    return [(k, weight, mean * unit) for k, weight, mean in mixture.branches()]
+
+
+def _coarse(points: Points, longest: int) -> Points:
+    return points.binned(1 / math.sqrt(longest) / 6, _COARSE_BINS)
+
+
 def points_of(sample: Sample) -> tuple[Points, float]:
     """The sample in a unit midway between its extremes, and that unit."""
     unit = math.sqrt(sample.values[0]) * math.sqrt(sample.values[-1])
@@ -49,7 +60,7 @@ def _fit(
     with np.errstate(all="ignore"):
         points, unit = points_of(sample)
         spread = 1 / math.sqrt(longest)  # of log x in the narrowest branch
-        mixture = search(points.binned(spread / 6, _COARSE_BINS))
+        mixture = search(_coarse(points, longest))
         settings.report("EM on the sample", 0.8)
         fine = points.binned(spread / 200, _FINE_BINS)
         if len(fine.values) < len(points.values) / 2:

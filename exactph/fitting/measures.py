@@ -19,7 +19,7 @@ _CUTOFF = 1e-14
 
 @dataclass(frozen=True)
 class FitMeasures:
-    """How close a distribution is to a law, in floats, by quadrature.
+    """How close a distribution is to a law, in floats, by quadrature or by sums on a grid.
 
     The errors are relative, in the mean and the second and third central moments. One is None
     where the law has no such moment. If its third is 0, that error is absolute, and `symmetric`
@@ -70,8 +70,16 @@ def fit_measures(density: Any, distribution: PH) -> FitMeasures:
         between = area(rule, log_g, 0)[0] - float(distribution.mass_at_zero)
         cross_entropy = _beyond(law, rule, distribution) - float(np.sum(masses * log_g[held]))
         entropy = float(np.sum(masses * (np.log(rule.widths[held]) - np.log(masses))))
+    moments = [distribution.moment(k) for k in (1, 2, 3)]
+    return with_moment_errors(law, moments, between, cross_entropy, entropy)
+
+
+def with_moment_errors(
+    law: DensityLaw, moments: Sequence[Any], between: float, cross_entropy: float, entropy: float
+) -> FitMeasures:
+    """Complete the measures from the first three raw moments of a fit, and the area `between`."""
     wanted = central([law.moment(k) for k in (1, 2, 3)])
-    reached = [float(moment) for moment in central([distribution.moment(k) for k in (1, 2, 3)])]
+    reached = [float(moment) for moment in central(moments)]
     symmetric = math.isfinite(wanted[2]) and abs(wanted[2]) < 1e-12 * law.moment(3)
     sizes = [*wanted[:2], 1 if symmetric else abs(wanted[2])]
     first, second, third = (

@@ -1,0 +1,86 @@
+"""A law with a density, put on the multiples of a step.
+
+Bobbio, Horváth, Scarpa and Telek, "Acyclic discrete phase type distributions", (36) and section 7.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from sympy import Expr
+
+from exactph.arithmetic.display import brief
+from exactph.arithmetic.doubles import nearest_double
+from exactph.arithmetic.intake import exact
+from exactph.errors import ArgumentError, LimitError
+from exactph.fitting.laws import DensityLaw, as_law
+from exactph.fitting.sample import Floats
+from exactph.limits import Limit
+
+_POINTS = Limit(1_000_000, "points")
+_CUTOFF = 0.005  # the paper's
+
+
+@dataclass(frozen=True, repr=False)
+class Discretized:
+    """The `masses` of a law at 1, 2, ..., `points` steps. With `left_out` they sum to 1."""
+
+    law: DensityLaw
+    step: Expr
+    points: int
+
+    @property
+    def values(self) -> Floats:
+        """The points, counted in steps."""
+        return np.arange(1.0, self.points + 1)
+
+    @cached_property
+    def masses(self) -> Floats:
+        """Differences of the cdf up to the median, and of sf beyond, keep small masses accurate."""
+        edges = (self.values + 0.5) * nearest_double(self.step)
+        below = self.law.cdf(edges)
+        rising, falling = np.diff(below, prepend=0), -np.diff(self.law.sf(edges), prepend=1)
+        masses: Floats = np.maximum(np.where(below <= 0.5, rising, falling), 0)
+        masses.flags.writeable = False
+        return masses
+
+    @property
+    def left_out(self) -> float:
+        """The law's mass beyond the last point's share."""
+        return float(self.law.sf((self.points + 0.5) * nearest_double(self.step)))
+
+    def __repr__(self) -> str:
+        return f"Discretized(law={self.law.name!r}, step={brief(self.step)}, points={self.points})"
+
+
+def discretize(
+    density: Any, step: Any, *, cutoff: Any = None, points: int | None = None
+) -> Discretized:
+    """Give each multiple of `step` the mass that is nearest to it; the first also has that near 0.
+
+    The law is given as for `fit_density`. The last point is the one nearest to the time beyond
+    which `cutoff` of the mass lies, 0.005 by default. Or give the number of `points`.
+
+    >>> discretize("U1", "1/4").masses.tolist()
+    [0.375, 0.25, 0.25, 0.125]
+    """
+    width = exact(step, "step")
+    if not 1e-300 < nearest_double(width) < 1e300:
+        raise ArgumentError(f"step must be positive, from 1e-300 to 1e300, not {brief(width)}")
+    if cutoff is not None and points is not None:
+        raise ArgumentError("cutoff and points both say where the grid ends: give one of them")
+    level = _CUTOFF if cutoff is None else nearest_double(exact(cutoff, "cutoff"))
+    if not 1e-100 <= level <= 0.5:
+        raise ArgumentError(f"cutoff must be a probability from 1e-100 to 0.5, not {level:g}")
+    law = as_law(density)
+    if points is not None:
+        return Discretized(law, width, _POINTS.check(points, "points"))
+    end = float(law.isf(level))
+    if not (steps := end / nearest_double(width)) <= _POINTS.most:
+        raise LimitError(
+            f"the step {brief(width)} needs {steps:.3g} points to reach time {end:.4g}, past the "
+            f"limit of {_POINTS.most:,}; take a longer step"
+        )
+    return Discretized(law, width, max(math.floor(steps + 0.5), 1))

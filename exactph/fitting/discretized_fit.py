@@ -1,0 +1,137 @@
+"""`fit_discretized`: the ADPH that is likeliest for a law on a grid, and its measures of fit.
+
+Bobbio, Horváth, Scarpa and Telek, "Acyclic discrete phase type distributions", sections 6 and 7.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from html import escape
+from typing import Any
+
+import numpy as np
+from sympy import Expr
+
+from exactph.arithmetic.display import Show, brief, counted
+from exactph.arithmetic.doubles import nearest_double
+from exactph.distributions.discrete import DPH
+from exactph.distributions.outline import outline
+from exactph.errors import ArgumentError
+from exactph.fitting.discretization import Discretized, discretize
+from exactph.fitting.facade import fit
+from exactph.fitting.laws import DensityLaw
+from exactph.fitting.measures import FitMeasures, with_moment_errors
+from exactph.fitting.sample import Floats
+from exactph.limits import whole_number
+from exactph.matching.effort import Progress
+
+_NEGLIGIBLE = 1e-200
+
+
+@dataclass(frozen=True, repr=False)
+class DiscretizedFit:
+    """A fitted DPH with rational entries, which counts steps: its time is `step` times that."""
+
+    distribution: DPH
+    discretized: Discretized
+    iterations: int
+    converged: bool
+
+    @property
+    def law(self) -> DensityLaw:
+        return self.discretized.law
+
+    @property
+    def step(self) -> Expr:
+        return self.discretized.step
+
+    @property
+    def order(self) -> int:
+        return self.distribution.order
+
+    @cached_property
+    def measures(self) -> FitMeasures:
+        """The paper's table 5: moments against the law, area and cross entropy against the grid.
+
+        As in its table 9, a logarithm is of the mass per unit of time. `entropy` is the least
+        cross entropy that any distribution has on this grid.
+        """
+        found, grid = self.distribution, self.discretized
+        values, masses = _held(grid)
+        log_step = math.log(nearest_double(self.step))
+        logs = found.logpmf(values)
+        # |f - g| = f + g - 2 min(f, g), and g sums to 1 over all steps.
+        area = 1 + masses.sum() - 2 * np.minimum(masses, np.exp(logs)).sum()
+        cross_entropy = masses @ (log_step - logs)
+        entropy = masses @ (log_step - np.log(masses / masses.sum()))
+        moments = [found.moment(k) * self.step**k for k in (1, 2, 3)]
+        return with_moment_errors(
+            self.law, moments, float(area), float(cross_entropy), float(entropy)
+        )
+
+    def _summary(self) -> list[str]:
+        grid, ending = self.discretized, "Converged" if self.converged else "Did not converge"
+        left_out = f", which leave out {grid.left_out:.2g} of the mass" * bool(grid.left_out)
+        return [
+            f"Fitted DPH({self.order}) to {self.law.name}, counted in steps of {brief(self.step)}.",
+            f"{ending} in {counted(self.iterations, 'iteration')} "
+            f"on {counted(grid.points, 'point')}{left_out}.",
+            *str(self.measures).splitlines(),
+        ]
+
+    def _text(self, show: Show) -> str:
+        return "\n".join([*self._summary(), *outline(self.distribution, show)])
+
+    def __str__(self) -> str:
+        return self._text(brief)
+
+    def __repr__(self) -> str:
+        return (
+            f"DiscretizedFit(law={self.law.name!r}, step={brief(self.step)}, order={self.order}, "
+            f"converged={self.converged})"
+        )
+
+    def _repr_markdown_(self) -> str:
+        return "\n\n".join([*map(escape, self._summary()), self.distribution._repr_latex_()])
+
+
+def fit_discretized(
+    density: Any,
+    step: Any,
+    order: int,
+    seed: int = 0,
+    *,
+    cutoff: Any = None,
+    points: int | None = None,
+    max_iterations: int = 2000,
+    progress: Progress | None = None,
+) -> DiscretizedFit:
+    """Put a law on a grid as `discretize` does, and fit `order` phases in discrete CF1 to it.
+
+    >>> fit_discretized("U1", "1/2", 2).distribution.pmf([1, 2]).tolist()
+    [0.75, 0.25]
+    """
+    order = whole_number(order, "order")
+    grid = discretize(density, step, cutoff=cutoff, points=points)
+    values, masses = _held(grid)
+    if not len(values):
+        raise ArgumentError(
+            f"{grid.law.name} has no mass on {counted(grid.points, 'point')} of step "
+            f"{brief(grid.step)}; take more points or a longer step"
+        )
+    found = fit(
+        values,
+        "adph",
+        order,
+        seed,
+        weights=masses,
+        max_iterations=max_iterations,
+        progress=progress,
+    )
+    return DiscretizedFit(found.distribution, grid, found.iterations, found.converged)
+
+
+def _held(grid: Discretized) -> tuple[Floats, Floats]:
+    """The points that have mass, and their masses."""
+    held = grid.masses > _NEGLIGIBLE
+    return grid.values[held], grid.masses[held]
