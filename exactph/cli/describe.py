@@ -34,7 +34,7 @@ def describe(
     exact: options.Exact = False,
     as_json: options.AsJson = False,
 ) -> None:
-    """Show a saved distribution with its moments, evaluate it, or export it.
+    """Show a saved model with its moments; evaluate or export a distribution.
 
     \b
     Examples:

@@ -12,12 +12,18 @@ from exactph.errors import ArgumentError
 from exactph.files.documents import to_document
 from exactph.files.model import json_text
 from exactph.moments.sequence import Moments
+from exactph.traffic.process import MAP
+
+_MATRIX_ORDER = 12
 
 
 def report_model(
     model: Any, count: int, digits: int | None, exact: bool, as_json: bool, answers: Answers
 ) -> None:
     """Print the answers to the user's questions, if any, and then the model."""
+    if isinstance(model, MAP):
+        _report_process(model, count, digits, exact, as_json)
+        return
     moments = model[:count] if isinstance(model, Moments) else model.moments(count)
     summary = _summary(model) if isinstance(model, Distribution) else {}
     if as_json:
@@ -44,6 +50,38 @@ def report_model(
         lines += [*table(rows[0], rows[1:]), *outline(model, show)]
     rows = [[f"m{k}", show(value)] for k, value in enumerate(moments, 1)]
     print("\n".join([*lines, "Moments:", *table(rows[0], rows[1:])]))
+
+
+def _report_process(
+    process: MAP, count: int, digits: int | None, exact: bool, as_json: bool
+) -> None:
+    gaps = process.interarrival()
+    summary = {
+        "rate": process.rate(),
+        "scv": gaps.scv(),
+        "autocorrelation": process.autocorrelation(1),
+    }
+    moments = gaps.moments(count)
+    if as_json:
+        document = {
+            "type": "MAP",
+            "order": process.order,
+            **{name: json_value(value, digits) for name, value in summary.items()},
+            "moments": [json_value(value, digits) for value in moments],
+            "process": to_document(process, digits),
+        }
+        print(json_text(document))
+        return
+    show = number_style(digits, exact)
+    names = "rate", "scv of the gaps", "autocorrelation at lag 1"
+    rows = [[name, show(value)] for name, value in zip(names, summary.values(), strict=True)]
+    lines = [f"MAP of order {process.order}.", *table(rows[0], rows[1:])]
+    if process.order <= _MATRIX_ORDER or exact:
+        for name, matrix in (("d0", process.d0), ("d1", process.d1)):
+            rows = [list(map(show, row)) for row in matrix.tolist()]
+            lines += [f"{name}:", *table(rows[0], rows[1:])]
+    rows = [[f"m{k}", show(value)] for k, value in enumerate(moments, 1)]
+    print("\n".join([*lines, "Moments of the gaps:", *table(rows[0], rows[1:])]))
 
 
 def _summary(model: Distribution) -> dict[str, Expr | None]:

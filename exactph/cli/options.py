@@ -68,12 +68,16 @@ def one_of(value: str, choices: tuple[str, ...], name: str) -> None:
         raise ArgumentError(f"{name} must be one of {', '.join(choices)}, not {value[:40]!r}")
 
 
-def distribution_in(path: str) -> Any:
-    """Load a model file that has to hold a distribution."""
+def model_in(path: str, wanted: str, *kinds: type) -> Any:
+    """Load a model file that has to hold one of these kinds."""
     model = ep.load(path)
-    if not isinstance(model, ep.ME | ep.MG):
-        raise ArgumentError(f"{path} holds {type(model).__name__}, not a distribution")
+    if not isinstance(model, kinds):
+        raise ArgumentError(f"{path} holds {type(model).__name__}, not {wanted}")
     return model
+
+
+def distribution_in(path: str) -> Any:
+    return model_in(path, "a distribution", ep.ME, ep.MG)
 
 
 def refuse_options(values: list[str]) -> None:

@@ -9,7 +9,7 @@ import exactph as ep
 from exactph.cli import options
 from exactph.cli.console import working_on
 from exactph.errors import ArgumentError
-from exactph.plots.figures import figure_format, saved_axes
+from exactph.plots.figures import saved_axes
 
 
 def plot(
@@ -20,8 +20,13 @@ def plot(
         str, Option(metavar="FILE", help="The picture: .png, .pdf, .svg, .eps or .jpg.")
     ],
     kind: Annotated[
-        str, Option(metavar="density|cdf|tail|phases", help="The tail is drawn log-log.")
-    ] = "density",
+        str | None,
+        Option(
+            metavar="NAME",
+            help="density (the default), cdf, tail or phases. For a MAP: variance_time (the "
+            "default), idc, haar, tail, autocorrelation or queue.",
+        ),
+    ] = None,
     xlim: Annotated[
         tuple[str, str] | None, Option(metavar="LOW HIGH", help="The range to draw.")
     ] = None,
@@ -30,23 +35,30 @@ def plot(
         Option(metavar="TEXT", help="Once for each model, in place of its file's name."),
     ] = None,
 ) -> None:
-    """Draw saved distributions into a picture file.
+    """Draw saved distributions or arrival processes into a picture file.
 
     \b
     Example:
       exactph plot first.json second.json --kind tail --output tails.png
     """
-    figure_format(output)
+    options.check_outputs(models, [], output)
     if label and not len(label) == len(set(label)) == len(models):
         raise ArgumentError("--label must be given once for each model, and no two the same")
 
     from exactph.plots.facade import KINDS
     from exactph.plots.phase_layout import layout
 
-    options.one_of(kind, KINDS, "--kind")
     stems = [Path(model).stem for model in models]
     names = label or (stems if len(set(stems)) == len(models) else models)
-    laws = [options.distribution_in(model) for model in models]
+    laws = [
+        options.model_in(model, "a distribution or a MAP", ep.ME, ep.MG, ep.MAP) for model in models
+    ]
+    if kind is not None and any(isinstance(law, ep.MAP) for law in laws):
+        from exactph.plots import traffic
+
+        options.one_of(kind, tuple(traffic.KINDS), "--kind")
+    elif kind is not None:
+        options.one_of(kind, KINDS, "--kind")
     # matplotlib would read text between dollar signs as a formula.
     named = {name.replace("$", r"\$"): law for name, law in zip(names, laws, strict=True)}
     size = layout(laws[0]).inches if kind == "phases" else None

@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 from typer import Option
 
+import exactph as ep
 from exactph.cli import options
 from exactph.cli.console import working_on
 from exactph.files.atomic import replacing
@@ -23,7 +24,7 @@ def sample(
         str, Option(metavar="FILE", help="Where to write; .gz compresses, - is standard output.")
     ] = "-",
 ) -> None:
-    """Draw random values from a saved distribution, one to a line.
+    """Draw random values from a saved distribution, or the gaps of a MAP, one to a line.
 
     \b
     Example:
@@ -32,7 +33,9 @@ def sample(
     DRAWS.check(size, "--size")
     if seed is not None:
         whole_number(seed, "--seed", least=0)
-    chunks = _chunks(options.distribution_in(model), size, seed)
+    options.check_outputs([model], [None if output == "-" else output])
+    source = options.model_in(model, "a distribution or a MAP", ep.ME, ep.MG, ep.MAP)
+    chunks = _chunks(source, size, seed)
     if output == "-":
         sys.stdout.writelines(chunks)
         return
@@ -41,10 +44,13 @@ def sample(
             stream.write(gzip.compress(chunk, 6, mtime=0) if output.endswith(".gz") else chunk)
 
 
-def _chunks(distribution: Any, size: int, seed: int | None) -> Iterator[str]:
+def _chunks(source: Any, size: int, seed: int | None) -> Iterator[str]:
     from exactph.distributions.sampling import random_generator
+    from exactph.traffic.simulation import simulated_gaps
 
     generator = random_generator(seed)
-    for done in range(0, size, _CHUNK):
-        draws = distribution.rvs(min(_CHUNK, size - done), generator)
-        yield "\n".join(map(repr, draws.tolist())) + "\n"
+    if isinstance(source, ep.MAP):
+        batches = simulated_gaps(source, size, generator)
+    else:
+        batches = (source.rvs(min(_CHUNK, size - k), generator) for k in range(0, size, _CHUNK))
+    return ("\n".join(map(repr, draws.tolist())) + "\n" for draws in batches)

@@ -124,7 +124,5 @@ def traffic(
 
 def _process_in(path: str) -> Any:
     """A PH stands for its renewal process."""
-    model = ep.load(path)
-    if not isinstance(model, ep.MAP | ep.PH):
-        raise ArgumentError(f"{path} holds {type(model).__name__}, not a MAP or a PH")
+    model = options.model_in(path, "a MAP or a PH", ep.MAP, ep.PH)
     return model if isinstance(model, ep.MAP) else ep.MAP.renewal(model)

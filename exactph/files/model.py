@@ -68,4 +68,6 @@ def _unwrapped(document: Any) -> Any:
         if document["distribution"] is None:
             raise FileError("it is a verdict without a distribution")
         return document["distribution"]
+    if isinstance(document, dict) and "format" not in document and "process" in document:
+        return document["process"]
     return document

@@ -17,7 +17,7 @@ KINDS = ("density", "cdf", "tail", "phases")
 
 def plot(
     distribution: Any,
-    kind: str = "density",
+    kind: str | None = None,
     ax: "Axes | None" = None,
     *,
     label: str | None = None,
@@ -26,16 +26,20 @@ def plot(
 ) -> "Axes":
     """Draw a distribution, a list of them, or a dict of them by label, and return the Axes.
 
-    `kind` is "density", "cdf", "tail" (log-log) or "phases". `xlim` is the range to draw, and
-    `style` goes to matplotlib's lines. A map from `region` is drawn too, and takes only `ax`.
-    A fit is drawn over its data or its target law, and also has the kind "qq".
+    `kind` is "density" (the default), "cdf", "tail" (log-log) or "phases". `xlim` is the range to
+    draw, and `style` goes to matplotlib's lines. A map from `region` is drawn too, and takes only
+    `ax`. A fit is drawn over its data or its target law, and also has the kind "qq". Arrival
+    processes, traces and their estimates have kinds of their own.
     """
     if isinstance(distribution, Chart):
-        if kind != "density" or label is not None or xlim is not None or style:
+        if kind is not None or label is not None or xlim is not None or style:
             raise ArgumentError("a map is drawn as it is: of the options, only ax applies")
         from exactph.plots.regions import draw_region
 
         return draw_region(axes_for(ax), distribution)
+    if any(_is_traffic(each) for _, each in _named(distribution, label)):
+        return _plot_traffic(distribution, kind, ax, label, xlim, style)
+    kind = "density" if kind is None else kind
     kinds = (*KINDS, "qq") if _is_fit(distribution) else KINDS
     if not isinstance(kind, str) or kind not in kinds:
         raise ArgumentError(f"kind must be one of {', '.join(kinds)}, not {str(kind)[:40]!r}")
@@ -70,19 +74,46 @@ def _is_fit(given: Any) -> bool:
     return holds_target and isinstance(getattr(given, "distribution", None), Distribution)
 
 
-def _labelled(given: Any, label: str | None) -> list[tuple[str | None, Distribution]]:
-    laws: list[tuple[str | None, Any]]
+def _is_traffic(given: Any) -> bool:
+    return any(kind.__module__.startswith("exactph.traffic.") for kind in type(given).__mro__)
+
+
+def _plot_traffic(
+    given: Any, kind: str | None, ax: Any, label: str | None, xlim: Any, style: dict[str, Any]
+) -> "Axes":
+    from exactph.plots.estimates import draw_estimate
+    from exactph.plots.traffic import draw_traffic
+    from exactph.traffic.analysis import Analysis
+    from exactph.traffic.series import Estimate
+
+    if xlim is not None:
+        raise ArgumentError("xlim does not apply here: set it on the Axes that is returned")
+    if isinstance(given, Analysis):
+        raise ArgumentError("plot one estimate of an analysis, such as its .hill or .whittle")
+    if not isinstance(given, Estimate):
+        return draw_traffic(_named(given, label), kind, ax, style)
+    if label is not None or style:
+        raise ArgumentError("an estimate is drawn as it is: only kind and ax apply")
+    return draw_estimate(given, kind, ax)
+
+
+def _named(given: Any, label: str | None) -> list[tuple[str | None, Any]]:
     if not isinstance(given, Mapping | list | tuple):
-        laws = [(label, given)]
-    elif label is not None:
+        return [(label, given)]
+    if label is not None:
         raise ArgumentError("label is for one distribution; give several as a dict by label")
-    elif isinstance(given, Mapping):
-        laws = [(str(name), law) for name, law in given.items()]
-    else:
-        laws = [
-            (f"{i}: {type(law).__name__}({getattr(law, 'order', '')})", law)
-            for i, law in enumerate(given, 1)
-        ]
+    if isinstance(given, Mapping):
+        return [(str(name), each) for name, each in given.items()]
+    return [(f"{i}: {_title(each)}", each) for i, each in enumerate(given, 1)]
+
+
+def _title(given: Any) -> str:
+    name = getattr(given, "method", type(given).__name__)
+    return f"{name}({given.order})" if hasattr(given, "order") else name
+
+
+def _labelled(given: Any, label: str | None) -> list[tuple[str | None, Distribution]]:
+    laws = _named(given, label)
     if not laws:
         raise ArgumentError("there is no distribution to plot")
     for _, law in laws:

@@ -58,7 +58,9 @@ def _autocorrelation(source: Source, size: int, load: Any) -> Curve:
 def _tail(source: Source, size: int, load: Any) -> Curve:
     shares = np.concatenate((1 - np.geomspace(0.01, 0.4, 8), np.geomspace(0.5, 1 / size, 40)))
     if isinstance(source, Trace):
-        return np.quantile(source.gaps, 1 - shares), shares
+        ordered = np.sort(source.gaps)
+        points = np.unique(ordered[((1 - shares) * (size - 1)).astype(int)])
+        return points, 1 - np.searchsorted(ordered, points, "right") / size
     return source.interarrival().isf(shares), shares
 
 
@@ -102,7 +104,7 @@ def draw_traffic(
     for (label, source), (x, y) in zip(sources, curves, strict=True):
         shown = ((x > 0) | ("x" not in logarithmic)) & ((y > 0) | ("y" not in logarithmic))
         dots = {"linestyle": "", "marker": "o", "markersize": 3, "zorder": 3}
-        look = dots if isinstance(source, Trace) else {}
+        look: dict[str, Any] = dots if isinstance(source, Trace) else {}
         axes.plot(x[shown], y[shown], label=label, **(look | style))
     axes.set(xlabel=across, ylabel=upward.format(load=load))
     axes.set(**{f"{axis}scale": "log" for axis in logarithmic})

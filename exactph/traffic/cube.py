@@ -24,7 +24,7 @@ from exactph.traffic.trace import as_trace
 from exactph.traffic.wavelets import haar
 
 _FITTED = Limit(8, "dimensions for a fit")
-_FEWEST_COEFFICIENTS = 16
+_FEWEST_COEFFICIENTS = 4
 _FEWEST_LEVELS = 3
 
 
@@ -39,7 +39,7 @@ def fit_cube(
     """Fit a cube of 2^dimension phases, by the sum of the relative errors of the Haar moments.
 
     `scales` fixes the shortest and the longest time scale, in mean gaps; without it they are fitted
-    too. `levels` is the number of Haar levels, by default all that have 16 coefficients.
+    too. `levels` is the number of Haar levels, by default all that have four coefficients.
     """
     trace = as_trace(trace)
     dimension = _FITTED.check(dimension, "dimension")

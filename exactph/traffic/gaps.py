@@ -1,7 +1,7 @@
 """The times between the arrivals of a MAP: their law, and their dependence."""
 
 from collections.abc import Iterable, Iterator
-from functools import cache, cached_property
+from functools import cache, cached_property, reduce
 from itertools import islice
 from operator import mul
 from typing import Any
@@ -21,13 +21,14 @@ from exactph.distributions.pair import Pair, total
 from exactph.errors import ArgumentError
 from exactph.limits import Limit
 from exactph.traffic.factorial_moments import ball_matrix
-from exactph.traffic.gap_sums import haar_moments
+from exactph.traffic.gap_sums import dependence, haar_moments
 from exactph.traffic.matrices import times
 from exactph.traffic.outputs import Quantity
 from exactph.traffic.phases import PhaseProcess
 
 _EXACT_LAG = Limit(10_000, "for an exact autocorrelation; pass digits or a list")
 _EXACT_LEVEL = Limit(14, "for an exact Haar moment; pass digits")
+_LAG = Limit(10**18, "arrivals")
 _LEVEL = Limit(64, "levels")
 
 
@@ -46,7 +47,24 @@ class Gaps(PhaseProcess):
 
         It is exact for one lag, floats for a list of them, and certified with `digits`.
         """
-        quantity = Quantity("the lag", _check_lag, self._correlation_ball, self._correlation)
+
+        @cache
+        def terms(bits: int) -> tuple[arb_mat, list[arb_mat], arb_mat, arb]:
+            with working_precision(bits):
+                before, memory, after, variance = dependence(*self._balls(bits), mul)
+            return before, [memory], after, variance
+
+        def ball(k: Expr, bits: int) -> arb:
+            if k == 0:
+                return arb(1)
+            before, squares, after, variance = terms(bits)
+            with working_precision(bits):
+                while len(squares) < k.p.bit_length():
+                    squares.append(squares[-1] * squares[-1])
+                used = (square for i, square in enumerate(squares) if k.p >> i & 1)
+                return (reduce(mul, used, before) * after)[0, 0] / variance
+
+        quantity = Quantity("the lag", _check_lag, ball, self._correlation)
         return quantity(lag, digits, exact=digits is None and not isinstance(lag, Iterable))
 
     def _correlation(self, lag: Expr) -> Expr:
@@ -61,16 +79,12 @@ class Gaps(PhaseProcess):
                 break
         return finished((total(stays) / self._rate - self._rate**-2) / self._interarrival.var())
 
-    def _correlation_ball(self, lag: Expr, bits: int) -> arb:
-        if lag == 0:
-            return arb(1)
-        rate, variance, *start = enclose_all(
-            [self._rate, self._interarrival.var(), *self._stationary], bits
-        )
+    def _balls(self, bits: int) -> tuple[arb_mat, arb_mat, arb_mat, arb_mat]:
+        """Return what `dependence` takes."""
         with working_precision(bits):
             stays = (-ball_matrix(self._d0, bits)).inv(nonstop=True)
-            later = arb_mat([start]) * (stays * ball_matrix(self._d1, bits)) ** lag.p * stays
-            return (sum(later.entries()) / rate - rate**-2) / variance
+        start = arb_mat([enclose_all(self._interarrival._pair.alpha, bits)])
+        return stays, ball_matrix(self._d1, bits), start, arb_mat([[1]] * self.order)
 
     def haar_moment(self, level: Any, *, digits: int | None = None, exact: bool = False) -> Any:
         """Return the second moment of the unnormalised Haar coefficient of the gaps.
@@ -80,11 +94,7 @@ class Gaps(PhaseProcess):
 
         @cache
         def sweep(bits: int) -> tuple[list[arb], Iterator[arb]]:
-            with working_precision(bits):
-                stays = (-ball_matrix(self._d0, bits)).inv(nonstop=True)
-            start = arb_mat([enclose_all(self._interarrival._pair.alpha, bits)])
-            ones = arb_mat([[1]] * self.order)
-            return [], haar_moments(stays, ball_matrix(self._d1, bits), start, ones, mul)
+            return [], haar_moments(*self._balls(bits), mul)
 
         def ball(level: Expr, bits: int) -> arb:
             known, more = sweep(bits)
@@ -115,3 +125,4 @@ def _check_level(level: Expr) -> None:
 def _check_lag(lag: Expr) -> None:
     if not lag.is_Integer or lag < 0:
         raise ArgumentError(f"the lag is {brief(lag)}; it must be a whole number from 0 up")
+    _LAG.check(lag.p, "the lag", least=0)

@@ -116,9 +116,13 @@ class MAP(Gaps, Counts):
 
     def simulate(self, size: int, random_state: Any = None) -> "Trace":
         """Draw a trace of this many arrivals. Its gaps are stationary from the first."""
-        from exactph.traffic.simulation import simulate
+        import numpy as np
 
-        return simulate(self, DRAWS.check(size, "size"), random_generator(random_state))
+        from exactph.traffic.simulation import simulated_gaps
+        from exactph.traffic.trace import Trace
+
+        batches = simulated_gaps(self, DRAWS.check(size, "size"), random_generator(random_state))
+        return Trace(np.concatenate(list(batches)))
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("a MAP cannot be changed; build a new one")

@@ -75,7 +75,7 @@ def arrival_blocks(d0: Floats, d1: Floats) -> Floats:
         blocks += term
     blocks = _trimmed(blocks)
     for _ in range(doublings):
-        if len(blocks) ** 2 * max(order, 4) ** 3 > _MOST_WORK:
+        if len(blocks) ** 2 * max(order, 10) ** 3 > _MOST_WORK:
             raise LimitError(
                 f"over {len(blocks):,} arrivals can fall within one service time, too many for the "
                 f"queue of a MAP of order {order}; drive it by a simulated trace"

@@ -13,13 +13,15 @@ from exactph.arithmetic.doubles import finite_double
 from exactph.errors import LimitError
 from exactph.fitting.sample import Floats
 from exactph.traffic.phases import PhaseProcess
-from exactph.traffic.trace import Trace
 
 _BATCH = 1 << 16
 _MOST_TRANSITIONS = 1e10
 
 
-def simulate(process: PhaseProcess, size: int, generator: np.random.Generator) -> Trace:
+def simulated_gaps(
+    process: PhaseProcess, size: int, generator: np.random.Generator
+) -> Iterator[Floats]:
+    """Return the gaps in batches."""
     d0, d1 = process.to_numpy()
     shares = np.array([finite_double(share) for share in process._stationary])
     after_arrival = shares @ d1
@@ -28,18 +30,18 @@ def simulate(process: PhaseProcess, size: int, generator: np.random.Generator) -
             f"{size:,} arrivals of this MAP take more than the limit of "
             f"{_MOST_TRANSITIONS:,.0f} transitions"
         )
-    return Trace(_gaps(d0, d1, after_arrival, size, generator))
+    return _gaps(d0, d1, after_arrival, size, generator)
 
 
 def _gaps(
     d0: Floats, d1: Floats, start: Floats, size: int, generator: np.random.Generator
-) -> Floats:
+) -> Iterator[Floats]:
     """Event j moves to phase j in silence, and event n + j does so with an arrival."""
     order, rates = len(d0), -d0.diagonal()
     ways = np.hstack([d0 + np.diag(rates), d1])
     streams = [chain.from_iterable(_events(row, generator)).__next__ for row in ways] * 2
     event = int(generator.choice(order, p=start / start.sum()))
-    gaps, filled, waited = np.empty(size), 0, 0.0
+    filled, waited = 0, 0.0
     batch = min(2 * size + 16, _BATCH)
     while filled < size:
         events = np.array([event, *[event := streams[event]() for _ in range(batch)]])
@@ -48,9 +50,9 @@ def _gaps(
         ends = np.flatnonzero(events[1:] >= order) + 1
         sums = np.add.reduceat(np.append(stays, 0), np.append(0, ends))
         taken = min(len(ends), size - filled)
-        gaps[filled : filled + taken] = sums[:taken]
+        if taken:
+            yield sums[:taken]
         filled, waited, batch = filled + taken, sums[-1], min(2 * batch, _BATCH)
-    return gaps
 
 
 def _events(rates: Floats, generator: np.random.Generator) -> Iterator[list[int]]:

@@ -42,6 +42,8 @@ def fit_superposition(
     times = rising_pair(idc_times, "idc_times")
     third_at = positive_float(third_time, "third_time")
     span = None if scales is None else given_scales(scales, least=1)
+    if hurst is not None and (hurst := positive_float(hurst, "hurst")) >= 1:
+        raise ArgumentError(f"hurst is {hurst:g}; it must be below 1")
     if trace is not None:
         trace = as_trace(trace)
         rate = trace.rate() if rate is None else rate
@@ -61,7 +63,7 @@ def fit_superposition(
     if order is None:
         order = 4 if span[1] <= 1e4 else 6 if span[1] <= 1e6 else 8
     goal = Goal(
-        positive_float(hurst, "hurst"),
+        hurst,
         np.geomspace(*span, 1 + math.ceil(4 * math.log10(span[1] / span[0]))),
         times,
         two_floats(idc, "idc"),

@@ -14,6 +14,7 @@ from exactph.traffic.targets import MET
 
 _REACH = 10  # the Pareto tail is followed this far past the longest scale
 _WAIVED = 3e-3  # the weight of a target that has to give way
+_PREFERENCE = 1e-3
 
 
 def regressed_hurst(windows: Floats, variances: Floats) -> float:
@@ -56,19 +57,23 @@ class Goal:
 def search(goal: Goal) -> tuple[float, Renewal, Switched]:
     """Return the Pareto index and the sources. Targets give way one by one, from the last.
 
-    The first start is that of the thesis: index 3 - 2 H, and half of the arrivals from each source.
+    Where there is a choice, it stays near index 3 - 2 H and half of the arrivals from each source.
     """
     low = np.array([1.01, -14, -math.log(10 * goal.windows[-1]), -20, 0])
     high = np.array([2.5, math.log(0.99), math.log(20 / goal.idc_times[0]), 20, 0.999])
+    starts_at = np.array([3 - 2 * goal.hurst, math.log(0.5)])
     excess = max(goal.idc[1] - 1, 0.01)
     starts = [
-        np.clip([3 - 2 * goal.hurst, *np.log([share, speed, excess * speed / 2]), 0.1], low, high)
+        np.clip([starts_at[0], *np.log([share, speed, excess * speed / 2]), 0.1], low, high)
         for share, speed in product((0.5, 0.1, 0.005), (2, 0.2) / goal.idc_times)
     ]
 
+    def cost(x: Floats, weights: Floats) -> Floats:
+        return np.append(weights * goal.misses(x), _PREFERENCE * (x[:2] - starts_at))
+
     def solved(start: Floats, weights: Floats) -> Floats:
         return least_squares(
-            lambda x: weights * goal.misses(x),
+            lambda x: cost(x, weights),
             start,
             bounds=(low, high),
             diff_step=1e-6,
@@ -80,9 +85,9 @@ def search(goal: Goal) -> tuple[float, Renewal, Switched]:
         weights = np.append(np.ones(kept), _WAIVED * 0.3 ** np.arange(4 - kept))
         for place, start in enumerate(starts):
             starts[place] = solved(start, weights)
-            if np.abs(goal.misses(starts[place])).max() < MET / 100:
+            if np.abs(goal.misses(starts[place])).max() < MET / 20:
                 break
-        best = min(starts, key=lambda x: float(np.linalg.norm(weights * goal.misses(x))))
+        best = min(starts, key=lambda x: float(np.linalg.norm(cost(x, weights))))
         if np.abs(goal.misses(best)[:kept]).max() < MET / 2:
             break
     return float(best[0]), *goal.sources(best)

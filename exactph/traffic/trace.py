@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from exactph.arithmetic.display import brief
 from exactph.arithmetic.doubles import nearest_double
-from exactph.arithmetic.intake import exact, is_sequence
+from exactph.arithmetic.intake import entries, exact, is_sequence
 from exactph.errors import ArgumentError, NumberError
 from exactph.fitting.sample import Floats, float_array
 from exactph.limits import Limit, whole_number
@@ -38,10 +38,15 @@ class Trace:
     @classmethod
     def from_times(cls, times: Iterable[Any]) -> Self:
         """Take the differences of arrival times. The first arrival only starts the clock."""
-        gaps = np.diff(float_array(times, "time"))
-        if (wrong := np.flatnonzero(gaps < 0)).size:
+        stream = enumerate(entries(times, "the times"), 1)
+        numeric = getattr(getattr(times, "dtype", None), "kind", "O") in "iuf"
+        if numeric and not np.ma.is_masked(times) and np.isfinite(np.asarray(times)).all():
+            stamps = np.asarray(times).ravel()
+        else:  # subtracted exactly, as clocks have more digits than a float
+            stamps = np.array([exact(time, f"time {k}") for k, time in stream], object)
+        if (wrong := np.flatnonzero(stamps[1:] < stamps[:-1])).size:
             raise NumberError(f"time {wrong[0] + 2} is earlier than the one before it")
-        return cls(gaps)
+        return cls(np.diff(stamps))
 
     @cached_property
     def times(self) -> Floats:

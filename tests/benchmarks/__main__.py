@@ -2,7 +2,18 @@ import importlib
 import platform
 import sys
 
-GROUPS = ["matching", "search", "forms", "distributions", "bounds", "regions", "em", "mixtures"]
+GROUPS = [
+    "matching",
+    "search",
+    "forms",
+    "distributions",
+    "bounds",
+    "regions",
+    "em",
+    "mixtures",
+    "analysis",
+    "traffic",
+]
 
 
 def main(names):

@@ -8,11 +8,9 @@ from sympy import Rational, exp
 
 import exactph as ep
 from tests.oracles import agree
+from tests.traffic.examples import BURSTY
 
 t = sympy.Symbol("t", positive=True)
-BURSTY = ep.MAP(
-    [[-5, 1, 0], [0, -2, "1/2"], ["1/4", 0, -1]], [[3, 0, 1], [0, 1, "1/2"], [0, "1/4", "1/2"]]
-)
 
 
 def test_poisson():
