@@ -20,6 +20,7 @@ from exactph.traffic.series import (
 
 FEWEST = 256
 _MOST_BLOCKS = 2_048  # at one level of R/S; more would not move their mean
+_CHUNK = 1 << 16  # values that stay in the cache together
 _NO_VARIANCE = 1e-20  # as a share of the variance of the series: only rounding is left
 
 
@@ -112,12 +113,18 @@ def _mean_rescaled_range(rows: Floats) -> float:
     """A constant block has no R/S, and is left out. Return 0 if no other is there."""
     if len(rows) > _MOST_BLOCKS:
         rows = rows[np.linspace(0, len(rows) - 1, _MOST_BLOCKS).astype(int)]
+    step = max(_CHUNK // rows.shape[1], 1)
+    ratios = np.concatenate([_ratios(rows[i : i + step]) for i in range(0, len(rows), step)])
+    return float(ratios.mean()) if len(ratios) else 0.0
+
+
+def _ratios(rows: Floats) -> Floats:
     centred = rows - rows[:, :1]  # so that a constant block becomes exactly zero
     centred -= centred.mean(axis=1, keepdims=True)
     deviations = np.sqrt(np.einsum("ij,ij->i", centred, centred) / rows.shape[1])
     ranges = np.ptp(np.cumsum(centred, axis=1, out=centred), axis=1)
     varying = deviations > 0
-    return float(np.mean(ranges[varying] / deviations[varying])) if varying.any() else 0.0
+    return ranges[varying] / deviations[varying]
 
 
 def _levels(first: int, scales: Scales, last: int, per_octave: int) -> Integers:

@@ -19,6 +19,7 @@ from exactph.traffic.series import (
 
 FEWEST = 100
 _PER_OCTAVE = 48
+_SORTED = 1_000_000  # the largest values that the plots draw on
 _K = Limit(10**8, "values")
 
 
@@ -30,6 +31,18 @@ class Hill(Estimate):
     k: int
     ks: Integers
     indices: Floats
+
+    @property
+    def warning(self) -> str | None:
+        """Under a power law, the estimates at k and at a smaller j differ by a known variance."""
+        at = np.searchsorted(self.ks, self.k / 8)
+        j, index = int(self.ks[at]), float(self.indices[at])
+        if j < 10 or abs(self.index / index - 1) <= 3 * (1 / j - 1 / self.k) ** 0.5:
+            return None
+        return (
+            f"The Hill estimate drifts with k ({index:.3g} at k = {j:,}): "
+            "the tail may not be a power law."
+        )
 
     def _row(self) -> tuple[str, str, str, str]:
         return "Tail index", "Hill", f"{self.index:.3g}", f"the {self.k:,} largest values"
@@ -113,18 +126,20 @@ def dynamic_qq(values: Any) -> DynamicQQ:
 
 
 def _upper_tail(given: Any, k: Any, method: str, beyond: int) -> tuple[Floats, int]:
-    """Return the logarithms of the positive values, largest first, and k.
+    """Return the logarithms of the largest positive values, in falling order, and k.
 
     The estimator reads k + `beyond` of them, and these must not all be equal.
     """
     k = None if k is None else _K.check(k, "k", least=2)
     fewest = FEWEST if k is None else k + beyond
     values = varying_series(given, fewest, method)
-    logs = np.log(values[values > 0])
-    require(len(logs), fewest, method, "values above zero")
-    logs.sort()
-    logs = logs[::-1]
-    k = _default_k(logs) if k is None else k
+    values = values[values > 0]
+    require(size := len(values), fewest, method, "values above zero")
+    if (unread := size - max(_SORTED, 2 * (k or 0) + 1)) > 0:
+        values.partition(unread)
+        values = values[unread:] if values[unread] < values.max() else values
+    logs = np.sort(np.log(values))[::-1]
+    k = _default_k(logs, size) if k is None else k
     if k + beyond <= (tied := _tied_at_top(logs)):
         raise ArgumentError(
             f"too regular: the {tied:,} largest values are equal, and {method} with k = {k:,} "
@@ -133,13 +148,12 @@ def _upper_tail(given: Any, k: Any, method: str, beyond: int) -> tuple[Floats, i
     return logs, k
 
 
-def _default_k(logs: Floats) -> int:
+def _default_k(logs: Floats, size: int) -> int:
     """Where values are rounded, the middle of a run of ties is the least biased place to cut."""
-    size = len(logs)
     k = min(round(size**0.6), size // 10)
     run = np.flatnonzero(logs == logs[k])
     middle = int(run[0] + run[-1]) // 2
-    return max(middle, min(2 * _tied_at_top(logs), size - 1))
+    return max(middle, min(2 * _tied_at_top(logs), len(logs) - 1))
 
 
 def _tied_at_top(logs: Floats) -> int:
@@ -147,7 +161,7 @@ def _tied_at_top(logs: Floats) -> int:
 
 
 def _path(logs: Floats, k: int, beyond: int) -> Integers:
-    """Return the values of k to plot: from the first with a finite estimate, to half the sample."""
+    """Return the values of k to plot: from the first with a finite estimate, to half the values."""
     first = max(_tied_at_top(logs) + 1 - beyond, 2)
     last = min(max(len(logs) // 2, 2 * k), len(logs) - beyond)
     return np.union1d(geometric_levels(first, last, _PER_OCTAVE), [k])

@@ -21,6 +21,7 @@ _FEWEST_SUMS = 100
 _TAIL = 0.1  # the share of a level that is examined
 _SLACK = 0.1  # how far the rise may be from log(2), relatively
 _FEWEST_POINTS = 5
+_NO_MEAN = 0.95  # an index that is clearly below 1
 _PER_OCTAVE = 16
 
 
@@ -59,7 +60,20 @@ def aggregation_scaling(values: Any) -> AggregationScaling:
     It needs no choice of where the tail begins. A trace stands for its gaps.
     """
     series = varying_series(values, FEWEST, "the scaling estimator")
-    series = series - series.mean()
+    result = _estimate(series - series.mean())
+    if result.points < _FEWEST_POINTS:
+        # Under an index below 1 there is no mean, and the sample's can swallow the whole tail.
+        other = _estimate(series - np.median(series))
+        if other.points >= _FEWEST_POINTS and other.index < _NO_MEAN:
+            return other
+        raise ArgumentError(
+            f"too short, or no heavy tail: the scaling estimator needs {_FEWEST_POINTS} points of "
+            f"the tail that scale under aggregation, and has {result.points}"
+        )
+    return result
+
+
+def _estimate(series: Floats) -> AggregationScaling:
     doublings = min(_DOUBLINGS, int(math.log2(len(series) / _FEWEST_SUMS)))
     fine, trials, curves = np.sort(series), [], []
     for _ in range(doublings):
@@ -71,14 +85,10 @@ def aggregation_scaling(values: Any) -> AggregationScaling:
         fine = coarse
     curves.append(_curve(fine, np.array([], dtype=np.intp)))
     indices = np.concatenate(trials)
-    if len(indices) < _FEWEST_POINTS:
-        raise ArgumentError(
-            f"no heavy tail shows: the scaling estimator needs {_FEWEST_POINTS} points of the tail "
-            f"that scale under aggregation, and has {len(indices)}"
-        )
+    index = float(indices.mean()) if len(indices) else math.nan
     levels = tuple(2**j for j in range(doublings + 1))
     sums, tails, scaling = zip(*curves, strict=True)
-    return AggregationScaling(float(indices.mean()), len(indices), levels, sums, tails, scaling)
+    return AggregationScaling(index, len(indices), levels, sums, tails, scaling)
 
 
 def _scaling_points(fine: Floats, coarse: Floats) -> tuple[NDArray[np.intp], Floats]:
