@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from exactph.distributions.discrete import DPH, MG
     from exactph.files.model import load, save
     from exactph.files.regions import Region, region
+    from exactph.files.samples import read_samples
     from exactph.fitting.density import fit_density
     from exactph.fitting.density_result import DensityFit
     from exactph.fitting.discretization import discretize
@@ -86,6 +87,7 @@ __all__ = [
     "order_statistic",
     "paths",
     "plot",
+    "read_samples",
     "reduction_tree",
     "region",
     "save",
@@ -102,6 +104,7 @@ _MODULES = {
     "distributions.discrete": "DPH MG",
     "files.model": "load save",
     "files.regions": "Region region",
+    "files.samples": "read_samples",
     "fitting.density": "fit_density",
     "fitting.density_result": "DensityFit",
     "fitting.discretization": "discretize",

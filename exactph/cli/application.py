@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 import exactph
+from exactph.cli.app import app as workbench
 from exactph.cli.bounds import bounds
 from exactph.cli.canonical import canonical
 from exactph.cli.console import BAD_INPUT, remark
@@ -34,6 +35,7 @@ app.command(context_settings=_HELP)(sample)
 app.command(context_settings=_HELP)(plot)
 app.command(context_settings=_HELP)(traffic)
 app.command(context_settings=_HELP)(reproduce)
+app.command("app", context_settings=_HELP)(workbench)
 
 
 @app.callback(invoke_without_command=True, context_settings=_HELP)

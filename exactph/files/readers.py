@@ -32,7 +32,7 @@ def read_samples(
     encoding: str | None = None,
     decimal: str | None = None,
     skip: int = 0,
-    notify: Callable[[str], None] | None = None,
+    notify: Callable[[str], object] | None = None,
 ) -> Iterator[fmpq]:
     """Stream the samples in a file, or in standard input for "-".
 
@@ -58,7 +58,7 @@ def read_moments(
     encoding: str | None = None,
     decimal: str | None = None,
     skip: int = 0,
-    notify: Callable[[str], None] | None = None,
+    notify: Callable[[str], object] | None = None,
 ) -> list[fmpq]:
     """Read the moments in a file, in order. The options are those of `read_samples`."""
     file = _DataFile.checked(source, column, encoding, decimal, skip, notify)
@@ -92,7 +92,7 @@ class _DataFile:
         encoding: str | None,
         decimal: str | None,
         skip: int,
-        notify: Callable[[str], None] | None,
+        notify: Callable[[str], object] | None,
     ) -> "_DataFile":
         if not isinstance(source, str | os.PathLike):
             raise ArgumentError(f"the file must be given by its path, not {type(source).__name__}")

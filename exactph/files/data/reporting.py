@@ -11,7 +11,7 @@ class Reporter:
     """The name that a file has in messages, and where remarks about it go."""
 
     name: str
-    notify: Callable[[str], None] | None = None
+    notify: Callable[[str], object] | None = None
 
     def place(self, line: int) -> str:
         return f"{self.name}, line {line}"

@@ -1,0 +1,57 @@
+"""Typed text and uploaded files, handed to the library's own readers."""
+
+import re
+import tempfile
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+
+import exactph as ep
+from exactph.app.recipes import Made
+from exactph.errors import ExactPHError, FileError
+from exactph.files.readers import read_moments
+
+
+def cells(line: str) -> list[str]:
+    """Split at spaces. A comma inside a cell stays, so that 1,5 is refused and not misread."""
+    return [cell.strip(",") for cell in re.split(r"[\s\[\]]+", line) if cell.strip(",")]
+
+
+def rows(text: str) -> list[list[str]]:
+    return [found for line in re.split(r"[\n;]|\]\s*,?\s*\[", text) if (found := cells(line))]
+
+
+def through_file(name: str, content: bytes, read: Callable[[str], Any]) -> Any:
+    """Let a reader see the content as a file, and keep the folder's name out of its messages."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "upload.gz" if name.endswith(".gz") else "upload")
+        path.write_bytes(content)
+        try:
+            return read(str(path))
+        except ExactPHError as error:
+            raise FileError(str(error).replace(str(path), name)) from None
+
+
+def pasted_moments(text: str, notify: Callable[[str], object]) -> list[str]:
+    read = partial(read_moments, encoding="utf-8", notify=notify)
+    return [str(value) for value in through_file("the moments", text.encode(), read)]
+
+
+@st.cache_resource(max_entries=4, show_spinner=False)
+def uploaded_samples(name: str, content: bytes, **options: Any) -> tuple[Made, list[str]]:
+    """Return the samples, and the reader's remarks."""
+    remarks: list[str] = []
+    given = {key: value for key, value in options.items() if value}
+    values = through_file(name, content, partial(ep.read_samples, notify=remarks.append, **given))
+    listed = ", ".join([repr(name), *(f"{key}={value!r}" for key, value in given.items())])
+    return Made(values, f"ep.read_samples({listed})").named("samples"), remarks
+
+
+def uploaded_distribution(name: str, content: bytes) -> Made:
+    model = through_file(name, content, ep.load)
+    if not isinstance(model, ep.ME | ep.MG):
+        raise FileError(f"{name} holds {type(model).__name__}, not a distribution")
+    return Made(model, f"ep.load({name!r})")
