@@ -118,7 +118,7 @@ def _rounded(best: Likelihood, counts: Counts, tolerance: float) -> DPH:
     for least in _UNUSED:
         fewer = np.where(best.starts < least, 0, a)
         plain = counts.likelihood(fewer / fewer.sum(), np.where(best.stays < least, 1, p))
-        if plain.score >= best.score - tolerance / 100:
+        if plain.score >= best.score - tolerance:
             a, p = plain.a, plain.p
             break
     line = ascending(a, p)

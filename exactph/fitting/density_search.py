@@ -86,7 +86,7 @@ class Search:
         if not (math.isfinite(value) and np.isfinite(gradient).all()):
             return 1e100, np.zeros_like(point)
         # Penalties fix the free factor of the roots, and lead rates back into their range.
-        value += _PENALTY * ((norm - 1) ** 2 + outside @ outside)
+        value += _PENALTY * float((norm - 1) ** 2 + outside @ outside)
         gradient += _PENALTY * np.append(4 * (norm - 1) * roots, 2 * outside)
         gradient[self.order :] = np.cumsum(gradient[self.order :])
         gradient[self.order : -1] *= -2 * point[self.order : -1]

@@ -45,8 +45,8 @@ class SeriesDensity:
 
         def pullback(slopes: Floats) -> tuple[Floats, Floats]:
             spread = (self._lagrange * slopes[:, None]).ravel()
-            by_alive = np.bincount(self._near.ravel(), spread, alive.size).reshape(alive.shape)
-            by_alive = (by_alive / alive)[:, :, None]
+            by_node = np.bincount(self._near.ravel(), spread, alive.size).reshape(alive.shape)
+            by_alive = (by_node / alive)[:, :, None]
             by_step = _back(step, flows, scales, by_alive * p)
             by_matrix = (times[0, :, None, None] * by_step).sum(axis=0)
             by_rates = rates * (np.append(by_matrix.diagonal(1), 0) - by_matrix.diagonal())
@@ -80,7 +80,7 @@ def _back(step: Floats, flows: Floats, scales: Floats, by_last: Floats) -> Float
     """Carry derivatives by the last columns of the later flows back to the first step."""
     lead, slope = len(flows) - len(by_last), np.zeros_like(step)
     turned = np.ascontiguousarray(flows.swapaxes(2, 3))
-    growth, rescaled = np.exp(2 * scales[:-1] - scales[1:]), scales.any(axis=1)
+    growth, rescaled = np.exp(2 * scales[:-1] - scales[1:]), np.any(scales != 0, axis=1)
     for j in range(len(flows) - 1, 0, -1):
         if j >= lead:
             slope[:, :, -1] += by_last[j - lead]

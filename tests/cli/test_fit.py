@@ -143,7 +143,9 @@ def test_a_step_gives_a_discrete_law(cli):
     result = cli("fit --law U1 --order 1 --step 1/10 --json")
     Path("out.json").write_text(result.out)
     assert float(ep.load("out.json").mean()) == pytest.approx(5, abs=0.51)
-    assert json.loads(result.out)["step"] == "1/10"
+    document = json.loads(result.out)
+    assert (document["step"], document["converged"]) == ("1/10", True)
+    assert document["measures"]["mean_error"] == pytest.approx(0.01, abs=1e-5)
 
 
 @pytest.mark.parametrize(

@@ -163,3 +163,16 @@ def test_an_outlier_takes_one_phase_and_leaves_the_others_to_the_body(method):
     times = body.rvs(200, 0)
     result = ep.fit([*times, 1e9], method, 3)
     assert result.log_likelihood > body.logpdf(times).sum() - np.log(201 * 1e9) - 2.1
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_no_worse_than_the_hyper_erlang_fit_of_the_same_order(method):
+    times = ep.PH.hyper_erlang(["1/5", "2/5", "2/5"], [2, 3, 1], [300, 10, 1]).rvs(300, 0)
+    floor = ep.fit(times, "hyper_erlang", 6).log_likelihood
+    assert ep.fit(times, method, 6, max_iterations=3).log_likelihood > floor - 1e-3
+
+
+def test_one_phase_is_reported_in_the_singular():
+    steps = set()
+    ep.fit([1, 2], "cf1", 1, progress=lambda step, _: steps.add(step))
+    assert steps == {"EM with 1 phase"}
