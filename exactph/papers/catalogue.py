@@ -6,6 +6,7 @@ from difflib import get_close_matches
 from exactph.errors import ArgumentError
 from exactph.papers import (
     adph,
+    adph_fitting,
     adph_tables,
     aph,
     aph_precision,
@@ -25,6 +26,7 @@ ITEMS = (
     *ph3_fitting.ITEMS,
     *adph.ITEMS,
     *adph_tables.ITEMS,
+    *adph_fitting.ITEMS,
     *jphase.ITEMS,
     *thesis_fitting.ITEMS,
 )

@@ -1,6 +1,8 @@
+import math
 from itertools import islice
 
 import pytest
+from scipy import stats
 
 from exactph.papers.comparison import Status
 from exactph.papers.thesis_fitting import ITEMS
@@ -14,6 +16,21 @@ def first_rows(item, count):
 def test_the_entropy(item):
     misprinted = item.name.endswith(("w2", "l1", "l2"))
     assert first_rows(item, 1)[0].status == (Status.ERRATUM if misprinted else Status.AGREES)
+
+
+@pytest.mark.parametrize(
+    ("name", "law", "right"),
+    [
+        ("w2", stats.weibull_min(0.5), 1.1159),
+        ("l1", stats.lognorm(1.8, scale=math.exp(-1.62)), 0.3867),
+        ("l2", stats.lognorm(0.8, scale=math.exp(-0.32)), 0.8758),
+    ],
+)
+def test_erratum_three_entropies_are_not_those_of_the_closed_forms(name, law, right):
+    (row,) = first_rows(next(item for item in ITEMS if item.name.endswith(name)), 1)
+    assert float(row.values[0]) == pytest.approx(law.entropy(), abs=1e-5)
+    assert round(law.entropy(), 4) == right
+    assert abs(float(row.printed.text) - right) > 0.01
 
 
 @pytest.mark.parametrize(("law", "status"), [("u1", Status.AGREES), ("me", Status.EXPLAINED)])
