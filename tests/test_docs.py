@@ -6,7 +6,9 @@ import shlex
 from pathlib import Path
 
 import pytest
+from matplotlib import pyplot
 
+import exactph as ep
 from exactph.cli.application import run
 
 ROOT = Path(__file__).parent.parent
@@ -60,3 +62,13 @@ def test_every_erratum_names_a_check_that_exists():
         if not row.startswith("| Where"):
             name, path = re.search(r"\[`(\w+)`\]\((.*?)\)", row).groups()
             assert f"def {name}(" in (page.parent / path).read_text("utf-8"), row
+
+
+def test_every_entry_in_the_tables_of_names_runs():
+    d, n = ep.PH.cf1(["1/4", "1/4", "1/2"], [1, 2, 5]), ep.DPH.cf1(["1/2", "1/2"], ["1/3", "1/2"])
+    names = {"d": d, "e": ep.PH.erlang(2, 1), "n": n, "m": d.moments(5), "samples": d.rvs(30, 0)}
+    names |= {"ep": ep, "process": ep.MAP.ipp(3, 1, 2)}
+    cells = re.findall(r"^\|.*\|(.*)\|$", (ROOT / "docs" / "names.md").read_text("utf-8"), re.M)
+    results = [eval(code, names) for cell in cells for code in re.findall(r"`(.*?)`", cell)]
+    pyplot.close("all")
+    assert {result.status for result in results if isinstance(result, ep.Verdict)} == {"feasible"}

@@ -14,7 +14,8 @@ from exactph.arithmetic import intake
 from exactph.arithmetic.atoms import ExactReal
 from exactph.arithmetic.balls import working_precision
 from exactph.arithmetic.decimals import round_ball
-from exactph.arithmetic.display import DEFAULT_DIGITS, Show, full_text
+from exactph.arithmetic.display import DEFAULT_DIGITS
+from exactph.cli.formulas import formula_text
 from exactph.cli.reports import json_value, number_style
 from exactph.distributions.law import Quantile
 from exactph.distributions.outline import table
@@ -23,7 +24,6 @@ from exactph.errors import ArgumentError
 from exactph.limits import DIGITS, Limit
 
 _JSON_DIGITS = 17
-_LONG_LEAD = 10_000
 _EXACT_STEPS = 40  # up to here a discrete law's values may be short fractions
 _ROUNDED_DIGITS = Limit(DIGITS.most - 1_000, "digits for a function's value")
 
@@ -74,8 +74,8 @@ class Answers:
             name += "_"
         formula = getattr(self._model, kind)(sympy.Symbol(name))
         left = f"E[{name}^X]" if self._model.discrete else f"E[exp(-{name} X)]"
-        self.lines += ["Transform:", f"  {left} = {_formula_text(formula, self._show)}"]
-        text = _formula_text(formula, number_style(self._digits, self._exact or not self._digits))
+        self.lines += ["Transform:", f"  {left} = {formula_text(formula, self._show)}"]
+        text = formula_text(formula, number_style(self._digits, self._exact or not self._digits))
         self.document["transform"] = {"kind": kind, "variable": name, "text": text}
 
     def _add_table(self, key: str, title: str, names: list[str], rows: list[list[_Cell]]) -> None:
@@ -120,40 +120,3 @@ class Answers:
             name = "-inf" if value.is_extended_negative else "inf"
             return _Cell(name, name)
         return _Cell(self._show(value), json_value(value, self._digits))
-
-
-def _formula_text(formula: Expr, show: Show) -> str:
-    """Write a rational function in its own shape, with each coefficient written by `show`."""
-
-    def factor(part: Expr) -> str:
-        text = _formula_text(part, show)
-        return f"({text})" if text.startswith("-") or any(c in text for c in " /") else text
-
-    if formula.is_Symbol or not formula.free_symbols:
-        return show(formula)
-    constant, rest = formula.as_independent(*formula.free_symbols, as_Add=bool(formula.is_Add))
-    if formula.is_Add:
-        terms = sorted(sympy.Add.make_args(rest), key=_power, reverse=True)
-        texts = [_formula_text(term, show) for term in terms]
-        return " + ".join(texts + [show(constant)] * (constant != 0)).replace("+ -", "- ")
-    powers = [part.as_base_exp() for part in sympy.Mul.make_args(rest)]
-    if any(not n.is_Integer or not (b.is_Symbol or b.is_Add) for b, n in powers):
-        return full_text(formula)
-    for i, (base, n) in enumerate(powers):  # a long common scale would hide the coefficients
-        lead = max(sympy.Add.make_args(base), key=_power).as_coeff_Mul()[0]
-        if abs(lead) > _LONG_LEAD:
-            constant, powers[i] = constant * lead**n, (base / lead, n)
-    above, below = (
-        [factor(b) + f"**{abs(n)}" * (abs(n) != 1) for b, n in powers if n * side > 0]
-        for side in (1, -1)
-    )
-    minus = constant.could_extract_minus_sign()
-    size = -constant if minus else constant
-    top = "*".join([factor(size)] * (size != 1) + above) or "1"
-    return "-" * minus + "/".join([top, *below])
-
-
-def _power(term: Expr) -> int:
-    """Return the degree of a monomial, to sort by."""
-    powers = (part.as_base_exp() for part in sympy.Mul.make_args(term))
-    return sum(int(n) for base, n in powers if base.is_Symbol and n.is_Integer)

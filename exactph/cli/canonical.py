@@ -26,6 +26,8 @@ def canonical(
     Example:
       exactph canonical model.json --form ph3 --save canonical.json
     """
+    options.check_outputs([], [save])
+
     from exactph.cli.reports import report_verdict
 
     with working_on("Transforming"):

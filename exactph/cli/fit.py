@@ -1,6 +1,5 @@
 """`exactph fit`."""
 
-import os
 from typing import Annotated, Any
 
 from typer import Argument, Option
@@ -8,14 +7,13 @@ from typer import Argument, Option
 import exactph as ep
 from exactph.cli import options
 from exactph.cli.console import remark, working_on
-from exactph.errors import ArgumentError, FileError
+from exactph.errors import ArgumentError
 from exactph.limits import DIGITS, Limit, whole_number
-from exactph.plots.figures import figure_format
 
 
 def fit(
     file: Annotated[
-        str | None, Argument(metavar="[FILE]", help="The samples; - is standard input.")
+        str | None, Argument(metavar="FILE", help="The samples; - is standard input.")
     ] = None,
     method: Annotated[
         str | None,
@@ -59,6 +57,10 @@ def fit(
         str | None,
         Option(metavar="H", help="With --law: discretise by this step, and fit an ADPH."),
     ] = None,
+    cutoff: Annotated[
+        str | None,
+        Option(metavar="P", help="With --step: the mass of the tail that is left out (0.005)."),
+    ] = None,
     digits: options.Digits = None,
     exact: options.Exact = False,
     save: options.Save = None,
@@ -92,6 +94,7 @@ def fit(
         decimal=decimal,
         skip=skip or None,
     )
+    options.only_with("--step", step is not None, cutoff=cutoff)
     options.only_with("--cumulative", cumulative, origin=origin)
     options.only_with("a choice by BIC, not --order", order is None, max_order=max_order)
     options.only_with("a density, not --step", step is None, measure=measure, tail=tail)
@@ -103,14 +106,14 @@ def fit(
     chosen = [name for name in (column, weights, censored) if name is not None]
     if len(set(chosen)) < len(chosen):
         raise ArgumentError("--column, --weights and --censored must name different columns")
-    _check_outputs(file, save, plot)
+    options.check_outputs([file], [save], plot)
 
-    from exactph.cli.fit_columns import read_columns
     from exactph.cli.fit_report import report_fit
+    from exactph.files.columns import read_columns
 
     result: Any
     if file is None:
-        result = _fit_law(str(law), order, measure, tail, step, seed)
+        result = _fit_law(str(law), order, step, seed, measure=measure, tail=tail, cutoff=cutoff)
     else:
         method = _checked_method(method, order, censored is not None)
         most = 10 if max_order is None else whole_number(max_order, "--max-order")
@@ -140,22 +143,6 @@ def fit(
     report_fit(result, digits, exact, as_json, save, plot)
 
 
-def _check_outputs(file: str | None, save: str | None, plot: str | None) -> None:
-    """Refuse a wrong name now, and not after a long fit."""
-    if plot is not None:
-        figure_format(plot)
-    taken = set() if file in (None, "-") else {os.path.realpath(str(file))}
-    for path in (name for name in (save, plot) if name is not None):
-        target = os.path.realpath(path)
-        if os.path.isdir(target):
-            raise FileError(f"cannot write {path}: it is a directory")
-        if not os.path.isdir(os.path.dirname(target)):
-            raise FileError(f"cannot write {path}: its directory does not exist")
-        if target in taken:
-            raise ArgumentError(f"{path} is given twice, and would be overwritten")
-        taken.add(target)
-
-
 def _checked_method(method: str | None, order: int | None, censored: bool) -> str:
     """The default method takes no censored values, so they have a default of their own."""
     from exactph.fitting.facade import METHODS
@@ -171,15 +158,12 @@ def _checked_method(method: str | None, order: int | None, censored: bool) -> st
     return method
 
 
-def _fit_law(
-    name: str, order: int | None, measure: str | None, tail: int | None, step: str | None, seed: int
-) -> Any:
+def _fit_law(name: str, order: int | None, step: str | None, seed: int, **given: Any) -> Any:
     target = ep.benchmark_law(name)
     if order is None:
         raise ArgumentError("--law needs --order, as BIC compares only fits to samples")
-    given = {"measure": measure, "tail": tail}
     chosen: dict[str, Any] = {key: value for key, value in given.items() if value is not None}
     with working_on("Fitting") as progress:
         if step is not None:
-            return ep.fit_discretized(target, step, order, seed=seed, progress=progress)
+            return ep.fit_discretized(target, step, order, seed=seed, progress=progress, **chosen)
         return ep.fit_density(target, order, seed=seed, progress=progress, **chosen)

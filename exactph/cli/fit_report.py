@@ -4,9 +4,8 @@ import math
 from dataclasses import asdict
 from typing import Any
 
-from exactph.arithmetic.display import Show
 from exactph.cli.console import working_on
-from exactph.cli.reports import json_value, number_style
+from exactph.cli.reports import decimal_entries, json_value, number_style
 from exactph.files.documents import to_document
 from exactph.files.model import json_text, save
 from exactph.fitting.result import Fit
@@ -35,7 +34,7 @@ def _document(fit: Any, message: str, digits: int | None) -> dict[str, Any]:
     document = _of_samples(fit) if isinstance(fit, Fit) else _of_law(fit)
     document |= {"message": message, "distribution": to_document(found, digits)}
     if digits is not None:
-        document["decimal"] = _decimals(found, number_style(digits, exact=False))
+        document["decimal"] = decimal_entries(found, digits)
     return document
 
 
@@ -81,13 +80,6 @@ def _of_law(fit: Any) -> dict[str, Any]:
         "distance": _finite(fit.distance),
         "upper_limit": _finite(fit.upper_limit),
         "tail": fit.tail,
-    }
-
-
-def _decimals(found: Any, show: Show) -> dict[str, Any]:
-    return {
-        "alpha": [show(value) for value in found._pair.alpha],
-        "entries": [[i, j, show(value)] for (i, j), value in sorted(found._entries.items())],
     }
 
 

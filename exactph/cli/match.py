@@ -15,7 +15,7 @@ from exactph.limits import DIGITS, MOMENTS
 def match(
     values: Annotated[
         list[str] | None,
-        Argument(metavar="[MOMENTS]...", help="m1 m2 ..., like 3, 0.14, 7/50 or 2.4e-3."),
+        Argument(metavar="MOMENTS", help="m1 m2 ..., like 3, 0.14, 7/50 or 2.4e-3."),
     ] = None,
     file: Annotated[
         str | None, Option("--file", metavar="FILE", help="Read the moments from a file.")
@@ -96,6 +96,7 @@ def match(
         MOMENTS.check(count, "--count")
     if digits is not None:
         DIGITS.check(digits, "--digits")
+    options.check_outputs([file, samples], [save])
 
     from exactph.cli.reports import report_verdict
     from exactph.files import readers

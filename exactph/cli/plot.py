@@ -14,7 +14,7 @@ from exactph.plots.figures import saved_axes
 
 def plot(
     models: Annotated[
-        list[str], Argument(metavar="MODEL...", help="Model files; - is standard input.")
+        list[str], Argument(metavar="MODEL", help="Model files; - is standard input.")
     ],
     output: Annotated[
         str, Option(metavar="FILE", help="The picture: .png, .pdf, .svg, .eps or .jpg.")

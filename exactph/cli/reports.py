@@ -26,6 +26,14 @@ def json_value(value: Expr, digits: int | None) -> Any:
     return {"decimal": decimal, "text": full_text(value, digits)}
 
 
+def decimal_entries(found: Any, digits: int) -> dict[str, Any]:
+    show = number_style(digits, exact=False)
+    return {
+        "alpha": [show(value) for value in found._pair.alpha],
+        "entries": [[i, j, show(value)] for (i, j), value in sorted(found._entries.items())],
+    }
+
+
 def report_verdict(verdict: Verdict, as_json: bool, exact: bool, path: str | None) -> int:
     """Print a verdict, save its distribution if asked, and return the exit status."""
     with working_on("Explaining"):
@@ -58,10 +66,5 @@ def _verdict_document(verdict: Verdict, message: str) -> dict[str, Any]:
     if verdict.requested is not verdict.moments:
         document["requested"] = [json_value(value, verdict.digits) for value in verdict.requested]
     if verdict and verdict.digits:
-        show = number_style(verdict.digits, exact=False)
-        found = verdict.distribution
-        document["decimal"] = {
-            "alpha": [show(value) for value in found._pair.alpha],
-            "entries": [[i, j, show(value)] for (i, j), value in sorted(found._entries.items())],
-        }
+        document["decimal"] = decimal_entries(verdict.distribution, verdict.digits)
     return document

@@ -87,23 +87,14 @@ def traffic(
     options.only_with("--cumulative", cumulative, origin=origin)
     options.check_outputs([file, *others], paths, plot)
 
-    from exactph.cli.fit_columns import read_columns
     from exactph.cli.traffic_report import report_traffic
+    from exactph.files.columns import read_columns
 
     saved = {path: _process_in(path) for path in others}
     reading = options.reader_options(column, encoding, decimal, skip)
     with working_on("Reading"):
-        trace = ep.traffic.Trace(
-            read_columns(
-                file,
-                reading,
-                weights=None,
-                censored=None,
-                cumulative=cumulative,
-                origin=origin,
-                whole=False,
-            ).values
-        )
+        gaps = read_columns(file, reading, cumulative=cumulative, origin=origin).values
+    trace = ep.traffic.Trace(gaps)
     queue = ep.traffic.queue_length(trace, load=load)
     fits = []
     with working_on("Fitting") as progress:

@@ -62,9 +62,10 @@ def plot(
         return draw_phases(axes_for(ax, diagram.inches), diagram, title)
     if any(law._pair.symbols for _, law in laws):
         raise NumberError(f"the symbols need values before the {kind} can be drawn")
-    from exactph.plots.curves import draw_curves, trace
+    from exactph.plots.curve_points import evaluated
+    from exactph.plots.curves import draw_curves
 
-    curves = trace(laws, kind, xlim)
+    curves = evaluated(laws, kind, xlim)
     return draw_curves(axes_for(ax), curves, kind, style)
 
 

@@ -174,3 +174,12 @@ def test_help_has_an_example_and_loads_no_heavy_library():
     out = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout
     assert "Example" in out
     assert out.endswith("set()\n")
+
+
+def test_the_cutoff_of_a_discretised_law(cli):
+    report = json.loads(cli("fit --law EX --order 1 --step 1 --cutoff 1e-9 --json").out)
+    assert (
+        report["distribution"]
+        != json.loads(cli("fit --law EX --order 1 --step 1 --json").out)["distribution"]
+    )
+    assert "--cutoff goes with --step" in cli("fit --law EX --order 1 --cutoff 0.1").err

@@ -6,22 +6,19 @@ from array import array
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from itertools import chain, islice, zip_longest
+from itertools import islice, zip_longest
 from typing import Any, TextIO, cast
 
 import numpy as np
 from flint import fmpq
 
 from exactph.arithmetic.parsing import quoted
-from exactph.errors import ExactPHError, FileError
+from exactph.errors import ExactPHError
 from exactph.files.data.decoding import open_text
 from exactph.files.data.notation import Notation
-from exactph.files.data.records import Records
-from exactph.files.data.reporting import Reporter
 from exactph.files.data.rows import Cell
+from exactph.files.data.source import DataFile
 from exactph.files.data.stamps import Value, gaps
-from exactph.files.data.tables import HEAD_RECORDS, value_cells
-from exactph.files.readers import _DataFile
 from exactph.fitting.sample import Floats
 
 _LARGEST = 10**300
@@ -39,17 +36,17 @@ def read_columns(
     source: str,
     reading: dict[str, Any],
     *,
-    weights: str | None,
-    censored: str | None,
     cumulative: bool,
     origin: str | None,
-    whole: bool,
+    weights: str | None = None,
+    censored: str | None = None,
+    whole: bool = False,
 ) -> Columns:
     """Read as `read_samples` does, and refuse by its line whatever a fit cannot take.
 
     A gap between time stamps has the weight and the flag of the row that ends it.
     """
-    file = _DataFile.checked(source, **reading)
+    file = DataFile.checked(source, **reading)
     with _text(file, again=weights is not None or censored is not None) as text:
         table = _Table(file, text, Notation(file.mark, file.reporter))
         values = table.samples(cumulative, origin, whole)
@@ -62,7 +59,7 @@ def read_columns(
 
 
 @contextmanager
-def _text(file: _DataFile, again: bool) -> Iterator[TextIO]:
+def _text(file: DataFile, again: bool) -> Iterator[TextIO]:
     """A pipe can be read only once, so text that is needed again is copied."""
     with open_text(file.path, file.encoding) as text:
         if not again:
@@ -77,7 +74,7 @@ def _text(file: _DataFile, again: bool) -> Iterator[TextIO]:
 class _Table:
     """One pass for each column, all with one decimal mark. `lines` are the rows of the first."""
 
-    def __init__(self, file: _DataFile, text: TextIO, notation: Notation) -> None:
+    def __init__(self, file: DataFile, text: TextIO, notation: Notation) -> None:
         self.file, self.text, self.notation = file, text, notation
         self.lines = array("q")
 
@@ -98,8 +95,8 @@ class _Table:
             return None
         self.text.seek(0)
         with _about(option):
-            chosen = _DataFile.checked(self.file.path, column, None, None, 0, None)
-            cells = self._aligned(self._cells(chosen.column, chosen.reporter), option)
+            chosen = DataFile.checked(self.file.path, column, None, None, self.file.skip, None)
+            cells = self._aligned(chosen.cells(self.text, self.notation), option)
             kept = islice(cells, len(self.lines) - count, None)
             return np.fromiter(_remembering(read, kept), float)
 
@@ -112,18 +109,8 @@ class _Table:
             raise self.file.reporter.error(line, f"the censoring flag {quoted(text)} is not 0 or 1")
         return float(value == 1)
 
-    def _cells(self, column: int | str | None, reporter: Reporter) -> Iterator[Cell]:
-        records = Records(self.text, self.file.skip, reporter)
-        cells = value_cells(records, column, self.notation, reporter)
-        head = list(islice(cells, HEAD_RECORDS))
-        if not head:
-            raise FileError(f"{reporter.name} has no values")
-        for line, text, _ in head:
-            self.notation.preview(line, text)
-        return chain(head, cells)
-
     def _values(self) -> Iterator[Value]:
-        for line, text, _ in self._cells(self.file.column, self.file.reporter):
+        for line, text, _ in self.file.cells(self.text, self.notation):
             self.lines.append(line)
             yield line, text, self.notation.read(line, text)
 

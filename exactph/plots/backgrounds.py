@@ -1,0 +1,132 @@
+"""What a fit is drawn over: a sample, or a law with a density."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from exactph.fitting.result import Fit
+from exactph.fitting.sample import Floats
+from exactph.plots.empirical import Empirical, thinned
+
+Range = tuple[float, float]
+DARK, _LIGHT = "0.3", "0.82"
+POINTS = 600
+_BODY = 0.995  # the share of the positive mass that a density or a cdf shows at most
+_WIDE = 300  # the ratio of the outer deciles from which a linear axis shows only one bar
+_BARS = 120
+_BEFORE_ONE = 0.7
+_LAW_TAIL = 1e-6
+
+
+class Data:
+    """A sample as the background of its fit."""
+
+    def __init__(self, fit: Fit) -> None:
+        self.sample, self.law = fit._sample, Empirical.of(fit._sample)
+        self.whole = fit.distribution.discrete
+        self.name = "data (Kaplan-Meier)" if len(self.sample.censored) else "data"
+        self.unit = None
+        self.wide = not self.whole and self.law.quantile(0.9) > _WIDE * self.law.quantile(0.1)
+
+    def range(self, kind: str) -> Range:
+        quantile = self.law.quantile
+        if kind == "tail":
+            low = min(quantile(0.01), quantile(0.5) / 3) / 1.2
+            return (_BEFORE_ONE if self.whole else low), self.law.end * 1.5
+        if self.wide:
+            return quantile(1 - _BODY) / 2, quantile(_BODY) * 2
+        return 0, min(quantile(_BODY) * 1.15, quantile(0.9) * 4) + self.whole
+
+    def least_tail(self) -> float:
+        tails = self.law.tails
+        return float(tails[tails > 0].min(initial=self.law.positive)) / 10
+
+    def quantiles(self) -> tuple[Floats, Floats]:
+        """P(X > x) half-way down the jump at each value, and the values."""
+        levels, values = self.law.tails + self.law.masses / 2, self.law.values
+        kept = thinned(100, np.log(levels), np.log(values), levels)
+        return levels[kept], values[kept]
+
+    def draw_density(self, ax: Axes, low: float, high: float, logarithmic: bool) -> float:
+        """Draw a histogram, and return its height."""
+        start, stop = max(low, 0), min(high, self.law.end * 2)
+        if stop <= start:
+            return 0
+        if logarithmic:
+            edges = self.law.geometric_edges(start, stop)
+        elif self.whole and stop - start <= _BARS:
+            edges = np.arange(np.floor(start), np.floor(stop) + 2) - 0.5
+        else:
+            edges = self.law.even_edges(start, stop, self.whole)
+        if self.law.tails[-1] > 0:  # a bin past the end of the study would look too low
+            last = self.law.end + 0.5 * self.whole
+            edges = np.append(edges[edges < last], [last] * bool(edges[-1] >= last))
+        if len(edges) < 2:
+            return 0
+        heights = self.law.histogram(edges) / np.diff(np.log(edges) if logarithmic else edges)
+        if self.whole and edges[0] < 0:
+            heights[0] = 1 - self.law.positive
+        beyond = self.law.sf(max(high, edges[-1]))
+        name = self.name + (f", {beyond:.1%} beyond" if beyond >= 0.001 else "")
+        ax.stairs(heights, edges, fill=True, color=_LIGHT, label=name, zorder=0.5)
+        return float(heights.max())
+
+    def draw_steps(self, ax: Axes, kind: str, low: float, high: float) -> None:
+        values, stop = self.law.values, min(high, self.law.end)
+        inside = values[(low < values) & (values <= stop)]
+        end = high if self.law.tails[-1] == 0 else stop
+        x = np.concatenate([[max(low, 0)], inside, [max(end, low, 0)]])
+        tails = self.law.sf(x)
+        kept = thinned(2000, tails, np.log(np.maximum(tails, self.least_tail())))
+        y = tails if kind == "tail" else 1 - tails
+        ax.plot(x[kept], y[kept], drawstyle="steps-post", color=DARK, lw=1.2, label=self.name)
+        if 0 < len(marks := self.sample.censored) <= _BARS:
+            y = self.law.sf(marks) if kind == "tail" else 1 - self.law.sf(marks)
+            ax.plot(marks, y, "|", color=DARK, label="censored")
+
+
+class Target:
+    """A law as the background of its fit, counted in steps where that fit is discrete."""
+
+    def __init__(self, fit: Any) -> None:
+        self.law, self.name = fit.law, fit.law.name
+        self.unit = float(fit.step) if fit.distribution.discrete else None
+        self.scale = self.unit or 1.0
+        self.wide = False
+
+    def _isf(self, level: Any) -> Any:
+        return self.law.isf(level) / self.scale
+
+    def range(self, kind: str) -> Range:
+        if kind == "tail":
+            high = float(self._isf(_LAW_TAIL)) * 2
+            return (_BEFORE_ONE, max(high, 2)) if self.unit else (float(self._isf(0.5)) / 30, high)
+        high = min(self._isf(1 - _BODY) * 1.4, self._isf(0.5) * 10)
+        return 0, float(high) + bool(self.unit)
+
+    def least_tail(self) -> float:
+        return _LAW_TAIL / 10
+
+    def quantiles(self) -> tuple[Floats, Floats]:
+        levels = 1 / (1 + np.geomspace(1e-2, 1e4, 80))
+        return levels, self._isf(levels)
+
+    def _grid(self, low: float, high: float, logarithmic: bool) -> Floats:
+        """Both sides of each jump are points, so that it is drawn upright."""
+        jumps = np.outer(self.law.breaks, [1 - 1e-9, 1 + 1e-9]).ravel() / self.scale
+        near = np.geomspace(low if logarithmic else abs(high) * 1e-4, abs(high) or 1, POINTS)
+        x = np.unique(np.concatenate([np.linspace(low, high, POINTS), near, jumps]))
+        return x[(x > 0) & (low <= x) & (x <= high)]
+
+    def draw_density(self, ax: Axes, low: float, high: float, logarithmic: bool) -> float:
+        """Draw the density, and return its height away from 0, where it may be unbounded."""
+        x = self._grid(low, high, logarithmic)
+        y = self.law.pdf(x * self.scale) * self.scale
+        ax.plot(x, y, color=DARK, lw=1.2, label=self.name)
+        return float(y[x >= high / 200].max(initial=0))
+
+    def draw_steps(self, ax: Axes, kind: str, low: float, high: float) -> None:
+        x = self._grid(low, high, kind == "tail")
+        y = (self.law.sf if kind == "tail" else self.law.cdf)(x * self.scale)
+        ax.plot(x, y, color=DARK, lw=1.2, label=self.name)
