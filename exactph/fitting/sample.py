@@ -87,7 +87,9 @@ def float_array(values: Any, noun: str) -> Floats:
     if getattr(getattr(values, "dtype", None), "kind", "O") in "biuf":
         array = np.asarray(values, dtype=float).ravel()
     else:
-        array = np.fromiter((_double(value, noun, k) for k, value in enumerate(stream, 1)), float)
+        array = np.fromiter(
+            (read_double(value, noun, k) for k, value in enumerate(stream, 1)), float
+        )
     if (wrong := np.flatnonzero(~np.isfinite(array) | (array < 0))).size:
         name, value = f"{noun} {wrong[0] + 1}", float(array[wrong[0]])
         exact(value, name)  # names a NaN or an infinity
@@ -97,7 +99,7 @@ def float_array(values: Any, noun: str) -> Floats:
     return array
 
 
-def _double(value: Any, noun: str, place: int) -> float:
+def read_double(value: Any, noun: str, place: int) -> float:
     if isinstance(value, float | bool | np.bool_):
         return float(value)
     if isinstance(value, int | fmpq) and 1e-300 < abs(near := _quotient(value)) < 1e300:
@@ -128,3 +130,6 @@ def _merged(times: Floats, weights: Floats) -> tuple[Floats, Floats]:
     kept = (times > 0) & (weights > 0)
     distinct, places = np.unique(times[kept], return_inverse=True)
     return distinct, np.bincount(places, weights[kept], len(distinct)).astype(float)
+
+
+_double = read_double
