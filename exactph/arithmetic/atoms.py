@@ -5,7 +5,7 @@ what FLINT has already. These atoms are cheap to build, and every digit of their
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import Any, ClassVar
 
@@ -249,6 +249,11 @@ class ExactReal(_Atom, AtomicExpr):
         return rf"\left(\approx {round_ball(self.accurate_ball, _SHOWN_DIGITS).latex()}\right)"
 
     _sympyrepr = _sympystr
+
+
+def is_opaque(values: Iterable[Expr]) -> bool:
+    """Tell whether any value holds a number without a formula, in which formulas would swell."""
+    return any(not value.is_Rational and value.has(Root, ExactReal) for value in values)
 
 
 def definition(node: Expr | Family) -> Sequence[Expr | Family]:

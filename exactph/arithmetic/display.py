@@ -83,5 +83,5 @@ def decimal_float(value: Expr, digits: int) -> Expr:
     return sympy.Float._new(binary, bits)
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+def counted(count: int, noun: str, plural: str | None = None) -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"

@@ -9,7 +9,7 @@ import sympy
 from flint import arb, fmpq_poly, fmpz_poly
 from sympy import Expr, S
 
-from exactph.arithmetic.atoms import ExactReal, Family, Root
+from exactph.arithmetic.atoms import ExactReal, Family, Root, is_opaque
 from exactph.arithmetic.balls import accuracy, working_precision
 from exactph.arithmetic.enclosure import enclose, enclose_all
 from exactph.arithmetic.fields import Number, finished, finished_all, working_together
@@ -51,7 +51,7 @@ class _Expansion(Family):
     @classmethod
     def of(cls, numerator: Polynomial, nodes: Sequence[Expr]) -> list[Expr]:
         """Return the coefficients: as formulas, unless an input is itself without one."""
-        if any(not x.is_Rational and x.has(Root, ExactReal) for x in (*numerator, *nodes)):
+        if is_opaque([*numerator, *nodes]):
             return cls(numerator, nodes).members()
         return list(finished_all(cls.formula(*working_together(numerator, nodes))))
 
@@ -156,7 +156,7 @@ def with_radicals(value: Expr) -> Expr:
             node.poly if isinstance(node, Root) else node for node in nodes if not node.is_Rational
         }
         radicals = [with_radicals(node) for node in nodes] if len(fields) == 1 else nodes
-        if not all_rational(numerator) or any(x.has(Root, ExactReal) for x in radicals):
+        if not all_rational(numerator) or is_opaque(radicals):
             return value
         explicit = finished(value.family.formula(numerator, radicals)[value.index])
     else:

@@ -6,12 +6,12 @@ from functools import cached_property
 from flint import arb, fmpq_mat
 from sympy import Expr, Integer, S
 
-from exactph.arithmetic.atoms import ExactReal, Family, Root
+from exactph.arithmetic.atoms import Family, is_opaque
 from exactph.arithmetic.balls import working_precision
 from exactph.arithmetic.enclosure import enclose_all
 from exactph.arithmetic.fields import Number, finished_all, vanishes, working
 from exactph.arithmetic.rationals import all_rational
-from exactph.arithmetic.sparse import Elimination, Rows, reachable
+from exactph.arithmetic.sparse import Elimination, Rows, ball_elimination, reachable
 
 _FEW_SIDES = 4
 
@@ -40,9 +40,7 @@ class Solutions(Family):
     def _enclose(self, bits: int) -> list[arb] | None:
         columns, sides = self._system(enclose_all(self.inputs[2] + self.inputs[3], bits))
         with working_precision(bits):
-            try:
-                solver = Elimination(columns, lambda ball: ball.contains(0))
-            except ZeroDivisionError:
+            if (solver := ball_elimination(columns)) is None:
                 return None
             return [value for side in sides for value in solver.solve(side)]
 
@@ -72,9 +70,8 @@ def solve_left(rows: Rows, sides: Sequence[Sequence[Expr]]) -> list[list[Expr]]:
     ]
     family = Solutions(*zip(*places, strict=True), [value for side in sides for value in side])
     irrational = {value for value in family.inputs[2] + family.inputs[3] if not value.is_Rational}
-    opaque = any(value.has(Root, ExactReal) for value in irrational)
     numeric = not any(value.free_symbols for value in irrational)
-    found = family.members() if opaque and numeric else family.formulas
+    found = family.members() if numeric and is_opaque(irrational) else family.formulas
     solutions = []
     for place, side in enumerate(sides):
         support = reachable(rows, (i for i, value in enumerate(side) if value is not S.Zero))

@@ -7,7 +7,7 @@ import sympy
 from flint import arb
 from sympy import Expr, Integer, S
 
-from exactph.arithmetic.atoms import ExactReal, Family, Root
+from exactph.arithmetic.atoms import Family, is_opaque
 from exactph.arithmetic.balls import working_precision
 from exactph.arithmetic.enclosure import enclose_all
 from exactph.arithmetic.fields import Number, finished, finished_all, settled
@@ -84,11 +84,6 @@ class ComplexRoots(Family):
         if any(len(found) != 1 for found in matches):
             return None
         return [part for (box,) in matches for part in (box.real, box.imag)]
-
-
-def is_opaque(values: Sequence[Expr]) -> bool:
-    """Tell whether any value holds a number without a formula, in which formulas would swell."""
-    return any(not value.is_Rational and value.has(Root, ExactReal) for value in values)
 
 
 def poles(denominator: Polynomial) -> list[Pole]:

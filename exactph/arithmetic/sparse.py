@@ -19,6 +19,10 @@ def reachable(neighbours: Sequence[Iterable[int]], starts: Iterable[int]) -> set
     return found
 
 
+def negated(rows: Rows) -> list[dict[int, Number]]:
+    return [{j: -value for j, value in row.items()} for row in rows]
+
+
 def transposed(rows: Rows) -> list[dict[int, Number]]:
     columns: list[dict[int, Number]] = [{} for _ in rows]
     for i, row in enumerate(rows):
@@ -117,3 +121,11 @@ class Elimination:
             known = sum(value * solution[j] for j, value in row.items() if j != column)
             solution[column] = (work[source] - known) / row[column]
         return solution
+
+
+def ball_elimination(rows: Rows) -> Elimination | None:
+    """Eliminate in a matrix of balls, or return None where they are too wide to show a pivot."""
+    try:
+        return Elimination(rows, lambda ball: ball.contains(0))
+    except ZeroDivisionError:
+        return None

@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 
 from sympy import Expr, Integer, S
 
-from exactph.arithmetic.display import brief
+from exactph.arithmetic.display import brief, counted
 from exactph.arithmetic.intake import exact, is_sequence, limited
 from exactph.arithmetic.signs import equal, is_zero
 from exactph.distributions import checks
@@ -14,9 +14,9 @@ from exactph.distributions.base import Distribution
 from exactph.distributions.combination import Combination
 from exactph.distributions.companion import companion_pair
 from exactph.distributions.construction import Construction
-from exactph.distributions.forward import has_full_degree, series_differ
+from exactph.distributions.moment_balls import has_full_degree, series_differ
 from exactph.distributions.pair import Pair, total
-from exactph.distributions.reading import counted, read_probabilities, read_rows
+from exactph.distributions.reading import read_probabilities, read_rows
 from exactph.distributions.residual import Residual, holds_occupancy
 from exactph.errors import ArgumentError, RepresentationError, UndecidedError
 from exactph.limits import DENSE_PHASES, PHASES, whole_number
@@ -236,8 +236,8 @@ def mixture(distributions: Iterable[Distribution], weights: Iterable[Any] | None
     if len(chances) != len(operands):
         raise RepresentationError(
             f"there {'is' if len(chances) == 1 else 'are'} "
-            f"{counted(len(chances), 'weight', 'weights')} for "
-            f"{counted(len(operands), 'distribution', 'distributions')}"
+            f"{counted(len(chances), 'weight')} for "
+            f"{counted(len(operands), 'distribution')}"
         )
     checks.check_probabilities(chances, "weights")
     return combine("mixture", operands, *chances)

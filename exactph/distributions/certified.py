@@ -7,8 +7,7 @@ from sympy import Expr, S
 
 from exactph.arithmetic.balls import precisions, working_precision
 from exactph.arithmetic.enclosure import enclose, enclose_all
-from exactph.arithmetic.sparse import Elimination
-from exactph.distributions.forward import negated
+from exactph.arithmetic.sparse import ball_elimination, negated
 from exactph.distributions.functions import Functions, negative_logarithm
 from exactph.distributions.propagation import Flow, State, Vector, inner, plain
 
@@ -39,17 +38,16 @@ class Balls(Functions[arb]):
 
     def weighted(self, power: int, x: Expr) -> arb:
         phases = self.state(x).phases
-        return inner(phases, self._weights(power)) if power else sum(phases.values(), arb(0))
+        return inner(phases, self.weights(power)) if power else sum(phases.values(), arb(0))
 
-    def _weights(self, power: int) -> Vector:
+    def weights(self, power: int) -> Vector:
+        """Return (-T)^power 1, for a power of at most 1."""
         if power == 1:
             return dict(enumerate(enclose_all(self._flow.exits, self._bits)))
         rows = self._flow.pair.balls(self._bits)[1]
         weights = [arb(1)] * len(rows)
         with working_precision(self._bits):
-            try:
-                solver = Elimination(negated(rows), lambda ball: ball.contains(0))
-            except ZeroDivisionError:  # the precision is too low to show a pivot
+            if (solver := ball_elimination(negated(rows))) is None:
                 return dict.fromkeys(range(len(rows)), arb.nan())
             for _ in range(-power):
                 weights = solver.solve(weights)

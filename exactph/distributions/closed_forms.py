@@ -13,8 +13,7 @@ from exactph.arithmetic.rationals import all_rational
 from exactph.arithmetic.roots import exact_root
 from exactph.arithmetic.series import integer_polynomial
 from exactph.arithmetic.signs import known_sign, sign
-from exactph.arithmetic.sparse import Elimination
-from exactph.distributions.forward import negated
+from exactph.arithmetic.sparse import Elimination, negated
 from exactph.distributions.functions import Functions, floor, negative_logarithm
 from exactph.distributions.modes import Modes, Spectrum, formula, is_line, times_matrix
 from exactph.distributions.pair import Pair, total

@@ -5,6 +5,7 @@ from typing import Any, Self
 
 from sympy import Expr, S
 
+from exactph.arithmetic.display import counted
 from exactph.arithmetic.intake import exact, limited
 from exactph.arithmetic.signs import sign
 from exactph.arithmetic.stability import roots_right_of
@@ -13,7 +14,7 @@ from exactph.distributions.algebra import Closed
 from exactph.distributions.evaluation import ContinuousFunctions
 from exactph.distributions.exchange import Exchangeable
 from exactph.distributions.pair import Pair
-from exactph.distributions.reading import counted, read_probabilities, read_vector
+from exactph.distributions.reading import read_probabilities, read_vector
 from exactph.distributions.sampling import Sampled
 from exactph.distributions.scaling import Scaled
 from exactph.distributions.transform_values import transform_value

@@ -6,7 +6,7 @@ from typing import Any, Self
 import sympy
 from sympy import Expr, Rational, S
 
-from exactph.arithmetic.display import brief
+from exactph.arithmetic.display import brief, counted
 from exactph.arithmetic.fields import finished_all, working
 from exactph.arithmetic.intake import exact
 from exactph.arithmetic.signs import is_zero, sign
@@ -94,7 +94,9 @@ class DPH(MG):
         """
         alpha, chances = read_probabilities(a, "a"), read_vector(p, "p")
         if len(alpha) != len(chances):
-            raise RepresentationError(f"a has {len(alpha)} entries, but p has {len(chances)}")
+            raise RepresentationError(
+                f"a has {counted(len(alpha), 'entry', 'entries')}, but p has {len(chances)}"
+            )
         checks.check_probabilities(alpha, "a")
         for i, chance in enumerate(chances):
             checks.check_success(chance, f"p[{i}]")

@@ -3,26 +3,21 @@
 import math
 from collections.abc import Iterator, Sequence
 from functools import reduce
-from itertools import chain, islice
+from itertools import chain
 from operator import add
 from typing import Any
 
 import gmpy2
-from flint import arb, arb_mat, fmpq, fmpq_mat, fmpz, fmpz_mat
+from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
 from gmpy2 import mpq, mpz
 from sympy import Expr
 
-from exactph.arithmetic.balls import accuracy, precisions, working_precision
-from exactph.arithmetic.enclosure import enclose_all
 from exactph.arithmetic.fields import Number, finished, settled, vanishes, working
 from exactph.arithmetic.rationals import smooth_ratio
-from exactph.arithmetic.signs import equal, precision_budget
-from exactph.arithmetic.sparse import Elimination, Rows, diagonal_blocks, dot
+from exactph.arithmetic.sparse import Elimination, diagonal_blocks, dot, negated
 from exactph.distributions.pair import Pair
 
-_AGREEING_BITS = 256
 _SMALL_BLOCK = 64
-_TELLING_BITS = (128, 2048)
 
 # r_k as a numerator, a denominator, and a short number with all the denominator's primes.
 _Unreduced = tuple[Any, Any, Any]
@@ -51,68 +46,12 @@ def scaled_series(pair: Pair, weights: Sequence[int]) -> tuple[Expr, ...]:
     )
 
 
-def encloses_series(pair: Pair, terms: Sequence[Expr]) -> bool:
-    """Tell whether balls computed from the entries alone meet 1, r_1, r_2, ... to 256 bits."""
-    if terms[0] != 1:
-        return False
-    if pair.symbols:
-        return all(map(equal, scaled_series(pair, [1] * (len(terms) - 1)), terms[1:]))
-    for bits in precisions(2 * _AGREEING_BITS, precision_budget(pair.values)):
-        (alpha, rows), wanted = pair.balls(bits), enclose_all(terms[1:], bits)
-        with working_precision(bits):
-            try:
-                solver = Elimination(negated(rows), lambda ball: ball.contains(0))
-            except ZeroDivisionError:
-                continue
-            forward = list(islice(_solved_terms(alpha, solver), len(wanted)))
-        if not all(ball.overlaps(goal) for ball, goal in zip(forward, wanted, strict=True)):
-            return False
-        if min(map(accuracy, forward + wanted)) >= _AGREEING_BITS:
-            return True
-    return False
-
-
-def _ball_terms(pair: Pair, count: int, bits: int) -> list[arb]:
-    """Enclose r_1, ..., r_count."""
-    alpha, rows = pair.balls(bits)
-    with working_precision(bits):
-        try:
-            solver = Elimination(negated(rows), lambda ball: ball.contains(0))
-        except ZeroDivisionError:  # the precision is too low to show a pivot
-            return [arb.nan()] * count
-        return list(islice(_solved_terms(alpha, solver), count))
-
-
-def series_differ(first: Pair, second: Pair, count: int) -> bool:
-    """Tell whether balls prove that two pairs differ in one of `count` moments."""
-    return not (first.symbols or second.symbols) and any(
-        not all(map(arb.overlaps, *(_ball_terms(pair, count, bits) for pair in (first, second))))
-        for bits in _TELLING_BITS
-    )
-
-
-def has_full_degree(pair: Pair) -> bool:
-    """Tell whether balls prove a pair minimal: whether its Hankel determinant is not zero."""
-    if pair.symbols or (order := pair.order) > _SMALL_BLOCK:
-        return False
-    for bits in _TELLING_BITS:
-        terms = _ball_terms(pair, 2 * order - 1, bits)
-        with working_precision(bits):
-            if abs(arb_mat([terms[i : i + order] for i in range(order)]).det()) > 0:
-                return True
-    return False
-
-
-def negated(rows: Rows) -> list[dict[int, Number]]:
-    return [{j: -value for j, value in row.items()} for row in rows]
-
-
 def _exact_terms(pair: Pair) -> Iterator[Number]:
     alpha, rows = pair.numbers()
-    return _solved_terms(alpha, Elimination(negated(rows), vanishes))
+    return solved_terms(alpha, Elimination(negated(rows), vanishes))
 
 
-def _solved_terms(alpha: Sequence[Number], solver: Elimination) -> Iterator[Number]:
+def solved_terms(alpha: Sequence[Number], solver: Elimination) -> Iterator[Number]:
     vector: list[Number] = [1] * len(alpha)
     while True:
         vector = [settled(value) for value in solver.solve(vector)]

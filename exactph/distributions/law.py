@@ -10,10 +10,9 @@ import sympy
 from flint import arb, fmpq
 from sympy import Expr, Integer, S
 
-from exactph.arithmetic.atoms import Family
+from exactph.arithmetic.atoms import Family, is_opaque
 from exactph.arithmetic.balls import accuracy, ball_sign, precisions, working_precision
 from exactph.arithmetic.isolation import real_roots
-from exactph.arithmetic.poles import is_opaque
 from exactph.arithmetic.rationals import from_fmpq
 from exactph.arithmetic.roots import exact_root
 from exactph.arithmetic.series import integer_polynomial

@@ -6,6 +6,7 @@ from typing import Any
 
 from sympy import Expr, Rational, S
 
+from exactph.arithmetic.display import counted
 from exactph.arithmetic.intake import entries, exact, float_bits, is_sequence, limited
 from exactph.arithmetic.rationals import all_rational
 from exactph.distributions.pair import total
@@ -63,10 +64,6 @@ def _listed(values: Any, name: str) -> list[Any]:
     return given
 
 
-def counted(count: int, one: str, many: str) -> str:
-    return f"{count} {one if count == 1 else many}"
-
-
 def _phases(order: int) -> str:
     return "there is 1 phase" if order == 1 else f"there are {order} phases"
 
@@ -100,9 +97,7 @@ def _nested_rows(matrix: Any, order: int, name: str) -> Iterator[Mapping[int, An
         raise ArgumentError(f"{name} must be a list of rows, not {type(matrix).__name__}")
     rows = limited(matrix.tolist() if hasattr(matrix, "tolist") else matrix, name, PHASES)
     if len(rows) != order:
-        raise RepresentationError(
-            f"{name} has {counted(len(rows), 'row', 'rows')}, but {_phases(order)}"
-        )
+        raise RepresentationError(f"{name} has {counted(len(rows), 'row')}, but {_phases(order)}")
     for i, row in enumerate(rows):
         values = list(entries(row, f"row {i} of {name}"))
         if len(values) != order:

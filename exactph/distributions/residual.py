@@ -6,12 +6,11 @@ from functools import cached_property
 from flint import arb
 from sympy import Add, Expr, Integer, S
 
-from exactph.arithmetic.atoms import definition
+from exactph.arithmetic.atoms import definition, is_opaque
 from exactph.arithmetic.balls import working_precision
 from exactph.arithmetic.display import brief
 from exactph.arithmetic.expansions import summing_to
 from exactph.arithmetic.fields import finished, working
-from exactph.arithmetic.poles import is_opaque
 from exactph.arithmetic.series import RationalFunction
 from exactph.arithmetic.signs import ascending, is_zero, known_sign
 from exactph.arithmetic.sparse import reachable

@@ -15,7 +15,7 @@ from exactph.distributions.combination import Combination
 from exactph.distributions.construction import CompanionForm, Construction
 from exactph.distributions.continuous import ME, PH
 from exactph.distributions.discrete import DPH, MG
-from exactph.distributions.forward import encloses_series
+from exactph.distributions.moment_balls import encloses_series
 from exactph.distributions.scaling import Scaled
 from exactph.errors import ArgumentError, FileError
 from exactph.files.expressions import ValueReader, ValueWriter

@@ -10,11 +10,11 @@ from functools import cached_property
 from flint import acb, acb_poly, arb
 from sympy import Expr, S
 
+from exactph.arithmetic.atoms import is_opaque
 from exactph.arithmetic.balls import magnitude, power_of_two, precisions, working_precision
 from exactph.arithmetic.enclosure import enclose, enclose_all
 from exactph.arithmetic.fields import finished, finished_all
 from exactph.arithmetic.isolation import complex_boxes
-from exactph.arithmetic.poles import is_opaque
 from exactph.arithmetic.polynomials import Polynomial, divide, squarefree_factors
 from exactph.arithmetic.rationals import all_rational, from_polynomial, to_polynomial
 from exactph.arithmetic.series import RationalFunction

@@ -13,10 +13,11 @@ from itertools import zip_longest
 import sympy
 from sympy import Expr, S
 
+from exactph.arithmetic.atoms import is_opaque
 from exactph.arithmetic.expansions import with_radicals
 from exactph.arithmetic.fields import finished, finished_all
 from exactph.arithmetic.isolation import real_roots
-from exactph.arithmetic.poles import Complex, Pole, is_opaque, poles, principal_part
+from exactph.arithmetic.poles import Complex, Pole, poles, principal_part
 from exactph.arithmetic.polynomials import Polynomial, product, trimmed
 from exactph.arithmetic.rationals import all_rational
 from exactph.arithmetic.roots import all_real_roots, exact_root

@@ -12,7 +12,7 @@ from exactph.distributions.algebra import Closed
 from exactph.distributions.base import Distribution
 from exactph.distributions.checks import is_chain
 from exactph.distributions.construction import Construction
-from exactph.distributions.forward import encloses_series
+from exactph.distributions.moment_balls import encloses_series
 from exactph.distributions.outline import outline
 from exactph.distributions.pair import Pair
 from exactph.forms.density import is_proved_nonnegative

@@ -9,7 +9,7 @@ from sympy import Expr, S
 
 from exactph.arithmetic.balls import accuracy, magnitude, precisions, working_precision
 from exactph.arithmetic.signs import accurate_ball, ascending
-from exactph.arithmetic.sparse import Elimination, dot
+from exactph.arithmetic.sparse import Elimination, ball_elimination, dot, negated
 from exactph.distributions.floating.wide import Wide
 from exactph.distributions.pair import Pair
 
@@ -80,10 +80,9 @@ class Chain:
             return summed
         for bits in precisions(2 * BITS):
             with working_precision(bits):
-                try:
-                    first, second = self._solve_losses(bits)
-                except ZeroDivisionError:
+                if (solver := ball_elimination(negated(self.pair.balls(bits)[1]))) is None:
                     continue
+                first, second = self._solve_losses(solver, bits)
             balls = first + second
             # An entry of a signed pair may be a zero, which no precision proves.
             zeros = not self.markovian and bits >= _MOST_BITS
@@ -109,14 +108,12 @@ class Chain:
                 return Wide.of(first) / self.rate, Wide.of(second) / self.rate / self.rate
         return None
 
-    def _solve_losses(self, bits: int) -> tuple[list[arb], list[arb]]:
-        rows = [{j: -value for j, value in row.items()} for row in self.pair.balls(bits)[1]]
-        solve = Elimination(rows, lambda pivot: pivot.contains(0)).solve
-        first = solve([arb(1)] * self.pair.order)
-        second = solve(first)
+    def _solve_losses(self, solver: Elimination, bits: int) -> tuple[list[arb], list[arb]]:
+        first = solver.solve([arb(1)] * self.pair.order)
+        second = solver.solve(first)
         if not self.discrete:
             return first, second
-        moves: list[dict[int, arb]] = [{} for _ in rows]
+        moves: list[dict[int, arb]] = [{} for _ in first]
         for (i, j), value in self._entries.items():
             if j < self.pair.order:
                 moves[i][j] = accurate_ball(value, bits)
