@@ -19,7 +19,7 @@ from exactph.fitting.em_summary import summary
 from exactph.fitting.estimate import Estimate, Settings, short, short_probabilities
 from exactph.fitting.sample import Floats, Sample
 
-LARGEST = 10**15  # doubles hold every whole number up to here
+_LARGEST = 10**15  # doubles hold every whole number up to here
 _LARGE = 1000  # distinct values, above which the search runs on a summary
 _RANDOM_STARTS = 6
 _HEATS = ((15, 5), (50, 2))  # after so many iterations, so many runs stay
@@ -52,9 +52,9 @@ def _check_whole(values: Floats) -> None:
             f"the method adph fits whole numbers, and the sample {float(broken[0])} is not one; "
             "round the samples, or choose a continuous method"
         )
-    if values[-1] > LARGEST:
+    if values[-1] > _LARGEST:
         raise LimitError(
-            f"the sample {values[-1]:g} is past the limit of {LARGEST:.0e} for the method adph; "
+            f"the sample {values[-1]:g} is past the limit of {_LARGEST:.0e} for the method adph; "
             "count in a larger unit, or choose a continuous method"
         )
 

@@ -4,22 +4,22 @@ The method is that of Horváth and Telek, "Approximating heavy tailed behaviour 
 distributions", with another optimiser.
 """
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from exactph.arithmetic.doubles import nearest_double
-from exactph.arithmetic.intake import entries, exact
+from exactph.arithmetic.intake import entries
 from exactph.distributions.continuous import PH
 from exactph.errors import ArgumentError
 from exactph.fitting.density_distances import DISTANCES, Quadrature
 from exactph.fitting.density_result import DensityFit
 from exactph.fitting.density_search import Search
 from exactph.fitting.estimate import Settings, short, short_probabilities
-from exactph.fitting.laws import as_law
+from exactph.fitting.laws import as_law, tail_level
 from exactph.fitting.measures import FINE, log_density
 from exactph.fitting.tail import Tail, fit_tail
-from exactph.limits import Limit, whole_number
+from exactph.limits import Limit
 from exactph.matching.effort import Progress
 
 _PHASES = Limit(50, "phases in a fit to a density")
@@ -51,12 +51,10 @@ def fit_density(
         raise ArgumentError(f"measure must be one of {', '.join(DISTANCES)}, not {measure!r:.40}")
     tail = _PHASES.check(tail, "tail", least=0)
     order = _PHASES.check(order, "order", least=0 if tail else 1)
-    if progress is not None and not callable(progress):
-        raise ArgumentError("progress must be a function of a text and a share from 0 to 1")
-    seed, most = whole_number(seed, "seed", least=0), whole_number(max_iterations, "max_iterations")
+    settings = Settings.of(seed, max_iterations, progress)
     relative = measure == "relative_area"
     usual = 1e-4 if relative else 1e-10
-    cutoff = usual if cutoff is None else _level(cutoff, "cutoff", 0.01)
+    cutoff = usual if cutoff is None else tail_level(cutoff, "cutoff", 0.01)
     levels = _tail_levels(tail_range, tail, order)
 
     law = as_law(density)
@@ -65,7 +63,7 @@ def fit_density(
     if order:
         coarse = Quadrature.of(law, cutoff, 1, relative)
         tolerance = 1e-8 if measure == "relative_entropy" else 1e-6
-        search = Search(law, coarse, order, far, Settings(seed, most, tolerance, progress))
+        search = Search(law, coarse, order, far, replace(settings, tolerance=tolerance))
         run = search.best(DISTANCES[measure])
         shares, speeds = search.parameters(run.point)
         shares[shares < min(_NEGLIGIBLE, cutoff**2)] = 0
@@ -78,20 +76,13 @@ def fit_density(
     return DensityFit(found, law, measure, distance, rule.end, tail, iterations, converged)
 
 
-def _level(value: Any, name: str, most: float) -> float:
-    level = nearest_double(exact(value, name))
-    if not 1e-100 <= level <= most:
-        raise ArgumentError(f"{name} must be a probability from 1e-100 to {most:g}, not {level:g}")
-    return level
-
-
 def _tail_levels(given: Any, tail: int, order: int) -> tuple[float, float]:
     if given is None:
         return (0.01 if order else 0.8), 1e-10
     if not tail:
         raise ArgumentError("tail_range needs phases for the tail: give tail too")
     levels = [
-        _level(level, "a level of tail_range", 0.999) for level in entries(given, "tail_range")
+        tail_level(level, "a level of tail_range", 0.999) for level in entries(given, "tail_range")
     ]
     if len(levels) != 2 or levels[0] <= levels[1]:
         raise ArgumentError("tail_range is two falling probabilities, such as (1e-2, 1e-10)")

@@ -46,7 +46,7 @@ def _edges(law: DensityLaw, cutoff: float, fineness: int) -> Floats:
     """Panels are short both in log t and in probability, and end at the law's breaks."""
     (start, stop), median = law.support(), law.median()
     end = stop if math.isfinite(stop) else float(law.isf(cutoff))
-    if not (1e-200 < median < 1e200 and end < median * _SPAN and start < end):
+    if not (end < median * _SPAN and start < end):
         raise ArgumentError(
             f"{law.name} is out of range: its median is {median:.3g}, and {cutoff:g} of its mass "
             f"lies beyond {end:.3g}"

@@ -3,6 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -19,13 +20,14 @@ _LOBATTO = (
     np.array([-1, -math.sqrt(3 / 7), 0, math.sqrt(3 / 7), 1]),
     np.array([9, 49, 64, 49, 9]) / 90,
 )
+_gauss = cache(np.polynomial.legendre.leggauss)
 
 
 def panel_rule(
     left: Floats, right: Floats, rule: tuple[Floats, Floats] | int = 8
 ) -> tuple[Floats, Floats]:
     """Return nodes and weights, a row for each panel. A number stands for Gauss's rule."""
-    nodes, weights = np.polynomial.legendre.leggauss(rule) if isinstance(rule, int) else rule
+    nodes, weights = _gauss(rule) if isinstance(rule, int) else rule
     half = (right - left)[..., None] / 2
     return left[..., None] + half * (1 + nodes), half * weights
 
@@ -138,7 +140,9 @@ class Tabulated(Inverted):
 
     def _one(self, x: float) -> float:
         try:
-            return float(self._function(x))
+            if np.iscomplexobj(value := self._function(x)):
+                raise TypeError("its value is complex")
+            return float(value)
         except (OverflowError, ZeroDivisionError):
             return 0
         except ExactPHError:

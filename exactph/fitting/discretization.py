@@ -4,8 +4,7 @@ Bobbio, Horváth, Scarpa and Telek, "Acyclic discrete phase type distributions",
 """
 
 import math
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -15,7 +14,7 @@ from exactph.arithmetic.display import brief
 from exactph.arithmetic.doubles import nearest_double
 from exactph.arithmetic.intake import exact
 from exactph.errors import ArgumentError, LimitError
-from exactph.fitting.laws import DensityLaw, as_law
+from exactph.fitting.laws import DensityLaw, as_law, tail_level
 from exactph.fitting.sample import Floats
 from exactph.limits import Limit
 
@@ -27,24 +26,22 @@ _CUTOFF = 0.005  # the paper's
 class Discretized:
     """The `masses` of a law at 1, 2, ..., `points` steps. With `left_out` they sum to 1."""
 
-    law: DensityLaw
+    law: DensityLaw = field(compare=False)
     step: Expr
-    points: int
+    _masses: bytes  # which, unlike an array, compare, hash and stay read-only in a copy
+
+    @property
+    def masses(self) -> Floats:
+        return np.frombuffer(self._masses)
+
+    @property
+    def points(self) -> int:
+        return len(self.masses)
 
     @property
     def values(self) -> Floats:
         """The points, counted in steps."""
         return np.arange(1.0, self.points + 1)
-
-    @cached_property
-    def masses(self) -> Floats:
-        """Differences of the cdf up to the median, and of sf beyond, keep small masses accurate."""
-        edges = (self.values + 0.5) * nearest_double(self.step)
-        below = self.law.cdf(edges)
-        rising, falling = np.diff(below, prepend=0), -np.diff(self.law.sf(edges), prepend=1)
-        masses: Floats = np.maximum(np.where(below <= 0.5, rising, falling), 0)
-        masses.flags.writeable = False
-        return masses
 
     @property
     def left_out(self) -> float:
@@ -71,16 +68,22 @@ def discretize(
         raise ArgumentError(f"step must be positive, from 1e-300 to 1e300, not {brief(width)}")
     if cutoff is not None and points is not None:
         raise ArgumentError("cutoff and points both say where the grid ends: give one of them")
-    level = _CUTOFF if cutoff is None else nearest_double(exact(cutoff, "cutoff"))
-    if not 1e-100 <= level <= 0.5:
-        raise ArgumentError(f"cutoff must be a probability from 1e-100 to 0.5, not {level:g}")
+    level = _CUTOFF if cutoff is None else tail_level(cutoff, "cutoff", 0.5)
     law = as_law(density)
     if points is not None:
-        return Discretized(law, width, _POINTS.check(points, "points"))
+        return _on_grid(law, width, _POINTS.check(points, "points"))
     end = float(law.isf(level))
     if not (steps := end / nearest_double(width)) <= _POINTS.most:
         raise LimitError(
             f"the step {brief(width)} needs {steps:.3g} points to reach time {end:.4g}, past the "
             f"limit of {_POINTS.most:,}; take a longer step"
         )
-    return Discretized(law, width, max(math.floor(steps + 0.5), 1))
+    return _on_grid(law, width, max(math.floor(steps + 0.5), 1))
+
+
+def _on_grid(law: DensityLaw, step: Expr, points: int) -> Discretized:
+    """Differences of the cdf up to the median, and of sf beyond, keep small masses accurate."""
+    edges = (np.arange(points) + 1.5) * nearest_double(step)
+    below = law.cdf(edges)
+    rising, falling = np.diff(below, prepend=0), -np.diff(law.sf(edges), prepend=1)
+    return Discretized(law, step, np.maximum(np.where(below <= 0.5, rising, falling), 0).tobytes())

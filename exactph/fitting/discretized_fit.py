@@ -6,21 +6,20 @@ Bobbio, Horváth, Scarpa and Telek, "Acyclic discrete phase type distributions",
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from html import escape
 from typing import Any
 
 import numpy as np
 from sympy import Expr
 
-from exactph.arithmetic.display import Show, brief, counted
+from exactph.arithmetic.display import brief, counted
 from exactph.arithmetic.doubles import nearest_double
 from exactph.distributions.discrete import DPH
-from exactph.distributions.outline import outline
 from exactph.errors import ArgumentError
 from exactph.fitting.discretization import Discretized, discretize
 from exactph.fitting.facade import fit
 from exactph.fitting.laws import DensityLaw
 from exactph.fitting.measures import FitMeasures, with_moment_errors
+from exactph.fitting.report import Report, ending
 from exactph.fitting.sample import Floats
 from exactph.limits import whole_number
 from exactph.matching.effort import Progress
@@ -29,7 +28,7 @@ _NEGLIGIBLE = 1e-200
 
 
 @dataclass(frozen=True, repr=False)
-class DiscretizedFit:
+class DiscretizedFit(Report):
     """A fitted DPH with rational entries, which counts steps: its time is `step` times that."""
 
     distribution: DPH
@@ -44,10 +43,6 @@ class DiscretizedFit:
     @property
     def step(self) -> Expr:
         return self.discretized.step
-
-    @property
-    def order(self) -> int:
-        return self.distribution.order
 
     @cached_property
     def measures(self) -> FitMeasures:
@@ -70,29 +65,20 @@ class DiscretizedFit:
         )
 
     def _summary(self) -> list[str]:
-        grid, ending = self.discretized, "Converged" if self.converged else "Did not converge"
+        grid = self.discretized
         left_out = f", which leave out {grid.left_out:.2g} of the mass" * bool(grid.left_out)
         return [
             f"Fitted DPH({self.order}) to {self.law.name}, counted in steps of {brief(self.step)}.",
-            f"{ending} in {counted(self.iterations, 'iteration')} "
+            f"{ending(self.converged, self.iterations)} "
             f"on {counted(grid.points, 'point')}{left_out}.",
             *str(self.measures).splitlines(),
         ]
-
-    def _text(self, show: Show) -> str:
-        return "\n".join([*self._summary(), *outline(self.distribution, show)])
-
-    def __str__(self) -> str:
-        return self._text(brief)
 
     def __repr__(self) -> str:
         return (
             f"DiscretizedFit(law={self.law.name!r}, step={brief(self.step)}, order={self.order}, "
             f"converged={self.converged})"
         )
-
-    def _repr_markdown_(self) -> str:
-        return "\n\n".join([*map(escape, self._summary()), self.distribution._repr_latex_()])
 
 
 def fit_discretized(

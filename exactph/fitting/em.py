@@ -38,7 +38,7 @@ def fit_cf1(sample: Sample, order: int, settings: Settings) -> Estimate:
 
 
 def _fit(sample: Sample, order: int, settings: Settings, in_series: bool) -> Estimate:
-    unit = float(max(sample.values[-1], sample.censored.max(initial=0)))
+    unit = sample.longest
     total = sample.positive_weight
     family = Family(order, in_series, fastest=min(1e100, 1e305 * unit))
     with np.errstate(all="ignore"):  # a leap may overflow; the safeguard then refuses it

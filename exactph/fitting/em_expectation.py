@@ -52,8 +52,7 @@ class Observations:
 
     def expectation(self, chain: Chain) -> Expectation:
         order = len(chain.alpha)
-        longest = max(self.sample.values[-1], self.sample.censored.max(initial=0))
-        flow = _Flow(chain, longest)
+        flow = _Flow(chain, self.sample.longest)
         score, starts = 0.0, np.zeros(order)
         leaving, outlasting = np.zeros((2, flow.terms, order))
         by_square = np.zeros((len(flow.squares), order, order))

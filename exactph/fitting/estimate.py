@@ -6,10 +6,13 @@ from typing import Any
 
 from sympy import Expr, S
 
+from exactph.arithmetic.display import brief
 from exactph.arithmetic.intake import exact
+from exactph.errors import ArgumentError
+from exactph.limits import whole_number
 from exactph.matching.effort import Progress
 
-DIGITS_KEPT = 6
+_DIGITS_KEPT = 6
 
 
 @dataclass(frozen=True)
@@ -20,6 +23,17 @@ class Settings:
     max_iterations: int = 2000
     tolerance: float = 1e-8
     progress: Progress | None = None
+
+    @staticmethod
+    def of(seed: Any, max_iterations: Any, progress: Any) -> "Settings":
+        """Check the options that every fit takes."""
+        if progress is not None and not callable(progress):
+            raise ArgumentError("progress must be a function of a text and a share from 0 to 1")
+        return Settings(
+            whole_number(seed, "seed", least=0),
+            whole_number(max_iterations, "max_iterations"),
+            progress=progress,
+        )
 
     def report(self, step: str, share: float) -> None:
         if self.progress is not None:
@@ -41,9 +55,11 @@ class Estimate:
     form: str | None = None
 
 
-def short(value: float) -> Expr:
+def short(value: float | Expr) -> Expr:
     """Round to six significant digits, far inside the statistical error of a million samples."""
-    return exact(f"{value:.{DIGITS_KEPT - 1}e}")
+    if isinstance(value, Expr):
+        return exact(brief(value, _DIGITS_KEPT))
+    return exact(f"{value:.{_DIGITS_KEPT - 1}e}")
 
 
 def short_probabilities(values: Iterable[float]) -> list[Expr]:

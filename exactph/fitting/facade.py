@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from sympy import Rational
+from sympy import Expr, Rational
 
 from exactph.distributions.algebra import mixture
 from exactph.errors import ArgumentError
 from exactph.fitting.adph import fit_adph
 from exactph.fitting.em import fit_cf1, fit_ph
-from exactph.fitting.estimate import Estimate, Settings, short_probabilities
+from exactph.fitting.estimate import Estimate, Settings, short
 from exactph.fitting.hyper_erlang import fit_hyper_erlang, fit_hyperexponential
 from exactph.fitting.result import Fit
 from exactph.fitting.sample import Sample
@@ -63,27 +63,18 @@ def fit(
     PH([1], [["-333333/1000000"]])
     """
     if not isinstance(method, str) or method not in METHODS:
-        raise ArgumentError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
+        raise ArgumentError(f"method must be one of {', '.join(METHODS)}, not {method!r:.40}")
     chosen = METHODS[method]
-    limit = Limit(chosen.most, f"phases for the method {method}")
-    orders = (
-        range(
-            chosen.least,
-            max(min(whole_number(max_order, "max_order"), chosen.most), chosen.least) + 1,
-        )
-        if order is None
-        else [limit.check(order, "order", chosen.least)]
-    )
-    if progress is not None and not callable(progress):
-        raise ArgumentError("progress must be a function of a text and a share from 0 to 1")
-    settings = Settings(
-        whole_number(seed, "seed", least=0),
-        whole_number(max_iterations, "max_iterations"),
-        progress=progress,
-    )
+    orders = _orders(method, order, max_order)
+    settings = Settings.of(seed, max_iterations, progress)
     sample = Sample.of(samples, weights, censored)
     if len(sample.censored) and not chosen.censoring:
         raise ArgumentError(f"the method {method} takes no censored values; ph and cf1 do")
+    if len(orders) > 1 and weights is not None and sample.size < 2:
+        raise ArgumentError(
+            f"the weights sum to {sample.size:.3g}, but BIC reads them as counts of observations; "
+            "give an order, or scale them to sum to the size of the sample"
+        )
 
     fits: list[Fit] = []
     for phases in orders:
@@ -94,10 +85,19 @@ def fit(
     return replace(best, comparison=tuple(fits)) if len(orders) > 1 else best
 
 
+def _orders(method: str, order: int | None, max_order: int) -> range:
+    chosen = METHODS[method]
+    if order is None:
+        last = min(whole_number(max_order, "max_order", chosen.least), chosen.most)
+        return range(chosen.least, last + 1)
+    only = Limit(chosen.most, f"phases for the method {method}").check(order, "order", chosen.least)
+    return range(only, only + 1)
+
+
 def _scored(estimate: Estimate, method: str, sample: Sample) -> Fit:
     found = estimate.distribution
     if sample.zeros:
-        found = mixture([found], [_positive_share(sample)])
+        found = mixture([found], [1 - _mass_at_zero(sample)])
     density = found.logpmf if found.discrete else found.logpdf
     score = float(sample.weights @ density(sample.values))
     if len(sample.censored):
@@ -117,10 +117,10 @@ def _scored(estimate: Estimate, method: str, sample: Sample) -> Fit:
     )
 
 
-def _positive_share(sample: Sample) -> Any:
-    """Counts give their exact fraction; other weights a short one."""
-    if sample.zeros.is_integer() and sample.positive_weight.is_integer():
-        return Rational(
-            int(sample.positive_weight), int(sample.positive_weight) + int(sample.zeros)
-        )
-    return short_probabilities([sample.positive_weight, sample.zeros])[0]
+def _mass_at_zero(sample: Sample) -> Expr:
+    """Counts give their exact fraction. With other weights the lesser share keeps six digits."""
+    zeros, others = Rational(sample.zeros), Rational(sample.positive_weight)
+    share = zeros / (zeros + others)
+    if zeros.is_Integer and others.is_Integer and sample.size < 2**53:
+        return share
+    return short(share) if zeros < others else 1 - short(1 - share)

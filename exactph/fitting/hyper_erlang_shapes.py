@@ -13,7 +13,7 @@ from exactph.fitting.hyper_erlang_em import Mixtures, Points, climb, log_spreads
 
 Branches = list[tuple[int, float, float]]  # phases, weight and mean
 
-ALL_PARTITIONS_UP_TO = 12  # which has 77
+_ALL_PARTITIONS_UP_TO = 12  # which has 77
 _MOVES = 16  # of each kind, in one round of the local search
 _ROUNDS = 30
 _WORTH_A_MOVE = 1e-6  # in log-likelihood per observation
@@ -21,7 +21,7 @@ _WORTH_A_MOVE = 1e-6  # in log-likelihood per observation
 
 def first_shapes(order: int) -> list[list[int]]:
     """Every partition of a small order; of a large one, a few that are even or rise evenly."""
-    if order <= ALL_PARTITIONS_UP_TO:
+    if order <= _ALL_PARTITIONS_UP_TO:
         return [list(parts) for parts in ordered_partitions(order)]
     counts = sorted({round(c) for c in np.geomspace(1, min(order, 24), 10)})
     shapes = {

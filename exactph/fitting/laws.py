@@ -1,32 +1,31 @@
-"""Densities on [0, oo) behind one interface, and the laws that fitting methods are tried on.
-
-W1 to ME are the benchmark of Bobbio and Telek, "A benchmark for PH estimation algorithms". P1 and
-P2 are the Pareto laws of Horváth and Telek, "Approximating heavy tailed behaviour with phase type
-distributions".
-"""
+"""Densities on [0, oo) behind one interface."""
 
 import math
 import warnings
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
+from exactph.arithmetic.doubles import nearest_double
+from exactph.arithmetic.intake import exact
 from exactph.distributions.continuous import PH
+from exactph.distributions.points import as_array
 from exactph.errors import ArgumentError
-from exactph.fitting.density_table import Inverted, Tabulated
+from exactph.fitting.benchmark import BENCHMARK, BREAKS, formulas
+from exactph.fitting.density_table import Tabulated
 from exactph.fitting.sample import Floats
 from exactph.limits import whole_number
 
-BENCHMARK = ("W1", "W2", "L1", "L2", "L3", "U1", "U2", "SE", "ME", "EX", "P1", "P2")
+_RANGE = 1e-80, 1e80  # of the median, so that three moments fit in doubles
 
 
 @dataclass(frozen=True, repr=False)
 class DensityLaw:
     """A law with a density, in floats, with the methods of a frozen scipy distribution.
 
-    A moment that does not exist is `inf`. `breaks` are known jumps and corners of the density.
+    A moment that does not exist, or is past the largest float, is `inf`. `breaks` are known jumps
+    and corners of the density.
     """
 
     name: str
@@ -34,25 +33,25 @@ class DensityLaw:
     _source: Any = field(compare=False)
     breaks: tuple[float, ...] = ()
 
-    def _at(self, function: str, x: Any) -> Any:
+    def _at(self, function: str, points: Floats) -> Any:
         with np.errstate(all="ignore"):
-            values = getattr(self._source, function)(np.asarray(x, dtype=float))
+            values = getattr(self._source, function)(points)
         return np.asarray(values, dtype=float)[()]
 
     def pdf(self, x: Any) -> Any:
-        return self._at("pdf", x)
+        return self._at("pdf", _doubles(x, "x"))
 
     def cdf(self, x: Any) -> Any:
-        return self._at("cdf", x)
+        return self._at("cdf", _doubles(x, "x"))
 
     def sf(self, x: Any) -> Any:
-        return self._at("sf", x)
+        return self._at("sf", _doubles(x, "x"))
 
     def ppf(self, q: Any) -> Any:
-        return self._at("ppf", q)
+        return self._at("ppf", _probabilities(q))
 
     def isf(self, q: Any) -> Any:
-        return self._at("isf", q)
+        return self._at("isf", _probabilities(q))
 
     def support(self) -> tuple[float, float]:
         return float(self.ppf(0)), float(self.isf(0))
@@ -64,10 +63,20 @@ class DensityLaw:
         order = whole_number(order, "the order of a moment", least=0)
         with warnings.catch_warnings(record=True) as doubts:
             warnings.simplefilter("always")
-            value = float(self._source.moment(order))
+            try:
+                value = float(self._source.moment(order))
+            except OverflowError:
+                return math.inf
         if doubts or value < 0:  # scipy integrated, and failed or may have
-            value = Tabulated(self.pdf).moment(order)
+            value = self._integrated_moment(order)
         return value if math.isfinite(value) else math.inf
+
+    def _integrated_moment(self, order: int) -> float:
+        """The table has a fixed span, so it is laid out in units of the median."""
+        unit = self.median()
+        in_units = Tabulated(lambda t: unit * self.pdf(unit * t)).moment(order)
+        with np.errstate(all="ignore"):
+            return float(np.exp(np.log(in_units) + order * np.log(unit)))
 
     def mean(self) -> float:
         return self.moment(1)
@@ -83,66 +92,28 @@ class DensityLaw:
         return f"DensityLaw({self.name!r})"
 
 
-class _ShiftedExponential(Inverted):
-    """An exponential that starts at 0 or at 1, with equal chance."""
-
-    def _pdf(self, t: Floats) -> Floats:
-        return (np.exp(-t) + np.where(t >= 1, np.exp(1 - t), 0)) / 2
-
-    def _cdf(self, t: Floats) -> Floats:
-        return -(np.expm1(-t) + np.expm1(np.minimum(1 - t, 0))) / 2
-
-    def _sf(self, t: Floats) -> Floats:
-        return (np.exp(-t) + np.exp(np.minimum(1 - t, 0))) / 2
-
-    def moment(self, k: int) -> float:
-        return (math.factorial(k) + sum(math.perm(k, j) for j in range(k + 1))) / 2
+def _doubles(given: Any, name: str) -> Floats:
+    array = as_array(given, name)
+    if array.dtype == float:
+        return np.asarray(array)
+    if any(point.free_symbols for point in array.flat):
+        raise ArgumentError(f"{name} has a symbol, and this law takes only numbers")
+    return np.array([nearest_double(point) for point in array.flat]).reshape(array.shape)
 
 
-class _Waves(Inverted):
-    """The density (1 + 1/w^2) (1 - cos wt) e^-t with w = 2 pi, which touches 0 at whole times."""
-
-    w = 2 * math.pi
-
-    def _pdf(self, t: Floats) -> Floats:
-        return (1 + self.w**-2) * 2 * np.sin(self.w * t / 2) ** 2 * np.exp(-t)
-
-    def _ripple(self, t: Floats) -> Floats:
-        w = self.w
-        return np.exp(-t) * (2 * np.sin(w * t / 2) ** 2 + w * np.sin(w * t)) / w**2
-
-    def _cdf(self, t: Floats) -> Floats:
-        return np.maximum(-np.expm1(-t) - self._ripple(t), 0)
-
-    def _sf(self, t: Floats) -> Floats:
-        return np.exp(-t) + self._ripple(t)
-
-    def moment(self, k: int) -> float:
-        return (1 + self.w**-2) * math.factorial(k) * (1 - (complex(1, self.w) ** (-k - 1)).real)
+def _probabilities(given: Any) -> Floats:
+    q = _doubles(given, "q")
+    if (wrong := q[(q < 0) | (q > 1)]).size:
+        raise ArgumentError(f"q is {wrong[0]:g}; a probability lies between 0 and 1")
+    return q
 
 
-class _ParetoI(Inverted):
-    """An exponential up to `border`, and a power tail of this `index` beyond."""
-
-    index, border = 1.5, 4.0
-
-    def _exponent(self, t: Floats) -> Floats:
-        ratio = t / self.border
-        return -self.index * np.where(ratio <= 1, ratio, 1 + np.log(ratio))
-
-    def _pdf(self, t: Floats) -> Floats:
-        return self.index / np.maximum(t, self.border) * self._sf(t)
-
-    def _cdf(self, t: Floats) -> Floats:
-        return -np.expm1(self._exponent(t))
-
-    def _sf(self, t: Floats) -> Floats:
-        return np.exp(self._exponent(t))
-
-    def moment(self, k: int) -> float:
-        a, beyond = self.index, math.exp(-self.index)
-        mean = self.border * ((1 - beyond) / a + beyond / (a - 1))
-        return (1.0, mean)[k] if k < a else math.inf
+def tail_level(value: Any, name: str, most: float) -> float:
+    """Read a value of the survival function at which something starts or ends."""
+    level = nearest_double(exact(value, name))
+    if not 1e-100 <= level <= most:
+        raise ArgumentError(f"{name} must be a probability from 1e-100 to {most:g}, not {level:g}")
+    return level
 
 
 def benchmark_law(name: str) -> DensityLaw:
@@ -154,28 +125,8 @@ def benchmark_law(name: str) -> DensityLaw:
     if not isinstance(name, str) or name.upper() not in BENCHMARK:
         given = repr(name[:40]) if isinstance(name, str) else type(name).__name__
         raise ArgumentError(f"the benchmark laws are {', '.join(BENCHMARK)}, not {given}")
-    from scipy import stats
-
-    def lognormal(sigma: float) -> Any:
-        return stats.lognorm(sigma, scale=math.exp(-(sigma**2) / 2))
-
-    sources: dict[str, Callable[[], Any]] = {
-        "W1": lambda: stats.weibull_min(1.5),
-        "W2": lambda: stats.weibull_min(0.5),
-        "L1": lambda: lognormal(1.8),
-        "L2": lambda: lognormal(0.8),
-        "L3": lambda: lognormal(0.2),
-        "U1": lambda: stats.uniform(0, 1),
-        "U2": lambda: stats.uniform(1, 1),
-        "SE": _ShiftedExponential,
-        "ME": _Waves,
-        "EX": stats.expon,
-        "P1": _ParetoI,
-        "P2": lambda: stats.invgamma(1.5, scale=2),
-    }
-    breaks = {"U1": (1.0,), "U2": (1.0, 2.0), "SE": (1.0,), "P1": (_ParetoI.border,)}
     name = name.upper()
-    return DensityLaw(name, name, sources[name](), breaks.get(name, ()))
+    return DensityLaw(name, name, formulas(name), BREAKS.get(name, ()))
 
 
 def as_law(density: Any) -> DensityLaw:
@@ -187,11 +138,11 @@ def as_law(density: Any) -> DensityLaw:
     if isinstance(density, PH):
         if density.mass_at_zero != 0:
             raise ArgumentError("this PH has mass at zero, so it has no density")
-        return DensityLaw(f"a PH({density.order})", density, density)
+        return _in_range(DensityLaw(f"a PH({density.order})", density, density))
     if hasattr(density, "pmf") and not hasattr(density, "pdf"):
         raise ArgumentError("a discrete distribution has no density")
     if all(hasattr(density, name) for name in ("pdf", "cdf", "sf", "ppf", "isf", "support")):
-        return _from_scipy(density)
+        return _in_range(_from_scipy(density))
     function = getattr(density, "pdf", density)
     if not callable(function):
         raise ArgumentError(
@@ -200,6 +151,15 @@ def as_law(density: Any) -> DensityLaw:
         )
     table = Tabulated(function)
     return DensityLaw("the given density", function, table, table.jumps)
+
+
+def _in_range(law: DensityLaw) -> DensityLaw:
+    if not _RANGE[0] < (median := law.median()) < _RANGE[1]:
+        raise ArgumentError(
+            f"{law.name} is out of range: its median is {median:.3g}; "
+            f"rescale it to between {_RANGE[0]:g} and {_RANGE[1]:g}"
+        )
+    return law
 
 
 def _from_scipy(density: Any) -> DensityLaw:

@@ -2,16 +2,16 @@
 
 import math
 from dataclasses import dataclass, field
-from html import escape
 from typing import Any
 
-from exactph.arithmetic.display import Show, brief, counted
-from exactph.distributions.outline import outline, table
+from exactph.arithmetic.display import Show, brief
+from exactph.distributions.outline import table
+from exactph.fitting.report import Report, ending
 from exactph.fitting.sample import Sample
 
 
 @dataclass(frozen=True, repr=False)
-class Fit:
+class Fit(Report):
     """A fitted distribution with rational entries. Its scores are those of these very entries.
 
     `history` is the log-likelihood of the positive values after each iteration, before rounding.
@@ -27,10 +27,6 @@ class Fit:
     form: str | None
     _sample: Sample = field(compare=False)
     comparison: tuple["Fit", ...] = ()
-
-    @property
-    def order(self) -> int:
-        return self.distribution.order
 
     @property
     def size(self) -> float:
@@ -50,16 +46,20 @@ class Fit:
         return self.parameters * math.log(self.size) - 2 * self.log_likelihood
 
     def _summary(self) -> list[str]:
-        ending = "Converged" if self.converged else "Did not converge"
         lines = [
             f"Fitted {type(self.distribution).__name__}({self.order}) by {self.method}"
             f"{f' ({self.form})' if self.form else ''} to {self.size:,.10g} observations.",
-            f"Log-likelihood {self.log_likelihood:.3f}, AIC {self.aic:.3f}, BIC {self.bic:.3f}. "
-            f"{ending} in {counted(self.iterations, 'iteration')}.",
+            f"Log-likelihood {_score(self.log_likelihood)}, AIC {_score(self.aic)}, "
+            f"BIC {_score(self.bic)}. {ending(self.converged, self.iterations)}.",
         ]
         if self._sample.zeros:
             mass = brief(self.distribution.mass_at_zero)
             lines.append(f"The zeros ({self._sample.zeros:,.10g}) became mass {mass} at zero.")
+        if len(self._sample.censored) and (mean := self.distribution.mean()) > self._sample.longest:
+            lines.append(
+                f"The mean, {brief(mean, 3)}, lies past the longest time observed: with this "
+                "censoring it is an extrapolation."
+            )
         return lines
 
     def _compared(self) -> list[str]:
@@ -67,8 +67,8 @@ class Fit:
             [
                 str(fit.order),
                 str(fit.parameters),
-                f"{fit.log_likelihood:.3f}",
-                f"{fit.bic:.3f}",
+                _score(fit.log_likelihood),
+                _score(fit.bic),
                 "chosen" * (fit.distribution is self.distribution),
             ]
             for fit in self.comparison
@@ -76,20 +76,15 @@ class Fit:
         header = ["order", "parameters", "log-likelihood", "BIC", ""]
         return ["The order was chosen by BIC:", *table(header, rows)] if rows else []
 
-    def _text(self, show: Show) -> str:
-        return "\n".join([*self._summary(), *outline(self.distribution, show), *self._compared()])
-
-    def __str__(self) -> str:
-        return self._text(brief)
+    def _tables(self, show: Show) -> list[str]:
+        return [*super()._tables(show), *self._compared()]
 
     def __repr__(self) -> str:
         return (
             f"Fit(method={self.method!r}, order={self.order}, "
-            f"log_likelihood={self.log_likelihood:.3f}, converged={self.converged})"
+            f"log_likelihood={_score(self.log_likelihood)}, converged={self.converged})"
         )
 
-    def _repr_markdown_(self) -> str:
-        compared = ["\n".join(["```", *self._compared(), "```"])] if self.comparison else []
-        return "\n\n".join(
-            [*map(escape, self._summary()), self.distribution._repr_latex_(), *compared]
-        )
+
+def _score(value: float) -> str:
+    return format(value, ".3f" if abs(value) < 1e12 else ".6g")

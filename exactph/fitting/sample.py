@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from datetime import timedelta
 from typing import Any
 
 import numpy as np
@@ -69,14 +70,9 @@ class Sample:
             self.values @ (self.weights / share) + self.censored @ (self.censored_weights / share)
         )
 
-    def in_units(self, unit: float) -> "Sample":
-        return Sample(
-            self.values / unit,
-            self.weights,
-            self.censored / unit,
-            self.censored_weights,
-            self.zeros,
-        )
+    @property
+    def longest(self) -> float:
+        return float(max(self.values[-1], self.censored.max(initial=0)))
 
 
 def float_array(values: Any, noun: str) -> Floats:
@@ -84,7 +80,8 @@ def float_array(values: Any, noun: str) -> Floats:
     if np.ma.is_masked(values):
         raise NumberError(f"{noun} {np.flatnonzero(np.ma.getmaskarray(values))[0] + 1} is missing")
     stream = entries(values, f"the {noun}s")
-    if getattr(getattr(values, "dtype", None), "kind", "O") in "biuf":
+    dtype = getattr(values, "dtype", None)
+    if getattr(dtype, "kind", "O") in "biuf" and getattr(dtype, "itemsize", 8) <= 8:
         array = np.asarray(values, dtype=float).ravel()
     else:
         array = np.fromiter(
@@ -100,12 +97,15 @@ def float_array(values: Any, noun: str) -> Floats:
 
 
 def read_double(value: Any, noun: str, place: int) -> float:
+    """Read one number of either sign. A float passes as it is, even a NaN or an infinity."""
     if isinstance(value, float | bool | np.bool_):
         return float(value)
     if isinstance(value, int | fmpq) and 1e-300 < abs(near := _quotient(value)) < 1e300:
         return near
     if value is None:
         raise NumberError(f"{noun} {place} is missing")
+    if isinstance(value, timedelta | np.timedelta64):
+        raise NumberError(f"{noun} {place} is a duration; divide it by a unit, such as one second")
     number = exact(value, f"{noun} {place}")
     if not 1e-300 < abs(near := nearest_double(number)) < 1e300 and number != 0:
         raise NumberError(f"{noun} {place} is outside 1e-300 to 1e300, where fits work")

@@ -18,7 +18,7 @@ from exactph.fitting.hyper_erlang_shapes import preselect, starts
 from exactph.fitting.sample import Floats, Sample
 from exactph.fitting.unicyclic_density import Unicyclic
 
-FORMS = {"f1": 3, "f2": 1, "f3": 5}  # the coordinate held at zero: x13 = 0, x1 = x2, pi2 = 0
+_FORMS = {"f1": 3, "f2": 1, "f3": 5}  # the coordinate held at zero: x13 = 0, x1 = x2, pi2 = 0
 _DRAWS, _SURVIVORS = 24, (16, 2)
 _SCORING_STEPS, _TRIAL_ITERATIONS = 8, 40
 _COARSE_BINS, _FINE_BINS = 128, 4096
@@ -57,7 +57,7 @@ def _runs(sample: Sample, settings: Settings) -> dict[str, _Run]:
     runs = {}
     for form, start in _search(points.binned(1 / 16, _COARSE_BINS), settings).items():
         simple = _simplified(start, fine, settings.tolerance)
-        run = _ascend(simple, FORMS[form], fine, settings.max_iterations)
+        run = _ascend(simple, _FORMS[form], fine, settings.max_iterations)
         last = _simplified(run.path[-1], fine, settings.tolerance)
         runs[form] = _Run([*run.path[:-1], last], _scores(last[None], fine)[0], run.converged)
         settings.report(f"form {form}", (3 + len(runs)) / 6)
@@ -76,14 +76,14 @@ def _search(points: Points, settings: Settings) -> dict[str, Floats]:
     budget = min(_TRIAL_ITERATIONS, settings.max_iterations)
     score = attrgetter("score")
     best: dict[str, _Run] = {}
-    for form, held in FORMS.items():
+    for form, held in _FORMS.items():
         settings.report(f"starts of form {form}", len(best) / 6)
         tried = _starts(held, points, chance)
         if form == "f1":
             tried.append(_hyperexponential(points, chance, settings))
         best[form] = max((_ascend(start, held, points, budget) for start in tried), key=score)
     leader = max(best.values(), key=score)
-    for form, held in FORMS.items():
+    for form, held in _FORMS.items():
         if best[form].score < leader.score - 10 * settings.tolerance:
             # On a boundary the slope is zero, so the start steps off it.
             run = _ascend(leader.path[-1] + 0.03, held, points, budget)
@@ -110,7 +110,7 @@ def _starts(held: int, points: Points, chance: np.random.Generator) -> list[Floa
     near = chance.uniform(-0.5, 3, (_DRAWS, 3)) - log_mean
     spread = chance.uniform(-points.logs[-1], 1 - points.logs[0], (_DRAWS, 3))
     log_rates = np.sort(np.vstack([near, spread]), axis=1)
-    if held == FORMS["f2"]:  # of three rates, two are free
+    if held == _FORMS["f2"]:  # of three rates, two are free
         log_rates[:, 1] = log_rates[:, 2]
     gaps = np.sqrt(np.diff(log_rates, axis=1))[:, ::-1]
     laws = np.column_stack([log_rates[:, 0], gaps, chance.uniform(0.05, 1.3, (2 * _DRAWS, 3))])

@@ -2,6 +2,7 @@
 
 import math
 import pickle
+from datetime import timedelta
 from decimal import Decimal
 from fractions import Fraction
 
@@ -74,6 +75,27 @@ def test_the_order_is_chosen_by_bic():
     assert str(result).count("chosen") == 2
 
 
+@pytest.mark.parametrize(("zeros", "others"), [(0.25, 0.75), (1e-299, 1e299), (1e299, 1e-299)])
+def test_weighted_zeros_and_the_other_values_both_keep_their_share(zeros, others):
+    result = fitted([0, 1], "hyperexponential", order=1, weights=[zeros, others])
+    mass = result.distribution.mass_at_zero
+    assert float(mass / (1 - mass) * Rational(others) / Rational(zeros)) == pytest.approx(1)
+    assert max(map(len, str(result).splitlines())) < 100
+
+
+def test_a_mean_that_censoring_leaves_open_is_pointed_out():
+    open_ended = fitted([1, 2, 1000], "cf1", order=2, censored=[0, 0, 1])
+    assert open_ended.distribution.mean() > 1000
+    assert "extrapolation" in str(open_ended)
+    assert "extrapolation" not in str(fitted([1, 2, 1000], "cf1", order=2, censored=[1, 0, 0]))
+
+
+def test_the_entries_are_shown_as_decimals():
+    result = fitted([0, 0, 0, 4, 4, 4, 4, 4], "hyperexponential", order=1)
+    for text in (str(result), result._repr_markdown_().removesuffix("\n```")):
+        assert text.splitlines()[-1].split() == ["1", "0.625", "0.25"]
+
+
 def test_samples_of_any_kind_of_number():
     mixed = iter(["1.5", Fraction(1, 2), Decimal(4), np.float32(2)])
     assert ep.fit(mixed, order=1).distribution == ep.PH.exponential("1/2")
@@ -100,7 +122,13 @@ def test_samples_of_any_kind_of_number():
         ([1, 2], {"order": 0}, "at least 1"),
         ([1, 2], {"order": 10_000}, "limit of 200 phases"),
         ([1, 2], {"method": "ph3", "order": 2}, "at least 3"),
+        ([1, 2], {"method": "ph3", "max_order": 2}, "max_order must be at least 3"),
         ([1, 2.5], {"method": "adph"}, "whole"),
+        ([1, 2], {"weights": [0.5, 0.5]}, "weights sum to 1, but BIC"),
+        (np.array([1, 2], "m8[s]"), {}, "sample 1 is a duration"),
+        (np.array([1, 2], "m8[ns]"), {}, "sample 1 is a duration"),
+        ([1, timedelta(2)], {}, "sample 2 is a duration"),
+        (np.array([1, np.finfo(np.longdouble).max]), {}, "sample 2 is outside"),
     ],
 )
 def test_bad_input(samples, options, message):

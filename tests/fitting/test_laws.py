@@ -4,9 +4,11 @@ import pickle
 import numpy as np
 import pytest
 from scipy import integrate, stats
+from sympy import Symbol
 
 import exactph as ep
-from exactph.fitting.laws import BENCHMARK, as_law
+from exactph.fitting.benchmark import BENCHMARK
+from exactph.fitting.laws import as_law
 
 
 @pytest.mark.parametrize("name", BENCHMARK)
@@ -66,3 +68,38 @@ def test_scipy_moments_that_do_not_exist(source):
 def test_what_is_no_density_is_refused(density, cause):
     with pytest.raises(ep.ExactPHError, match=cause):
         as_law(density)
+
+
+@pytest.mark.parametrize("name", ["SE", "W1"])
+def test_a_law_reads_its_argument_like_a_distribution(name):
+    law = ep.benchmark_law(name)
+    assert law.cdf(["1/2", "inf"]).tolist() == [law.cdf(0.5), 1]
+    for bad in ("x", None, np.nan, 1j, Symbol("t")):
+        with pytest.raises(ep.ExactPHError):
+            law.pdf(bad)
+    with pytest.raises(ep.ExactPHError, match="between 0 and 1"):
+        law.ppf([0.5, 2])
+
+
+@pytest.mark.parametrize("name", ["SE", "ME"])
+def test_a_moment_past_the_largest_float_is_infinite(name):
+    assert ep.benchmark_law(name).moment(200) == np.inf
+
+
+@pytest.mark.parametrize("scale", [1e-70, 1e70])
+def test_moments_follow_the_scale(scale):
+    law = as_law(stats.lomax(2.5, scale=scale))
+    assert law.moment(2) / scale**2 == pytest.approx(2 / (1.5 * 0.5))
+    assert law._integrated_moment(2) / scale**2 == pytest.approx(2 / (1.5 * 0.5))
+    assert law.moment(3) == np.inf
+
+
+@pytest.mark.parametrize("scale", [1e-150, 1e150])
+def test_a_scale_whose_moments_leave_the_floats_is_refused(scale):
+    with pytest.raises(ep.ExactPHError, match="rescale it"):
+        ep.fit_density(stats.expon(scale=scale), 1)
+
+
+def test_a_complex_function_is_no_density():
+    with pytest.raises(ep.ExactPHError, match="complex"):
+        as_law(lambda t: np.exp(-t) + 1j)

@@ -1,0 +1,56 @@
+"""How every kind of fit shows itself: a few sentences, and the distribution in decimals."""
+
+from abc import ABC, abstractmethod
+from html import escape
+from typing import Any
+
+from sympy import Expr
+
+from exactph.arithmetic.display import DEFAULT_DIGITS, Show, brief, counted
+from exactph.arithmetic.intake import exact
+from exactph.distributions.outline import outline
+
+
+class Report(ABC):
+    """The text of a fit, for a terminal and for a notebook."""
+
+    distribution: Any
+
+    @property
+    def order(self) -> int:
+        return self.distribution.order
+
+    @abstractmethod
+    def _summary(self) -> list[str]: ...
+
+    def _tables(self, show: Show) -> list[str]:
+        return outline(self.distribution, show)
+
+    def _text(self, show: Show) -> str:
+        return "\n".join([*self._summary(), *self._tables(show)])
+
+    def __str__(self) -> str:
+        return self._text(decimal)
+
+    def _repr_markdown_(self) -> str:
+        tables = "\n".join(["```", *self._tables(decimal), "```"])
+        return "\n\n".join([*map(escape, self._summary()), tables])
+
+
+def ending(converged: bool, iterations: int) -> str:
+    return (
+        f"{'Converged' if converged else 'Did not converge'} in {counted(iterations, 'iteration')}"
+    )
+
+
+def decimal(value: Expr) -> str:
+    """Write six digits, and leave out the last zeros where the value is exact without them.
+
+    >>> decimal(exact("3/8")), decimal(exact(1200)), decimal(exact("0.99999999"))
+    ('0.375', '1200', '1.00000')
+    """
+    text = brief(value, DEFAULT_DIGITS)
+    digits, mark, exponent = text.partition("e")
+    if "." in digits and exact(text) == value:
+        return digits.rstrip("0").rstrip(".") + mark + exponent
+    return text
