@@ -9,15 +9,16 @@ from sympy import Expr, S
 
 from exactph.arithmetic.display import Show
 from exactph.arithmetic.expansions import PartialFractions
-from exactph.arithmetic.fields import finished_all
+from exactph.arithmetic.fields import finished
 from exactph.arithmetic.hankel import minor_sign
 from exactph.arithmetic.pade import generates, shortest_fit
 from exactph.arithmetic.polynomials import product, trimmed, value_at
 from exactph.arithmetic.roots import all_real_roots
 from exactph.arithmetic.series import RationalFunction, Series
-from exactph.arithmetic.signs import is_zero
+from exactph.arithmetic.signs import compare, equal, is_zero
 from exactph.arithmetic.stability import substituted
 from exactph.distributions.discrete import DPH
+from exactph.distributions.functions import floor
 from exactph.forms.finding import Finding
 from exactph.forms.question import Question
 from exactph.forms.realization import Realization
@@ -31,7 +32,7 @@ class FiniteLaw(Certificate):
     """The only law with the moments has a value that is not whole, or is above the order."""
 
     atoms: RationalFunction  # sum_j w_j / (1 - value_j x)
-    values: tuple[Expr, ...]
+    values: tuple[Expr, ...]  # a whole one is an `Integer`
     minor: int
 
     @property
@@ -48,8 +49,13 @@ class FiniteLaw(Certificate):
             and generates(self.atoms, raw_series(question.moments))
             and len(set(self.values)) == self.atoms.order <= (self.minor + 1) // 2
             and all(is_zero(value_at(self.atoms.denominator[::-1], x)) for x in self.values)
-            and (self.forbids_every_order or not question.allows(self.values[-1]))
+            and self._is_out_of_reach(question)
         )
+
+    def _is_out_of_reach(self, question: Question) -> bool:
+        if self.forbids_every_order:
+            return any(compare(floor(x), x) < 0 for x in self.values)
+        return not question.allows(self.values[-1])
 
     def witness(self) -> Mapping[str, Any]:
         return {"values": self.values}
@@ -61,6 +67,12 @@ class FiniteLaw(Certificate):
         return f"{law}, and it takes {show(self.values[-1])} phases."
 
 
+def _whole_if_it_is(value: Expr) -> Expr:
+    """A formula can be a whole number without looking like one."""
+    whole = floor(value)
+    return whole if equal(value, whole) else finished(value)
+
+
 def finite_law(question: Question, minor: int) -> Finding:
     """Decide for moments of which this minor of X - 1 is the first to vanish.
 
@@ -69,7 +81,7 @@ def finite_law(question: Question, minor: int) -> Finding:
     terms = question.stieltjes_series.terms
     above = shortest_fit(Series(terms[minor % 2 : minor])).function.denominator
     roots = all_real_roots(above[::-1]) if len(above) > 1 else []
-    values = finished_all([S.One] * (minor % 2) + [1 + root for root in roots or []])
+    values = (S.One,) * (minor % 2) + tuple(_whole_if_it_is(1 + root) for root in roots or [])
     bottom = product(
         substituted(above[::-1], (-S.One, S.One))[::-1], (S.One, -S.One)[: 1 + minor % 2]
     )

@@ -1,8 +1,10 @@
+from dataclasses import replace
 from fractions import Fraction
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from sympy import sqrt
 
 import exactph as ep
 from tests.oracles import cf1_parameters
@@ -37,6 +39,27 @@ def test_a_finite_law_comes_back(values):
     found = verdict.distribution
     assert (found.order, verdict.minimal) == (max(values), True)
     assert all(found.pmf(x, exact=True) == Fraction(values.count(x), len(values)) for x in values)
+
+
+@pytest.mark.parametrize(
+    ("moments", "order"),
+    [([3, 9], "any"), ([3, 9], 2), ([3, 9, 27], 3), ([2, 5, 14], 3), (["3/2", "9/4"], "any")],
+)
+def test_a_whole_number_in_disguise_counts_as_whole(moments, order):
+    plain = checked(moments, order=order)
+    one = sqrt(3 + 2 * sqrt(2)) - sqrt(2)
+    hidden = checked([plain.moments[0] * one, *moments[1:]], order=order)
+    assert (hidden.status, hidden.order, hidden.minimal) == (
+        plain.status,
+        plain.order,
+        plain.minimal,
+    )
+
+
+def test_a_refusal_that_takes_a_whole_number_for_another_fails():
+    three = sqrt(3 + 2 * sqrt(2)) - sqrt(2) + 2
+    verdict = checked([3, 9], order=3)
+    assert not replace(verdict._floor, values=(three,)).proves(verdict._question)
 
 
 @pytest.mark.parametrize(
