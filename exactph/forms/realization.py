@@ -16,6 +16,7 @@ from exactph.distributions.moment_balls import encloses_series
 from exactph.distributions.outline import outline
 from exactph.distributions.pair import Pair
 from exactph.forms.density import is_proved_nonnegative
+from exactph.forms.density_recheck import passes_spot_checks
 from exactph.forms.question import Question
 from exactph.forms.series_form import SeriesForm
 from exactph.forms.verdict import Certificate, Status
@@ -92,7 +93,11 @@ class Realization(Certificate):
         if found.discrete != question.discrete or not (mass_allowed or is_zero(found.mass_at_zero)):
             return False
         if not found.markovian:
-            return question.family == "me" and is_proved_nonnegative(found._transform)
+            return (
+                question.family == "me"
+                and is_proved_nonnegative(found._transform)
+                and passes_spot_checks(found)
+            )
         cycles_allowed = question.family in ("ph", "me")
         return is_chain(found._pair, found.discrete) and (cycles_allowed or found.is_acyclic)
 

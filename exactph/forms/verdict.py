@@ -191,7 +191,8 @@ class Verdict:
     def verify(self) -> bool:
         """Recheck the certificate, and the claim of minimality, by routes of their own.
 
-        With transcendental moments the other route may itself end in `UndecidedError`.
+        False means that the verdict is wrong. Where irrational numbers hide a zero that the second
+        route needs and cannot prove, it raises `UndecidedError` instead.
         """
         if self._floor is not None and self.order is not None:
             fewer = self._question.at(self.order - 1)

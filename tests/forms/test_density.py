@@ -220,3 +220,20 @@ def test_false_certificates_fail():
         pair = found.distribution or found.witness["pair"]
         claims = [SlowWave(SeriesForm(pair._transform), False, b) for b in (Q(3, 4), Q(3))]
         assert [claim.proves(found._question) for claim in claims] == [is_slower, False]
+
+
+@pytest.mark.parametrize(
+    "modes",
+    [
+        [(2, 0, 1), (-3, 0, 2)],  # negative at the origin
+        [(1, 0, 1), (Q(3, 2), 0, wave(2))],  # in its troughs
+        [(-1, 0, 1), (50, 0, 2)],  # in the tail
+        [(-1, 0, -1), (1, 0, 2)],  # unstable
+    ],
+)
+def test_verify_catches_a_wrong_proof_of_the_sign(modes, monkeypatch):
+    for module in ("examination", "realization"):
+        monkeypatch.setattr(f"exactph.forms.{module}.is_proved_nonnegative", lambda _: True)
+    verdict = ep.match(moments_of(*modes), family="me")
+    assert verdict.reason == "nonnegative_density"
+    assert not verdict.verify()
