@@ -130,8 +130,7 @@ class RateNotPositive(ForcedTransform):
     """A pole off the positive axis. An acyclic chain has none, and nor has one of two phases."""
 
     def _is_improper(self, question: Question) -> bool:
-        acyclic = question.family in ("aph", "adph") or question.most in (1, 2)
-        return acyclic and not has_only_positive_roots(self.function.denominator)
+        return question.acyclic and not has_only_positive_roots(self.function.denominator)
 
 
 class ComplexRates(RateNotPositive):
@@ -191,6 +190,8 @@ class NegativeProbability(ForcedTransform):
 
     def _is_improper(self, question: Question) -> bool:
         """Solve for the initial vector from the moments, where the search used the numerator."""
+        if not question.acyclic:
+            return False
         rates, place = self.form.rates or [], self.form.negative_place
         terms = self.function.series(len(rates))
         for bits in precisions(128, precision_budget([*rates, *terms])):

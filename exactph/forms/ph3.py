@@ -49,8 +49,9 @@ class NotPH3(ForcedTransform):
     def refutes_up_to(self, question: Question) -> float:
         forced = question.forced_up_to(3)
         # The other conditions are those of a density, which more phases cannot mend.
-        own = self.outcome in (Outcome.TOO_COMPLEX, Outcome.SECOND, Outcome.THIRD)
-        return min(3, forced) if own else forced
+        if self.outcome not in (Outcome.TOO_COMPLEX, Outcome.SECOND, Outcome.THIRD):
+            return forced
+        return 0 if question.family == "me" else min(3, forced)
 
     @property
     def _candidate(self) -> Unicyclic:

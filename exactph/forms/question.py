@@ -43,6 +43,11 @@ class Question:
     def discrete(self) -> bool:
         return self.family == "adph"
 
+    @property
+    def acyclic(self) -> bool:
+        """Whether every answer has an acyclic form. With two phases, all do."""
+        return self.family in ("aph", "adph") or self.most in (1, 2)
+
     def allows(self, order: float) -> bool:
         return self.most is None or order <= self.most
 

@@ -20,9 +20,10 @@ SIGNED = [math.factorial(k) * (2 - Fraction(3, 2**k) + Fraction(2, 3**k)) for k 
 
 
 def checked(moments, **options):
+    """Advice takes matches of its own, so it is left to the tests that read it."""
     verdict = ep.match(moments, **options)
     assert verdict.verify()
-    assert str(verdict).lower().startswith(verdict.status)
+    assert str(dataclasses.replace(verdict, _adviser=None)).lower().startswith(verdict.status)
     assert (verdict.distribution is not None) == (verdict.status == "feasible") == bool(verdict)
     assert verdict.witness is not None
     return verdict
@@ -98,6 +99,21 @@ def test_the_border_of_an_infinite_rate(parameters):
     assert verdict.witness["mass_at_zero"] == HALF
 
 
+@pytest.mark.parametrize(
+    "moments",
+    [
+        cf1_moments([HALF + TINY, -TINY, HALF], [1, 2, 3], 5),
+        cf1_moments([-TINY, HALF + TINY, HALF], [1, 2, 3], 5),
+        cf1_moments([HALF, HALF], [1, -1 / TINY], 3),
+        from_transform([1], [1, -2, 1 + TINY], 3),
+    ],
+)
+def test_a_refusal_beside_a_border_points_to_the_tolerance(moments):
+    verdict = checked(moments)
+    assert verdict.status == "infeasible"
+    assert "pass tolerance=" in str(verdict)
+
+
 @given(cf1_parameters(least=2, most=5))
 def test_the_border_of_a_lower_order(parameters):
     p, rates = parameters
@@ -128,6 +144,7 @@ def test_a_zero_probability_among_irrational_rates():
 def test_whatever_the_moments_the_verdict_holds(steps, order):
     normalized = [1 + Fraction(sum(steps[: k + 1]), 8) for k in range(len(steps))]
     verdict = checked(ep.Moments.from_normalized(normalized), order=order)
+    assert str(verdict).lower().startswith(verdict.status)
     if verdict:
         assert_has_moments(verdict.distribution, verdict.moments)
 
@@ -240,12 +257,13 @@ def test_a_border_that_cannot_be_proved_is_undecided():
     zero = 4 * sympy.atan(Rational(1, 5)) - sympy.atan(Rational(1, 239)) - sympy.pi / 4
     verdict = checked([1, Rational(3, 2) + zero, 3])
     assert (verdict.status, verdict.reason) == ("undecided", "precision")
+    assert str(verdict).startswith("Undecided")
 
 
 @given(st.sets(st.integers(2, 30), min_size=4, max_size=8), st.integers(1, 5))
 def test_any_order_matches_samples(values, count):
     moments = ep.Moments.from_samples([value**3 for value in values | {1, 60}], count)
-    verdict = checked(moments, order="any")
+    verdict = checked(moments, order="any", budget=0.05)
     assert verdict.status == "feasible" or verdict.reason == "too_many_phases"
     if verdict and verdict.order <= 25:
         assert_has_moments(verdict.distribution, moments)
@@ -278,6 +296,23 @@ def test_a_certificate_fails_for_another_order():
     for moments, order in (([1, 3, 20], 1), (SIGNED[:5], 4), ([1, 2, 7], 3)):
         verdict = ep.match(moments)
         assert not dataclasses.replace(verdict, _question=verdict._question.at(order)).verify()
+
+
+@pytest.mark.parametrize(
+    ("moments", "family", "wider"),
+    [
+        (ep.PH([0, 0, 1], [[-3, 0, 1], [3, -3, 0], [0, 3, -3]]).moments(5), "aph", "ph"),
+        (SIGNED[:5], "aph", "me"),
+        (SIGNED[:5], "ph", "me"),
+        ([2, 5, 15, 54], "ph", "me"),
+    ],
+)
+def test_a_refusal_fails_for_a_family_that_has_the_moments(moments, family, wider):
+    verdict = checked(moments, family=family)
+    assert verdict.status == "infeasible"
+    assert ep.match(moments, wider).status != "infeasible"
+    question = dataclasses.replace(verdict._question, family=wider)
+    assert not dataclasses.replace(verdict, _question=question).verify()
 
 
 def test_verdicts_are_values():

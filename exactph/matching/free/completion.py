@@ -162,7 +162,7 @@ class NoCompletion(Certificate):
     def proves(self, question: Question) -> bool:
         """Try every gap by the general procedure with its roots, and the rest in the plane."""
         moments, family = question.moments, question.family
-        if question.most is None or question.most > 3 or not all_rational(moments[:3]):
+        if family not in ("aph", "ph") or question.allows(4) or not all_rational(moments[:3]):
             return False
         plane = plane_of(moments, family)
         if len(moments) == 3:
