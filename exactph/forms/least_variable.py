@@ -9,6 +9,7 @@ from typing import Any
 from sympy import Expr, S
 
 from exactph.arithmetic.display import brief
+from exactph.arithmetic.fields import finished
 from exactph.arithmetic.intake import exact
 from exactph.arithmetic.presentation import guarded
 from exactph.arithmetic.signs import compare, sign
@@ -51,10 +52,14 @@ def mdph(order: int, mean: Any) -> DPH:
     return DPH._of(Pair.in_series(alpha, [S.One] * order))
 
 
-def lattice_scv(mean: Expr) -> Expr:
-    """Return the least scv of any law on the whole numbers with this mean."""
+def lattice_variance(mean: Expr) -> Expr:
+    """Return the least variance of a law on whole numbers: that on the two beside its mean."""
     fraction = mean - floor(mean)
-    return guarded(fraction * (1 - fraction) / mean**2) if sign(fraction) else S.Zero
+    return finished(fraction * (1 - fraction)) if sign(fraction) else S.Zero
+
+
+def lattice_scv(mean: Expr) -> Expr:
+    return guarded(lattice_variance(mean) / mean**2)
 
 
 def positive(value: Any, name: str) -> Expr:

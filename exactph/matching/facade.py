@@ -15,7 +15,7 @@ from exactph.forms.verdict import Certificate, Verdict
 from exactph.limits import DIGITS, PHASES, whole_number
 from exactph.matching.advice import advise, advise_without_method
 from exactph.matching.effort import Effort, Progress
-from exactph.matching.few.methods import METHODS, by_method
+from exactph.matching.few.methods import by_method
 from exactph.matching.near.tolerance import decide_within
 from exactph.matching.planner import decide
 from exactph.matching.units import InMeanUnits, rational_in_mean_units, rescaled
@@ -58,8 +58,6 @@ def match(
     if method is not None or adjust:
         if tolerance is not None:
             raise ArgumentError("tolerance cannot be combined with method or adjust")
-        if method is not None and method not in METHODS:
-            raise ArgumentError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
         free = order is None and method not in (None, "telek_heindl")
         moved, certificate, floor = by_method(
             question.at(None) if free else question, method, adjust

@@ -7,11 +7,12 @@ from sympy import Expr, Rational, S
 from exactph.arithmetic.fields import finished, finished_all
 from exactph.arithmetic.signs import ascending, compare, equal, sign
 from exactph.errors import ArgumentError
+from exactph.forms.least_variable import lattice_variance
 from exactph.forms.question import Question
 from exactph.limits import PHASES
 from exactph.matching.few.erlang_blocks import Block, ErlangBlocks
 from exactph.matching.few.minimal_forms import two_moment_form
-from exactph.matching.few.moment_bounds import lattice_variance, least_aph_order, normalized_terms
+from exactph.matching.few.moment_bounds import least_aph_order, normalized_terms
 from exactph.matching.few.n3_bounds import least_n2, n3_range
 from exactph.moments.conversions import raw_from_factorial, raw_from_reduced
 from exactph.moments.sequence import Moments

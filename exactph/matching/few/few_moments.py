@@ -4,6 +4,7 @@ import math
 
 from exactph.arithmetic.signs import compare, sign
 from exactph.forms.finding import Finding
+from exactph.forms.least_variable import lattice_variance
 from exactph.forms.question import Question
 from exactph.forms.realization import Realization
 from exactph.limits import PHASES
@@ -11,7 +12,6 @@ from exactph.matching.few.minimal_forms import three_moment_form, two_moment_for
 from exactph.matching.few.moment_bounds import (
     BetweenWholeNumbers,
     OutsideBounds,
-    lattice_variance,
     least_aph_order,
     least_ph_order,
     normalized_terms,

@@ -10,7 +10,9 @@ from sympy import Expr, Rational, S
 from exactph.arithmetic.display import Show, counted
 from exactph.arithmetic.fields import finished
 from exactph.arithmetic.roots import square_root
-from exactph.arithmetic.signs import compare, is_zero, rounded, sign
+from exactph.arithmetic.signs import compare, is_zero, sign
+from exactph.distributions.functions import floor
+from exactph.forms.least_variable import lattice_variance
 from exactph.forms.question import Question, member_name
 from exactph.forms.verdict import Certificate
 from exactph.matching.few.n3_bounds import least_n2, n3_range
@@ -52,16 +54,6 @@ def scv(question: Question) -> Expr:
     return finished(question.moments[1] / question.moments[0] ** 2 - 1)
 
 
-def lattice_variance(mean: Expr) -> Expr:
-    """Return the least variance of a law on whole numbers: that on the two beside its mean."""
-    if mean.is_Rational:
-        part = Rational(mean.p % mean.q, mean.q)
-    else:
-        near = rounded(mean, max(rounded(mean, 1).exponent, 0) + 3).as_rational().floor()
-        part = mean - int(near) if compare(mean, S(int(near))) >= 0 else mean - int(near) + 1
-    return finished(part * (1 - part))
-
-
 @dataclass(frozen=True)
 class BetweenWholeNumbers(Certificate):
     """A variance below that of any law on whole numbers with this mean."""
@@ -79,9 +71,8 @@ class BetweenWholeNumbers(Certificate):
     def proves(self, question: Question) -> bool:
         """E[(X - k)(X - k - 1)] cannot be negative for a whole k."""
         m1, m2 = question.moments[:2]
-        near = int(rounded(m1, max(rounded(m1, 1).exponent, 0) + 3).as_rational().floor())
-        products = (m2 - (2 * k + 1) * m1 + k * (k + 1) for k in (near - 1, near))
-        return question.discrete and any(sign(product) < 0 for product in products)
+        k = floor(m1)
+        return question.discrete and sign(m2 - (2 * k + 1) * m1 + k * (k + 1)) < 0
 
     def witness(self) -> Mapping[str, Any]:
         mean = self.question.moments[0]
