@@ -18,7 +18,8 @@ if TYPE_CHECKING:
     from exactph.distributions.continuous import ME, PH
     from exactph.distributions.discrete import DPH, MG
     from exactph.files.model import load, save
-    from exactph.files.regions import Region, region
+    from exactph.files.region_sweep import region
+    from exactph.files.regions import Region
     from exactph.files.samples import read_samples
     from exactph.fitting.density import fit_density
     from exactph.fitting.density_result import DensityFit
@@ -103,7 +104,8 @@ _MODULES = {
     "distributions.continuous": "ME PH",
     "distributions.discrete": "DPH MG",
     "files.model": "load save",
-    "files.regions": "Region region",
+    "files.region_sweep": "region",
+    "files.regions": "Region",
     "files.samples": "read_samples",
     "fitting.density": "fit_density",
     "fitting.density_result": "DensityFit",

@@ -1,8 +1,7 @@
 """`exactph region`."""
 
-import json
+import sys
 from contextlib import ExitStack
-from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Argument, Option
@@ -10,8 +9,8 @@ from typer import Argument, Option
 import exactph as ep
 from exactph.cli import options
 from exactph.cli.console import working_on
-from exactph.errors import ArgumentError, FileError
-from exactph.plots.figures import figure_format, saved_axes
+from exactph.errors import ArgumentError
+from exactph.plots.figures import saved_axes
 
 
 def region(
@@ -29,7 +28,9 @@ def region(
     output: Annotated[
         str | None, Option(metavar="FILE", help="The picture: .png, .pdf, .svg, .eps or .jpg.")
     ] = None,
-    csv: Annotated[str | None, Option(metavar="FILE", help="Write a line for each cell.")] = None,
+    csv: Annotated[
+        str | None, Option(metavar="FILE", help="Write a line for each cell; - prints them.")
+    ] = None,
     checkpoint: Annotated[
         str | None, Option(metavar="FILE", help="Keep finished columns here, and resume from it.")
     ] = None,
@@ -46,13 +47,17 @@ def region(
       exactph region 1.49 1.99 2.495:2.527 3:3.1 --family ph --output map.png --csv map.csv
     """
     options.refuse_options(values)
-    if output is not None:
-        figure_format(output)
-    _check_files({"--output": output, "--csv": csv, "--checkpoint": checkpoint})
+    csv_file = None if csv == "-" else csv
+    options.check_outputs([], [csv_file, checkpoint], output)
+    if csv == "-" and as_json:
+        raise ArgumentError("--csv - and --json cannot both have standard output")
+    if checkpoint == "-":
+        raise ArgumentError("--checkpoint needs the name of a file")
     normalized = [value.split(":") if ":" in value else value for value in values]
     points = _size(size)
 
     from exactph.cli.executors import executor_for
+    from exactph.cli.region_report import region_json, region_text
     from exactph.regions.grid import grid_of
 
     grid_of(normalized, family, order, points)  # a bad request must not wait for workers
@@ -68,12 +73,15 @@ def region(
             progress=progress,
         )
     with working_on("Writing"):
-        if csv is not None:
-            found.to_csv(csv)
+        if csv_file is not None:
+            found.to_csv(csv_file)
         if output is not None:
             with saved_axes(output, (7.5, 5)) as ax:
                 ep.plot(found, ax=ax)
-    print(_as_json(found) if as_json else _as_text(found))
+    if csv == "-":
+        sys.stdout.writelines(found._csv_lines())
+    else:
+        print(region_json(found) if as_json else region_text(found))
 
 
 def _size(text: str) -> Any:
@@ -81,43 +89,3 @@ def _size(text: str) -> Any:
     if len(sides) > 2 or not all(s.isascii() and s.isdigit() and len(s) < 30 for s in sides):
         raise ArgumentError(f"--size must be like 200 or 300x200, not {text[:40]!r}")
     return int(sides[0]), int(sides[-1])
-
-
-def _check_files(files: dict[str, str | None]) -> None:
-    """Catch before the sweep what would lose its result afterwards."""
-    seen: dict[Path, str] = {}
-    for option, name in files.items():
-        if name is None:
-            continue
-        try:
-            path = Path(name).resolve()
-            if path.is_dir() or not path.parent.is_dir():
-                cause = "it is a folder" if path.is_dir() else "its folder does not exist"
-                raise FileError(f"cannot write {name}: {cause}")
-        except (OSError, RuntimeError) as error:
-            raise FileError(f"cannot write {name}: {error}") from None
-        if seen.setdefault(path, option) != option:
-            raise ArgumentError(f"{seen[path]} and {option} name the same file")
-
-
-def _as_text(found: "ep.Region") -> str:
-    subject = "PH(3) form" if found.family == "ph" else f"least APH order, up to {found.order}"
-    across, up = found.axes
-    lines = [f"{len(found.x)} x {len(found.y)} cells over {across} and {up}, by {subject}:"]
-    return "\n".join(lines + [f"  {label:<11}{n:>11,}" for label, n in found.counts.items()])
-
-
-def _as_json(found: "ep.Region") -> str:
-    from exactph.arithmetic.rationals import fraction_text
-    from exactph.files.checkpoint import request_document
-
-    return json.dumps(
-        {
-            **request_document(found._grid),
-            "axes": found.axes,
-            "counts": found.counts,
-            "x": [fraction_text(value) for value in found.x],
-            "y": [fraction_text(value) for value in found.y],
-            "labels": found.labels,
-        }
-    )

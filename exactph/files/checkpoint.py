@@ -11,7 +11,6 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from exactph.arithmetic.rationals import fraction_text
 from exactph.errors import FileError
 from exactph.files.atomic import PathLike, as_path, replacing
 from exactph.regions.columns import Runs
@@ -21,24 +20,12 @@ FORMAT, VERSION = "exactph-region-checkpoint", 1
 _LONGEST_REQUEST = 2**26
 
 
-def request_document(grid: Grid) -> dict[str, Any]:
-    normalized: dict[int, Any] = {k: fraction_text(value) for k, value in grid.fixed}
-    for axis in (grid.x, grid.y):
-        normalized[axis.k] = [fraction_text(axis.low), fraction_text(axis.high)]
-    return {
-        "family": grid.family,
-        "order": grid.order,
-        "normalized": [normalized[k] for k in sorted(normalized)],
-        "size": [grid.x.count, grid.y.count],
-    }
-
-
 class Checkpoint:
     """The checkpoint file of one request."""
 
     def __init__(self, path: PathLike, grid: Grid) -> None:
         self.path: Path = as_path(path)
-        self.grid, self.request = grid, request_document(grid)
+        self.grid, self.request = grid, grid.request
         self._request_sum = zlib.crc32(json.dumps(self.request).encode())
 
     def resume(self) -> dict[int, Runs]:

@@ -1,86 +1,93 @@
-"""`region`: a map with its files, the checkpoint on the way and the CSV at the end."""
+"""A map of two moments: a grid with a label on every cell, and its CSV file."""
 
-from collections.abc import Iterable
-from concurrent.futures import Executor
-from contextlib import closing
+from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
+from itertools import chain, repeat
+
+from sympy import Rational
 
 from exactph.arithmetic.rationals import fraction_text
 from exactph.arithmetic.signs import rounded
-from exactph.errors import ArgumentError
 from exactph.files.atomic import PathLike, replacing
-from exactph.files.checkpoint import Checkpoint
-from exactph.matching.effort import Progress
-from exactph.regions.chart import Chart
-from exactph.regions.grid import Axis, grid_of
-from exactph.regions.sweep import sweep
+from exactph.regions.grid import Axis, Grid
 
 
 @dataclass(frozen=True, repr=False)
-class Region(Chart):
+class Region:
     """A map from `region`. `labels[j][i]` is the label of the point (x[i], y[j]).
 
     `ep.plot` draws it.
     """
 
+    _grid: Grid
+    _columns: tuple[tuple[tuple[str, int], ...], ...]
+
+    @property
+    def family(self) -> str:
+        return self._grid.family
+
+    @property
+    def order(self) -> int:
+        """The most phases allowed."""
+        return self._grid.order
+
+    @property
+    def axes(self) -> tuple[str, str]:
+        """The names of the moments along x and y."""
+        return self._grid.x.name, self._grid.y.name
+
+    @property
+    def fixed(self) -> dict[str, Rational]:
+        """The other normalized moments, by name."""
+        return {f"n{k}": value for k, value in self._grid.fixed}
+
+    @cached_property
+    def x(self) -> tuple[Rational, ...]:
+        return self._grid.x.values()
+
+    @cached_property
+    def y(self) -> tuple[Rational, ...]:
+        return self._grid.y.values()
+
+    @cached_property
+    def labels(self) -> tuple[tuple[str, ...], ...]:
+        """A row of labels for each value of y, from the lowest up."""
+        columns = (chain.from_iterable(repeat(*run) for run in runs) for runs in self._columns)
+        return tuple(zip(*columns, strict=True))
+
+    @property
+    def counts(self) -> dict[str, int]:
+        """The number of cells with each label that occurs."""
+        found: Counter[str] = Counter()
+        for label, length in chain.from_iterable(self._columns):
+            found[label] += length
+        return {label: found[label] for label in self._grid.labels if found[label]}
+
     def to_csv(self, path: PathLike) -> None:
         """Write a line for each cell: its point in decimals, its label, and its point exactly."""
-        across, up = _texts(self._grid.x), _texts(self._grid.y)
         with replacing(path) as stream:
-            stream.write("{0},{1},label,{0}_exact,{1}_exact\n".format(*self.axes))
-            for (y, exact_y), row in zip(up, self.labels, strict=True):
-                stream.writelines(
-                    f"{x},{y},{label},{exact_x},{exact_y}\n"
-                    for (x, exact_x), label in zip(across, row, strict=True)
-                )
+            stream.writelines(self._csv_lines())
+
+    def _csv_lines(self) -> Iterator[str]:
+        across, up = _texts(self._grid.x), _texts(self._grid.y)
+        yield "{0},{1},label,{0}_exact,{1}_exact\n".format(*self.axes)
+        for (y, exact_y), row in zip(up, self.labels, strict=True):
+            for (x, exact_x), label in zip(across, row, strict=True):
+                yield f"{x},{y},{label},{exact_x},{exact_y}\n"
+
+    def __getstate__(self) -> dict[str, object]:
+        return {"_grid": self._grid, "_columns": self._columns}
+
+    def __repr__(self) -> str:
+        return (
+            f"Region(family={self.family!r}, order={self.order}, axes={self.axes}, "
+            f"size={self._grid.x.count, self._grid.y.count}, counts={self.counts})"
+        )
 
 
 def _texts(axis: Axis) -> list[tuple[str, str]]:
     """Write each value as a decimal that tells it from its neighbours, and as a fraction."""
     digits = axis.digits
     return [(str(rounded(value, digits)), fraction_text(value)) for value in axis.values()]
-
-
-def region(
-    normalized: Iterable[Any],
-    family: str = "aph",
-    order: int | None = None,
-    size: int | tuple[int, int] = 200,
-    *,
-    executor: Executor | None = None,
-    checkpoint: PathLike | None = None,
-    progress: Progress | None = None,
-) -> Region:
-    """Classify a grid over two normalized moments, with a proof for every cell.
-
-    `normalized` is n2, n3, ..., where two entries are pairs (low, high). `size` is the number of
-    points along both axes, or along each. With "ph", n2 to n5 are labelled by their PH(3) form.
-    With "aph" the label is the fewest phases, up to `order`.
-
-    `executor` shares out the columns, and `checkpoint` names a file that keeps the finished ones
-    for a later call. `progress` is called with a text and the share that is done.
-
-    >>> region([("1.5", 2), (2, 3)], order=4, size=(2, 3)).labels
-    (('2', 'infeasible'), ('4', 'infeasible'), ('4', '1'))
-    """
-    grid = grid_of(normalized, family, order, size)
-    if executor is not None and not isinstance(executor, Executor):
-        hint = ": pass its .get_executor()" if hasattr(executor, "get_executor") else ""
-        raise ArgumentError(
-            f"executor must be a concurrent.futures.Executor, not {type(executor).__name__}{hint}"
-        )
-    if progress is not None and not callable(progress):
-        raise ArgumentError("progress must be a function of a text and a share from 0 to 1")
-    store = None if checkpoint is None else Checkpoint(checkpoint, grid)
-    columns = store.resume() if store else {}
-    total = grid.x.count
-    missing = [index for index in range(total) if index not in columns]
-    with closing(sweep(grid, missing, executor)) as batches:
-        for batch in batches:
-            if store:
-                store.add(batch)
-            columns.update(batch)
-            if progress:
-                progress(f"{len(columns):,} of {total:,} columns", len(columns) / total)
-    return Region._of(grid, columns)

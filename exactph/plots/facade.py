@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 from exactph.distributions.base import Distribution
 from exactph.errors import ArgumentError, NumberError
+from exactph.files.regions import Region
 from exactph.plots.figures import axes_for
 from exactph.plots.phase_layout import layout
-from exactph.regions.chart import Chart
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -31,7 +31,7 @@ def plot(
     `ax`. A fit is drawn over its data or its target law, and also has the kind "qq". Arrival
     processes, traces and their estimates have kinds of their own.
     """
-    if isinstance(distribution, Chart):
+    if isinstance(distribution, Region):
         if kind is not None or label is not None or xlim is not None or style:
             raise ArgumentError("a map is drawn as it is: of the options, only ax applies")
         from exactph.plots.regions import draw_region

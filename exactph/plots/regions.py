@@ -13,7 +13,7 @@ from sympy import Rational
 from exactph.arithmetic.display import brief
 from exactph.arithmetic.rationals import fraction_text, from_fmpq
 from exactph.arithmetic.signs import rounded
-from exactph.regions.chart import Chart
+from exactph.files.regions import Region
 from exactph.regions.grid import INFEASIBLE, UNDECIDED, Axis
 
 # From Okabe and Ito's palette. They differ in lightness too, as viridis does for the orders.
@@ -29,13 +29,13 @@ _PLAIN_DIGITS = 4  # an axis whose ends share more digits than this is drawn as 
 _LINE, _LEGEND_ROWS = 48, 16
 
 
-def draw_region(ax: Axes, chart: Chart) -> Axes:
-    grid, labels = chart._grid, list(chart.counts)
+def draw_region(ax: Axes, region: Region) -> Axes:
+    grid, labels = region._grid, list(region.counts)
     colours = _colours(labels)
     code = {label: index for index, label in enumerate(labels)}
     columns = [
         np.repeat(np.array([code[label] for label, _ in runs], np.uint8), [n for _, n in runs])
-        for runs in chart._columns
+        for runs in region._columns
     ]
     (x_label, across), (y_label, up) = _scale(grid.x), _scale(grid.y)
     ax.imshow(

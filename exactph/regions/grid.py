@@ -8,6 +8,7 @@ from sympy import Rational
 
 from exactph.arithmetic.display import brief
 from exactph.arithmetic.intake import exact, limited
+from exactph.arithmetic.rationals import fraction_text
 from exactph.arithmetic.signs import rounded
 from exactph.errors import ArgumentError, NumberError
 from exactph.forms.unicyclic import FORMS
@@ -69,6 +70,19 @@ class Grid:
             return (INFEASIBLE, *(form.value for form in FORMS))
         return (INFEASIBLE, *map(str, range(1, self.order + 1)), UNDECIDED)
 
+    @property
+    def request(self) -> dict[str, Any]:
+        """The arguments of `region` that ask for this grid, ready for JSON."""
+        normalized: dict[int, Any] = {k: fraction_text(value) for k, value in self.fixed}
+        for axis in (self.x, self.y):
+            normalized[axis.k] = [fraction_text(axis.low), fraction_text(axis.high)]
+        return {
+            "family": self.family,
+            "order": self.order,
+            "normalized": [normalized[k] for k in sorted(normalized)],
+            "size": [self.x.count, self.y.count],
+        }
+
 
 def grid_of(normalized: Iterable[Any], family: str, order: int | None, size: Any) -> Grid:
     """Check a request."""
@@ -79,7 +93,8 @@ def grid_of(normalized: Iterable[Any], family: str, order: int | None, size: Any
     ranges = [k for k, entry in entries.items() if _is_several(entry)]
     if len(ranges) != 2:
         raise ArgumentError(
-            f"exactly two of n2, n3, ... must be ranges from low to high, not {len(ranges)}"
+            f"exactly two of n2, n3, ... must be ranges, not {len(ranges)}; "
+            "write a range as (low, high), or on the command line as LOW:HIGH"
         )
     x, y = (_axis(k, entries[k], count) for k, count in zip(ranges, _counts(size), strict=True))
     fixed = tuple((k, _rational(v, f"n{k}")) for k, v in entries.items() if k not in ranges)

@@ -1,3 +1,4 @@
+import csv
 import json
 import sys
 from pathlib import Path
@@ -26,6 +27,13 @@ def test_text_picture_and_csv(cli, expected):
     assert [line.split() for line in lines] == [[k, f"{n:,}"] for k, n in expected.counts.items()]
     assert Path("map.png").read_bytes().startswith(b"\x89PNG")
     assert len(Path("map.csv").read_text().splitlines()) == 1201
+
+
+def test_csv_on_standard_output(cli, expected):
+    result = cli(f"{COMMAND} --csv -")
+    assert not list(Path().iterdir())
+    labels = [row["label"] for row in csv.DictReader(result.out.splitlines())]
+    assert labels == [label for row in expected.labels for label in row]
 
 
 def test_processes_and_a_checkpoint(cli, expected):
@@ -69,7 +77,9 @@ def test_without_dask_it_says_what_to_install(cli, monkeypatch):
         ("1:2 3:4 --cluster=", "needs the address"),
         ("1:2 3:4 --output map.txt", "must end in"),
         ("1:2 3:4 --csv missing/map.csv", "does not exist"),
-        ("1:2 3:4 --csv a --checkpoint a", "same file"),
+        ("1:2 3:4 --csv a --checkpoint a", "given twice"),
+        ("1:2 3:4 --csv - --json", "standard output"),
+        ("1:2 3:4 --checkpoint -", "name of a file"),
         ("1:2 3:4 --sise 3", "no such option"),
     ],
 )

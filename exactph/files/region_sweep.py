@@ -1,0 +1,58 @@
+"""`region`: a sweep over a grid, which a checkpoint file lets go on after an interruption."""
+
+from collections.abc import Iterable
+from concurrent.futures import Executor
+from contextlib import closing
+from typing import Any
+
+from exactph.errors import ArgumentError
+from exactph.files.atomic import PathLike
+from exactph.files.checkpoint import Checkpoint
+from exactph.files.regions import Region
+from exactph.matching.effort import Progress
+from exactph.regions.grid import grid_of
+from exactph.regions.sweep import sweep
+
+
+def region(
+    normalized: Iterable[Any],
+    family: str = "aph",
+    order: int | None = None,
+    size: int | tuple[int, int] = 200,
+    *,
+    executor: Executor | None = None,
+    checkpoint: PathLike | None = None,
+    progress: Progress | None = None,
+) -> Region:
+    """Classify a grid over two normalized moments, with a proof for every cell.
+
+    `normalized` is n2, n3, ..., where two entries are pairs (low, high). `size` is the number of
+    points along both axes, or along each. With "ph", n2 to n5 are labelled by their PH(3) form.
+    With "aph" the label is the fewest phases, up to `order`.
+
+    `executor` shares out the columns, and `checkpoint` names a file that keeps the finished ones
+    for a later call. `progress` is called with a text and the share that is done.
+
+    >>> region([("1.5", 2), (2, 3)], order=4, size=(2, 3)).labels
+    (('2', 'infeasible'), ('4', 'infeasible'), ('4', '1'))
+    """
+    grid = grid_of(normalized, family, order, size)
+    if executor is not None and not isinstance(executor, Executor):
+        hint = ": pass its .get_executor()" if hasattr(executor, "get_executor") else ""
+        raise ArgumentError(
+            f"executor must be a concurrent.futures.Executor, not {type(executor).__name__}{hint}"
+        )
+    if progress is not None and not callable(progress):
+        raise ArgumentError("progress must be a function of a text and a share from 0 to 1")
+    store = None if checkpoint is None else Checkpoint(checkpoint, grid)
+    columns = store.resume() if store else {}
+    total = grid.x.count
+    missing = [index for index in range(total) if index not in columns]
+    with closing(sweep(grid, missing, executor)) as batches:
+        for batch in batches:
+            if store:
+                store.add(batch)
+            columns.update(batch)
+            if progress:
+                progress(f"{len(columns):,} of {total:,} columns", len(columns) / total)
+    return Region(grid, tuple(tuple(columns[index]) for index in range(total)))
