@@ -3,27 +3,27 @@
 from collections.abc import Iterable
 from typing import Any
 
-import sympy
 from sympy import EmptySet, Expr, FiniteSet, Interval, S, Set
 
 from exactph.arithmetic.cells import cell_set
 from exactph.arithmetic.display import brief
 from exactph.arithmetic.fields import finished
-from exactph.arithmetic.intake import exact, exact_all, limited
+from exactph.arithmetic.intake import exact, exact_all
 from exactph.arithmetic.rationals import all_rational
 from exactph.arithmetic.signs import compare, equal, sign
 from exactph.errors import ArgumentError, UndecidedError
 from exactph.forms.least_variable import min_scv_dph
 from exactph.forms.question import member_name
-from exactph.limits import DIGITS, MOMENTS, PHASES, Limit
+from exactph.limits import DIGITS, PHASES, Limit
 from exactph.matching.facade import match
-from exactph.matching.few.n3_bounds import Range, least_n2, n3_pieces, n3_range
+from exactph.matching.few.n3_bounds import Range, least_n2, n3_range
 from exactph.matching.free.acyclic_pencil import EXACT_ORDER, AcyclicPencil, pencil_of
 from exactph.matching.free.completion import fourth_cells, plane_of
 from exactph.moments.sequence import Moments
 from exactph.regions.enclosures import enclosed_set
 from exactph.regions.end_witness import end_witness
-from exactph.regions.piecewise import PiecewiseSet
+from exactph.regions.given import normalized_entries
+from exactph.regions.piecewise import n3_formulas
 
 ENCLOSED_DIGITS = 20
 LAST_MOMENT_PHASES = Limit(16, "phases for the bounds of the last moment")
@@ -72,7 +72,7 @@ def bounds(
         return _second(family, order, unit)
     if k == 3 and family != "adph":
         ends = n3_range(order, given[0])
-        return EmptySet if ends is None else _interval(ends, formula=False)
+        return EmptySet if ends is None else _interval(ends)
     moments = Moments.from_normalized(given, unit if family == "adph" else 1)
     if k > 2 * order - 1:
         return _determined(moments, family, order)
@@ -91,17 +91,18 @@ def bound_witness(
     """
     given, order, unit = _request(normalized, family, order, mean)
     point = exact(value, "the value")
+    if any(each.free_symbols for each in given):
+        raise ArgumentError("a witness needs numbers for the given moments, not symbols")
     if _may_be_an_end(given, point, family, order):
         pencil = pencil_of(Moments.from_normalized(given, unit), family)
         if isinstance(pencil, AcyclicPencil) and (found := end_witness(pencil, point)) is not None:
             return found
     verdict = match(Moments.from_normalized([*given, point], unit), family, order)
+    asked, member = f"n{len(given) + 2} = {brief(point)}", member_name(family, order)
     if verdict.status == "undecided":
-        raise UndecidedError(f"no witness was found for n{len(given) + 2} = {brief(point)}")
+        raise UndecidedError(f"{member} with {asked} was neither found nor ruled out")
     if not verdict:
-        raise ArgumentError(
-            f"n{len(given) + 2} = {brief(point)} is not feasible ({verdict.reason})"
-        )
+        raise ArgumentError(f"{asked} is not feasible for {member}; ep.bounds gives what is")
     return verdict.distribution
 
 
@@ -117,10 +118,10 @@ def _may_be_an_end(given: tuple[Expr, ...], point: Expr, family: str, order: int
 def _request(
     normalized: Iterable[Any], family: str, order: int, mean: Any
 ) -> tuple[tuple[Expr, ...], int, Expr]:
-    values = limited(normalized, "the list of moments", MOMENTS)
+    values = normalized_entries(normalized)
     given = exact_all(values, lambda i: f"normalized moment n{i + 2}", symbols=True)
     if family not in ("aph", "ph", "adph"):
-        raise ArgumentError(f"the family {family!r} is not supported. These are: {SUPPORTED}")
+        raise ArgumentError(f"the family {family!r:.40} is not supported. These are: {SUPPORTED}")
     if family == "adph" and mean is None:
         raise ArgumentError("in discrete time the bounds depend on the mean; give it")
     unit = S.One if mean is None else exact(mean, "the mean")
@@ -146,18 +147,14 @@ def _second(family: str, order: int, mean: Expr) -> Set:
     return FiniteSet(least) if order == 1 or equal(mean, S.One) else Interval(least, S.Infinity)
 
 
-def _interval(ends: Range, formula: bool) -> Set:
-    low, high = (
-        (end.formula if formula else end.value) if end else S.Infinity
-        for end in (ends.lower, ends.upper)
-    )
-    if ends.upper is not None and not formula and equal(low, high):
+def _interval(ends: Range) -> Set:
+    low, high = ends.lower.value, ends.upper.value if ends.upper else S.Infinity
+    if ends.upper and equal(low, high):
         return FiniteSet(low)
     return Interval(low, high, left_open=not ends.lower.attained)
 
 
 def _formulas(given: tuple[Expr, ...], family: str, order: int) -> Set:
-    """Return the intervals as formulas, each with the range of n2 where it holds."""
     if (
         len(given) != 1
         or not given[0].is_Symbol
@@ -165,12 +162,7 @@ def _formulas(given: tuple[Expr, ...], family: str, order: int) -> Set:
         or not _is_supported(3, family, order)
     ):
         raise ArgumentError("a symbol can stand only for n2, in the bounds of n3 for an APH")
-    n2 = given[0]
-    pieces = [
-        (where.as_relational(n2), _interval(ends, formula=True))
-        for where, ends in n3_pieces(order, n2)
-    ]
-    return PiecewiseSet(*(sympy.Tuple(values, condition) for condition, values in pieces))
+    return n3_formulas(order, given[0])
 
 
 def _determined(moments: Moments, family: str, order: int) -> Set:

@@ -7,12 +7,13 @@ from typing import Any
 from sympy import Rational
 
 from exactph.arithmetic.display import brief
-from exactph.arithmetic.intake import exact, limited
+from exactph.arithmetic.intake import exact
 from exactph.arithmetic.rationals import fraction_text
 from exactph.arithmetic.signs import rounded
 from exactph.errors import ArgumentError, NumberError
 from exactph.forms.unicyclic import FORMS
-from exactph.limits import MOMENTS, Limit
+from exactph.limits import Limit
+from exactph.regions.given import normalized_entries
 
 INFEASIBLE, UNDECIDED = "infeasible", "undecided"
 POINTS = Limit(10_000, "points along an axis")
@@ -88,8 +89,7 @@ def grid_of(normalized: Iterable[Any], family: str, order: int | None, size: Any
     """Check a request."""
     if family not in ("aph", "ph"):
         raise ArgumentError(f"the family of a map must be aph or ph, not {str(family)[:40]!r}")
-    most = Limit(MOMENTS.most - 1, "normalized moments")
-    entries = dict(enumerate(limited(normalized, "the list of moments", most), 2))
+    entries = dict(enumerate(normalized_entries(normalized), 2))
     ranges = [k for k, entry in entries.items() if _is_several(entry)]
     if len(ranges) != 2:
         raise ArgumentError(

@@ -1,9 +1,27 @@
-"""A set that depends on a symbol piece by piece."""
+"""The range of n3 as formulas in a symbol n2: a set that depends on it piece by piece."""
 
 from typing import Any
 
 import sympy
-from sympy import EmptySet, Expr, Set
+from mpmath.libmp import prec_to_dps
+from sympy import EmptySet, Expr, Interval, S, Set, factor, sqrt
+
+from exactph.arithmetic.intake import exact
+from exactph.matching.few.n3_bounds import End, n3_pieces
+
+
+def n3_formulas(order: int, n2: Expr) -> Set:
+    """Return the intervals of n3 for an APH, each with the range of n2 where it holds."""
+    pieces = []
+    for where, ends in n3_pieces(order, n2):
+        high = _formula(ends.upper) if ends.upper else S.Infinity
+        values = Interval(_formula(ends.lower), high, left_open=not ends.lower.attained)
+        pieces.append(sympy.Tuple(values, where.as_relational(n2)))
+    return PiecewiseSet(*pieces)
+
+
+def _formula(end: End) -> Expr:
+    return factor(end.offset) + factor(end.factor * sqrt(end.radicand))
 
 
 class PiecewiseSet(Set):
@@ -19,11 +37,17 @@ class PiecewiseSet(Set):
         return possible[0][0] if possible[0][1] is sympy.true else Set.__new__(cls, *possible)
 
     def _eval_subs(self, old: Expr, new: Expr) -> Set:
+        if new.is_Float:  # or a rounded number would choose the piece
+            new = exact(new)
         # A formula may be complex, and so no interval, outside its own condition.
         moved = ((values, condition.subs(old, new)) for values, condition in self.args)
         return PiecewiseSet(
             *(sympy.Tuple(values.subs(old, new), c) for values, c in moved if c is not sympy.false)
         )
+
+    def _eval_evalf(self, prec: int) -> Set:
+        digits = prec_to_dps(prec)
+        return PiecewiseSet(*(sympy.Tuple(values.evalf(digits), c) for values, c in self.args))
 
     def _contains(self, value: Expr) -> Any:
         return sympy.Or(*(sympy.And(c, values.as_relational(value)) for values, c in self.args))

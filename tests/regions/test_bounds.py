@@ -149,6 +149,19 @@ def test_formulas_in_a_symbol(order):
         assert [p[2:] for p in ours] == [p[2:] for p in expected]
 
 
+def test_a_float_in_the_formulas_means_its_shortest_decimal():
+    """The Erlang(5) has n2 = 6/5, and the double nearest to that is too small for five phases."""
+    n2 = sympy.Symbol("n2")
+    assert ep.bounds([n2], order=5).subs(n2, 1.2) == FiniteSet(Rational(7, 5))
+
+
+def test_formulas_can_be_evaluated():
+    n2 = sympy.Symbol("n2")
+    formulas = ep.bounds([n2])
+    assert sympy.N(formulas).free_symbols == {n2}
+    assert agree(formulas.evalf(30, subs={n2: Rational(3, 2)}).end, Rational(56, 27), 28)
+
+
 def test_an_irrational_value_inside_has_a_witness():
     value = sympy.pi * Rational(4, 5)
     assert ep.bound_witness([1.49, 1.99], value).moments(4) == ep.Moments.from_normalized(
@@ -181,7 +194,11 @@ def test_four_moments_are_decided(n4, statuses):
         (lambda: ep.bounds([2, "x"]), "n3 is not a number"),
         (lambda: ep.bounds([2, sympy.pi]), "need rational values"),
         (lambda: ep.bounds([2, sympy.Symbol("x")]), "only for n2"),
-        (lambda: ep.bound_witness([1.49], 3), "n3 = 3 is not feasible"),
+        (lambda: ep.bound_witness([1.49], 3), "n3 = 3 is not feasible for an APH"),
+        (lambda: ep.bound_witness([sympy.Symbol("x")], 3), "not symbols"),
+        (lambda: ep.bounds(ep.Moments([1, 2, 6])), "pass its .normalized"),
+        (lambda: ep.bound_witness(ep.Moments([2, 3]), 4), "pass its .normalized"),
+        (lambda: ep.region(ep.Moments([1, 2, 6])), "pass its .normalized"),
     ],
 )
 def test_refusals(call, message):

@@ -1,0 +1,18 @@
+"""The normalized moments with which a question about bounds or a map begins."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from exactph.arithmetic.intake import limited
+from exactph.errors import ArgumentError
+from exactph.limits import MOMENTS, Limit
+from exactph.moments.sequence import Moments
+
+_NORMALIZED = Limit(MOMENTS.most - 1, "normalized moments")
+
+
+def normalized_entries(normalized: Iterable[Any]) -> list[Any]:
+    """List n2, n3, ..., as they were given. A `Moments` would yield m1, m2, ... in their place."""
+    if isinstance(normalized, Moments):
+        raise ArgumentError("n2, n3, ... are needed, not a Moments: pass its .normalized")
+    return limited(normalized, "the list of moments", _NORMALIZED)
