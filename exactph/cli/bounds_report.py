@@ -13,18 +13,20 @@ from exactph.files.model import json_text
 from exactph.forms.question import member_name
 from exactph.regions.bounds import ENCLOSED_DIGITS
 
-_MOST_DIGITS = 200
+_JSON_DIGITS, _MOST_DIGITS = 17, 200
 
 
 def report_bounds(
     found: Set, k: int, family: str, order: int, digits: int | None, exact: bool, as_json: bool
 ) -> None:
     pieces, member = pieces_of(found), member_name(family, order)
+    telling = digits or _telling_digits(pieces)
     if as_json:
+        places = digits or max(telling or 0, _JSON_DIGITS)
         listed = [
             {
-                "lower": _json_end(piece.lower, digits),
-                "upper": _json_end(piece.upper, digits) if piece.upper.is_finite else None,
+                "lower": _json_end(piece.lower, digits, places),
+                "upper": _json_end(piece.upper, digits, places) if piece.upper.is_finite else None,
                 "lower_open": piece.lower_open,
                 "upper_open": piece.upper_open,
             }
@@ -32,9 +34,7 @@ def report_bounds(
         ]
         print(json_text({"moment": k, "family": family, "order": order, "pieces": listed}))
     elif pieces:
-        show = partial(
-            _text_end, digits=digits, usual=number_style(digits or _telling_digits(pieces), exact)
-        )
+        show = partial(_text_end, digits=digits, usual=number_style(telling, exact))
         print("\n".join([f"For {member}:", *(f"  {_line(p, f'n{k}', show)}" for p in pieces)]))
     else:
         print(f"No n{k} is feasible: the given moments are already beyond {member}.")
@@ -48,9 +48,9 @@ def _text_end(end: Expr, digits: int | None, usual: Show) -> str:
     return f"~{_enclosed(end, digits)}" if end.is_Float else usual(end)
 
 
-def _json_end(end: Expr, digits: int | None) -> Any:
+def _json_end(end: Expr, digits: int | None, places: int) -> Any:
     if not end.is_Float:
-        return json_value(end, digits)
+        return json_value(end, places)
     return {"decimal": _enclosed(end, digits), "text": f"~{_enclosed(end, digits)}"}
 
 

@@ -1,4 +1,7 @@
 import json
+from fractions import Fraction
+
+import exactph as ep
 
 
 def test_text_and_statuses(cli):
@@ -13,3 +16,11 @@ def test_text_and_statuses(cli):
 def test_json(cli):
     piece = {"lower": "9/2", "upper": None, "lower_open": True, "upper_open": True}
     assert json.loads(cli("bounds 3 --order 2 --json").out)["pieces"] == [piece]
+
+
+def test_the_decimals_of_a_thin_piece_differ_in_json_too(cli):
+    n2 = Fraction(4, 3) + Fraction(1, 10**30)
+    (piece,) = json.loads(cli(f"bounds {n2} --json").out)["pieces"]
+    low, high = (Fraction(piece[side]["decimal"]) for side in ("lower", "upper"))
+    assert low < high
+    assert ep.match(ep.Moments.from_normalized([n2, (low + high) / 2]), order=3)
