@@ -4,14 +4,16 @@ import multiprocessing
 import os
 import signal
 import threading
-from collections.abc import Iterator
-from concurrent.futures import BrokenExecutor, CancelledError, Executor, ProcessPoolExecutor
+from collections.abc import Callable, Iterator
+from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, ProcessPoolExecutor
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from importlib import import_module
+from typing import Any, TypeVar
 
 from exactph.errors import ArgumentError, ExactPHError
 from exactph.limits import Limit
 
+T = TypeVar("T")
 _JOBS = Limit(256, "processes")
 _RESUME = "with --checkpoint, the same command goes on from where this one stopped"
 
@@ -24,12 +26,31 @@ def executor_for(jobs: int | None, address: str | None) -> AbstractContextManage
     return nullcontext() if jobs is None or _JOBS.check(jobs, "--jobs") == 1 else _processes(jobs)
 
 
+class _Pool(ProcessPoolExecutor):
+    """Processes that end without a traceback on Ctrl-C, even while they start."""
+
+    def __init__(self, jobs: int) -> None:
+        # A fork would copy the locks of the thread that shows progress.
+        super().__init__(jobs, multiprocessing.get_context("spawn"), _end_with_parent)
+
+    def submit(self, function: Callable[..., T], /, *args: Any, **kwargs: Any) -> Future[T]:
+        _hold_interrupts(True)  # workers are started here, and inherit the hold
+        try:
+            return super().submit(function, *args, **kwargs)
+        finally:
+            _hold_interrupts(False)
+
+
+def _hold_interrupts(hold: bool) -> None:
+    """Keep Ctrl-C waiting, or let it through. Windows has no way to."""
+    if hasattr(signal, "pthread_sigmask"):
+        signal.pthread_sigmask(signal.SIG_BLOCK if hold else signal.SIG_UNBLOCK, {signal.SIGINT})
+
+
 @contextmanager
 def _processes(jobs: int) -> Iterator[Executor]:
-    # A fork would copy the locks of the thread that shows progress.
-    context = multiprocessing.get_context("spawn")
     try:
-        with _quiet_tracker(), ProcessPoolExecutor(jobs, context, _end_with_parent) as pool:
+        with _quiet_tracker(), _Pool(jobs) as pool:
             yield pool
     except BrokenExecutor:
         raise ExactPHError(f"a worker process was killed; {_RESUME}") from None
@@ -53,6 +74,7 @@ def _quiet_tracker() -> Iterator[None]:
 def _end_with_parent() -> None:
     """Make a worker end quietly on Ctrl-C, and not outlive a command that was killed."""
     signal.signal(signal.SIGINT, signal.SIG_DFL)
+    _hold_interrupts(False)
 
     def watch() -> None:
         if parent := multiprocessing.parent_process():

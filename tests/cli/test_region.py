@@ -1,6 +1,10 @@
 import csv
 import json
+import os
+import signal
+import subprocess
 import sys
+import time
 from pathlib import Path
 
 import pytest
@@ -39,6 +43,31 @@ def test_csv_on_standard_output(cli, expected):
 def test_processes_and_a_checkpoint(cli, expected):
     assert labels_in(cli(f"{COMMAND} --json --jobs 2 --checkpoint map.jsonl")) == expected.labels
     assert "another size" in cli(f"{COMMAND} --size 9 --checkpoint map.jsonl").err
+
+
+@pytest.mark.skipif(os.name != "posix", reason="signals go to a process group")
+def test_ctrl_c_while_the_workers_start_leaves_no_traceback(tmp_path):
+    # Each worker imports this script, and so waits there, before it can set up its signals.
+    script, started = tmp_path / "slow_start.py", tmp_path / "started"
+    script.write_text(
+        "import pathlib, time\n"
+        "from exactph.cli import main\n"
+        "if __name__ == '__main__':\n"
+        "    main()\n"
+        f"pathlib.Path({str(started)!r}).touch()\n"
+        "time.sleep(0.5)\n"
+    )
+    with subprocess.Popen(
+        [sys.executable, script, *COMMAND.split(), "--jobs", "2"],
+        stderr=subprocess.PIPE,
+        start_new_session=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        while not started.exists() and process.poll() is None:
+            time.sleep(0.01)
+        os.killpg(process.pid, signal.SIGINT)
+        assert process.communicate(timeout=60)[1] == b""
+    assert process.returncode == -signal.SIGINT
 
 
 def test_a_dask_cluster(cli, expected, tmp_path):
