@@ -3,9 +3,10 @@
 Statement: An MDPH of order n - 1 followed by any one phase, with any chance of starting there, is
 at least as variable as the MDPH of order n with the same mean.
 Source: Thesis, lemma 4.8 and appendix A.
-Proved: For every n >= 2. The second moment is affine in 1/p_n, and at the ends of its range each
-case of table A.1 is a ratio of polynomials with positive coefficients in non-negative variables.
-Tested: The lemma itself, on chains up to order 6.
+Proved: For every n >= 2, from the second moment (A.2). It is affine in 1/p_n, and at the ends of
+its range each case of table A.1 is a ratio of polynomials with positive coefficients in
+non-negative variables.
+Tested: (A.2) and the lemma itself, on chains up to order 6.
 Refuted: A bound raised by 10^-9; (A.15), (A.21) and (A.26) as printed.
 """
 

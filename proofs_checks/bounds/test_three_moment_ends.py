@@ -5,9 +5,10 @@ lower bound for n2 < (n+4)/(n+1), and the upper bound. The straight lower bound 
 laws. At n2 = (n+4)/(n+1) the curved formula divides by zero, and its limit is the straight bound.
 Source: Bobbio, Horváth and Telek, "Matching three moments with minimal acyclic phase type
 distributions", with the end points settled.
-Proved: All of it for a symbolic order n, and that the curved bound needs only one square root. That
-no other law attains the straight bound is in the check of the bounds: proved at order 2, and
-tested beyond.
+Proved: All of it for a symbolic order n, from the moments of a sum of independent times; and that
+the curved bound needs only one square root. Whether another law attains the straight bound is left
+to the check of the bounds.
+Tested: Those moments against the matrix, for one law of each order from 2 to 5.
 Refuted: The curved formula at n2 = (n+4)/(n+1); the upper bound with its root subtracted.
 """
 
