@@ -5,21 +5,21 @@ from functools import cached_property
 
 from sympy import Expr, ImmutableMatrix, S
 
-from exactph.arithmetic.display import brief
 from exactph.arithmetic.fields import finished, finished_all
 from exactph.arithmetic.linear import solve_left
 from exactph.arithmetic.pade import Fit
 from exactph.arithmetic.presentation import guarded
-from exactph.arithmetic.signs import ascending, compare, equal, sign
+from exactph.arithmetic.signs import ascending, compare, equal
 from exactph.distributions.algebra import Closed, mixture
 from exactph.distributions.base import Distribution
 from exactph.distributions.pair import Pair
 from exactph.errors import ArgumentError, NumberError, UndecidedError
+from exactph.forms.density import density_obstacle
 from exactph.forms.examination import examine
 from exactph.forms.finding import Finding
 from exactph.forms.layouts import Layout
 from exactph.forms.ph4_forms import unicyclic_search
-from exactph.forms.question import Question
+from exactph.forms.question import Question, check_mass_at_zero
 from exactph.forms.realization import Realization
 from exactph.forms.series_form import SeriesForm
 from exactph.forms.unicyclic import Unicyclic
@@ -29,6 +29,14 @@ from exactph.limits import DIGITS
 _ACYCLIC_FORMS = ("cf1", "cf2", "cf3")
 _FORMS = (*_ACYCLIC_FORMS, "ph3", "unicyclic", "ph4")
 _PROVED_MINIMAL = 256  # above this order, rechecking minimality would take too long
+_UNMENDED = Open(
+    "extra_phases",
+    "An initial probability is negative, and the search for extra phases did not mend it.",
+    0,
+)
+_NO_ACYCLIC = Open(
+    "cyclic", "It has no form of three phases, and no acyclic one of four was found.", 0
+)
 
 
 def canonical(
@@ -47,9 +55,7 @@ def canonical(
     question = _question(distribution, form)
     digits = None if digits is None else DIGITS.check(digits, "digits")
     if form == "ph4" and 4 in (distribution.order, question.law_transform.order):
-        return replace(
-            unicyclic_search(distribution) or unicyclic_search(distribution, "A24"), digits=digits
-        )
+        return replace(_at_order_four(distribution, question), digits=digits)
     try:
         function = question.law_transform
         finding = examine(Fit(function, 2 * function.order, 2 * function.order), question)
@@ -62,8 +68,17 @@ def canonical(
         return Verdict(question, _in_form(finding.found, distribution, form), floor, digits)
     if finding.obstacle and finding.refutes(question):
         return Verdict(question, finding.obstacle, None, digits)
-    cause = "An initial probability is negative, and the search for extra phases did not mend it."
-    return Verdict(question, Open("extra_phases", cause, 0), None, digits)
+    return Verdict(question, _NO_ACYCLIC if question.family == "ph" else _UNMENDED, None, digits)
+
+
+def _at_order_four(distribution: Distribution, question: Question) -> Verdict:
+    """Search both shapes. Only a fault of the density proves that there is no form."""
+    verdict = unicyclic_search(distribution) or unicyclic_search(distribution, "A24")
+    if verdict:
+        return verdict
+    form = SeriesForm(question.law_transform)
+    obstacle = density_obstacle(form, discrete=False, allow_zeros=False)
+    return Verdict(question, obstacle) if obstacle else verdict
 
 
 def _question(distribution: Distribution, form: str) -> Question:
@@ -73,9 +88,7 @@ def _question(distribution: Distribution, form: str) -> Question:
         raise ArgumentError(f"form must be one of {', '.join(_FORMS)}, not {form!r}")
     if distribution._pair.symbols:
         raise NumberError("a canonical form sorts the rates, so the symbols need values")
-    mass = distribution.mass_at_zero
-    if sign(mass) < 0 or sign(mass - 1) >= 0:
-        raise ArgumentError(f"the mass at zero is {brief(mass)}; a form needs it from 0 to below 1")
+    check_mass_at_zero(distribution)
     if form in _ACYCLIC_FORMS:
         family = "adph" if distribution.discrete else "aph"
         return Question(distribution.moments(5), family, None, distribution)

@@ -13,7 +13,7 @@ from exactph.arithmetic.fields import finished, finished_all
 from exactph.arithmetic.intake import exact
 from exactph.arithmetic.presentation import guarded
 from exactph.arithmetic.series import RationalFunction
-from exactph.arithmetic.signs import is_zero, sign
+from exactph.arithmetic.signs import is_zero
 from exactph.distributions.algebra import Closed
 from exactph.distributions.base import Distribution
 from exactph.distributions.checks import check_chain
@@ -28,7 +28,7 @@ from exactph.forms.ph4_shapes import (
     laplace_coefficients,
     outer_rates,
 )
-from exactph.forms.question import Question
+from exactph.forms.question import Question, check_mass_at_zero
 from exactph.forms.realization import Realization
 from exactph.forms.verdict import Open, Verdict
 
@@ -163,9 +163,7 @@ def unicyclic_search(
     'feasible'
     """
     given = _checked(distribution, shape)
-    if sign(given.mass_at_zero) < 0 or sign(given.mass_at_zero - 1) >= 0:
-        mass = brief(given.mass_at_zero)
-        raise ArgumentError(f"the mass at zero is {mass}; a form needs it from 0 to below 1")
+    check_mass_at_zero(given)
     function = _uncancelled(given) if given.order == 4 else given._transform
     if (order := len(function.denominator) - 1) != 4:
         raise ArgumentError(f"a pair or a transform of order 4 is needed, not of order {order}")

@@ -7,12 +7,14 @@ from functools import cached_property
 from sympy import Expr, S
 
 from exactph.arithmetic import polynomials
+from exactph.arithmetic.display import brief
 from exactph.arithmetic.fields import finished, finished_all, working
 from exactph.arithmetic.hankel import obeys_recurrence
 from exactph.arithmetic.pade import generates
 from exactph.arithmetic.series import RationalFunction, Series
-from exactph.arithmetic.signs import equal
+from exactph.arithmetic.signs import equal, sign
 from exactph.distributions.algebra import Closed
+from exactph.errors import ArgumentError
 from exactph.moments.conversions import factorial_from_raw, shifted
 from exactph.moments.sequence import Moments, reduced_series
 
@@ -21,6 +23,12 @@ FAMILIES = ("aph", "ph", "adph", "me")
 
 def member_name(family: str, order: int | None) -> str:
     return f"{'a' if family == 'ph' else 'an'} {family.upper()}({order})"
+
+
+def check_mass_at_zero(law: Closed) -> None:
+    mass = law.mass_at_zero
+    if sign(mass) < 0 or sign(mass - 1) >= 0:
+        raise ArgumentError(f"the mass at zero is {brief(mass)}; a form needs it from 0 to below 1")
 
 
 @dataclass(frozen=True)

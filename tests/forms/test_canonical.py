@@ -145,3 +145,16 @@ def test_several_extra_phases():
 def test_bad_input(d, form, message):
     with pytest.raises(ep.ExactPHError, match=message):
         ep.canonical(d, form)
+
+
+def test_ph4_is_refused_only_for_a_fault_of_the_density():
+    rates = [[-k * (j == k) for j in range(1, 5)] for k in range(1, 5)]
+    signed = ep.ME([2, -1, 1, -1], rates)
+    verdict = ep.canonical(signed, "ph4")
+    assert (verdict.status, verdict.reason) == ("infeasible", "negative_density")
+    assert verdict.verify()
+    assert signed.pdf(verdict.witness["point"], digits=5) < 0
+    waving = ep.ME(["9/10", "1/10", 0], [[-1, 0, 0], [0, -2, 3], [0, -3, -2]])
+    verdict = ep.canonical(waving, "ph4")
+    assert (verdict.status, verdict.reason) == ("undecided", "cyclic")
+    assert "initial probability" not in str(verdict)
