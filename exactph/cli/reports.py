@@ -37,7 +37,7 @@ def decimal_entries(found: Any, digits: int) -> dict[str, Any]:
 def report_verdict(verdict: Verdict, as_json: bool, exact: bool, path: str | None) -> int:
     """Print a verdict, save its distribution if asked, and return the exit status."""
     with working_on("Explaining"):
-        message = verdict._message(shell=True, show=number_style(verdict.digits, exact))
+        message = verdict._message(shell=True, show=number_style(verdict._digits, exact))
     print(json_text(_verdict_document(verdict, message)) if as_json else message)
     if path is not None and verdict:
         save(verdict.distribution, path)
@@ -54,17 +54,17 @@ def _verdict_document(verdict: Verdict, message: str) -> dict[str, Any]:
         "family": verdict.family,
         "order": verdict.order,
         "minimal": verdict.minimal,
-        "moments": [json_value(value, verdict.digits) for value in verdict.moments],
-        "distribution": to_document(verdict.distribution, verdict.digits) if verdict else None,
+        "moments": [json_value(value, verdict._digits) for value in verdict.moments],
+        "distribution": to_document(verdict.distribution, verdict._digits) if verdict else None,
     }
     if verdict.family == "me" and "pair" in verdict.witness:
-        document["pair"] = to_document(verdict.witness["pair"], verdict.digits)
+        document["pair"] = to_document(verdict.witness["pair"], verdict._digits)
     if verdict.form:
         document["form"] = verdict.form
     if verdict and verdict._question.tolerance is not None:
-        document["distance"] = json_value(verdict.distance, verdict.digits)
+        document["distance"] = json_value(verdict.distance, verdict._digits)
     if verdict.requested is not verdict.moments:
-        document["requested"] = [json_value(value, verdict.digits) for value in verdict.requested]
-    if verdict and verdict.digits:
-        document["decimal"] = decimal_entries(verdict.distribution, verdict.digits)
+        document["requested"] = [json_value(value, verdict._digits) for value in verdict.requested]
+    if verdict and verdict._digits:
+        document["decimal"] = decimal_entries(verdict.distribution, verdict._digits)
     return document

@@ -55,7 +55,7 @@ def canonical(
     question = _question(distribution, form)
     digits = None if digits is None else DIGITS.check(digits, "digits")
     if form == "ph4" and 4 in (distribution.order, question.law_transform.order):
-        return replace(_at_order_four(distribution, question), digits=digits)
+        return replace(_at_order_four(distribution, question), _digits=digits)
     try:
         function = question.law_transform
         finding = examine(Fit(function, 2 * function.order, 2 * function.order), question)

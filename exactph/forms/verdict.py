@@ -122,7 +122,7 @@ class Verdict:
     _question: Question
     _certificate: Certificate
     _floor: Certificate | None = None  # proves that one phase fewer cannot do
-    digits: int | None = None
+    _digits: int | None = None
     _adviser: Adviser | None = field(default=None, compare=False)
     _original: Moments | None = None
 
@@ -186,7 +186,7 @@ class Verdict:
     @cached_property
     def decimal(self) -> DecimalView | None:
         """The distribution rounded to `digits`, or to 15 digits; None unless feasible."""
-        return self.distribution.decimal(self.digits or 15) if self else None
+        return self.distribution.decimal(self._digits or 15) if self else None
 
     def verify(self) -> bool:
         """Recheck the certificate, and the claim of minimality, by routes of their own.
@@ -230,7 +230,7 @@ class Verdict:
         return self._adviser(self._question, self._certificate) if self._adviser else ()
 
     def _message(self, shell: bool, show: Show | None = None, details: bool = True) -> str:
-        show = show or partial(brief, digits=self.digits)
+        show = show or partial(brief, digits=self._digits)
         explained = [self._certificate.explain(show)] if details or not self else []
         advice = [item.text(shell) for item in self._advice]
         return "\n".join([self._headline(), *self._moves(show), *explained, *advice])
