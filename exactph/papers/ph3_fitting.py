@@ -40,7 +40,7 @@ def column(name: str) -> Computed:
     """The distances from one law, and how each structure compares with the acyclic form."""
     distances = relative_entropies(name)
     for structure, distance in distances.items():
-        yield f"{name} {structure} relative entropy", Rational(f"{distance:.5f}")
+        yield f"{name} {structure} relative entropy", Rational(distance)
         if structure != "f1":
             yield f"{name} {structure} beside f1", _beside(distance, distances["f1"], _MARGIN)
 
