@@ -1,31 +1,50 @@
 """What a second route can say about a density that was proved non-negative from its modes."""
 
-from sympy import Rational, S
+from collections.abc import Iterator
 
-from exactph.arithmetic.balls import working_precision
-from exactph.arithmetic.rationals import from_fmpq
-from exactph.arithmetic.signs import rounded, sign
+from flint import arb, arb_mat
+from sympy import Expr, S
+
+from exactph.arithmetic.balls import precisions, working_precision
+from exactph.arithmetic.enclosure import enclose, enclose_all
+from exactph.arithmetic.signs import sign
 from exactph.arithmetic.stability import roots_right_of
 from exactph.distributions.base import Distribution
-from exactph.distributions.certified import Balls
-from exactph.distributions.propagation import Flow
+from exactph.distributions.pair import Pair
+from exactph.forms.ball_modes import LEAST_BITS, MOST_BITS
 
-# In units of the mean: octaves towards the origin and into the tail, and even steps between.
-_TIMES = [
-    *(Rational(1, 2**k) for k in range(3, 13)),
-    *(Rational(k, 4) for k in range(1, 17)),
-    *map(Rational, (6, 8, 16, 32)),
-]
+_FIRST_TIME = 4096  # as a divisor of the mean
+_OCTAVES = 14
+_TIMES_PER_OCTAVE = 8
 
 
 def passes_spot_checks(found: Distribution) -> bool:
-    """Run Routh's scheme on the poles, and take the pair's matrix function at some times.
+    """Run Routh's scheme on the poles, and take the pair's matrix exponential at some times.
 
     That can refute a proof of the sign, but not replace it.
     """
     if not roots_right_of(found._transform.denominator, S.Zero) or sign(found.mean()) <= 0:
         return False
-    unit, bits = from_fmpq(rounded(found.mean(), 2).as_rational()), 128 + 8 * found.order
-    with working_precision(bits):
-        balls = Balls(Flow(found._pair, False), bits)
-        return not any(balls.density(unit * time) < 0 for time in _TIMES)
+    for bits in precisions(LEAST_BITS, MOST_BITS):
+        with working_precision(bits):
+            values = list(_densities(found._pair, found.mean() / _FIRST_TIME, bits))
+        if any(value < 0 for value in values):
+            return False
+        if all(value > 0 for value in values):
+            break
+    return True
+
+
+def _densities(pair: Pair, first: Expr, bits: int) -> Iterator[arb]:
+    """Yield the density at even steps from `first` on, with the step doubled in each octave."""
+    n = pair.order
+    entries = [row.get(j, S.Zero) for row in pair.rows for j in range(n)]
+    generator = arb_mat(n, n, enclose_all(entries, bits))
+    exits = arb_mat(n, 1, enclose_all(pair.exits, bits))
+    step = (generator * enclose(first, bits)).exp()
+    vector = arb_mat(1, n, enclose_all(pair.alpha, bits))
+    for octave in range(_OCTAVES):
+        for _ in range(_TIMES_PER_OCTAVE * (1 if octave else 2)):
+            vector *= step
+            yield (vector * exits)[0, 0]
+        step *= step
