@@ -163,6 +163,7 @@ class Family(ABC):
     """Real numbers that one computation yields together from lists of exact inputs."""
 
     name: ClassVar[str]
+    is_algebraic: ClassVar[bool] = True  # whether algebraic inputs always give algebraic members
 
     def __init__(self, *inputs: Sequence[Expr]) -> None:
         self.inputs = tuple(tuple(values) for values in inputs)
@@ -240,7 +241,7 @@ class ExactReal(_Atom, AtomicExpr):
 
     def _eval_is_algebraic(self) -> bool | None:
         inputs = (value for values in self.family.inputs for value in values)
-        return True if all(value.is_algebraic for value in inputs) else None
+        return (self.family.is_algebraic and all(x.is_algebraic for x in inputs)) or None
 
     def _sympystr(self, _: Any) -> str:
         return f"ExactReal(~{round_ball(self.accurate_ball, _SHOWN_DIGITS)})"

@@ -7,9 +7,9 @@ from mpmath import libmp
 from sympy import Expr
 
 from exactph.arithmetic.atoms import ExactReal
+from exactph.arithmetic.long_numbers import exact_text, printable
 from exactph.arithmetic.rationals import fraction_text, is_long
 from exactph.arithmetic.signs import rounded
-from exactph.arithmetic.trees import fold
 
 # Writes one number.
 Show = Callable[[Expr], str]
@@ -17,20 +17,6 @@ Show = Callable[[Expr], str]
 DEFAULT_DIGITS = 6
 _SHORT = 12
 _FORMULA_ORDER = 5
-
-
-def exact_text(value: Expr) -> str:
-    """Write a value in full, however long its numbers are."""
-    if value.is_Rational:
-        return fraction_text(value)
-    names: dict[Expr, Expr] = {}
-
-    def name_long(node: Expr, _: list[None]) -> None:
-        if node.is_Rational and is_long(node.p, node.q):
-            names[node] = sympy.Symbol(f"({fraction_text(node)})")
-
-    fold([value], lambda node: () if isinstance(node, sympy.CRootOf) else node.args, name_long)
-    return str(value.xreplace(names) if names else value)
 
 
 def brief(value: Expr, digits: int | None = None) -> str:
@@ -68,7 +54,7 @@ def latex_number(value: Expr) -> str:
     """Write a value for a notebook: exactly where that is short, else by its first digits."""
     plain = not value.has(sympy.CRootOf, ExactReal) and len(exact_text(value)) <= 4 * _SHORT
     if plain or value.free_symbols:
-        return sympy.latex(value)
+        return sympy.latex(printable(value))
     return rounded(value, DEFAULT_DIGITS).latex()
 
 

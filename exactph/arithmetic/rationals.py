@@ -35,6 +35,10 @@ class _LongRational(_LongPrinting, Rational):
     __slots__ = ()
 
 
+# sympy hashes and sorts by the name of the class, so equal numbers must share it.
+_LongInteger.__name__, _LongRational.__name__ = Integer.__name__, Rational.__name__
+
+
 def is_long(top: int, bottom: int) -> bool:
     """Tell whether sympy's own printer might refuse top/bottom."""
     return top.bit_length() > _PRINTABLE_BITS or bottom.bit_length() > _PRINTABLE_BITS

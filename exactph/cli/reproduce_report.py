@@ -8,7 +8,7 @@ from typing import Any
 
 import sympy
 
-from exactph.arithmetic.display import exact_text
+from exactph.arithmetic.long_numbers import exact_text
 from exactph.arithmetic.signs import rounded
 from exactph.files.model import json_text
 from exactph.papers.comparison import Status

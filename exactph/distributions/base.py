@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, ClassVar, Self
 
-from sympy import Expr, ImmutableMatrix, ImmutableSparseMatrix, S
+from sympy import Expr, ImmutableMatrix, S
 
 from exactph.arithmetic.display import decimal_float, latex_number, literal
 from exactph.arithmetic.fields import finished, working
+from exactph.arithmetic.long_numbers import printable, printable_matrix
 from exactph.arithmetic.roots import square_root
 from exactph.arithmetic.series import RationalFunction
 from exactph.arithmetic.signs import equal, is_zero, rounded
@@ -109,7 +110,9 @@ class Distribution(ABC):
     @cached_property
     def alpha(self) -> ImmutableMatrix:
         """The initial vector, as a 1 x n matrix."""
-        return ImmutableMatrix([self._pair.alpha])
+        return printable_matrix(
+            (1, self.order), {(0, j): a for j, a in enumerate(self._pair.alpha)}
+        )
 
     @cached_property
     def matrix(self) -> ImmutableMatrix:
@@ -127,12 +130,14 @@ class Distribution(ABC):
     @cached_property
     def exits(self) -> ImmutableMatrix:
         """The rate, or probability, of ending from each phase, as an n x 1 matrix."""
-        return ImmutableMatrix(self._pair.exits)
+        return printable_matrix(
+            (self.order, 1), {(i, 0): t for i, t in enumerate(self._pair.exits)}
+        )
 
     @property
     def mass_at_zero(self) -> Expr:
         """1 - sum(alpha)."""
-        return self._pair.mass_at_zero
+        return printable(self._pair.mass_at_zero)
 
     @property
     def is_acyclic(self) -> bool:
@@ -191,30 +196,31 @@ class Distribution(ABC):
     def moment(self, k: int) -> Expr:
         """Return E[X^k]."""
         k = MOMENTS.check(k, "k", least=0)
-        return self._raw_moments(k)[-1] if k else S.One
+        return printable(self._raw_moments(k)[-1]) if k else S.One
 
     def mean(self) -> Expr:
         return self.moment(1)
 
     def var(self) -> Expr:
-        return self.moments(2).central[1]
+        return printable(self.moments(2).central[1])
 
     def std(self) -> Expr:
-        return square_root(self.var())
+        return printable(square_root(self.moments(2).central[1]))
 
     def scv(self) -> Expr:
         """Return the squared coefficient of variation, var / mean^2."""
         mean, variance = self.moments(2).cumulants
-        return finished(variance / _divisor(mean, "scv", "mean") ** 2)
+        return printable(finished(variance / _divisor(mean, "scv", "mean") ** 2))
 
     def skewness(self) -> Expr:
         _, variance, third = self.moments(3).cumulants
-        return finished(third / _divisor(variance, "skewness", "variance")) / square_root(variance)
+        ratio = finished(third / _divisor(variance, "skewness", "variance"))
+        return printable(ratio / square_root(variance))
 
     def kurtosis(self) -> Expr:
         """Return the excess kurtosis, which is 0 for a normal law."""
         _, variance, _, fourth = self.moments(4).cumulants
-        return finished(fourth / _divisor(variance, "kurtosis", "variance") ** 2)
+        return printable(finished(fourth / _divisor(variance, "kurtosis", "variance") ** 2))
 
     def __eq__(self, other: object) -> bool:
         """Compare representations, entry by entry."""
@@ -266,8 +272,7 @@ def _needed(construction: Construction | None, pair: Pair) -> Construction | Non
 
 
 def _matrix(entries: dict[tuple[int, int], Expr], order: int) -> ImmutableMatrix:
-    sparse = ImmutableSparseMatrix(order, order, entries)
-    return sparse if order > _DENSE_ORDER else ImmutableMatrix(sparse)
+    return printable_matrix((order, order), entries, sparse=order > _DENSE_ORDER)
 
 
 def _divisor(value: Expr, wanted: str, name: str) -> Expr:

@@ -44,8 +44,11 @@ class ClosedForms(Functions[Expr]):
 
     def modes(self, power: int) -> Modes:
         if power not in self._modes:
-            self._modes[power] = self.spectrum.modes(self._weights(power))
+            self._modes[power] = self._find_modes(power)
         return self._modes[power]
+
+    def _find_modes(self, power: int) -> Modes:
+        return self.spectrum.modes(self._weights(power))
 
     def weighted(self, power: int, x: Expr) -> Expr:
         if x == 0 or (self.discrete and x.is_Integer):

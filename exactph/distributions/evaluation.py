@@ -8,6 +8,7 @@ from sympy import Expr, S
 
 from exactph.arithmetic import intake
 from exactph.arithmetic.balls import bits_for
+from exactph.arithmetic.long_numbers import printable
 from exactph.distributions.base import Distribution
 from exactph.distributions.law import QUANTILES, Law
 from exactph.distributions.points import (
@@ -122,7 +123,7 @@ class Evaluated(Distribution):
             if function in QUANTILES:
                 check_probability(points[0])
             if bits is None:
-                return self._law.exact(function, points)
+                return printable(self._law.exact(function, points))
             return self._certified(function, points, bits)
 
         in_floats = bits is None and not exact

@@ -10,7 +10,7 @@ import sympy
 from flint import arb, fmpq
 from sympy import Expr, Integer, S
 
-from exactph.arithmetic.atoms import Family, is_opaque
+from exactph.arithmetic.atoms import is_opaque
 from exactph.arithmetic.balls import accuracy, ball_sign, precisions, working_precision
 from exactph.arithmetic.isolation import real_roots
 from exactph.arithmetic.rationals import from_fmpq
@@ -22,7 +22,7 @@ from exactph.distributions.certified import Balls, attempts
 from exactph.distributions.closed_forms import ClosedForms
 from exactph.distributions.companion import companion_pair
 from exactph.distributions.finite_support import finite_pmf
-from exactph.distributions.pair import Pair
+from exactph.distributions.pair_atoms import AtomForms, PairFamily
 from exactph.distributions.propagation import Flow, plain
 from exactph.distributions.quantiles import Level, continuous_quantile, first_whole
 from exactph.errors import ArgumentError, LimitError, NumberError, UndecidedError
@@ -31,26 +31,6 @@ QUANTILES = ("ppf", "isf")
 _SUSPECT_BITS = 512
 _REDUCED_ORDER = 64
 _SOLVED_ORDER = 24
-
-
-class PairFamily(Family):
-    """Numbers that come from a continuous pair and a few more numbers.
-
-    The inputs are the rows and the columns of T's entries, their values, alpha, and those.
-    """
-
-    @classmethod
-    def of(cls, pair: Pair, *numbers: Expr) -> list[Expr]:
-        places = [(i, j) for i, row in enumerate(pair.rows) for j in row]
-        rows, columns = ([Integer(k) for k in part] for part in zip(*places, strict=True))
-        return cls(rows, columns, pair.values[pair.order :], pair.alpha, numbers).members()
-
-    @cached_property
-    def flow(self) -> Flow:
-        rows: list[dict[int, Expr]] = [{} for _ in self.inputs[3]]
-        for i, j, value in zip(*self.inputs[:3], strict=True):
-            rows[int(i)][int(j)] = value
-        return Flow(Pair.of(self.inputs[3], rows), discrete=False)
 
 
 class Quantile(PairFamily):
@@ -93,6 +73,8 @@ class Law:
         own = self._distribution._pair
         readable = own.acyclic_order is not None and not is_opaque(own.values)
         pair = own if readable and not self.discrete else self._distribution._stand_in
+        if not own.symbols and is_opaque(pair.values):
+            return AtomForms(self.flow.pair, self.discrete)
         return ClosedForms(pair.visited, self.discrete)
 
     def exact(self, function: str, points: Sequence[Expr]) -> Expr:
@@ -199,7 +181,7 @@ class Law:
                     return found if beyond else sympy.Piecewise((0, level <= mass), (found, True))
         if symbolic:
             raise ArgumentError("this quantile has no closed form; give the symbols values")
-        return Quantile.of(self.flow.pair, level)[0]
+        return Quantile.of(self.flow.pair, level).members()[0]
 
 
 def _level(function: str, q: Expr) -> Expr:

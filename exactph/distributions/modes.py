@@ -67,8 +67,8 @@ class Spectrum:
         return {(rates[r], S.Zero, j): Complex(c, S.Zero) for (r, j), c in found if c != 0}
 
     @cached_property
-    def _by_phase(self) -> tuple[list[Expr], dict[int, PhaseModes]]:
-        """Return the distinct rates, and the modes of each phase."""
+    def distinct_rates(self) -> tuple[list[Expr], list[tuple[int, int]]]:
+        """The distinct rates, and acyclic phases from first to last with the places of theirs."""
         rates: list[Expr] = []
         places: dict[Expr, int] = {}
         for rate in dict.fromkeys(self.pair.rates):
@@ -76,9 +76,15 @@ class Spectrum:
             places[rate] = len(rates) if self.pair.is_rational else next(same, len(rates))
             if places[rate] == len(rates):
                 rates.append(rate)
+        phases = reversed(self.pair.acyclic_order or ())
+        return rates, [(i, places[self.pair.rates[i]]) for i in phases]
+
+    @cached_property
+    def _by_phase(self) -> tuple[list[Expr], dict[int, PhaseModes]]:
+        """Return the distinct rates, and the modes of each phase."""
+        rates, forward = self.distinct_rates
         alpha, rows = self.pair.numbers()
         numbers = working(rates) if self.pair.is_rational else rates
-        forward = [(i, places[self.pair.rates[i]]) for i in reversed(self.pair.acyclic_order or ())]
         return rates, dict(
             phase_modes(dict(enumerate(alpha)), dict(enumerate(rows)), forward, numbers)
         )

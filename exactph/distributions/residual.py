@@ -21,9 +21,9 @@ from exactph.distributions.closed_forms import ClosedForms
 from exactph.distributions.construction import Construction
 from exactph.distributions.forward import scaled_series
 from exactph.distributions.functions import floor
-from exactph.distributions.law import PairFamily
 from exactph.distributions.modes import Spectrum, formula
 from exactph.distributions.pair import Pair, total
+from exactph.distributions.pair_atoms import PairFamily
 from exactph.distributions.transforms import pair_transform
 from exactph.errors import ArgumentError
 from exactph.limits import MOMENTS
@@ -113,7 +113,10 @@ class Residual(Construction):
         if not self.is_long:
             return (S.One, *scaled_series(self._result, [1] * (count - 1)))
         pair = self.original._pair.visited
-        return (S.One, *(ResidualTerm.of(pair, self.t, Integer(k))[0] for k in range(1, count)))
+        return (
+            S.One,
+            *(ResidualTerm.of(pair, self.t, Integer(k)).members()[0] for k in range(1, count)),
+        )
 
 
 def holds_occupancy(pair: Pair) -> bool:
@@ -168,7 +171,7 @@ def residual_pair(whole: Pair, t: Expr, discrete: bool) -> Pair:
         spectrum = Spectrum(pair)
         masses = [formula(spectrum.modes({i: S.One}), t, True) for i in range(pair.order)]
     elif _takes_atoms(pair, t):
-        return _started(whole, list(summing_to(Occupancy.of(pair, t), S.One)))
+        return _started(whole, list(summing_to(Occupancy.of(pair, t).members(), S.One)))
     else:
         masses = _masses(pair, t)
     left = total(masses)

@@ -9,6 +9,7 @@ from sympy import Expr, S
 
 from exactph.arithmetic.balls import bits_for
 from exactph.arithmetic.intake import exact, is_sequence
+from exactph.arithmetic.long_numbers import printable
 from exactph.arithmetic.signs import accurate_ball
 from exactph.errors import ArgumentError
 from exactph.limits import DIGITS
@@ -25,7 +26,7 @@ def transform_value(
         digits = DIGITS.check(digits, "digits")
     if not is_sequence(given):
         value = function(exact(given, name, symbols=True))
-        return value if digits is None else certified(value, bits_for(digits))
+        return printable(value) if digits is None else certified(value, bits_for(digits))
     import numpy as np
 
     points = np.asarray(given, dtype=None if hasattr(given, "dtype") else object)

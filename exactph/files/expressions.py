@@ -22,6 +22,7 @@ from exactph.arithmetic.roots import RealRoots
 from exactph.arithmetic.signs import rounded
 from exactph.arithmetic.trees import fold
 from exactph.distributions.law import Quantile
+from exactph.distributions.pair_atoms import ContinuousValues, DiscreteValues, ModeCoefficients
 from exactph.distributions.residual import Occupancy, ResidualTerm
 from exactph.errors import FileError
 from exactph.forms.ph4_roots import SomeRealRoots
@@ -49,6 +50,9 @@ _FAMILIES: dict[str, tuple[type[Family], int]] = {
         (Occupancy, 5),
         (ResidualTerm, 5),
         (Quantile, 5),
+        (ContinuousValues, 5),
+        (DiscreteValues, 5),
+        (ModeCoefficients, 5),
     )
 }
 _CONSTANTS = {str(constant): constant for constant in CONSTANTS}

@@ -42,6 +42,7 @@ class DensityValue(Family):
     """
 
     name = "density_value"
+    is_algebraic = False
 
     def __len__(self) -> int:
         return 1

@@ -11,6 +11,7 @@ from exactph.arithmetic.display import brief, counted, latex_number, literal
 from exactph.arithmetic.fields import Number, finished_all, working
 from exactph.arithmetic.hankel import first_nonpositive_minor, minor
 from exactph.arithmetic.intake import exact, exact_all, limited
+from exactph.arithmetic.long_numbers import printable
 from exactph.arithmetic.pade import Fit, candidate_fits, shortest_fit
 from exactph.arithmetic.series import Series
 from exactph.arithmetic.signs import equal, is_zero
@@ -43,7 +44,7 @@ class Moments(Sequence[Expr]):
     def _of(cls, raw: Iterable[Expr]) -> "Moments":
         """Wrap values that are exact already."""
         moments = object.__new__(cls)
-        object.__setattr__(moments, "raw", tuple(raw))
+        object.__setattr__(moments, "raw", tuple(map(printable, raw)))
         return moments
 
     @classmethod
@@ -102,7 +103,7 @@ class Moments(Sequence[Expr]):
     @cached_property
     def reduced(self) -> tuple[Expr, ...]:
         """r1, r2, ..., where r_k = m_k / k!."""
-        return reduced_series(self).terms[1:]
+        return tuple(map(printable, reduced_series(self).terms[1:]))
 
     @cached_property
     def factorial(self) -> tuple[Expr, ...]:
@@ -236,4 +237,4 @@ def _read(values: Iterable[Any], name: str) -> tuple[Expr, ...]:
 def _convert(
     conversion: Callable[[list[Number]], list[Number]], values: Sequence[Expr]
 ) -> tuple[Expr, ...]:
-    return finished_all(conversion(working(values)))
+    return tuple(map(printable, finished_all(conversion(working(values)))))

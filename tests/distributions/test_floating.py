@@ -146,7 +146,7 @@ def test_discrete_functions_between_whole_numbers():
 
 @pytest.mark.parametrize("n", [40, 200, 5000])
 def test_long_erlang(n):
-    engine, x = law(series([n] * n)), points(1e-6, 0.7, 0.97, 1, 1.05, 1.5, 30)
+    engine, x = law(ep.PH.erlang(n, n)), points(1e-6, 0.7, 0.97, 1, 1.05, 1.5, 30)
     with mpmath.workdps(40):
         y = [n * mpmath.mpf(point) for point in x]
         cdf = [mpmath.gammainc(n, 0, t, regularized=True) for t in y[:4]]
@@ -161,6 +161,17 @@ def test_long_erlang(n):
         narrow = mpmath.gammainc(n, n, n * mpmath.mpf(1.0001), regularized=True)
     close(engine.probability(points(1), points(1.0001)), [narrow])
     close(engine.evaluate("cdf", engine.quantile(points(1e-300, 0.5), False)), [1e-300, 0.5], 1e-11)
+
+
+def test_a_density_near_one_needs_no_evaluation_point_by_point():
+    """9 x exp(-3 x) crosses 1 twice; the exponential's density starts at 1."""
+    with mpmath.workdps(60):
+        crossings = [-mpmath.lambertw(-1 / mpmath.mpf(3), k) / 3 for k in (0, -1)]
+        x = np.add.outer(points(*crossings), np.linspace(-3e-4, 3e-4, 101)).ravel()
+        wanted = [mpmath.log(9 * t) - 3 * t for t in map(mpmath.mpf, map(repr, x.tolist()))]
+    close(law(ep.PH.erlang(2, 3)).evaluate("log_density", x), wanted)
+    x = np.geomspace(1e-15, 1e-4, 50)
+    close(law(ep.PH.exponential(1)).evaluate("log_density", x), -x, 1e-15)
 
 
 def test_long_chain_of_distinct_rates():

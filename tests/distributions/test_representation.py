@@ -38,7 +38,12 @@ def test_dense_sparse_and_block_generators(linked):
         [-500 if i == j else linked(i, j) * (1 + (i * j + i) % 7) for j in phases] for i in phases
     ]
     alpha = [Rational(1, 66)] * 66
-    assert ep.PH(alpha, rows).moments(2) == matrix_moments(alpha, rows, 2)
+    # Fraction-free elimination in sympy; its inverse of a matrix this size takes seconds.
+    matrix = -sympy.Matrix(rows).to_DM()
+    first, a = matrix.solve_den(sympy.ones(66, 1).to_DM())
+    second, b = matrix.solve_den(first)
+    means = sum(first.to_Matrix()) / int(66 * a), 2 * sum(second.to_Matrix()) / int(66 * a * b)
+    assert ep.PH(alpha, rows).moments(2) == means
 
 
 @pytest.mark.parametrize(
@@ -78,7 +83,8 @@ def test_long_chains_stay_sparse():
     d = ep.PH.erlang(10_000, 2)
     assert d.moments(2) == (5000, 25_002_500)
     assert d.laplace(2) == Rational(1, 2**10_000)
-    assert d.matrix[9_998, 9_999] == 2
+    matrix = ep.PH.erlang(300, 2).matrix
+    assert (type(matrix), matrix[298, 299]) == (sympy.ImmutableSparseMatrix, 2)
 
 
 @pytest.mark.parametrize("alpha", [[0.34, 0.56, 0.1], [1 / 3] * 3, np.full(3, 1 / 3, np.float32)])

@@ -1,7 +1,7 @@
 """The functions of a distribution, put together from readings of its chain."""
 
 from collections.abc import Callable
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Protocol
 
 import numpy as np
@@ -12,8 +12,10 @@ from exactph.arithmetic.signs import ascending
 from exactph.distributions.base import Distribution
 from exactph.distributions.floating.chain import BITS, Chain, Reading
 from exactph.distributions.floating.inversion import crossings
+from exactph.distributions.floating.near_one import log_densities
 from exactph.distributions.floating.squaring import Squaring
 from exactph.distributions.floating.wide import LN2, Floats, Indices, Wide
+from exactph.distributions.propagation import Flow
 
 # Exponents below which a value needs no accuracy.
 _ANY_SIZE = -np.inf
@@ -74,8 +76,9 @@ class FloatLaw:
             return x
 
     def _mended(self, values: Floats, function: str, *points: Floats) -> Floats:
+        fallback = cache(self._fallback)  # samples repeat their values
         for i in np.flatnonzero(np.isnan(values)):
-            values[i] = self._fallback(function, *(float(x[i]) for x in points))
+            values[i] = fallback(function, *(float(x[i]) for x in points))
         return values
 
     def _evaluate(self, function: str, x: Floats) -> Floats:
@@ -83,8 +86,7 @@ class FloatLaw:
             case "density":
                 return self._density(x, _ROUNDS_TO_ZERO).floats()
             case "log_density":
-                logs = self._density(x, _ANY_SIZE).log()
-                return np.where(abs(logs) < _CANCELLED, np.nan, logs)
+                return self._log_density(x)
             case "cdf":
                 return self._tails(x, _ROUNDS_TO_ZERO, _LOST_BESIDE_ONE)[0].floats()
             case "sf":
@@ -139,6 +141,19 @@ class FloatLaw:
         else:
             values[x >= 0] = self._read("density", x[x >= 0], least)
         return values
+
+    def _log_density(self, x: Floats) -> Floats:
+        logs = self._density(x, _ANY_SIZE).log()
+        near_one = abs(logs) < _CANCELLED
+        logs[near_one] = np.nan
+        if near_one.any() and not self._discrete:
+            points, place = np.unique(x[near_one], return_inverse=True)
+            logs[near_one] = log_densities(self._flow, points)[place]
+        return logs
+
+    @cached_property
+    def _flow(self) -> Flow:
+        return Flow(self._chain.pair, self._discrete)
 
     def _tails(self, x: Floats, least_cdf: float, least_sf: float) -> tuple[Wide, Wide]:
         """Return the cdf and the sf: the smaller one directly, and the other as its complement."""
