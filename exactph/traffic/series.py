@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 
 from exactph.arithmetic.intake import entries, exact, is_sequence
 from exactph.errors import ArgumentError, NumberError
-from exactph.fitting.sample import Floats, _double
+from exactph.fitting.sample import Floats, read_double
 from exactph.limits import Limit
-from exactph.traffic.trace import Trace
+from exactph.traffic.trace import Trace, check_size
 
 Integers = NDArray[np.int64]
 Scales = tuple[int, int]
@@ -77,10 +77,7 @@ def real_series(given: Any) -> Floats:
     values = given.gaps if isinstance(given, Trace) else _doubles(given)
     if (wrong := np.flatnonzero(~np.isfinite(values))).size:
         exact(float(values[wrong[0]]), f"value {wrong[0] + 1}")  # names a NaN or an infinity
-    if (largest := _largest(values)) and not 1e-100 < largest < 1e100:
-        raise NumberError(
-            f"the largest value has size {largest:.3g}; rescale it to between 1e-100 and 1e100"
-        )
+    check_size(_largest(values), "value")
     return values
 
 
@@ -92,7 +89,7 @@ def _doubles(given: Any) -> Floats:
         raise NumberError(f"value {np.flatnonzero(np.ma.getmaskarray(given))[0] + 1} is missing")
     if getattr(getattr(given, "dtype", None), "kind", "O") in "biuf":
         return np.asarray(given, dtype=float).ravel()
-    return np.fromiter((_double(value, "value", k) for k, value in enumerate(stream, 1)), float)
+    return np.fromiter((read_double(value, "value", k) for k, value in enumerate(stream, 1)), float)
 
 
 def _largest(values: Floats) -> float:
@@ -146,5 +143,6 @@ def given_scales(scales: Any, least: int) -> Scales:
     ends = list(islice(entries(scales, "scales"), 3)) if is_sequence(scales) else []
     if len(ends) != 2:
         raise ArgumentError("scales must be a pair: the lowest and the highest aggregation level")
+    ends = [int(end) if isinstance(end, float) and end.is_integer() else end for end in ends]
     lowest = _VALUES.check(ends[0], "the lowest scale", least)
     return lowest, _VALUES.check(ends[1], "the highest scale", 2 * lowest)

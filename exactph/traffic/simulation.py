@@ -13,6 +13,7 @@ from exactph.arithmetic.doubles import finite_double
 from exactph.errors import LimitError
 from exactph.fitting.sample import Floats
 from exactph.traffic.phases import PhaseProcess
+from exactph.traffic.trace import positive_float
 
 _BATCH = 1 << 16
 _MOST_TRANSITIONS = 1e10
@@ -22,15 +23,15 @@ def simulated_gaps(
     process: PhaseProcess, size: int, generator: np.random.Generator
 ) -> Iterator[Floats]:
     """Return the gaps in batches."""
+    rate = positive_float(process.rate(), "the arrival rate")
     d0, d1 = process.to_numpy()
     shares = np.array([finite_double(share) for share in process._stationary])
-    after_arrival = shares @ d1
-    if not size * float(shares @ -d0.diagonal()) < _MOST_TRANSITIONS * float(after_arrival.sum()):
+    if not size * float(shares @ -d0.diagonal()) < _MOST_TRANSITIONS * rate:
         raise LimitError(
             f"{size:,} arrivals of this MAP take more than the limit of "
             f"{_MOST_TRANSITIONS:,.0f} transitions"
         )
-    return _gaps(d0, d1, after_arrival, size, generator)
+    return _gaps(d0, d1, shares @ d1, size, generator)
 
 
 def _gaps(

@@ -32,6 +32,7 @@ class Trace:
         values = np.array(float_array(gaps, "gap"))
         if not values.any():
             raise ArgumentError("a trace needs a gap that is longer than 0")
+        check_size(float(values.max()), "gap")
         values.flags.writeable = False
         vars(self).update(gaps=values)
 
@@ -42,6 +43,7 @@ class Trace:
         numeric = getattr(getattr(times, "dtype", None), "kind", "O") in "iuf"
         if numeric and not np.ma.is_masked(times) and np.isfinite(np.asarray(times)).all():
             stamps = np.asarray(times).ravel()
+            stamps = stamps.astype(float) if stamps.itemsize < 8 else stamps
         else:  # subtracted exactly, as clocks have more digits than a float
             stamps = np.array([exact(time, f"time {k}") for k, time in stream], object)
         if (wrong := np.flatnonzero(stamps[1:] < stamps[:-1])).size:
@@ -110,8 +112,8 @@ class Trace:
         width = positive_float(t, "t")
         if len(counts := self.counts(width)) < FEWEST_WINDOWS:
             raise ArgumentError(
-                f"the trace is too short: it holds {len(counts)} windows of length {width:g}, "
-                f"and {FEWEST_WINDOWS} are needed"
+                f"the trace is too short: {FEWEST_WINDOWS} windows of length {width:g} are needed, "
+                f"and it holds {len(counts)}"
             )
         return float(statistic(counts, width))
 
@@ -139,6 +141,14 @@ class Trace:
 def as_trace(given: Any) -> Trace:
     """Take a trace, or the gaps of one."""
     return given if isinstance(given, Trace) else Trace(given)
+
+
+def check_size(largest: float, noun: str) -> None:
+    """Refuse values whose squares and cubes would leave the range of floats."""
+    if largest and not 1e-100 < largest < 1e100:
+        raise NumberError(
+            f"the largest {noun} has size {largest:.3g}; rescale it to between 1e-100 and 1e100"
+        )
 
 
 def positive_float(value: Any, name: str) -> float:

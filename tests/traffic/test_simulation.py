@@ -81,3 +81,8 @@ def test_haar_moments_from_the_autocorrelation(process, level):
 def test_a_level_is_a_small_whole_number(level):
     with pytest.raises(ep.ExactPHError, match="level"):
         BURSTY.haar_moment(level)
+
+
+def test_a_rate_outside_the_floats_is_named():
+    with pytest.raises(ep.ExactPHError, match="arrival rate"):
+        ep.MAP.poisson("1e-400").simulate(2)

@@ -30,6 +30,7 @@ def test_time_stamps_are_subtracted_before_they_are_rounded():
     assert Trace.from_times(stamps).gaps.tolist() == [3e-9, 1]
     assert Trace.from_times(np.array([2**60, 2**60 + 1])).gaps.tolist() == [1]
     assert Trace.from_times([-2.5, 1]).gaps.tolist() == [3.5]
+    assert Trace.from_times(np.array([-100, 100], "int8")).gaps.tolist() == [200]
 
 
 @pytest.mark.parametrize(
@@ -37,6 +38,8 @@ def test_time_stamps_are_subtracted_before_they_are_rounded():
     [
         (lambda: Trace([]), "longer than 0"),
         (lambda: Trace([0, 0]), "longer than 0"),
+        (lambda: Trace([1e-200]), "rescale"),
+        (lambda: Trace([1, 1e200]), "rescale"),
         (lambda: Trace([1, -1]), "gap 2 is negative"),
         (lambda: Trace([1, float("nan")]), "gap 2"),
         (lambda: Trace.from_times([1, 3, 2]), "time 3 is earlier"),
