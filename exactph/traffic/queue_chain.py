@@ -16,34 +16,45 @@ from exactph.fitting.sample import Floats
 _NEGLIGIBLE = 1e-40
 _MOST_WORK = 2e11  # multiplications in one convolution
 _BALANCE = 1e-6
+_TERMS = 36  # of the series for a short step; at a light load the tail rests on all of them
+_UNSOLVED = (
+    "the queue cannot be solved in floats: the load is too near 1, or the time scales of the MAP "
+    "are too far apart"
+)
 
 
 class QueueChain:
     """u_1 holds the lengths 0 and 1, and u_k = u_(k-1) R_1 + u_(k-2) R_2 + ... the length k."""
 
     def __init__(self, d0: Floats, d1: Floats, load: float) -> None:
-        blocks = arrival_blocks(d0, d1)
-        passage = first_passage(blocks)
-        identity = np.eye(len(d0))
+        try:
+            self._solve(_arrival_blocks(d0, d1), load)
+        except np.linalg.LinAlgError:
+            raise UndecidedError(_UNSOLVED) from None
+
+    def _solve(self, blocks: Floats, load: float) -> None:
+        passage = _first_passage(blocks)
+        order = len(passage)
+        identity = np.eye(order)
         returns = _horner(blocks, passage)
         visits = np.linalg.inv(identity - returns[1])
         steps = np.maximum(returns[2:] @ visits, 0)
-        first = np.maximum((1 - load) * _stationary(passage) @ visits, 0)
+        empty = (1 - load) * _stationary(passage)
+        alone = np.maximum(empty @ returns[1] @ visits, 0)
+        first = empty + alone
         # The mass that one unit in u_k stands for, at length k and all above it.
-        onward = np.linalg.solve(identity - steps.sum(axis=0), np.ones(len(d0)))
-        if not abs(first @ onward - 1) < _BALANCE or onward.min() <= 0:
-            raise UndecidedError(
-                "the queue cannot be solved in floats: the load is too near 1, or the time scales "
-                "of the MAP are too far apart"
-            )
+        onward = np.linalg.solve(identity - steps.sum(axis=0), np.ones(order))
         beyond = np.cumsum((steps @ onward)[::-1], axis=0)[::-1]
+        waiting = float(first @ beyond[0])
+        if not abs(alone.sum() + waiting - load) < _BALANCE * load or onward.min() <= 0:
+            raise UndecidedError(_UNSOLVED)
         total = np.linalg.solve((identity - steps.sum(axis=0)).T, first)
         self.mean = float(load + total @ beyond.sum(axis=0))
         self._steps = np.concatenate(steps[::-1])
         self._beyond = beyond[::-1].ravel()
-        self._recent = np.append(np.zeros(len(self._steps) - len(d0)), first)
-        self._pmf = [1 - load, float(np.maximum(first.sum() - (1 - load), 0))]
-        self._sf = [load, float(self._recent @ self._beyond)]
+        self._recent = np.append(np.zeros(len(self._steps) - order), first)
+        self._pmf = [1 - load, float(alone.sum())]
+        self._sf = [load, waiting]
 
     def tables(self, longest: int) -> tuple[Floats, Floats]:
         """Return the pmf and the sf up to this length, or up to where they vanish."""
@@ -57,7 +68,7 @@ class QueueChain:
         return np.array(pmf), np.array(sf)
 
 
-def arrival_blocks(d0: Floats, d1: Floats) -> Floats:
+def _arrival_blocks(d0: Floats, d1: Floats) -> Floats:
     """Return A_k, the chance of k arrivals in one unit with the phases at its ends.
 
     A short step is uniformised and then doubled, so nothing is subtracted.
@@ -66,7 +77,7 @@ def arrival_blocks(d0: Floats, d1: Floats) -> Floats:
     doublings = max(math.ceil(math.log2(fastest)), 0)
     quiet, loud = np.eye(order) + d0 / fastest, d1 / fastest
     jumps = fastest / 2**doublings
-    term = np.zeros((36, order, order))
+    term = np.zeros((_TERMS, order, order))
     term[0] = np.eye(order)
     blocks = term.copy()
     for k in range(1, len(term)):
@@ -90,10 +101,10 @@ def arrival_blocks(d0: Floats, d1: Floats) -> Floats:
 
 def _trimmed(blocks: Floats) -> Floats:
     kept = np.flatnonzero(blocks.max(axis=(1, 2)) > _NEGLIGIBLE)[-1] + 1
-    return blocks[: max(kept, 3)] / blocks.sum(axis=(0, 2))[:, None]
+    return blocks[: max(kept, _TERMS)] / blocks.sum(axis=(0, 2))[:, None]
 
 
-def first_passage(blocks: Floats) -> Floats:
+def _first_passage(blocks: Floats) -> Floats:
     """Solve G = A_0 + A_1 G + A_2 G^2 + ... by Newton's method, as slow phases stall others."""
     passage, before = np.zeros_like(blocks[0]), math.inf
     for _ in range(200):
@@ -105,6 +116,8 @@ def first_passage(blocks: Floats) -> Floats:
             break
         before = size
     passage = np.maximum(passage, 0)
+    for _ in range(8):  # these steps subtract nothing, and so mend the tiny entries of a light load
+        passage = _horner(blocks, passage)[0]
     return passage / passage.sum(axis=1, keepdims=True)
 
 
@@ -135,6 +148,9 @@ def _horner(blocks: Floats, passage: Floats) -> Floats:
 
 
 def _stationary(chain: Floats) -> Floats:
-    system = chain - np.eye(len(chain))
+    """The diagonal is not read, as it may be 1 to within rounding."""
+    system = chain - np.diag(chain.diagonal())
+    system -= np.diag(system.sum(axis=1))
+    system /= np.abs(system).max() or 1
     system[:, -1] = 1
     return np.linalg.solve(system.T, np.eye(len(chain))[-1])

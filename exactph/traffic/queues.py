@@ -1,12 +1,11 @@
 """One server with a fixed service time, fed by a MAP or by a trace."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from exactph.arithmetic.doubles import finite_double
 from exactph.arithmetic.intake import is_sequence
 from exactph.errors import ArgumentError
 from exactph.fitting.sample import Floats, float_array
@@ -17,6 +16,7 @@ from exactph.traffic.trace import Trace, as_trace, positive_float
 
 _PHASES = Limit(256, "phases for the queue of a MAP")
 _LONGEST = Limit(10**7, "customers")
+_LIGHTEST = 1e-100
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -26,7 +26,7 @@ class QueueLength:
     service_time: float
     load: float
     _mean: float
-    _tables: Callable[[int], tuple[Floats, Floats]] = field(compare=False)
+    _tables: Callable[[int], tuple[Floats, Floats]]
 
     def mean(self) -> float:
         return self._mean
@@ -67,7 +67,7 @@ def queue_length(arrivals: Any, service_time: Any = None, *, load: Any = None) -
     if (service_time is None) == (load is None):
         raise ArgumentError("give either service_time or load")
     source = arrivals if isinstance(arrivals, MAP) else as_trace(arrivals)
-    rate = finite_double(source.rate()) if isinstance(source, MAP) else source.rate()
+    rate = float_rate(source)
     if load is None:
         service = positive_float(service_time, "service_time")
         busy = service * rate
@@ -76,8 +76,10 @@ def queue_length(arrivals: Any, service_time: Any = None, *, load: Any = None) -
         service = busy / rate
     if busy >= 1:
         raise ArgumentError(f"the load is {busy:.6g}; a stable queue needs less than 1")
+    if busy < _LIGHTEST:
+        raise ArgumentError(f"the load is {busy:.6g}; it must be at least {_LIGHTEST:g}")
     if isinstance(source, Trace):
-        shares = _Shares(time_shares(source, service))
+        shares = _Shares(_time_shares(source, service))
         return QueueLength(service, busy, float(shares(0)[1].sum()), shares)
     _PHASES.check(source.order, "the order")
     d0, d1 = source.to_numpy()
@@ -85,14 +87,28 @@ def queue_length(arrivals: Any, service_time: Any = None, *, load: Any = None) -
     return QueueLength(service, busy, chain.mean, chain.tables)
 
 
-def time_shares(trace: Trace, service: float) -> Floats:
+def float_rate(source: MAP | Trace) -> float:
+    """Return the arrival rate, if its square and that of its inverse are well within the floats."""
+    rate = positive_float(source.rate(), "the arrival rate")
+    if not 1e-120 < rate < 1e120:
+        raise ArgumentError(
+            f"the arrival rate is {rate:.3g}; choose a unit of time nearer its gaps"
+        )
+    return rate
+
+
+def _time_shares(trace: Trace, service: float) -> Floats:
     """Return the share of time at each length, by Lindley's recursion as a running maximum."""
     work = service * np.arange(len(trace))
-    departures = np.maximum.accumulate(trace.times - work) + work + service
-    events = np.concatenate((trace.times, departures[departures < trace.duration]))
+    # Idle time past all the work there is would only round a short service away.
+    gaps = np.minimum(trace.gaps, service * len(trace))
+    times = np.cumsum(gaps)
+    departures = np.maximum.accumulate(times - work) + work + service
+    events = np.concatenate((times, departures[departures < times[-1]]))
     order = np.argsort(events, kind="stable")
     lengths = np.cumsum(np.where(order < len(trace), 1, -1))
     stays = np.diff(events[order], prepend=0)
+    stays[0] += (trace.gaps - gaps).sum()
     return np.bincount(np.append(0, lengths[:-1]), stays) / trace.duration
 
 

@@ -94,8 +94,33 @@ def test_a_trace_worked_by_hand():
         (lambda: queue_length(BURSTY, load=0.5).sf(10**9), "limit"),
         (lambda: queue_length(ep.MAP.ipp(1.5, 1e-17, 1e-17), 1), "time scales"),
         (lambda: queue_length(ep.MAP.ipp(10**9, 1, 1e-9), load=0.5), "too many"),
+        (lambda: queue_length(ep.MAP.poisson("1e-400"), load=0.5), "arrival rate"),
+        (lambda: queue_length(BURSTY, load=5e-324), "at least"),
     ],
 )
 def test_refusals(call, cause):
     with pytest.raises(ep.ExactPHError, match=cause):
         call()
+
+
+@pytest.mark.parametrize("load", ["1e-30", "1e-12", "1e-4"])
+def test_poisson_arrivals_at_a_light_load(load):
+    with mpmath.workdps(400):
+        rho = mpmath.mpf(load)
+        pmf = [float(md1_cdf(rho, n) - md1_cdf(rho, n - 1)) for n in range(9)]
+    queue = queue_length(ep.MAP.poisson(7), load=load)
+    assert queue.pmf(range(9)) == pytest.approx(pmf, rel=1e-9, abs=0)
+
+
+@pytest.mark.parametrize("load", [1e-9, 1e-20])
+def test_slow_phases_at_a_light_load(load):
+    """Each phase has an M/D/1 queue of its own, with P(2) = load^2 / 2 to first order."""
+    process = ep.MAP.mmpp([[-1e-9, 1e-9], [3e-9, -3e-9]], [0, 4])
+    expected = [load, (4 * load) ** 2 / 2 / 4]
+    assert queue_length(process, load=load).pmf([1, 2]) == pytest.approx(expected, rel=1e-7, abs=0)
+
+
+def test_a_trace_at_a_light_load():
+    """Nobody waits, and the last of the 1,000 is not served before the trace ends."""
+    queue = queue_length(BURSTY.simulate(1000, 0), load=1e-20)
+    assert queue.pmf([0, 1, 2]) == pytest.approx([1, 0.999e-20, 0], rel=1e-9, abs=0)
