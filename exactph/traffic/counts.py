@@ -13,20 +13,16 @@ from exactph.arithmetic.enclosure import enclose
 from exactph.arithmetic.fields import Number
 from exactph.arithmetic.intake import exact as exact_number
 from exactph.arithmetic.signs import known_sign
-from exactph.errors import ArgumentError
-from exactph.traffic.factorial_moments import (
-    chained,
-    factorial_ball,
-    factorial_formula,
-)
-from exactph.traffic.matrices import (
-    Rows,
-)
+from exactph.errors import ArgumentError, LimitError
+from exactph.traffic.factorial_moments import chained, factorial_ball, factorial_formula
+from exactph.traffic.matrices import Rows
 from exactph.traffic.outputs import Quantity
 from exactph.traffic.phases import PhaseProcess
 
 # The k-th factorial moment of the count in a window, as a function of k and a multiple of t.
 Factorial = Callable[[int, int], Number]
+
+_MOST_STAYS = 10**300
 
 
 class Counts(PhaseProcess):
@@ -66,6 +62,11 @@ class Counts(PhaseProcess):
             return chained(self._d0, self._d1, self._after_arrival, k)
 
         def ball(t: Expr, bits: int) -> arb:
+            if any(enclose(-row[i] * t, 64) > _MOST_STAYS for i, row in enumerate(self._d0)):
+                raise LimitError(
+                    f"t is {brief(t)}, past the limit of 1e300 stays in a phase; pass exact=True"
+                )
+
             def factorial(k: int, multiple: int) -> arb:
                 if k < 2:
                     return enclose(self._rate**k * multiple * t, bits)

@@ -16,6 +16,7 @@ from exactph.arithmetic.enclosure import enclose_all
 from exactph.arithmetic.expansions import summing_to
 from exactph.arithmetic.fields import finished, finished_all
 from exactph.arithmetic.linear import solve_left
+from exactph.arithmetic.signs import is_zero
 from exactph.distributions.continuous import PH
 from exactph.distributions.pair import Pair, total
 from exactph.errors import ArgumentError
@@ -26,7 +27,7 @@ from exactph.traffic.matrices import times
 from exactph.traffic.outputs import Quantity
 from exactph.traffic.phases import PhaseProcess
 
-_EXACT_LAG = Limit(10_000, "for an exact autocorrelation; pass digits or a list")
+_EXACT_LAG = Limit(10_000, "for an exact autocorrelation; pass digits, or a list for floats")
 _EXACT_LEVEL = Limit(14, "for an exact Haar moment; pass digits")
 _LAG = Limit(10**18, "arrivals")
 _LEVEL = Limit(64, "levels")
@@ -68,16 +69,20 @@ class Gaps(PhaseProcess):
         return quantity(lag, digits, exact=digits is None and not isinstance(lag, Iterable))
 
     def _correlation(self, lag: Expr) -> Expr:
-        """E[X_0 X_k] is pi P^k (-d0)^-1 1 / rate, where P = (-d0)^-1 d1."""
+        """The covariances obey a recurrence: if the first order - 1 are zero, so are all."""
         if lag == 0:
             return S.One
-        vector = self._stationary
-        for step in range(_EXACT_LAG.check(lag.p, "the lag") + 1):
-            (stays,) = solve_left(self._d0, [[-value for value in vector]])
-            before, vector = vector, tuple(times(stays, self._d1))
-            if step and vector == before:
-                break
-        return finished((total(stays) / self._rate - self._rate**-2) / self._interarrival.var())
+        if all(map(is_zero, islice(self._covariances(), min(lag.p, self.order - 1)))):
+            return S.Zero
+        earlier = _EXACT_LAG.check(lag.p, "the lag") - 1
+        return finished(next(islice(self._covariances(), earlier, None)) / self._interarrival.var())
+
+    def _covariances(self) -> Iterator[Expr]:
+        """E[X_0 X_k] is pi P^k (-d0)^-1 1 / rate, where P = (-d0)^-1 d1. Start at k = 1."""
+        (stays,) = solve_left(self._d0, [[-value for value in self._stationary]])
+        while True:
+            (stays,) = solve_left(self._d0, [[-value for value in times(stays, self._d1)]])
+            yield total(stays) / self._rate - self._rate**-2
 
     def _balls(self, bits: int) -> tuple[arb_mat, arb_mat, arb_mat, arb_mat]:
         """Return what `dependence` takes."""

@@ -7,7 +7,7 @@ from typing import Any
 from flint import arb
 from sympy import Expr
 
-from exactph.arithmetic.balls import accuracy, bits_for, precisions
+from exactph.arithmetic.balls import accuracy, bits_for, magnitude, precisions
 from exactph.arithmetic.intake import exact as exact_number
 from exactph.arithmetic.intake import is_sequence
 from exactph.distributions.transform_values import GUARD_BITS, certified
@@ -15,6 +15,7 @@ from exactph.errors import ArgumentError
 from exactph.limits import DIGITS
 
 _ZERO_BITS = 1 << 13  # beyond these, a ball that still holds zero is left to the formula
+_UNDERFLOW = -1080  # below this power of two, everything rounds to the float 0
 
 
 @dataclass(frozen=True)
@@ -45,9 +46,13 @@ class Quantity:
         if exact or point.free_symbols:
             return self.formula(point)
         wanted = bits_for(digits or 15)
-        balls = (
-            self.ball(point, bits) for bits in precisions(wanted + 80, 2 * wanted + _ZERO_BITS)
-        )
-        sharp = next((ball for ball in balls if accuracy(ball) >= wanted + GUARD_BITS), None)
-        value = certified(self.formula(point) if sharp is None else sharp, wanted)
+        for bits in precisions(wanted + 80, 2 * wanted + _ZERO_BITS):
+            ball = self.ball(point, bits)
+            if accuracy(ball) >= wanted + GUARD_BITS:
+                value = certified(ball, wanted)
+                break
+            if digits is None and ball.is_finite() and magnitude(ball) < _UNDERFLOW:
+                return 0.0
+        else:
+            value = certified(self.formula(point), wanted)
         return value if digits else float(value)

@@ -70,6 +70,9 @@ class MAP(Gaps, Counts):
     def mmpp(cls, generator: Any, rates: Iterable[Any]) -> Self:
         """Poisson arrivals at rates[i] while a Markov chain with this generator is in state i."""
         levels = read_vector(rates, "rates")
+        for i, level in enumerate(levels):
+            if known_sign(level) == -1:
+                raise RepresentationError(f"rates[{i}] is {brief(level)}; it cannot be negative")
         rows = read_rows(
             generator, DENSE_PHASES.check(len(levels), "the order"), S.Zero, "generator"
         )

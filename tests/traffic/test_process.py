@@ -127,3 +127,16 @@ def test_behaves_as_a_value(tmp_path):
 def test_refusals_name_the_cause(call, message):
     with pytest.raises(ep.ExactPHError, match=message):
         call()
+
+
+def test_independent_gaps_are_uncorrelated_at_any_lag():
+    process = ep.MAP.renewal(ep.PH.hyperexponential(["1/3", "2/3"], [1, 7]))
+    assert process.autocorrelation([1, 10**12]).tolist() == [0, 0]
+    assert process.autocorrelation(10**12) == process.autocorrelation(10**12, digits=20) == 0
+
+
+def test_the_longest_window():
+    process = ep.MAP.ipp(rate=3, on_to_off=1, off_to_on=2)
+    assert process.idc(1e250) == 5 / 3  # 1 + 2 * 3 * 1 / (1 + 2)^2
+    with pytest.raises(ep.ExactPHError, match="exact=True"):
+        process.idc("1e5000")
