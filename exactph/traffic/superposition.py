@@ -46,14 +46,14 @@ def fit_superposition(
         raise ArgumentError(f"hurst is {hurst:g}; it must be below 1")
     if trace is not None:
         trace = as_trace(trace)
-        rate = trace.rate() if rate is None else rate
-        idc = trace.idc(times / trace.rate()) if idc is None else idc
-        if third_moment is None:
-            third_moment = trace.count_third_moment(third_at / trace.rate())
         if hurst is None or span is None:
             estimate = variance_time(trace, span)
             hurst = estimate.hurst if hurst is None else hurst
             span = estimate.scales
+        rate = trace.rate() if rate is None else rate
+        idc = trace.idc(times / trace.rate()) if idc is None else idc
+        if third_moment is None:
+            third_moment = trace.count_third_moment(third_at / trace.rate())
     given = {"rate": rate, "idc": idc, "third_moment": third_moment, "hurst": hurst, "scales": span}
     if missing := [name for name, value in given.items() if value is None]:
         raise ArgumentError(f"give a trace, or else {', '.join(missing)}")

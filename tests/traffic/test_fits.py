@@ -39,6 +39,29 @@ def test_targets_out_of_reach_are_reported_and_the_rest_are_met():
     assert str(fit).count("not reached") == 2
 
 
+@pytest.mark.parametrize(("change", "missed"), [({"hurst": 0.3}, 1), ({"third_moment": 0}, 4)])
+def test_a_target_out_of_reach_costs_no_other(change, missed):
+    """A count's variance grows at least linearly, and an IDC of 2 skews it."""
+    fit = fit_superposition(**TARGETS | {"scales": (10, 1e4)} | change)
+    assert [k for k, target in enumerate(fit.targets) if not target.met] == [missed]
+    assert fit.process.idc([0.02, 0.04]) == pytest.approx([2, 2.8], rel=1e-3)
+
+
+def test_the_dispersion_may_be_given_beyond_the_scales_of_the_hurst_parameter():
+    source = ep.MAP.ipp(2, "1e-7", "1e-7")
+    idc = source.idc([1e7, 1e8])
+    fit = fit_superposition(
+        rate=1, idc=idc, idc_times=(1e7, 1e8), third_moment=4, hurst=0.79, scales=(1, 2)
+    )
+    assert fit.process.idc(1e8) == pytest.approx(idc[1], rel=1e-3)
+
+
+def test_the_targets_of_a_poisson_process_are_met():
+    fit = fit_superposition(rate=1, idc=(1, 1), third_moment=1, hurst=0.5, scales=(10, 1000))
+    assert all(target.met for target in fit.targets)
+    assert fit.process.idc(1000) == pytest.approx(1, abs=0.01)
+
+
 def test_a_superposition_takes_its_targets_from_a_trace(trace):
     fit = fit_superposition(trace, idc_times=(2, 5), hurst=0.7)
     counts = np.histogram(trace.times, np.arange(0, trace.duration, 5 / trace.rate()))[0]
