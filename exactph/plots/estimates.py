@@ -51,15 +51,19 @@ def draw_analysis(analysis: Analysis, figure: Figure) -> None:
     _arrivals(first, analysis.trace)
     for ax, (name, kind) in zip(others, _PANELS, strict=True):
         if (result := getattr(analysis, name)) is None:
-            reason = textwrap.fill(f"Skipped {name}, {analysis.skipped[name]}.", 36)
-            ax.text(0.5, 0.5, reason, ha="center", va="center", color="0.3")
-            ax.set_axis_off()
+            draw_reason(ax, f"Skipped {name}, {analysis.skipped[name]}.")
         else:
             draw_estimate(result, kind, ax)
     figure.suptitle(
         "Top: the counts in windows of one mean gap. Middle: the tail of the gaps. "
         "Bottom: the scaling of the gaps."
     )
+
+
+def draw_reason(ax: Axes, reason: str) -> None:
+    """Fill a panel with the reason why it has no plot."""
+    ax.text(0.5, 0.5, textwrap.fill(reason, 36), ha="center", va="center", color="0.3")
+    ax.set_axis_off()
 
 
 def _arrivals(ax: Axes, trace: Trace) -> None:

@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from exactph.arithmetic.doubles import finite_double
-from exactph.errors import ArgumentError
+from exactph.errors import ArgumentError, ExactPHError
 from exactph.fitting.sample import Floats
+from exactph.plots.estimates import draw_reason
 from exactph.plots.figures import axes_for
 from exactph.traffic.process import MAP
-from exactph.traffic.queues import queue_length
+from exactph.traffic.queues import float_rate, queue_length
 from exactph.traffic.targets import TrafficFit
 from exactph.traffic.trace import FEWEST_WINDOWS, Trace
 from exactph.traffic.wavelets import haar
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 Source = MAP | Trace
 Curve = tuple[Any, Any]
-DEFAULT_LOAD = 0.8
+_LOAD = 0.8
 _SIZE = 100_000  # the arrivals whose scales are shown where there is no trace
 _LONGEST_QUEUE = 100_000
 _LEAST_SHARE = 1e-7
@@ -32,8 +32,7 @@ def _whole(last: float, count: int) -> Any:
 
 
 def _windows(source: Source, size: int) -> Floats:
-    rate = source.rate() if isinstance(source, Trace) else finite_double(source.rate())
-    return np.geomspace(0.25, size / (FEWEST_WINDOWS + 1), 20) / rate
+    return np.geomspace(0.25, size / (FEWEST_WINDOWS + 1), 20) / float_rate(source)
 
 
 def _variance_time(source: Source, size: int, load: Any) -> Curve:
@@ -93,24 +92,35 @@ def draw_traffic(
     style = dict(style)
     if "load" in style and kind != "queue":
         raise ArgumentError("load goes with the kind 'queue'")
-    load = style.pop("load", DEFAULT_LOAD)
+    load = style.pop("load", _LOAD)
     sources = _sources(named)
     size = max((len(each) for _, each in sources if isinstance(each, Trace)), default=_SIZE)
     if (shortest := min(len(s) if isinstance(s, Trace) else size for _, s in sources)) < 32:
         raise ArgumentError(f"too short: this plot needs 32 arrivals, and the trace has {shortest}")
+    for _, source in sources:
+        float_rate(source)
     curve, across, upward, logarithmic = KINDS[kind]
-    curves = [curve(s, len(s) if isinstance(s, Trace) else size, load) for _, s in sources]
+    curves = [
+        _visible(*curve(s, len(s) if isinstance(s, Trace) else size, load), logarithmic)
+        for _, s in sources
+    ]
+    if not any(len(x) for x, _ in curves):
+        raise ArgumentError("too regular: every value is 0, which a logarithmic axis cannot show")
     axes = axes_for(ax)
     for (label, source), (x, y) in zip(sources, curves, strict=True):
-        shown = ((x > 0) | ("x" not in logarithmic)) & ((y > 0) | ("y" not in logarithmic))
         dots = {"linestyle": "", "marker": "o", "markersize": 3, "zorder": 3}
         look: dict[str, Any] = dots if isinstance(source, Trace) else {}
-        axes.plot(x[shown], y[shown], label=label, **(look | style))
+        axes.plot(x, y, label=label, **(look | style))
     axes.set(xlabel=across, ylabel=upward.format(load=load))
     axes.set(**{f"{axis}scale": "log" for axis in logarithmic})
     if any(label for label, _ in sources):
         axes.legend()
     return axes
+
+
+def _visible(x: Any, y: Any, logarithmic: str) -> Curve:
+    shown = ((x > 0) | ("x" not in logarithmic)) & ((y > 0) | ("y" not in logarithmic))
+    return x[shown], y[shown]
 
 
 def _sources(named: list[tuple[str | None, Any]]) -> list[tuple[str | None, Source]]:
@@ -132,5 +142,9 @@ def _sources(named: list[tuple[str | None, Any]]) -> list[tuple[str | None, Sour
 
 
 def draw_comparison(named: Mapping[str, Source], load: Any, figure: "Figure") -> None:
+    """Draw every kind. A panel that cannot be drawn says why."""
     for kind, ax in zip(KINDS, figure.subplots(2, 3).flat, strict=True):
-        draw_traffic(list(named.items()), kind, ax, {"load": load} if kind == "queue" else {})
+        try:
+            draw_traffic(list(named.items()), kind, ax, {"load": load} if kind == "queue" else {})
+        except ExactPHError as error:
+            draw_reason(ax, f"Skipped {kind}, {error}.")

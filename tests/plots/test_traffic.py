@@ -3,7 +3,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import exactph as ep
-from exactph.plots.traffic import KINDS
+from exactph.plots.traffic import KINDS, draw_comparison
 from tests.traffic.examples import BURSTY
 
 TRACE = BURSTY.simulate(100_000, random_state=0)
@@ -28,6 +28,14 @@ def test_a_fit_is_drawn_over_its_trace():
     assert ax.lines[1].get_xydata()[0].tolist() == [1, 0.5]
 
 
+def test_a_comparison_keeps_the_panels_that_a_regular_trace_allows():
+    figure = Figure()
+    draw_comparison({"trace": ep.traffic.Trace([1] * 64), "model": BURSTY}, 0.5, figure)
+    panels = dict(zip(KINDS, figure.axes, strict=True))
+    assert "regular" in panels.pop("autocorrelation").texts[0].get_text()
+    assert all(len(ax.lines) == 2 for ax in panels.values())
+
+
 def test_an_estimate_is_drawn():
     assert draw(ep.traffic.hill(TRACE)).lines
 
@@ -36,6 +44,8 @@ def test_an_estimate_is_drawn():
     ("given", "options", "cause"),
     [
         (BURSTY, {"kind": "density"}, "variance_time"),
+        (ep.MAP.poisson("1e-200"), {"kind": "haar"}, "unit of time"),
+        (ep.traffic.Trace([1] * 64), {"kind": "tail"}, "too regular"),
         (BURSTY, {"load": 0.5}, "queue"),
         ([BURSTY, ep.PH.exponential(1)], {}, "PH cannot be drawn"),
         (ep.traffic.Trace([1, 2]), {}, "too short"),
