@@ -99,18 +99,21 @@ def traffic(
     fits = []
     with working_on("Fitting") as progress:
         for kind in kinds:
-            given = mixed if kind == "superposition" else {"dimension": dimension}
-            chosen: dict[str, Any] = {k: value for k, value in given.items() if value is not None}
             if kind == "superposition":
-                fits.append(ep.traffic.fit_superposition(trace, scales=scales, **chosen))
+                fits.append(ep.traffic.fit_superposition(trace, **_given(scales=scales, **mixed)))
             else:
-                fits.append(ep.traffic.fit_cube(trace, scales=scales, progress=progress, **chosen))
+                chosen = _given(scales=scales, dimension=dimension)
+                fits.append(ep.traffic.fit_cube(trace, progress=progress, **chosen))
     with working_on("Analysing"):
         analysis = ep.traffic.analyze(trace)
     stems = [Path(path).stem for path in saved]
     if len({"trace", *kinds, *stems}) == 1 + len(kinds) + len(stems):
         saved = dict(zip(stems, saved.values(), strict=True))
     report_traffic(analysis, queue, fits, saved, as_json, paths, plot)
+
+
+def _given(**values: Any) -> dict[str, Any]:
+    return {name: value for name, value in values.items() if value is not None}
 
 
 def _process_in(path: str) -> Any:
