@@ -9,7 +9,7 @@ import exactph
 from exactph.cli.app import app as workbench
 from exactph.cli.bounds import bounds
 from exactph.cli.canonical import canonical
-from exactph.cli.console import BAD_INPUT, remark
+from exactph.cli.console import BAD_INPUT, STATUS_CODES, remark
 from exactph.cli.describe import describe
 from exactph.cli.fit import fit
 from exactph.cli.match import match
@@ -18,7 +18,7 @@ from exactph.cli.region import region
 from exactph.cli.reproduce import reproduce
 from exactph.cli.sample import sample
 from exactph.cli.traffic import traffic
-from exactph.errors import ExactPHError
+from exactph.errors import ExactPHError, UndecidedError
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 _HELP = {"help_option_names": ["-h", "--help"], "max_content_width": 100}
@@ -62,6 +62,9 @@ def run(arguments: Sequence[str]) -> int:
     """Run one command, and return its exit status."""
     try:
         return app(list(arguments), prog_name="exactph", standalone_mode=False) or 0
+    except UndecidedError as error:
+        remark(f"undecided: {error}")
+        return STATUS_CODES["undecided"]
     except ExactPHError as error:
         remark(f"error: {error}")
     except (KeyboardInterrupt, typer.Abort):

@@ -24,3 +24,14 @@ def test_the_decimals_of_a_thin_piece_differ_in_json_too(cli):
     low, high = (Fraction(piece[side]["decimal"]) for side in ("lower", "upper"))
     assert low < high
     assert ep.match(ep.Moments.from_normalized([n2, (low + high) / 2]), order=3)
+
+
+def test_a_set_that_cannot_be_enclosed_is_undecided_and_not_bad_input(cli, monkeypatch):
+    member = ep.PH.cf1(["1/2", "1/4", 0, 0, "1/8", "1/8"], [2, 3, 5, 7, 11, 13])
+    given = member.moments(10).normalized
+    line = f"bounds {' '.join(map(str, given))} --order 6"
+    assert cli(line).status == 0
+    monkeypatch.setattr("exactph.regions.enclosures._MOST_OPEN", 0)
+    result = cli(line)
+    assert (result.status, result.out) == (4, "")
+    assert "could not be enclosed" in result.err
