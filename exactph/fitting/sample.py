@@ -130,6 +130,3 @@ def _merged(times: Floats, weights: Floats) -> tuple[Floats, Floats]:
     kept = (times > 0) & (weights > 0)
     distinct, places = np.unique(times[kept], return_inverse=True)
     return distinct, np.bincount(places, weights[kept], len(distinct)).astype(float)
-
-
-_double = read_double
