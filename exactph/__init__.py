@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from exactph.fitting.density import fit_density
     from exactph.fitting.density_result import DensityFit
     from exactph.fitting.discretization import discretize
-    from exactph.fitting.discretized_fit import fit_discretized
+    from exactph.fitting.discretized_fit import DiscretizedFit, fit_discretized
     from exactph.fitting.facade import fit
     from exactph.fitting.laws import benchmark_law
     from exactph.fitting.measures import FitMeasures, fit_measures
@@ -55,6 +55,7 @@ __all__ = [
     "MPH1",
     "PH",
     "DensityFit",
+    "DiscretizedFit",
     "ExactPHError",
     "Fit",
     "FitMeasures",
@@ -110,7 +111,7 @@ _MODULES = {
     "fitting.density": "fit_density",
     "fitting.density_result": "DensityFit",
     "fitting.discretization": "discretize",
-    "fitting.discretized_fit": "fit_discretized",
+    "fitting.discretized_fit": "DiscretizedFit fit_discretized",
     "fitting.facade": "fit",
     "fitting.laws": "benchmark_law",
     "fitting.measures": "FitMeasures fit_measures",

@@ -14,6 +14,7 @@ import sympy
 from flint import arb, fmpz
 from mpmath.libmp import from_man_exp
 from sympy import CRootOf, Expr, Float, PurePoly
+from sympy.core.cache import clear_cache
 from sympy.core.expr import AtomicExpr
 
 from exactph.arithmetic.balls import accuracy, precisions
@@ -22,6 +23,7 @@ from exactph.arithmetic.enclosure import Enclosed, operands
 from exactph.arithmetic.heights import Height
 from exactph.arithmetic.isolation import Coefficients, RealRoot, isolate
 from exactph.arithmetic.rationals import from_fmpq
+from exactph.arithmetic.trees import OWN_FORMS
 from exactph.errors import UndecidedError
 
 _X = sympy.Symbol("x")
@@ -145,12 +147,19 @@ def numbered_root(coefficients: Coefficients, index: int) -> Root:
 
 def adopt_root(value: Expr) -> Expr:
     """Replace each real `CRootOf` in an expression by its `Root`."""
-    replacements = {}
-    for root in value.atoms(CRootOf):
-        coefficients = tuple(fmpz(int(term)) for term in reversed(root.poly.all_coeffs()))
-        if not isinstance(root, Root) and root.index < len(isolate(coefficients)):
-            replacements[root] = numbered_root(coefficients, root.index)
+    replacements = {root: _own_root(root) for root in value.atoms(CRootOf) if type(root) is CRootOf}
+    if replacements:
+        clear_cache()  # or else it would hand back the equal expressions that hold sympy's own
     return value.xreplace(replacements)
+
+
+def _own_root(root: CRootOf) -> Expr:
+    coefficients = tuple(fmpz(int(term)) for term in reversed(root.poly.all_coeffs()))
+    is_real = root.index < len(isolate(coefficients))
+    return numbered_root(coefficients, root.index) if is_real else root
+
+
+OWN_FORMS[CRootOf] = _own_root
 
 
 class _Key(sympy.Tuple):
@@ -254,7 +263,7 @@ class ExactReal(_Atom, AtomicExpr):
 
 def is_opaque(values: Iterable[Expr]) -> bool:
     """Tell whether any value holds a number without a formula, in which formulas would swell."""
-    return any(not value.is_Rational and value.has(Root, ExactReal) for value in values)
+    return any(not value.is_Rational and value.has(CRootOf, ExactReal) for value in values)
 
 
 def definition(node: Expr | Family) -> Sequence[Expr | Family]:

@@ -52,7 +52,7 @@ class Enclosed:
 
 
 def operands(node: Expr) -> Sequence[Expr]:
-    return () if isinstance(node, Enclosed) else node.args
+    return () if isinstance(node, Enclosed | sympy.CRootOf) else node.args
 
 
 def enclose(value: Expr, bits: int) -> arb:
@@ -87,7 +87,7 @@ def _node_ball(node: Expr, balls: list[arb], bits: int) -> arb:
         return FUNCTIONS[node.func, len(balls)](*balls)
     if node.is_Symbol:
         raise NumberError(f"the symbol {node} needs a value before a number can be computed")
-    if node is sympy.I:
+    if node is sympy.I or isinstance(node, sympy.CRootOf):
         raise NumberError("it is not a real number")
     name = node if node.is_Atom else node.func.__name__
     raise NumberError(f"{name} cannot be evaluated with a proved error bound")

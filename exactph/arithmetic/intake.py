@@ -42,6 +42,8 @@ def exact(value: Any, name: str = "the value", symbols: bool = False) -> Expr:
         return _from_sympy(value, name, symbols)
     if isinstance(value, bool):
         raise NumberError(f"{name} is {value}, not a number")
+    if _numpy_kind(value) == "m":
+        raise NumberError(f"{name} is a duration; divide it by its unit to get a number")
     if isinstance(value, numbers.Rational) or type(value).__module__.startswith("flint.types.fmp"):
         return _ratio(int(value.numerator), int(value.denominator), name)
     if isinstance(value, gmpy2.mpfr) and value.is_regular():

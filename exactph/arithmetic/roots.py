@@ -1,10 +1,12 @@
 """The roots of a polynomial as exact sympy values."""
 
+from contextlib import suppress
 from itertools import pairwise
 
 import sympy
 from flint import acb_poly, arb, arb_poly, fmpq_poly, fmpz_poly
 from sympy import Expr
+from sympy.polys.polyerrors import BasePolynomialError
 
 from exactph.arithmetic.atoms import ExactReal, Family, Root
 from exactph.arithmetic.balls import (
@@ -94,7 +96,7 @@ def all_real_roots(polynomial: Polynomial) -> list[Expr] | None:
             return all_real_roots(formulas)
     roots: list[Expr] = []
     for squarefree, count in squarefree_factors(polynomial):
-        for factor in _factors(squarefree):
+        for factor in visible_factors(squarefree):
             simple = all_real_roots(factor) if all_rational(factor) else _simple_real_roots(factor)
             if simple is None:
                 return None
@@ -102,13 +104,14 @@ def all_real_roots(polynomial: Polynomial) -> list[Expr] | None:
     return sorted(roots, key=ascending)
 
 
-def _factors(polynomial: Polynomial) -> list[Polynomial]:
+def visible_factors(polynomial: Polynomial) -> list[Polynomial]:
     """Split off the factors that sympy sees over the field of the coefficients; made monic."""
     factors = [polynomial]
     if 2 < len(polynomial) <= 9 and all(map(_is_plain, polynomial)):
-        whole = sympy.Poly(polynomial[::-1], sympy.Dummy(), extension=True)
-        if not whole.domain.is_EX:
-            factors = [tuple(part.all_coeffs()[::-1]) for part, _ in whole.factor_list()[1]]
+        with suppress(BasePolynomialError):  # as when a nested radical hides a rational
+            whole = sympy.Poly(polynomial[::-1], sympy.Dummy(), extension=True)
+            if not whole.domain.is_EX:
+                factors = [tuple(part.all_coeffs()[::-1]) for part, _ in whole.factor_list()[1]]
     return [finished_all(value / factor[-1] for value in factor) for factor in factors]
 
 
@@ -116,7 +119,7 @@ def _is_plain(value: Expr) -> bool:
     """Tell whether sympy can factor over this coefficient in good time."""
     exponents = (power.as_base_exp()[1] for power in value.atoms(sympy.Pow, sympy.exp))
     high = any(x.is_Rational and max(abs(x.p), x.q) > _FACTORED_POWER for x in exponents)
-    return not high and not value.has(Root)
+    return not high and not value.has(sympy.CRootOf)
 
 
 def _simple_real_roots(polynomial: Polynomial) -> list[Expr] | None:

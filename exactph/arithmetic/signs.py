@@ -15,7 +15,7 @@ from exactph.arithmetic.decimals import Rounded, round_ball, round_rational
 from exactph.arithmetic.enclosure import enclose
 from exactph.arithmetic.heights import Height
 from exactph.arithmetic.normal_form import tidy
-from exactph.arithmetic.rationals import to_fmpq
+from exactph.arithmetic.rationals import from_fmpq, to_fmpq
 from exactph.arithmetic.trees import fold
 from exactph.errors import UndecidedError
 
@@ -174,3 +174,7 @@ def _reaches(value: Expr, tie: Rounded) -> bool:
         )
     except UndecidedError:  # as near the tie as any precision shows, so either way is right
         return True
+
+
+def rounded_rational(value: Expr, digits: int) -> Expr:
+    return from_fmpq(rounded(value, digits).as_rational())

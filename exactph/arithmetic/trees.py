@@ -8,6 +8,9 @@ from sympy import Expr
 
 Result = TypeVar("Result")
 
+# By type, how a leaf of sympy's becomes our equal of it. sympy's cache can put one for the other.
+OWN_FORMS: dict[type, Callable[[Any], Any]] = {}
+
 
 def fold(
     expressions: Iterable[Expr],
@@ -22,6 +25,8 @@ def fold(
         node = stack.pop()
         if node in done:
             continue
+        if type(node) in OWN_FORMS:
+            node = OWN_FORMS[type(node)](node)
         children = parts(node)
         waiting = [child for child in children if child not in done]
         if waiting:

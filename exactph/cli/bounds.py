@@ -14,7 +14,7 @@ from exactph.limits import DIGITS
 def bounds(
     values: Annotated[
         list[str] | None,
-        Argument(metavar="[NORMALIZED]...", help="n2 n3 ..., or none for n2 itself."),
+        Argument(metavar="NORMALIZED", help="n2 n3 ..., or none for n2 itself."),
     ] = None,
     family: Annotated[str, Option(metavar="NAME", help="aph, ph or adph (discrete).")] = "aph",
     order: Annotated[int, Option(metavar="N", help="The most phases allowed.")] = 3,

@@ -18,7 +18,7 @@ def report_fit(
     fit: Any, digits: int | None, exact: bool, as_json: bool, model: str | None, picture: str | None
 ) -> None:
     """Print first, so that a file that cannot be written does not cost the fit."""
-    message = fit._text(number_style(digits, exact))
+    message = fit._text(number_style(digits, exact)) if exact or digits else str(fit)
     print(json_text(_document(fit, message, digits)) if as_json else message)
     if model is not None:
         save(fit.distribution, model)

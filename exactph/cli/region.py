@@ -16,7 +16,7 @@ from exactph.plots.figures import saved_axes
 def region(
     values: Annotated[
         list[str],
-        Argument(metavar="NORMALIZED...", help="n2 n3 ..., two of them as ranges LOW:HIGH."),
+        Argument(metavar="NORMALIZED", help="n2 n3 ..., two of them as ranges LOW:HIGH."),
     ],
     family: Annotated[
         str, Option(metavar="aph|ph", help="Label by least APH order, or by PH(3) form.")
@@ -25,8 +25,8 @@ def region(
     size: Annotated[
         str, Option(metavar="N|NxM", help="The points along both axes, or along each.")
     ] = "200",
-    output: Annotated[
-        str | None, Option(metavar="FILE", help="The picture: .png, .pdf, .svg, .eps or .jpg.")
+    plot: Annotated[
+        str | None, Option(metavar="FILE", help="Draw the map: .png, .pdf, .svg, .eps or .jpg.")
     ] = None,
     csv: Annotated[
         str | None, Option(metavar="FILE", help="Write a line for each cell; - prints them.")
@@ -44,11 +44,11 @@ def region(
 
     \b
     Example:
-      exactph region 1.49 1.99 2.495:2.527 3:3.1 --family ph --output map.png --csv map.csv
+      exactph region 1.49 1.99 2.495:2.527 3:3.1 --family ph --plot map.png --csv map.csv
     """
     options.refuse_options(values)
     csv_file = None if csv == "-" else csv
-    options.check_outputs([], [csv_file, checkpoint], output)
+    options.check_outputs([], [csv_file, checkpoint], plot)
     if csv == "-" and as_json:
         raise ArgumentError("--csv - and --json cannot both have standard output")
     if checkpoint == "-":
@@ -75,8 +75,8 @@ def region(
     with working_on("Writing"):
         if csv_file is not None:
             found.to_csv(csv_file)
-        if output is not None:
-            with saved_axes(output, (7.5, 5)) as ax:
+        if plot is not None:
+            with saved_axes(plot, (7.5, 5)) as ax:
                 ep.plot(found, ax=ax)
     if csv == "-":
         sys.stdout.writelines(found._csv_lines())

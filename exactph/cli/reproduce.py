@@ -14,7 +14,7 @@ DIFFERS = 5
 def reproduce(
     names: Annotated[
         list[str] | None,
-        Argument(metavar="[NAME]...", help="Items, or groups such as aph or adph-table."),
+        Argument(metavar="NAME", help="Items, or groups such as aph or adph-table."),
     ] = None,
     as_list: Annotated[bool, Option("--list", help="Name the items, and compute nothing.")] = False,
     as_json: options.AsJson = False,

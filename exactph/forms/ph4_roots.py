@@ -8,7 +8,7 @@ from sympy import Expr
 from exactph.arithmetic.isolation import real_roots
 from exactph.arithmetic.polynomials import Polynomial, derivative, divide, squarefree_factors
 from exactph.arithmetic.rationals import all_rational
-from exactph.arithmetic.roots import RealRoots, _factors, exact_root
+from exactph.arithmetic.roots import RealRoots, exact_root, visible_factors
 from exactph.arithmetic.series import integer_polynomial
 from exactph.arithmetic.signs import ascending, sign
 
@@ -37,7 +37,7 @@ def distinct_real_roots(polynomial: Polynomial) -> list[tuple[Expr, int]]:
         return [(exact_root(x), count) for x, count in real_roots(integer_polynomial(polynomial))]
     found: list[tuple[Expr, int]] = []
     for squarefree, count in squarefree_factors(polynomial):
-        for factor in _factors(squarefree):
+        for factor in visible_factors(squarefree):
             if all_rational(factor):
                 roots = [root for root, _ in distinct_real_roots(factor)]
             else:

@@ -35,14 +35,14 @@ ITEMS = (
 def select(names: Sequence[str], with_slow: bool = False) -> list[Item]:
     """Return the items of these names, or all. A name up to a hyphen stands for a group.
 
-    Slow items are part of a group, or of all, only `with_slow`.
+    Slow items are part of a group, or of all, only `with_slow`, or if the group has no others.
     """
     grouped = [item for item in ITEMS if with_slow or not item.slow]
     chosen: dict[str, Item] = {}
     for name in names:
-        found = [item for item in ITEMS if item.name == name] or [
-            item for item in grouped if item.name.startswith(f"{name}-")
-        ]
+        members = [item for item in ITEMS if item.name.startswith(f"{name}-")]
+        named = [item for item in ITEMS if item.name == name]
+        found = named or [item for item in members if item in grouped] or members
         if not found:
             close = get_close_matches(name[:40].lower(), [item.name for item in ITEMS], 1)
             hint = f"did you mean {close[0]}? " if close else ""

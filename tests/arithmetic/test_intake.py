@@ -86,3 +86,30 @@ def test_long_numbers_parse_and_print():
     assert value == Rational(10**25_000 + 1, 3)
     assert str(value) == text
     assert text[:-2] in sympy.latex(value)
+
+
+def test_roots_that_the_user_has_computed_with(tmp_path):
+    """sympy's cache then holds expressions in its own roots, which are equal to ours."""
+    w = sympy.CRootOf(sympy.Symbol("x") ** 3 - sympy.Symbol("x") - 1, 0)
+    verdict = ep.match([w**2 + w, w**2 + 19 * w])
+    d = ep.PH.hypoexponential([w, w**2 + 3 * w])
+    sympy.core.cache.clear_cache()
+    expected = 1 / w + 1 / (w**2 + 3 * w)
+    assert float(d.mean()) == pytest.approx(float(expected))
+    assert verdict
+    assert verdict.verify()
+    ep.save(both := d + verdict.distribution, tmp_path / "both.json")
+    assert ep.load(tmp_path / "both.json") == both
+    with pytest.raises(ep.ExactPHError, match="not a real number"):
+        ep.Moments([sympy.CRootOf(w.poly, 1)])
+
+
+def test_a_rational_hidden_in_nested_radicals():
+    one = sympy.sqrt(3 + 2 * sympy.sqrt(2)) - sympy.sqrt(2)
+    verdict = ep.match([5 * one / 2, "13/2", "35/2"], "adph", 3)
+    assert verdict.distribution.equivalent(ep.DPH.uniform(2, 3))
+
+
+def test_a_duration_is_no_number():
+    with pytest.raises(ep.ExactPHError, match="m1 is a duration"):
+        ep.Moments([np.timedelta64(1, "s")])

@@ -25,7 +25,7 @@ def expected():
 
 
 def test_text_picture_and_csv(cli, expected):
-    result = cli(f"{COMMAND} --output map.png --csv map.csv")
+    result = cli(f"{COMMAND} --plot map.png --csv map.csv")
     headline, *lines = result.out.splitlines()
     assert (result.status, headline) == (0, "40 x 30 cells over n4 and n5, by PH(3) form:")
     assert [line.split() for line in lines] == [[k, f"{n:,}"] for k, n in expected.counts.items()]
@@ -104,7 +104,7 @@ def test_without_dask_it_says_what_to_install(cli, monkeypatch):
         ("1:2 3:4 --jobs 0", "--jobs"),
         ("1:2 3:4 --jobs 2 --cluster unused", "combined"),
         ("1:2 3:4 --cluster=", "needs the address"),
-        ("1:2 3:4 --output map.txt", "must end in"),
+        ("1:2 3:4 --plot map.txt", "must end in"),
         ("1:2 3:4 --csv missing/map.csv", "does not exist"),
         ("1:2 3:4 --csv a --checkpoint a", "given twice"),
         ("1:2 3:4 --csv - --json", "standard output"),

@@ -111,3 +111,8 @@ def test_the_rounded_recursion_works_at_its_own_precision(digits):
 def test_the_rounded_recursion_breaks_down_on_complex_rates_and_on_a_lower_order():
     assert rounded_recursion(ep.Moments.from_normalized(["1.4", "1.7"]), 16) is None
     assert rounded_recursion(ep.Moments([1, 2, 6]), 16) is None
+
+
+def test_a_group_leaves_out_its_slow_items_unless_it_has_no_others():
+    assert not any(item.slow for item in select(["adph-table"]))
+    assert {item.slow for item in select(["thesis-fitting"])} == {True}

@@ -11,10 +11,10 @@ from sympy import Dummy, Expr, Poly, Rational, S, factorial, ff
 from exactph.arithmetic.balls import precisions
 from exactph.arithmetic.fields import finished, finished_all
 from exactph.arithmetic.isolation import real_roots
-from exactph.arithmetic.rationals import all_rational, from_fmpq
+from exactph.arithmetic.rationals import all_rational
 from exactph.arithmetic.roots import exact_root, square_root
 from exactph.arithmetic.series import integer_polynomial
-from exactph.arithmetic.signs import ascending, compare, is_zero, rounded, sign
+from exactph.arithmetic.signs import ascending, compare, is_zero, rounded_rational, sign
 from exactph.errors import UndecidedError
 from exactph.matching.few.erlang_blocks import Block, ErlangBlocks, with_phases
 from exactph.matching.few.n3_bounds import n3_range
@@ -132,15 +132,11 @@ def _erlang_times(order: int, terms: Sequence[Expr]) -> Iterator[Expr]:
 def _near_exponential_first(order: int, terms: Sequence[Expr]) -> ErlangBlocks | None:
     """For irrational terms, round the time of n - 2 phases, and let a Coxian take up the rest."""
     for digits in precisions(8, _MOST_DIGITS):
-        if near := _exponential_first(order, [_short(term, digits) for term in terms]):
-            time = _short(near.times[-1], digits)
+        if near := _exponential_first(order, [rounded_rational(term, digits) for term in terms]):
+            time = rounded_rational(near.times[-1], digits)
             if rest := coxian_blocks(with_phases(terms, 2 - order, time)):
                 return ErlangBlocks.of(Block(order - 2, time, S.One), *rest)
     return None
-
-
-def _short(value: Expr, digits: int) -> Expr:
-    return from_fmpq(rounded(value, digits).as_rational())
 
 
 def _root(value: Expr) -> Expr:

@@ -21,7 +21,7 @@ import sympy
 from flint import arb, arb_mat, fmpq_mat
 from sympy import Expr, S
 
-from exactph.arithmetic.atoms import ExactReal, Family, Root
+from exactph.arithmetic.atoms import Family, is_opaque
 from exactph.arithmetic.balls import working_precision
 from exactph.arithmetic.enclosure import enclose_all
 from exactph.arithmetic.fields import Number, finished, finished_all, working, working_together
@@ -98,7 +98,7 @@ def backward_rule(normalized: Values, explicit: bool = False) -> Values | None:
 
 def _has_short_formulas(normalized: Values) -> bool:
     irrational = [value for value in normalized if not value.is_Rational]
-    if any(value.has(Root, ExactReal) for value in irrational):
+    if is_opaque(irrational):
         return False
     square_roots = all(
         not value.atoms(sympy.Function, sympy.NumberSymbol)

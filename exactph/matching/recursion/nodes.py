@@ -14,7 +14,7 @@ from functools import cached_property
 
 from sympy import Expr, S
 
-from exactph.arithmetic.atoms import ExactReal, Root
+from exactph.arithmetic.atoms import ExactReal, Root, is_opaque
 from exactph.arithmetic.fields import finished, finished_all, working_together
 from exactph.arithmetic.polynomials import product
 from exactph.arithmetic.rationals import all_rational, from_fmpq
@@ -105,7 +105,7 @@ class ExplicitNode(Node):
         return self.solution[1] or []
 
     def split(self, rate: Expr) -> Split:
-        if not rate.is_Rational and rate.has(Root, ExactReal):
+        if is_opaque([rate]):
             return self._enclosed.split(rate)
         b = finished(self.b(rate))
         skip = finished(term_before(self.rule, reduced_values(self.normalized)) / (1 + b))

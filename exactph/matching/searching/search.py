@@ -4,8 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from sympy import Expr, Rational
 
-from exactph.arithmetic.rationals import from_fmpq
-from exactph.arithmetic.signs import rounded
+from exactph.arithmetic.signs import rounded_rational
 from exactph.distributions.base import Distribution
 from exactph.distributions.continuous import PH
 from exactph.distributions.discrete import DPH
@@ -45,7 +44,7 @@ def _by_floats(question: Question, orders: range, effort: Effort) -> Distributio
     closed_form = count <= 3 and not question.discrete  # the least APH order is known
     if not orders or closed_form or count > _MOST_MOMENTS:
         return None
-    terms = [_short(term, _MOMENT_DIGITS) for term in question.series.terms]
+    terms = [rounded_rational(term, _MOMENT_DIGITS) for term in question.series.terms]
     unit = terms[1]
     if unit <= 0:
         return None
@@ -68,7 +67,7 @@ def _by_floats(question: Question, orders: range, effort: Effort) -> Distributio
     for chain in chains if question.most else reversed(list(chains)):
         roomy = target.centred(chain)
         for digits in _RATE_DIGITS:
-            short = [_short(1 / (unit * Rational(time)), digits) for time in roomy.times]
+            short = [rounded_rational(1 / (unit * Rational(time)), digits) for time in roomy.times]
             short = [min(rate, 1) for rate in short] if question.discrete else short
             rates = sorted(_repeated(short, roomy.counts))
             if len(rates) == count:
@@ -107,7 +106,3 @@ def _proved(
 
 def _repeated(rates: Iterable[Expr], counts: Iterable[int]) -> list[Expr]:
     return [rate for rate, count in zip(rates, counts, strict=True) for _ in range(count)]
-
-
-def _short(value: Expr, digits: int) -> Expr:
-    return from_fmpq(rounded(value, digits).as_rational())
