@@ -77,5 +77,5 @@ def test_a_checkpoint_of_version_1_resumes(tmp_path):
     path = shutil.copy(FOLDER / "checkpoint.jsonl", tmp_path)
     request = [("1.4", 3), (2, 6)], "aph", 4, 4
     resumed = ep.region(*request, checkpoint=path)
-    assert resumed.labels.tolist() == ep.region(*request).labels.tolist()
+    assert resumed.labels == ep.region(*request).labels
     assert len(Path(path).read_text().splitlines()) == 5
