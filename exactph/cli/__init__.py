@@ -3,12 +3,12 @@
 A command imports the library when it runs, so that `--help` does not wait for sympy.
 """
 
-import os
 import signal
 import sys
 from collections.abc import Sequence
 
 from exactph.cli.application import run
+from exactph.cli.console import discard_output
 
 __all__ = ["main"]
 
@@ -24,7 +24,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     try:
         status = run(sys.argv[1:] if arguments is None else arguments)
         sys.stdout.flush()
-    except BrokenPipeError:  # the reader, such as `head`, has seen enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except BrokenPipeError:
+        discard_output()
         status = 141
     sys.exit(status)

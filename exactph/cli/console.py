@@ -1,5 +1,6 @@
-"""Standard error and exit statuses."""
+"""The standard streams and exit statuses."""
 
+import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -10,6 +11,19 @@ STATUS_CODES = {"feasible": 0, "infeasible": 3, "undecided": 4}
 
 def remark(line: str) -> None:
     print(f"exactph: {line}", file=sys.stderr)
+
+
+def announce(report: str) -> None:
+    """Print a report that files follow. They are written even if its reader has left."""
+    try:
+        print(report, flush=True)
+    except BrokenPipeError:
+        discard_output()
+
+
+def discard_output() -> None:
+    """The reader, such as `head`, has seen enough."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 @contextmanager

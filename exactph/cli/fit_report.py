@@ -4,7 +4,7 @@ import math
 from dataclasses import asdict
 from typing import Any
 
-from exactph.cli.console import working_on
+from exactph.cli.console import announce, working_on
 from exactph.cli.reports import decimal_entries, json_value, number_style
 from exactph.files.documents import to_document
 from exactph.files.model import json_text, save
@@ -19,7 +19,7 @@ def report_fit(
 ) -> None:
     """Print first, so that a file that cannot be written does not cost the fit."""
     message = fit._text(number_style(digits, exact)) if exact or digits else str(fit)
-    print(json_text(_document(fit, message, digits)) if as_json else message)
+    announce(json_text(_document(fit, message, digits)) if as_json else message)
     if model is not None:
         save(fit.distribution, model)
     if picture is not None:

@@ -8,7 +8,7 @@ from sympy import Expr
 from exactph.arithmetic.display import Show, brief, full_text
 from exactph.arithmetic.rationals import fraction_text
 from exactph.arithmetic.signs import rounded
-from exactph.cli.console import STATUS_CODES, remark, working_on
+from exactph.cli.console import STATUS_CODES, announce, remark, working_on
 from exactph.files.documents import to_document
 from exactph.files.model import json_text, save
 from exactph.forms.verdict import Verdict
@@ -38,7 +38,7 @@ def report_verdict(verdict: Verdict, as_json: bool, exact: bool, path: str | Non
     """Print a verdict, save its distribution if asked, and return the exit status."""
     with working_on("Explaining"):
         message = verdict._message(shell=True, show=number_style(verdict._digits, exact))
-    print(json_text(_verdict_document(verdict, message)) if as_json else message)
+    announce(json_text(_verdict_document(verdict, message)) if as_json else message)
     if path is not None and verdict:
         save(verdict.distribution, path)
     elif path is not None:

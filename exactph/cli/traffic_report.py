@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from exactph.cli.console import remark, working_on
+from exactph.cli.console import announce, remark, working_on
 from exactph.distributions.outline import table
 from exactph.errors import LimitError, UndecidedError
 from exactph.files.documents import to_document
@@ -41,7 +41,7 @@ def report_traffic(
         },
         "message": message,
     }
-    print(json_text(document) if as_json else message)
+    announce(json_text(document) if as_json else message)
     for fit, path in zip(fits, paths, strict=False):
         save(fit.process, path)
     if picture is not None:

@@ -1,12 +1,16 @@
 """What all commands have in common."""
 
+import os
 import re
 import shlex
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 from typer.main import get_command
 
+import exactph as ep
 from exactph.cli.application import app
 
 COMMANDS = get_command(app).commands
@@ -58,3 +62,14 @@ def test_no_command_overwrites_what_it_reads(cli, line):
     result = cli(line)
     assert (result.status, Path("data.txt").read_text()) == (2, "1\n2\n6\n")
     assert "overwritten" in result.err
+
+
+@pytest.mark.parametrize("line", ["match 1 2 6", "fit data.txt --order 1"])
+def test_a_model_is_saved_though_nobody_reads_the_report(tmp_path, line):
+    (tmp_path / "data.txt").write_text("0.5\n1.5\n")
+    reader, writer = os.pipe()
+    os.close(reader)
+    command = [sys.executable, "-u", "-m", "exactph", *line.split(), "--save", "model.json"]
+    with open(writer, "wb") as closed:
+        subprocess.run(command, stdout=closed, cwd=tmp_path, check=True)
+    assert ep.load(tmp_path / "model.json") == ep.PH.exponential(1)
