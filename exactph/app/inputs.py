@@ -27,7 +27,7 @@ def rows(text: str) -> list[list[str]]:
 def through_file(name: str, content: bytes, read: Callable[[str], Any]) -> Any:
     """Let a reader see the content as a file, and keep the folder's name out of its messages."""
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "upload.gz" if name.endswith(".gz") else "upload")
+        path = Path(folder, "upload")
         path.write_bytes(content)
         try:
             return read(str(path))

@@ -1,7 +1,5 @@
 """The pages on moments: a verdict, and a map of where the verdict holds."""
 
-import tempfile
-from pathlib import Path
 from typing import Any
 
 import streamlit as st
@@ -100,6 +98,4 @@ def region_page() -> None:
 
 
 def _as_csv(region: Any) -> bytes:
-    with tempfile.TemporaryDirectory() as folder:
-        region.to_csv(path := Path(folder, "region.csv"))
-        return path.read_bytes()
+    return "".join(region._csv_lines()).encode()

@@ -16,14 +16,13 @@ from exactph.arithmetic.balls import working_precision
 from exactph.arithmetic.decimals import round_ball
 from exactph.arithmetic.display import DEFAULT_DIGITS
 from exactph.cli.formulas import formula_text
-from exactph.cli.reports import json_value, number_style
+from exactph.cli.reports import JSON_DIGITS, json_value, number_style
 from exactph.distributions.law import Quantile
 from exactph.distributions.outline import table
 from exactph.distributions.points import point
 from exactph.errors import ArgumentError
 from exactph.limits import DIGITS, Limit
 
-_JSON_DIGITS = 17
 _EXACT_STEPS = 40  # up to here a discrete law's values may be short fractions
 _ROUNDED_DIGITS = Limit(DIGITS.most - 1_000, "digits for a function's value")
 
@@ -97,7 +96,7 @@ class Answers:
         if self._digits:
             _ROUNDED_DIGITS.check(self._digits, "--digits")
         certified = cache(lambda digits: function(x, digits=digits))
-        least = (self._digits or _JSON_DIGITS) + 30
+        least = (self._digits or JSON_DIGITS) + 30
         if not certified(least) or not mpmath.isfinite(certified(least)):
             return self._exact_cell(
                 sympy.S(float(certified(least))) if certified(least) else sympy.S.Zero
@@ -111,7 +110,7 @@ class Answers:
                 middle = arb(fmpz(int(mantissa))) * arb(2) ** int(exponent) * (-1) ** negative
                 return middle + middle * arb(0, arb(2) ** -(bits + 2))
 
-        decimal = str(round_ball(ball, self._digits or _JSON_DIGITS))
+        decimal = str(round_ball(ball, self._digits or JSON_DIGITS))
         text = round_ball(ball, self._digits or DEFAULT_DIGITS)
         return _Cell(f"{'~' * self._exact}{text}", {"decimal": decimal, "text": f"~{decimal}"})
 

@@ -4,8 +4,6 @@ from typing import Annotated
 
 from typer import Option
 
-from exactph.app.server import serve
-
 
 def app(
     port: Annotated[int, Option(metavar="N", help="The port on 127.0.0.1.")] = 8501,
@@ -17,4 +15,6 @@ def app(
     Example:
       exactph app --port 8600 --no-browser
     """
+    from exactph.app.server import serve
+
     serve(port, browser)

@@ -8,12 +8,12 @@ from sympy import Expr, Rational, Set
 from exactph.arithmetic.cells import Piece, pieces_of
 from exactph.arithmetic.display import Show, brief
 from exactph.arithmetic.signs import rounded
-from exactph.cli.reports import json_value, number_style
+from exactph.cli.reports import JSON_DIGITS, json_value, number_style
 from exactph.files.model import json_text
 from exactph.forms.question import member_name
 from exactph.regions.bounds import ENCLOSED_DIGITS
 
-_JSON_DIGITS, _MOST_DIGITS = 17, 200
+_MOST_DIGITS = 200
 
 
 def report_bounds(
@@ -22,7 +22,7 @@ def report_bounds(
     pieces, member = pieces_of(found), member_name(family, order)
     telling = digits or _telling_digits(pieces)
     if as_json:
-        places = digits or max(telling or 0, _JSON_DIGITS)
+        places = digits or max(telling or 0, JSON_DIGITS)
         listed = [
             {
                 "lower": _json_end(piece.lower, digits, places),

@@ -162,7 +162,7 @@ def _fit_law(name: str, order: int | None, step: str | None, seed: int, **given:
     target = ep.benchmark_law(name)
     if order is None:
         raise ArgumentError("--law needs --order, as BIC compares only fits to samples")
-    chosen: dict[str, Any] = {key: value for key, value in given.items() if value is not None}
+    chosen = options.those_given(**given)
     with working_on("Fitting") as progress:
         if step is not None:
             return ep.fit_discretized(target, step, order, seed=seed, progress=progress, **chosen)

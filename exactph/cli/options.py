@@ -94,6 +94,11 @@ def only_with(needed: str, present: bool, **given: object) -> None:
             raise ArgumentError(f"--{name.replace('_', '-')} goes with {needed}")
 
 
+def those_given(**values: Any) -> dict[str, Any]:
+    """Leave out the options that were not given, so that the library's defaults hold."""
+    return {name: value for name, value in values.items() if value is not None}
+
+
 def check_outputs(
     inputs: Sequence[str | None], outputs: Sequence[str | None], picture: str | None = None
 ) -> None:

@@ -13,6 +13,8 @@ from exactph.files.documents import to_document
 from exactph.files.model import json_text, save
 from exactph.forms.verdict import Verdict
 
+JSON_DIGITS = 17
+
 
 def number_style(digits: int | None, exact: bool) -> Show:
     return partial(full_text if exact else brief, digits=digits)
@@ -22,7 +24,7 @@ def json_value(value: Expr, digits: int | None) -> Any:
     """Return "p/q", or an object with a decimal and the exact value as text."""
     if value.is_Rational:
         return fraction_text(value)
-    decimal = None if value.free_symbols else str(rounded(value, digits or 17))
+    decimal = None if value.free_symbols else str(rounded(value, digits or JSON_DIGITS))
     return {"decimal": decimal, "text": full_text(value, digits)}
 
 

@@ -10,6 +10,7 @@ import sympy
 
 from exactph.arithmetic.long_numbers import exact_text
 from exactph.arithmetic.signs import rounded
+from exactph.cli.reports import JSON_DIGITS
 from exactph.files.model import json_text
 from exactph.papers.comparison import Status
 from exactph.papers.item import Item, Outcome, Row, gravest
@@ -17,7 +18,6 @@ from exactph.papers.item import Item, Outcome, Row, gravest
 _WIDTH = 100
 _CELL = 26
 _DIGITS = 7
-_JSON_DIGITS = 17
 _LONG = 10**60
 
 
@@ -65,7 +65,7 @@ def _row_document(row: Row) -> dict[str, Any]:
     return {
         "label": row.label,
         "printed": row.printed.text.split(", ") if row.printed else None,
-        "computed": [_shown(value, _JSON_DIGITS, exactly=True) for value in row.values],
+        "computed": [_shown(value, JSON_DIGITS, exactly=True) for value in row.values],
         "rule": str(row.printed.rule) if row.printed else None,
         "status": row.status.value,
         "reason": row.reason,

@@ -46,10 +46,11 @@ def sample(
 
 def _chunks(source: Any, size: int, seed: int | None) -> Iterator[str]:
     from exactph.distributions.sampling import random_generator
-    from exactph.traffic.simulation import simulated_gaps
 
     generator = random_generator(seed)
     if isinstance(source, ep.MAP):
+        from exactph.traffic.simulation import simulated_gaps
+
         batches = simulated_gaps(source, size, generator)
     else:
         batches = (source.rvs(min(_CHUNK, size - k), generator) for k in range(0, size, _CHUNK))

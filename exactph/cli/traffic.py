@@ -100,9 +100,10 @@ def traffic(
     with working_on("Fitting") as progress:
         for kind in kinds:
             if kind == "superposition":
-                fits.append(ep.traffic.fit_superposition(trace, **_given(scales=scales, **mixed)))
+                chosen = options.those_given(scales=scales, **mixed)
+                fits.append(ep.traffic.fit_superposition(trace, **chosen))
             else:
-                chosen = _given(scales=scales, dimension=dimension)
+                chosen = options.those_given(scales=scales, dimension=dimension)
                 fits.append(ep.traffic.fit_cube(trace, progress=progress, **chosen))
     with working_on("Analysing"):
         analysis = ep.traffic.analyze(trace)
@@ -110,10 +111,6 @@ def traffic(
     if len({"trace", *kinds, *stems}) == 1 + len(kinds) + len(stems):
         saved = dict(zip(stems, saved.values(), strict=True))
     report_traffic(analysis, queue, fits, saved, as_json, paths, plot)
-
-
-def _given(**values: Any) -> dict[str, Any]:
-    return {name: value for name, value in values.items() if value is not None}
 
 
 def _process_in(path: str) -> Any:

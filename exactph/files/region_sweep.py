@@ -9,7 +9,7 @@ from exactph.errors import ArgumentError
 from exactph.files.atomic import PathLike
 from exactph.files.checkpoint import Checkpoint
 from exactph.files.regions import Region
-from exactph.matching.effort import Progress
+from exactph.matching.effort import Progress, check_progress
 from exactph.regions.grid import grid_of
 from exactph.regions.sweep import sweep
 
@@ -42,8 +42,7 @@ def region(
         raise ArgumentError(
             f"executor must be a concurrent.futures.Executor, not {type(executor).__name__}{hint}"
         )
-    if progress is not None and not callable(progress):
-        raise ArgumentError("progress must be a function of a text and a share from 0 to 1")
+    check_progress(progress)
     store = None if checkpoint is None else Checkpoint(checkpoint, grid)
     columns = store.resume() if store else {}
     total = grid.x.count

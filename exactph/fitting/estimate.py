@@ -8,9 +8,8 @@ from sympy import Expr, S
 
 from exactph.arithmetic.display import brief
 from exactph.arithmetic.intake import exact
-from exactph.errors import ArgumentError
 from exactph.limits import whole_number
-from exactph.matching.effort import Progress
+from exactph.matching.effort import Progress, check_progress
 
 _DIGITS_KEPT = 6
 
@@ -27,8 +26,7 @@ class Settings:
     @staticmethod
     def of(seed: Any, max_iterations: Any, progress: Any) -> "Settings":
         """Check the options that every fit takes."""
-        if progress is not None and not callable(progress):
-            raise ArgumentError("progress must be a function of a text and a share from 0 to 1")
+        check_progress(progress)
         return Settings(
             whole_number(seed, "seed", least=0),
             whole_number(max_iterations, "max_iterations"),

@@ -77,8 +77,7 @@ class Sample:
 
 def float_array(values: Any, noun: str) -> Floats:
     """Read numbers of any kind as doubles. An error names the first bad one, counting from 1."""
-    if np.ma.is_masked(values):
-        raise NumberError(f"{noun} {np.flatnonzero(np.ma.getmaskarray(values))[0] + 1} is missing")
+    refuse_masked(values, noun)
     stream = entries(values, f"the {noun}s")
     dtype = getattr(values, "dtype", None)
     if getattr(dtype, "kind", "O") in "biuf" and getattr(dtype, "itemsize", 8) <= 8:
@@ -94,6 +93,11 @@ def float_array(values: Any, noun: str) -> Floats:
     if (wrong := np.flatnonzero((array >= 1e300) | ((array > 0) & (array <= 1e-300)))).size:
         raise NumberError(f"{noun} {wrong[0] + 1} is outside 1e-300 to 1e300, where fits work")
     return array
+
+
+def refuse_masked(values: Any, noun: str) -> None:
+    if np.ma.is_masked(values):
+        raise NumberError(f"{noun} {np.flatnonzero(np.ma.getmaskarray(values))[0] + 1} is missing")
 
 
 def read_double(value: Any, noun: str, place: int) -> float:

@@ -14,7 +14,7 @@ from exactph.forms.question import FAMILIES, Question
 from exactph.forms.verdict import Certificate, Verdict
 from exactph.limits import DIGITS, PHASES, whole_number
 from exactph.matching.advice import advise, advise_without_method
-from exactph.matching.effort import Effort, Progress
+from exactph.matching.effort import Effort, Progress, check_progress
 from exactph.matching.few.methods import by_method
 from exactph.matching.near.tolerance import decide_within
 from exactph.matching.planner import decide
@@ -53,8 +53,7 @@ def match(
     question = _question(Moments(moments), family, order)
     digits = None if digits is None else DIGITS.check(digits, "digits")
     effort = Effort(whole_number(seed, "seed", least=0), _budget(budget), progress)
-    if progress is not None and not callable(progress):
-        raise ArgumentError("progress must be a function of a text and a share from 0 to 1")
+    check_progress(progress)
     if method is not None or adjust:
         if tolerance is not None:
             raise ArgumentError("tolerance cannot be combined with method or adjust")

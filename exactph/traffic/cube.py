@@ -16,7 +16,7 @@ from exactph.errors import ArgumentError
 from exactph.fitting.estimate import short
 from exactph.fitting.sample import Floats
 from exactph.limits import Limit, whole_number
-from exactph.matching.effort import Progress
+from exactph.matching.effort import Progress, check_progress
 from exactph.traffic.gap_sums import haar_moments
 from exactph.traffic.process import MAP
 from exactph.traffic.targets import Target, TrafficFit, rising_pair
@@ -43,8 +43,7 @@ def fit_cube(
     """
     trace = as_trace(trace)
     dimension = _FITTED.check(dimension, "dimension")
-    if progress is not None and not callable(progress):
-        raise ArgumentError("progress must be a function of a text and a share from 0 to 1")
+    check_progress(progress)
     available = (len(trace) // _FEWEST_COEFFICIENTS).bit_length() - 1
     levels = max(available, _FEWEST_LEVELS) if levels is None else whole_number(levels, "levels")
     if levels > available:

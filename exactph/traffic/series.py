@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from exactph.arithmetic.intake import entries, exact, is_sequence
-from exactph.errors import ArgumentError, NumberError
-from exactph.fitting.sample import Floats, read_double
+from exactph.errors import ArgumentError
+from exactph.fitting.sample import Floats, read_double, refuse_masked
 from exactph.limits import Limit
 from exactph.traffic.trace import Trace, check_size
 
@@ -85,8 +85,7 @@ def _doubles(given: Any) -> Floats:
     stream = entries(given, "the values")
     count = math.prod(given.shape) if hasattr(given, "shape") else length_hint(stream)
     _VALUES.check(count, "the length of the series", least=0)
-    if np.ma.is_masked(given):
-        raise NumberError(f"value {np.flatnonzero(np.ma.getmaskarray(given))[0] + 1} is missing")
+    refuse_masked(given, "value")
     if getattr(getattr(given, "dtype", None), "kind", "O") in "biuf":
         return np.asarray(given, dtype=float).ravel()
     return np.fromiter((read_double(value, "value", k) for k, value in enumerate(stream, 1)), float)
