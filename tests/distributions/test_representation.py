@@ -83,6 +83,7 @@ def test_long_chains_stay_sparse():
     d = ep.PH.erlang(10_000, 2)
     assert d.moments(2) == (5000, 25_002_500)
     assert d.laplace(2) == Rational(1, 2**10_000)
+    assert d.matrix[9_998, 9_999] == 2
     matrix = ep.PH.erlang(300, 2).matrix
     assert (type(matrix), matrix[298, 299]) == (sympy.ImmutableSparseMatrix, 2)
 

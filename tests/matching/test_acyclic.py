@@ -20,10 +20,9 @@ SIGNED = [math.factorial(k) * (2 - Fraction(3, 2**k) + Fraction(2, 3**k)) for k 
 
 
 def checked(moments, **options):
-    """Advice takes matches of its own, so it is left to the tests that read it."""
     verdict = ep.match(moments, **options)
     assert verdict.verify()
-    assert str(dataclasses.replace(verdict, _adviser=None)).lower().startswith(verdict.status)
+    assert str(verdict).lower().startswith(verdict.status)
     assert (verdict.distribution is not None) == (verdict.status == "feasible") == bool(verdict)
     assert verdict.witness is not None
     return verdict
@@ -263,7 +262,7 @@ def test_a_border_that_cannot_be_proved_is_undecided():
 @given(st.sets(st.integers(2, 30), min_size=4, max_size=8), st.integers(1, 5))
 def test_any_order_matches_samples(values, count):
     moments = ep.Moments.from_samples([value**3 for value in values | {1, 60}], count)
-    verdict = checked(moments, order="any", budget=0.05)
+    verdict = checked(moments, order="any")
     assert verdict.status == "feasible" or verdict.reason == "too_many_phases"
     if verdict and verdict.order <= 25:
         assert_has_moments(verdict.distribution, moments)
