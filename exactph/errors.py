@@ -27,3 +27,7 @@ class FileError(ExactPHError):
 
 class UndecidedError(ExactPHError):
     """A sign or an equality could not be proved within the precision budget."""
+
+
+class RoundingWarning(UserWarning):
+    """An input was taken exactly as given, though it looks like a rounded form of another."""

@@ -3,6 +3,7 @@
 import numbers
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Set
+from datetime import date, time, timedelta
 from decimal import Decimal
 from itertools import islice
 from typing import Any
@@ -12,6 +13,7 @@ import sympy
 from mpmath import libmp
 from sympy import Expr
 
+from exactph.arithmetic.arrays import plain
 from exactph.arithmetic.atoms import adopt_root
 from exactph.arithmetic.balls import precisions
 from exactph.arithmetic.enclosure import enclose
@@ -23,6 +25,7 @@ from exactph.limits import NUMBER_DIGITS, Limit
 
 _MOST_BITS = 3_321_929  # of a number with NUMBER_DIGITS digits
 _DOUBLE_BITS = 53
+_MISSING = ("NAType", "NaTType", "MaskedConstant")  # of pandas and numpy
 
 
 def exact(value: Any, name: str = "the value", symbols: bool = False) -> Expr:
@@ -42,8 +45,20 @@ def exact(value: Any, name: str = "the value", symbols: bool = False) -> Expr:
         return _from_sympy(value, name, symbols)
     if isinstance(value, bool):
         raise NumberError(f"{name} is {value}, not a number")
-    if _numpy_kind(value) == "m":
-        raise NumberError(f"{name} is a duration; divide it by its unit to get a number")
+    if value is None or type(value).__name__ in _MISSING:
+        raise NumberError(f"{name} is missing")
+    if isinstance(value, timedelta) or _numpy_kind(value) == "m":
+        raise NumberError(
+            f"{name} is a duration; divide it by a unit, as in x / numpy.timedelta64(1, 's'), "
+            "or by timedelta(seconds=1) in polars"
+        )
+    if isinstance(value, date | time) or _numpy_kind(value) == "M":
+        raise NumberError(
+            f"{name} is a date or a time of day; Trace.from_times(x).gaps are the seconds "
+            "between time stamps"
+        )
+    if getattr(value, "ndim", None) == 0 and (array := plain(value)) is not value:
+        return exact(array[()], name, symbols)  # it may be masked
     if isinstance(value, numbers.Rational) or type(value).__module__.startswith("flint.types.fmp"):
         return _ratio(int(value.numerator), int(value.denominator), name)
     if isinstance(value, gmpy2.mpfr) and value.is_regular():
@@ -55,13 +70,15 @@ def exact(value: Any, name: str = "the value", symbols: bool = False) -> Expr:
     if _numpy_kind(value) in ("i", "u", "U", "O") and hasattr(value, "item"):
         return exact(value.item(), name, symbols)
     if isinstance(value, numbers.Complex):
+        if value.imag == 0 and not isinstance(value, numbers.Real):
+            return exact(value.real, name)
         raise NumberError(f"{name} is complex; it must be a real number")
     raise NumberError(f"{name} is not a number: it is of type {type(value).__name__}")
 
 
 def float_bits(value: Any) -> int | None:
     """Return the precision of a floating-point value, or None for one that is exact."""
-    if isinstance(value, float):
+    if isinstance(value, float | complex):
         return _DOUBLE_BITS
     if isinstance(value, sympy.Basic):
         return value._prec if value.is_Float else None
@@ -69,7 +86,7 @@ def float_bits(value: Any) -> int | None:
         return value.precision
     if hasattr(value, "_mpf_"):
         return max(value._mpf_[3], _DOUBLE_BITS)
-    if _numpy_kind(value) == "f":
+    if _numpy_kind(value) in ("f", "c"):
         return int(sys.modules["numpy"].finfo(value.dtype).nmant) + 1
     return None
 
@@ -79,7 +96,7 @@ def is_sequence(values: Any) -> bool:
         return True
     if isinstance(values, str | bytes | Mapping | Set) or getattr(values, "ndim", 1) == 0:
         return False
-    return isinstance(values, Iterable)
+    return isinstance(values, Iterable) or hasattr(type(values), "__array__")
 
 
 def entries(values: Any, name: str) -> Iterator[Any]:
@@ -89,9 +106,8 @@ def entries(values: Any, name: str) -> Iterator[Any]:
     shape = getattr(values, "shape", (0,))
     if len(shape) > 2 or (len(shape) == 2 and 1 not in shape):
         raise ArgumentError(f"{name} must be one row or one column, not of shape {tuple(shape)}")
-    if len(shape) == 2 and hasattr(values, "dtype"):
-        return iter(sys.modules["numpy"].asarray(values).ravel())
-    return iter(values)
+    values = plain(values)
+    return iter(values.ravel() if hasattr(values, "ravel") else values)
 
 
 def limited(values: Any, name: str, limit: Limit) -> list[Any]:
@@ -109,7 +125,8 @@ def exact_all(
 
 
 def _numpy_kind(value: Any) -> str | None:
-    return value.dtype.kind if getattr(value, "ndim", None) == 0 else None
+    is_scalar = getattr(value, "ndim", None) == 0
+    return getattr(getattr(value, "dtype", None), "kind", None) if is_scalar else None
 
 
 def _ratio(top: int, bottom: int, name: str) -> Expr:

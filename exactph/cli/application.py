@@ -9,7 +9,7 @@ import exactph
 from exactph.cli.app import app as workbench
 from exactph.cli.bounds import bounds
 from exactph.cli.canonical import canonical
-from exactph.cli.console import BAD_INPUT, STATUS_CODES, remark
+from exactph.cli.console import BAD_INPUT, STATUS_CODES, remark, warnings_as_remarks
 from exactph.cli.describe import describe
 from exactph.cli.fit import fit
 from exactph.cli.match import match
@@ -61,7 +61,8 @@ def overview(
 def run(arguments: Sequence[str]) -> int:
     """Run one command, and return its exit status."""
     try:
-        return app(list(arguments), prog_name="exactph", standalone_mode=False) or 0
+        with warnings_as_remarks():
+            return app(list(arguments), prog_name="exactph", standalone_mode=False) or 0
     except UndecidedError as error:
         remark(f"undecided: {error}")
         return STATUS_CODES["undecided"]

@@ -2,8 +2,11 @@
 
 import os
 import sys
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+
+from exactph.errors import RoundingWarning
 
 BAD_INPUT = 2
 STATUS_CODES = {"feasible": 0, "infeasible": 3, "undecided": 4}
@@ -11,6 +14,21 @@ STATUS_CODES = {"feasible": 0, "infeasible": 3, "undecided": 4}
 
 def remark(line: str) -> None:
     print(f"exactph: {line}", file=sys.stderr)
+
+
+@contextmanager
+def warnings_as_remarks() -> Iterator[None]:
+    """Show each warning once, on one line and without its place in the source."""
+    shown: set[str] = set()
+
+    def show(message: Warning | str, *_: object, **__: object) -> None:
+        if (line := " ".join(str(message).split())) not in shown:
+            shown.add(line)
+            remark(f"warning: {line}")
+
+    with warnings.catch_warnings(action="always", category=RoundingWarning):
+        warnings.showwarning = show
+        yield
 
 
 def announce(report: str) -> None:

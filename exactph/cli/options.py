@@ -12,6 +12,12 @@ from exactph.errors import ArgumentError, FileError
 from exactph.plots.figures import figure_format
 
 Model = Annotated[str, Argument(metavar="MODEL", help="A model file; - is standard input.")]
+ModelTolerance = Annotated[
+    str | None,
+    Option(
+        "--tolerance", metavar="T", help="Mend a model whose entries were rounded, by at most T."
+    ),
+]
 AsJson = Annotated[bool, Option("--json", help="Print the result as JSON.")]
 Exact = Annotated[bool, Option("--exact", help="Print every value in full, however long.")]
 Digits = Annotated[
@@ -68,16 +74,16 @@ def one_of(value: str, choices: tuple[str, ...], name: str) -> None:
         raise ArgumentError(f"{name} must be one of {', '.join(choices)}, not {value[:40]!r}")
 
 
-def model_in(path: str, wanted: str, *kinds: type) -> Any:
+def model_in(path: str, wanted: str, *kinds: type, tolerance: str | None = None) -> Any:
     """Load a model file that has to hold one of these kinds."""
-    model = ep.load(path)
+    model = ep.load(path, **those_given(tolerance=tolerance))
     if not isinstance(model, kinds):
         raise ArgumentError(f"{path} holds {type(model).__name__}, not {wanted}")
     return model
 
 
-def distribution_in(path: str) -> Any:
-    return model_in(path, "a distribution", ep.ME, ep.MG)
+def distribution_in(path: str, tolerance: str | None = None) -> Any:
+    return model_in(path, "a distribution", ep.ME, ep.MG, tolerance=tolerance)
 
 
 def refuse_options(values: list[str]) -> None:

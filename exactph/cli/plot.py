@@ -34,6 +34,7 @@ def plot(
         list[str] | None,
         Option(metavar="TEXT", help="Once for each model, in place of its file's name."),
     ] = None,
+    tolerance: options.ModelTolerance = None,
 ) -> None:
     """Draw saved distributions or arrival processes into a picture file.
 
@@ -51,7 +52,10 @@ def plot(
     stems = [Path(model).stem for model in models]
     names = label or (stems if len(set(stems)) == len(models) else models)
     laws = [
-        options.model_in(model, "a distribution or a MAP", ep.ME, ep.MG, ep.MAP) for model in models
+        options.model_in(
+            model, "a distribution or a MAP", ep.ME, ep.MG, ep.MAP, tolerance=tolerance
+        )
+        for model in models
     ]
     if kind is not None and any(isinstance(law, ep.MAP) for law in laws):
         from exactph.plots import traffic

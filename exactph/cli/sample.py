@@ -23,6 +23,7 @@ def sample(
     output: Annotated[
         str, Option(metavar="FILE", help="Where to write; .gz compresses, - is standard output.")
     ] = "-",
+    tolerance: options.ModelTolerance = None,
 ) -> None:
     """Draw random values from a saved distribution, or the gaps of a MAP, one to a line.
 
@@ -34,7 +35,9 @@ def sample(
     if seed is not None:
         whole_number(seed, "--seed", least=0)
     options.check_outputs([model], [None if output == "-" else output])
-    source = options.model_in(model, "a distribution or a MAP", ep.ME, ep.MG, ep.MAP)
+    source = options.model_in(
+        model, "a distribution or a MAP", ep.ME, ep.MG, ep.MAP, tolerance=tolerance
+    )
     chunks = _chunks(source, size, seed)
     if output == "-":
         sys.stdout.writelines(chunks)
