@@ -15,7 +15,7 @@ def plain(values: Any) -> Any:
     number fails. Anything else, such as a list or a sympy matrix, passes unchanged.
 
     >>> import numpy
-    >>> plain(numpy.matrix([[1 + 0j, 2]])), plain(numpy.ma.masked_equal([1, 2], 2))[1]
+    >>> plain(numpy.array([[1 + 0j, 2]])), plain(numpy.ma.masked_equal([1, 2], 2))[1]
     (array([[1., 2.]]), None)
     """
     if hasattr(type(values), "tocsr"):

@@ -46,7 +46,7 @@ def exact(value: Any, name: str = "the value", symbols: bool = False) -> Expr:
     if isinstance(value, bool):
         raise NumberError(f"{name} is {value}, not a number")
     if value is None or type(value).__name__ in _MISSING:
-        raise NumberError(f"{name} is missing")
+        raise NumberError(f"{name} is missing, so it is not a number")
     if isinstance(value, timedelta) or _numpy_kind(value) == "m":
         raise NumberError(
             f"{name} is a duration; divide it by a unit, as in x / numpy.timedelta64(1, 's'), "
@@ -92,22 +92,36 @@ def float_bits(value: Any) -> int | None:
 
 
 def is_sequence(values: Any) -> bool:
-    if getattr(values, "is_Matrix", False):
+    if isinstance(values, sympy.MatrixBase | sympy.MatrixExpr):
         return True
-    if isinstance(values, str | bytes | Mapping | Set) or getattr(values, "ndim", 1) == 0:
+    if isinstance(values, str | bytes | Mapping | Set):
+        return False
+    if hasattr(type(values), "ndim") and values.ndim == 0:
         return False
     return isinstance(values, Iterable) or hasattr(type(values), "__array__")
 
 
 def entries(values: Any, name: str) -> Iterator[Any]:
     """Iterate over a sequence, or over a matrix that has one row or one column."""
+    return iter(vector(values, name))
+
+
+def vector(values: Any, name: str) -> Iterable[Any]:
+    """Return a sequence as it is, and an array or table of one row or column as a flat array."""
     if not is_sequence(values):
-        raise ArgumentError(f"{name} must be a sequence of numbers, not {type(values).__name__}")
+        hint = "; call its .collect()" if hasattr(type(values), "collect") else ""
+        raise ArgumentError(
+            f"{name} must be a sequence of numbers, not {type(values).__name__}{hint}"
+        )
     shape = getattr(values, "shape", (0,))
     if len(shape) > 2 or (len(shape) == 2 and 1 not in shape):
-        raise ArgumentError(f"{name} must be one row or one column, not of shape {tuple(shape)}")
-    values = plain(values)
-    return iter(values.ravel() if hasattr(values, "ravel") else values)
+        hint = "; select one, as in table['name']" if hasattr(type(values), "columns") else ""
+        raise ArgumentError(
+            f"{name} must be one row or one column, not of shape {tuple(shape)}{hint}"
+        )
+    if (array := plain(values)) is not values:
+        return vector(array, name)  # records have become columns
+    return values.ravel() if hasattr(values, "ravel") else values
 
 
 def limited(values: Any, name: str, limit: Limit) -> list[Any]:

@@ -3,12 +3,14 @@
 A command imports the library when it runs, so that `--help` does not wait for sympy.
 """
 
+import errno
+import os
 import signal
 import sys
 from collections.abc import Sequence
 
 from exactph.cli.application import run
-from exactph.cli.console import discard_output
+from exactph.cli.console import BAD_INPUT, discard, finish_output, prepare_streams, remark
 
 __all__ = ["main"]
 
@@ -18,13 +20,24 @@ def main(arguments: Sequence[str] | None = None) -> None:
     # Python acts on Ctrl-C only between calls, and one call into FLINT can take minutes.
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, signal.SIG_DFL)
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="backslashreplace")
+    prepare_streams()
     try:
         status = run(sys.argv[1:] if arguments is None else arguments)
-        sys.stdout.flush()
+        finish_output()
     except BrokenPipeError:
-        discard_output()
+        discard(sys.stdout)
         status = 141
+    except OSError as error:
+        discard(sys.stdout)
+        remark(f"error: {_cause(error)}")
+        status = BAD_INPUT
     sys.exit(status)
+
+
+def _cause(error: OSError) -> str:
+    """Named files report their own faults, so a failed write is one to standard output."""
+    if error.errno == errno.EBADF:
+        return "cannot write standard output: it is closed"
+    if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO):
+        return f"cannot write standard output: {os.strerror(error.errno).lower()}"
+    return str(error)

@@ -68,6 +68,8 @@ def run(arguments: Sequence[str]) -> int:
         return STATUS_CODES["undecided"]
     except ExactPHError as error:
         remark(f"error: {error}")
+    except MemoryError:
+        remark("error: out of memory; ask for less, or use a larger machine")
     except (KeyboardInterrupt, typer.Abort):
         return 130
     except Exception as error:

@@ -5,15 +5,26 @@ import sys
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import TextIO
 
 from exactph.errors import RoundingWarning
+from exactph.files.atomic import is_standard_output
 
 BAD_INPUT = 2
 STATUS_CODES = {"feasible": 0, "infeasible": 3, "undecided": 4}
 
+_unreported: list[OSError] = []
+
 
 def remark(line: str) -> None:
-    print(f"exactph: {line}", file=sys.stderr)
+    _print_aside(f"exactph: {line}")
+
+
+def _print_aside(text: str) -> None:
+    try:
+        print(text, file=sys.stderr, flush=True)
+    except OSError:
+        discard(sys.stderr)
 
 
 @contextmanager
@@ -31,17 +42,42 @@ def warnings_as_remarks() -> Iterator[None]:
         yield
 
 
-def announce(report: str) -> None:
-    """Print a report that files follow. They are written even if its reader has left."""
+def announce(report: str, *files: str | None) -> None:
+    """Print a report that these files follow. They are written even if the report cannot be.
+
+    Where one of them is standard output, the report goes to standard error.
+    """
+    if any(path is not None and is_standard_output(path) for path in files):
+        _print_aside(report)
+        return
     try:
         print(report, flush=True)
-    except BrokenPipeError:
-        discard_output()
+    except OSError as error:
+        discard(sys.stdout)
+        if not isinstance(error, BrokenPipeError):  # a reader such as `head` has seen enough
+            _unreported.append(error)
 
 
-def discard_output() -> None:
-    """The reader, such as `head`, has seen enough."""
-    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+def finish_output() -> None:
+    """Raise the error of any write to standard output that failed, or fails now."""
+    sys.stdout.flush()
+    if _unreported:
+        raise _unreported.pop()
+
+
+def discard(stream: TextIO) -> None:
+    """Send the rest of a stream nowhere, so that Python does not fail to flush it at exit."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
+def prepare_streams() -> None:
+    """Let any character print, and make a closed stream, which Python sets to None, fail."""
+    for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
+        if (stream := getattr(sys, name)) is None:
+            wrong_way = os.open(os.devnull, os.O_WRONLY if mode == "r" else os.O_RDONLY)
+            setattr(sys, name, stream := os.fdopen(wrong_way, mode))
+        if mode == "w" and hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
 
 
 @contextmanager

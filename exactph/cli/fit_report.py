@@ -19,7 +19,7 @@ def report_fit(
 ) -> None:
     """Print first, so that a file that cannot be written does not cost the fit."""
     message = fit._text(number_style(digits, exact)) if exact or digits else str(fit)
-    announce(json_text(_document(fit, message, digits)) if as_json else message)
+    announce(json_text(_document(fit, message, digits)) if as_json else message, model)
     if model is not None:
         save(fit.distribution, model)
     if picture is not None:

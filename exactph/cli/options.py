@@ -1,6 +1,7 @@
 """Options that mean the same in every command."""
 
 import os
+import sys
 from collections.abc import Sequence
 from typing import Annotated, Any
 
@@ -8,7 +9,8 @@ from typer import Argument, Option
 
 import exactph as ep
 from exactph.cli.console import remark
-from exactph.errors import ArgumentError, FileError
+from exactph.errors import ArgumentError
+from exactph.files.atomic import check_writable, file_identity
 from exactph.plots.figures import figure_format
 
 Model = Annotated[str, Argument(metavar="MODEL", help="A model file; - is standard input.")]
@@ -23,7 +25,10 @@ Exact = Annotated[bool, Option("--exact", help="Print every value in full, howev
 Digits = Annotated[
     int | None, Option(metavar="D", help="Print decimals of D significant digits, all correct.")
 ]
-Save = Annotated[str | None, Option(metavar="FILE", help="Write the result to a model file.")]
+Save = Annotated[
+    str | None,
+    Option(metavar="FILE", help="Write the result to a model file; - is standard output."),
+]
 Seed = Annotated[
     int | None, Option(metavar="S", help="The same seed gives the same result; from 0 up.")
 ]
@@ -111,13 +116,16 @@ def check_outputs(
     """Refuse a wrong name now, and not after long work."""
     if picture is not None:
         figure_format(picture)
-    taken = {os.path.realpath(path) for path in inputs if path is not None and path != "-"}
+    taken: set[object] = {
+        file_identity(sys.stdin) if path == "-" else file_identity(path) or os.path.realpath(path)
+        for path in inputs
+        if path is not None
+    }
     for path in (name for name in (*outputs, picture) if name is not None):
-        target = os.path.realpath(path)
-        if os.path.isdir(target):
-            raise FileError(f"cannot write {path}: it is a directory")
-        if not os.path.isdir(os.path.dirname(target)):
-            raise FileError(f"cannot write {path}: its directory does not exist")
+        if path != "-":
+            check_writable(path)
+        target = path if path == "-" else file_identity(path) or os.path.realpath(path)
         if target in taken:
-            raise ArgumentError(f"{path} is given twice, and would be overwritten")
+            role = "standard input" if target == file_identity(sys.stdin) else "given twice"
+            raise ArgumentError(f"{path} is {role}, and would be overwritten; name another file")
         taken.add(target)

@@ -1,5 +1,6 @@
 """`exactph plot`."""
 
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -17,7 +18,8 @@ def plot(
         list[str], Argument(metavar="MODEL", help="Model files; - is standard input.")
     ],
     output: Annotated[
-        str, Option(metavar="FILE", help="The picture: .png, .pdf, .svg, .eps or .jpg.")
+        str,
+        Option(metavar="FILE", help="The picture: .png, .pdf, .svg, .eps or .jpg; - prints a PNG."),
     ],
     kind: Annotated[
         str | None,
@@ -42,7 +44,9 @@ def plot(
     Example:
       exactph plot first.json second.json --kind tail --output tails.png
     """
-    options.check_outputs(models, [], output)
+    options.check_outputs(models, [], None if output == "-" else output)
+    if output == "-" and sys.stdout.isatty():
+        raise ArgumentError("a terminal cannot show a PNG; redirect it, or name a file")
     if label and not len(label) == len(set(label)) == len(models):
         raise ArgumentError("--label must be given once for each model, and no two the same")
 

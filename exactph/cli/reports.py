@@ -40,11 +40,13 @@ def report_verdict(verdict: Verdict, as_json: bool, exact: bool, path: str | Non
     """Print a verdict, save its distribution if asked, and return the exit status."""
     with working_on("Explaining"):
         message = verdict._message(shell=True, show=number_style(verdict._digits, exact))
-    announce(json_text(_verdict_document(verdict, message)) if as_json else message)
+    announce(json_text(_verdict_document(verdict, message)) if as_json else message, path)
     if path is not None and verdict:
         save(verdict.distribution, path)
     elif path is not None:
-        remark(f"{path} was not written, as there is no distribution")
+        remark(
+            f"{'the model' if path == '-' else path} was not written, as there is no distribution"
+        )
     return STATUS_CODES[verdict.status]
 
 

@@ -34,7 +34,7 @@ def sample(
     DRAWS.check(size, "--size")
     if seed is not None:
         whole_number(seed, "--seed", least=0)
-    options.check_outputs([model], [None if output == "-" else output])
+    options.check_outputs([model], [output])
     source = options.model_in(
         model, "a distribution or a MAP", ep.ME, ep.MG, ep.MAP, tolerance=tolerance
     )

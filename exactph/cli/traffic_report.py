@@ -41,7 +41,7 @@ def report_traffic(
         },
         "message": message,
     }
-    announce(json_text(document) if as_json else message)
+    announce(json_text(document) if as_json else message, *paths)
     for fit, path in zip(fits, paths, strict=False):
         save(fit.process, path)
     if picture is not None:

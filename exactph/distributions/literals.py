@@ -32,9 +32,11 @@ def double_literal(value: Expr, digits: int | None = None) -> str:
 
 
 def latex_literal(value: Expr, digits: int | None = None) -> str:
+    """Write LaTeX that needs no package, where sympy's needs amsmath."""
     formula = _formula(value, digits)
     if formula is not None:
-        return _Latex({"order": "none"}).doprint(formula)
+        text = _Latex({"order": "none"}).doprint(formula)
+        return text.replace(r"\operatorname{", r"\mathrm{").replace(r"\text{", r"\mbox{")
     mark = "" if digits else r"\approx "
     return mark + rounded(value, digits or _FALLBACK_DIGITS).latex()
 
@@ -63,6 +65,10 @@ def _formula(value: Expr, digits: int | None) -> Expr | None:
 
 class _Latex(LatexPrinter):
     """sympy's printer, for numbers of any length."""
+
+    def _print_binomial(self, expr: Expr, exp: str | None = None) -> str:
+        top, bottom = map(self._print, expr.args)
+        return rf"{{{top} \choose {bottom}}}" + (f"^{{{exp}}}" if exp else "")
 
     def _print(self, expr: Any, **options: Any) -> str:
         if not isinstance(expr, sympy.Rational):

@@ -8,9 +8,10 @@ from typing import Any
 import sympy
 from sympy import Expr, S
 
+from exactph.arithmetic.arrays import plain
 from exactph.arithmetic.display import brief
 from exactph.arithmetic.doubles import nearest_double
-from exactph.arithmetic.intake import exact, float_bits
+from exactph.arithmetic.intake import exact, float_bits, is_sequence
 from exactph.arithmetic.signs import known_sign
 from exactph.errors import ArgumentError
 
@@ -19,8 +20,8 @@ _INFINITIES = {"inf": S.Infinity, "infinity": S.Infinity, "oo": S.Infinity}
 
 def point(value: Any, name: str) -> Expr:
     """Read a number, a formula in symbols, or an infinity."""
-    if getattr(value, "ndim", None) == 0 and hasattr(value, "reshape"):
-        value = value[()]
+    if getattr(value, "ndim", None) == 0 and hasattr(value, "__array__"):
+        value = plain(value)[()]
     if isinstance(value, str | Decimal):
         text = str(value).strip().lower()
         if (word := text[text.startswith(("+", "-")) :]) in _INFINITIES:
@@ -43,10 +44,7 @@ def as_array(given: Any, name: str) -> Any:
     """Return doubles where they say what was given, and otherwise an array of exact points."""
     import numpy as np
 
-    if isinstance(given, sympy.MatrixBase):
-        given = given.tolist()
-    elif hasattr(given, "__next__"):
-        given = list(given)
+    given = _plain_rows(given)
     try:
         array = np.asarray(given, dtype=None if hasattr(given, "dtype") else object)
     except ValueError:
@@ -62,6 +60,20 @@ def as_array(given: Any, name: str) -> Any:
     if np.isnan(array).any():
         exact(math.nan, name)
     return array
+
+
+def _plain_rows(given: Any) -> Any:
+    """Arrays within lists become lists too, as numpy would drop their masks and units."""
+    if isinstance(given, sympy.MatrixBase):
+        return given.tolist()
+    if hasattr(given := plain(given), "dtype") or not is_sequence(given):
+        return given
+    return [row if type(row) in (int, float) else _listed(row) for row in given]
+
+
+def _listed(row: Any) -> Any:
+    row = _plain_rows(row)
+    return [_listed(entry) for entry in row] if getattr(row, "ndim", 0) else row
 
 
 def _is_double(x: Any) -> bool:

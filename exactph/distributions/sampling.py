@@ -4,7 +4,10 @@ import math
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from exactph.arithmetic.doubles import nearest_double
+from exactph.arithmetic.intake import vector
 from exactph.distributions.base import Distribution
+from exactph.distributions.points import point
 from exactph.errors import ArgumentError, NumberError
 from exactph.limits import DRAWS, whole_number
 
@@ -75,10 +78,13 @@ class Sampled(Distribution):
         import numpy as np
         from scipy import stats
 
-        try:
-            values, counts = np.unique(np.asarray(samples, dtype=float), return_counts=True)
-        except (TypeError, ValueError):
-            raise ArgumentError("the samples must be a sequence of numbers") from None
+        given = vector(samples, "the samples")
+        if not isinstance(given, np.ndarray) or given.dtype.kind not in "biuf":
+            given = [
+                x if isinstance(x, float) else nearest_double(point(x, f"sample {k}"))
+                for k, x in enumerate(given, 1)
+            ]
+        values, counts = np.unique(np.asarray(given, dtype=float), return_counts=True)
         if not len(values):
             raise ArgumentError("there are no samples")
         size, at = counts.sum(), self.cdf(values)

@@ -43,7 +43,7 @@ METHODS = {
 
 def fit(
     samples: Iterable[Any],
-    method: str = "hyper_erlang",
+    method: str | None = None,
     order: int | None = None,
     seed: int = 0,
     *,
@@ -57,17 +57,19 @@ def fit(
 
     With no `order`, orders up to `max_order` are compared by BIC. A weight counts an observation
     that many times. Where `censored` is true, the observation only outlasted its value. Zeros
-    become mass at zero.
+    become mass at zero. The default method is "hyper_erlang", or "cf1" for censored values.
 
     >>> fit([1, 2, 3, 6], "hyperexponential", order=1).distribution
     PH([1], [["-333333/1000000"]])
     """
+    sample = Sample.of(samples, weights, censored)
+    if method is None:
+        method = "cf1" if len(sample.censored) else "hyper_erlang"
     if not isinstance(method, str) or method not in METHODS:
         raise ArgumentError(f"method must be one of {', '.join(METHODS)}, not {method!r:.40}")
     chosen = METHODS[method]
     orders = _orders(method, order, max_order)
     settings = Settings.of(seed, max_iterations, progress)
-    sample = Sample.of(samples, weights, censored)
     if len(sample.censored) and not chosen.censoring:
         raise ArgumentError(f"the method {method} takes no censored values; ph and cf1 do")
     if len(orders) > 1 and weights is not None and sample.size < 2:

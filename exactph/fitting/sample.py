@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import timedelta
 from typing import Any
 
 import numpy as np
@@ -10,7 +9,7 @@ from flint import fmpq
 from numpy.typing import NDArray
 
 from exactph.arithmetic.doubles import nearest_double
-from exactph.arithmetic.intake import entries, exact
+from exactph.arithmetic.intake import exact, vector
 from exactph.errors import ArgumentError, NumberError
 
 Floats = NDArray[np.float64]
@@ -77,15 +76,7 @@ class Sample:
 
 def float_array(values: Any, noun: str) -> Floats:
     """Read numbers of any kind as doubles. An error names the first bad one, counting from 1."""
-    refuse_masked(values, noun)
-    stream = entries(values, f"the {noun}s")
-    dtype = getattr(values, "dtype", None)
-    if getattr(dtype, "kind", "O") in "biuf" and getattr(dtype, "itemsize", 8) <= 8:
-        array = np.asarray(values, dtype=float).ravel()
-    else:
-        array = np.fromiter(
-            (read_double(value, noun, k) for k, value in enumerate(stream, 1)), float
-        )
+    array = read_doubles(values, noun)
     if (wrong := np.flatnonzero(~np.isfinite(array) | (array < 0))).size:
         name, value = f"{noun} {wrong[0] + 1}", float(array[wrong[0]])
         exact(value, name)  # names a NaN or an infinity
@@ -95,21 +86,19 @@ def float_array(values: Any, noun: str) -> Floats:
     return array
 
 
-def refuse_masked(values: Any, noun: str) -> None:
-    if np.ma.is_masked(values):
-        raise NumberError(f"{noun} {np.flatnonzero(np.ma.getmaskarray(values))[0] + 1} is missing")
+def read_doubles(values: Any, noun: str) -> Floats:
+    """Read numbers of either sign. A float passes as it is, even a NaN or an infinity."""
+    values = vector(values, f"the {noun}s")
+    if isinstance(values, np.ndarray) and values.dtype.kind in "biuf" and values.itemsize <= 8:
+        return np.asarray(values, dtype=float)
+    return np.fromiter((_double(value, noun, k) for k, value in enumerate(values, 1)), float)
 
 
-def read_double(value: Any, noun: str, place: int) -> float:
-    """Read one number of either sign. A float passes as it is, even a NaN or an infinity."""
+def _double(value: Any, noun: str, place: int) -> float:
     if isinstance(value, float | bool | np.bool_):
         return float(value)
     if isinstance(value, int | fmpq) and 1e-300 < abs(near := _quotient(value)) < 1e300:
         return near
-    if value is None:
-        raise NumberError(f"{noun} {place} is missing")
-    if isinstance(value, timedelta | np.timedelta64):
-        raise NumberError(f"{noun} {place} is a duration; divide it by a unit, such as one second")
     number = exact(value, f"{noun} {place}")
     if not 1e-300 < abs(near := nearest_double(number)) < 1e300 and number != 0:
         raise NumberError(f"{noun} {place} is outside 1e-300 to 1e300, where fits work")

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from exactph.arithmetic.display import brief
 from exactph.arithmetic.doubles import finite_double
-from exactph.arithmetic.intake import exact, is_sequence
+from exactph.arithmetic.intake import entries, exact, is_sequence
 from exactph.arithmetic.signs import is_zero
 from exactph.errors import ArgumentError
 
@@ -86,7 +86,8 @@ def _past(tail: NDArray[np.float64], level: float) -> int:
 
 
 def given_range(xlim: Any, kind: str) -> tuple[float, float]:
-    ends = [finite_double(exact(end, "xlim")) for end in xlim] if is_sequence(xlim) else []
+    given = entries(xlim, "xlim") if is_sequence(xlim) else ()
+    ends = [finite_double(exact(end, "xlim")) for end in given]
     if len(ends) != 2 or not -_WIDEST < ends[0] < ends[1] < _WIDEST:
         raise ArgumentError("xlim must be two numbers, the lower first")
     if kind == "tail" and ends[0] <= 0:

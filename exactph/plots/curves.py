@@ -17,6 +17,7 @@ from matplotlib.ticker import (
 
 from exactph.errors import ArgumentError
 from exactph.plots.curve_points import Curve
+from exactph.plots.figures import draw_legend
 
 _STEMS = 120
 _FEW_DECADES = 2.5
@@ -54,8 +55,7 @@ def draw_curves(ax: Axes, curves: Sequence[Curve], kind: str, style: dict[str, A
         label_decades(ax)
     elif discrete:
         ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True))
-    if ax.get_legend_handles_labels()[0]:
-        ax.legend()
+    draw_legend(ax)
     return ax
 
 

@@ -1,5 +1,6 @@
 """Making Axes and saving figures, for every kind of plot. matplotlib loads on first use."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
 Inches = tuple[float, float]
 FORMATS = ("png", "pdf", "svg", "eps", "jpg", "jpeg")
 _DPI = 150
+_UNLABELLED = re.compile(r"(_child\d+|_nolegend_)?")
 
 
 def axes_for(ax: Any, size: Inches | None = None) -> "Axes":
@@ -30,6 +32,17 @@ def axes_for(ax: Any, size: Inches | None = None) -> "Axes":
     return ax
 
 
+def draw_legend(ax: "Axes", **options: Any) -> None:
+    """Draw the legend, if anything has a label. matplotlib would leave out one like "_a"."""
+    handles = ax.get_legend_handles_labels()[0]
+    lines = [line for line in ax.lines if not _UNLABELLED.fullmatch(str(line.get_label()))]
+    handles = [*lines, *(handle for handle in handles if handle not in lines)]
+    if handles:
+        legend = ax.legend(handles, [""] * len(handles), **options)
+        for text, handle in zip(legend.get_texts(), handles, strict=True):
+            text.set_text(handle.get_label())
+
+
 def figure_format(path: str) -> str:
     """Tell the format by the end of the file's name."""
     ending = Path(path).suffix[1:].lower()
@@ -40,13 +53,13 @@ def figure_format(path: str) -> str:
 
 @contextmanager
 def saved_figure(path: str, size: Inches | None = None) -> Iterator["Figure"]:
-    """Yield a figure that needs no display, then write it, whole or not at all."""
-    ending = figure_format(path)
+    """Yield a figure that needs no display, then write it, whole or not at all. "-" is a PNG."""
+    ending = "png" if path == "-" else figure_format(path)
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=size, layout="constrained")
+    yield figure
     with replacing(path, binary=True) as stream:
-        yield figure
         figure.savefig(stream, format=ending, dpi=_DPI)
 
 

@@ -12,7 +12,7 @@ from exactph.fitting.result import Fit
 from exactph.plots.backgrounds import DARK, POINTS, Data, Target
 from exactph.plots.curve_points import Curve, evaluated, given_range
 from exactph.plots.curves import draw_curves, label_decades
-from exactph.plots.figures import axes_for
+from exactph.plots.figures import axes_for, draw_legend
 
 _PANELS = ("density", "tail", "qq")
 _SKEWED = 25  # the ratio of the largest quantile to the median from which Q-Q is log-log
@@ -53,7 +53,7 @@ def draw_fit(
     if kind != "tail" and not fitted.discrete and fitted.mass_at_zero != 0:
         _name_atom(ax, f"P(X = 0) = {brief(fitted.mass_at_zero)}", shown=curve.atom is not None)
     corner = {"density": "upper right", "tail": "lower left"}.get(kind, "best")
-    ax.legend(loc=corner, fontsize="small")
+    draw_legend(ax, loc=corner, fontsize="small")
     return ax
 
 

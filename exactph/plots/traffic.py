@@ -8,7 +8,7 @@ import numpy as np
 from exactph.errors import ArgumentError, ExactPHError
 from exactph.fitting.sample import Floats
 from exactph.plots.estimates import draw_reason
-from exactph.plots.figures import axes_for
+from exactph.plots.figures import axes_for, draw_legend
 from exactph.traffic.process import MAP
 from exactph.traffic.queues import float_rate, queue_length
 from exactph.traffic.targets import TrafficFit
@@ -114,7 +114,7 @@ def draw_traffic(
     axes.set(xlabel=across, ylabel=upward.format(load=load))
     axes.set(**{f"{axis}scale": "log" for axis in logarithmic})
     if any(label for label, _ in sources):
-        axes.legend()
+        draw_legend(axes)
     return axes
 
 

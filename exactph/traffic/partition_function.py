@@ -8,7 +8,7 @@ import numpy as np
 
 from exactph.arithmetic.intake import limited
 from exactph.errors import ArgumentError
-from exactph.fitting.sample import Floats, read_double
+from exactph.fitting.sample import Floats, read_doubles
 from exactph.limits import Limit
 from exactph.traffic.series import (
     Estimate,
@@ -122,7 +122,7 @@ def _orders(q: Any) -> Floats:
     if q is None:
         return np.arange(-100, 101) / 20
     given = limited(q, "q", _ORDERS)
-    orders = np.unique([read_double(value, "q", k) for k, value in enumerate(given, 1)])
+    orders = np.unique(read_doubles(given, "q"))
     if not len(orders) or not np.all(np.abs(orders) <= _LARGEST_Q):
         raise ArgumentError(f"q must hold one or more numbers from -{_LARGEST_Q} to {_LARGEST_Q}")
     return orders

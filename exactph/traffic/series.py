@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from exactph.arithmetic.intake import entries, exact, is_sequence
 from exactph.errors import ArgumentError
-from exactph.fitting.sample import Floats, read_double, refuse_masked
+from exactph.fitting.sample import Floats, read_doubles
 from exactph.limits import Limit
 from exactph.traffic.trace import Trace, check_size
 
@@ -82,13 +82,9 @@ def real_series(given: Any) -> Floats:
 
 
 def _doubles(given: Any) -> Floats:
-    stream = entries(given, "the values")
-    count = math.prod(given.shape) if hasattr(given, "shape") else length_hint(stream)
+    count = math.prod(given.shape) if hasattr(type(given), "shape") else length_hint(given)
     _VALUES.check(count, "the length of the series", least=0)
-    refuse_masked(given, "value")
-    if getattr(getattr(given, "dtype", None), "kind", "O") in "biuf":
-        return np.asarray(given, dtype=float).ravel()
-    return np.fromiter((read_double(value, "value", k) for k, value in enumerate(stream, 1)), float)
+    return read_doubles(given, "value")
 
 
 def _largest(values: Floats) -> float:

@@ -1,15 +1,18 @@
 """A measured or simulated stream of arrivals, with the statistics of its counts."""
 
 from collections.abc import Callable, Iterable
+from datetime import UTC, datetime, timedelta
+from fractions import Fraction
 from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
+from exactph.arithmetic.arrays import plain
 from exactph.arithmetic.display import brief
 from exactph.arithmetic.doubles import nearest_double
-from exactph.arithmetic.intake import entries, exact, is_sequence
+from exactph.arithmetic.intake import exact, is_sequence, vector
 from exactph.errors import ArgumentError, NumberError
 from exactph.fitting.sample import Floats, float_array
 from exactph.limits import Limit, whole_number
@@ -38,14 +41,15 @@ class Trace:
 
     @classmethod
     def from_times(cls, times: Iterable[Any]) -> Self:
-        """Take the differences of arrival times. The first arrival only starts the clock."""
-        stream = enumerate(entries(times, "the times"), 1)
-        numeric = getattr(getattr(times, "dtype", None), "kind", "O") in "iuf"
-        if numeric and not np.ma.is_masked(times) and np.isfinite(np.asarray(times)).all():
-            stamps = np.asarray(times).ravel()
-            stamps = stamps.astype(float) if stamps.itemsize < 8 else stamps
+        """Take the differences of arrival times. The first arrival only starts the clock.
+
+        Dates with times, and durations since a start, give gaps in seconds.
+        """
+        given = vector(times, "the times")
+        if isinstance(given, np.ndarray) and given.dtype.kind in "iuf" and np.isfinite(given).all():
+            stamps = given.astype(float) if given.itemsize < 8 else given
         else:  # subtracted exactly, as clocks have more digits than a float
-            stamps = np.array([exact(time, f"time {k}") for k, time in stream], object)
+            stamps = np.array(_exact_times(list(given)), object)
         if (wrong := np.flatnonzero(stamps[1:] < stamps[:-1])).size:
             raise NumberError(f"time {wrong[0] + 2} is earlier than the one before it")
         return cls(np.diff(stamps))
@@ -84,7 +88,7 @@ class Trace:
                 raise ArgumentError(f"too short: the trace has no two gaps {k:,} apart")
             return float(centred[k:] @ centred[: len(self) - k] / spread)
 
-        return np.array([at(each) for each in lag]) if is_sequence(lag) else at(lag)
+        return _at_each(at, lag) if is_sequence(lag) else at(lag)
 
     def count_variance(self, t: Any) -> Any:
         """Return the sample variance of the counts in windows of length t."""
@@ -108,7 +112,7 @@ class Trace:
 
     def _of_counts(self, t: Any, statistic: Callable[[NDArray[np.intp], float], Any]) -> Any:
         if is_sequence(t):
-            return np.array([self._of_counts(each, statistic) for each in t])
+            return _at_each(lambda each: self._of_counts(each, statistic), t)
         width = positive_float(t, "t")
         if len(counts := self.counts(width)) < FEWEST_WINDOWS:
             raise ArgumentError(
@@ -136,6 +140,40 @@ class Trace:
 
     def __repr__(self) -> str:
         return f"<Trace of {len(self):,} arrivals in {self.duration:.6g} units of time>"
+
+
+def _at_each(function: Callable[[Any], Any], points: Any) -> Floats:
+    return np.array([function(point) for point in plain(points)])
+
+
+def _exact_times(times: list[Any]) -> list[Any]:
+    """Read numbers as they are, and clock readings as seconds since the first."""
+    if not times or not isinstance(times[0], datetime | timedelta | np.datetime64 | np.timedelta64):
+        return [exact(time, f"time {k}") for k, time in enumerate(times, 1)]
+    seconds = []
+    for k, time in enumerate(times, 1):
+        if time is None or time != time:
+            raise NumberError(f"time {k} is missing")
+        try:
+            seconds.append(_seconds_between(times[0], time))
+        except (TypeError, OverflowError):
+            raise NumberError(
+                f"time {k} is not of the same kind as time 1, or has no unit of fixed length"
+            ) from None
+    return seconds
+
+
+def _seconds_between(start: Any, end: Any) -> Fraction:
+    if type(start) is not type(end):
+        raise TypeError
+    if getattr(start, "tzinfo", None) and end.tzinfo:  # Python would ignore summer time
+        start, end = start.astimezone(UTC), end.astimezone(UTC)
+    span = end - start
+    if isinstance(span, timedelta):  # pandas adds nanoseconds
+        micro = (span.days * 86_400 + span.seconds) * 10**6 + span.microseconds
+        return Fraction(1000 * micro + getattr(span, "nanoseconds", 0), 10**9)
+    tick = np.timedelta64(1, np.datetime_data(span.dtype)) / np.timedelta64(1, "ns")
+    return int(span.astype(np.int64)) * Fraction(str(tick)) / 10**9
 
 
 def as_trace(given: Any) -> Trace:
