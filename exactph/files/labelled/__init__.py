@@ -1,0 +1,1 @@
+"""The stages from the text of a moment file to its labelled numbers."""
