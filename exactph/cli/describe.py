@@ -30,6 +30,7 @@ def describe(
         str | None,
         Option(metavar="|".join(_LANGUAGES), help="Print the representation in this language."),
     ] = None,
+    tolerance: options.ModelTolerance = None,
     digits: options.Digits = None,
     exact: options.Exact = False,
     as_json: options.AsJson = False,
@@ -55,7 +56,10 @@ def describe(
     from exactph.cli.answers import Answers
     from exactph.cli.model_report import report_model
 
-    loaded = options.distribution_in(model) if evaluating or export else ep.load(model)
+    if evaluating or export:
+        loaded = options.distribution_in(model, tolerance)
+    else:
+        loaded = ep.load(model, tolerance=tolerance)
     answers = Answers(loaded, digits, exact)
     if export is not None:
         source = getattr(loaded, f"to_{export}")(digits=None if exact else digits)

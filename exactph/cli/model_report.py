@@ -24,7 +24,8 @@ def report_model(
     if isinstance(model, MAP):
         _report_process(model, count, digits, exact, as_json)
         return
-    moments = model[:count] if isinstance(model, Moments) else model.moments(count)
+    # The summary needs four moments, and finds them kept.
+    moments = (model if isinstance(model, Moments) else model.moments(max(count, 4)))[:count]
     summary = _summary(model) if isinstance(model, Distribution) else {}
     if as_json:
         document: dict[str, Any] = {"type": type(model).__name__}
@@ -56,12 +57,12 @@ def _report_process(
     process: MAP, count: int, digits: int | None, exact: bool, as_json: bool
 ) -> None:
     gaps = process.interarrival()
+    moments = gaps.moments(max(count, 2))[:count]
     summary = {
         "rate": process.rate(),
         "scv": gaps.scv(),
         "autocorrelation": process.autocorrelation(1),
     }
-    moments = gaps.moments(count)
     if as_json:
         document = {
             "type": "MAP",

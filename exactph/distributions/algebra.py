@@ -14,9 +14,10 @@ from exactph.distributions.base import Distribution
 from exactph.distributions.combination import Combination
 from exactph.distributions.companion import companion_pair
 from exactph.distributions.construction import Construction
+from exactph.distributions.mending import without_noise
 from exactph.distributions.moment_balls import has_full_degree, series_differ
 from exactph.distributions.pair import Pair, total
-from exactph.distributions.reading import read_probabilities, read_rows
+from exactph.distributions.reading import read_line, read_rows
 from exactph.distributions.residual import Residual, holds_occupancy
 from exactph.errors import ArgumentError, RepresentationError, UndecidedError
 from exactph.limits import DENSE_PHASES, PHASES, whole_number
@@ -140,7 +141,7 @@ class Closed(Distribution):
     def similar(self, matrix: Any) -> Any:
         """Return the pair alpha B, B^-1 T B, for a regular matrix B whose rows sum to 1."""
         order = DENSE_PHASES.check(self.order, "the order")
-        rows = read_rows(matrix, order, S.One, "B")
+        rows = [without_noise(line, S.One) for line in read_rows(matrix, order, "B")]
         for i, row in enumerate(rows):
             if not equal(found := total(row.values()), S.One):
                 raise ArgumentError(f"row {i} of B sums to {brief(found)}; it must sum to 1")
@@ -224,20 +225,26 @@ def maximum(*distributions: Any) -> Any:
     return order_statistic(operands, len(operands))
 
 
-def mixture(distributions: Iterable[Distribution], weights: Iterable[Any] | None = None) -> Any:
+def mixture(
+    distributions: Iterable[Distribution],
+    weights: Iterable[Any] | None = None,
+    *,
+    tolerance: Any = None,
+) -> Any:
     """Pick distributions[i] with probability weights[i]; equal weights by default.
 
-    Weights that sum to less than 1 leave the rest as mass at zero.
+    Weights that sum to less than 1 leave the rest as mass at zero. `tolerance` mends weights that
+    were rounded.
     """
     operands = _listed([distributions])
     if weights is None:
         weights = [S.One / len(operands)] * len(operands)
-    chances = read_probabilities(weights, "weights")
+    chances = read_line(weights, "weights")
     if len(chances) != len(operands):
         raise RepresentationError(
             f"there {'is' if len(chances) == 1 else 'are'} "
             f"{counted(len(chances), 'weight')} for "
             f"{counted(len(operands), 'distribution')}"
         )
-    checks.check_probabilities(chances, "weights")
-    return combine("mixture", operands, *chances)
+    shares = checks.checked_probabilities(chances, "weights", tolerance)
+    return combine("mixture", operands, *shares)

@@ -1,8 +1,9 @@
 """What every distribution shares: its representation, its moments and its transform."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, ClassVar, Self
 
 from sympy import Expr, ImmutableMatrix, S
@@ -13,13 +14,15 @@ from exactph.arithmetic.long_numbers import printable, printable_matrix
 from exactph.arithmetic.roots import square_root
 from exactph.arithmetic.series import RationalFunction
 from exactph.arithmetic.signs import equal, is_zero, rounded
-from exactph.distributions.checks import check_chain, check_regular
+from exactph.arithmetic.sparse import transposed
+from exactph.distributions.checks import check_chain, check_regular, check_transient, is_chain
 from exactph.distributions.construction import Construction
 from exactph.distributions.forward import scaled_series
+from exactph.distributions.mending import Line, Mending, mended, without_noise
 from exactph.distributions.pair import Pair
-from exactph.distributions.reading import read_probabilities, read_rows
+from exactph.distributions.reading import read_line, read_rows
 from exactph.distributions.transforms import pair_transform, transform_at
-from exactph.errors import ArgumentError
+from exactph.errors import ArgumentError, RepresentationError
 from exactph.limits import DIGITS, MOMENTS
 from exactph.moments.sequence import Moments
 
@@ -43,10 +46,14 @@ class Distribution(ABC):
     markovian: ClassVar[bool]
     _origin: Construction | None  # a construction that gives the moments faster than the entries
 
-    def __init__(self, alpha: Any, matrix: Any) -> None:
-        vector = read_probabilities(alpha, "alpha")
-        row_sum = S.One if self.discrete else S.Zero
-        self._set(self._checked(vector, read_rows(matrix, len(vector), row_sum)))
+    def __init__(self, alpha: Any, matrix: Any, *, tolerance: Any = None) -> None:
+        vector = read_line(alpha, "alpha")
+        try:
+            rows = read_rows(matrix, len(vector))
+        except RepresentationError:
+            self._check_larger(matrix, len(vector) + 1)
+            raise
+        self._set(mended(partial(self._checked, vector, rows), tolerance))
 
     def _set(self, pair: Pair, construction: Construction | None = None) -> None:
         origin = construction if construction and construction.has_quick_moments else None
@@ -77,17 +84,42 @@ class Distribution(ABC):
         return distribution
 
     @classmethod
-    def _from_entries(cls, alpha: list[Expr], rows: list[dict[int, Expr]]) -> Self:
-        """Check exact entries as the constructor does."""
-        return cls._of(cls._checked(alpha, rows))
+    def _checked(cls, vector: Line, lines: Sequence[Line], mending: Mending) -> Pair:
+        alpha = mending.probabilities(vector, "alpha", signed=not cls.markovian)
+        target = S.One if cls.discrete else S.Zero
+        rows = [
+            mending.row(line, target, f"row {i} of matrix", None if cls.discrete else i)
+            if cls.markovian
+            else without_noise(line, target)
+            for i, line in enumerate(lines)
+        ]
+        pair = Pair.of(alpha, cls._generator(rows))
+        check_transient(pair.rows)
+        try:
+            (check_chain if cls.markovian else check_regular)(pair, cls.discrete)
+        except RepresentationError as error:
+            if not cls.markovian or not is_chain(
+                Pair.of(alpha, transposed(pair.rows)), cls.discrete
+            ):
+                raise
+            raise RepresentationError(f"{error} (its transpose would be valid)") from None
+        return pair
 
     @classmethod
-    def _checked(cls, alpha: list[Expr], rows: list[dict[int, Expr]]) -> Pair:
-        if cls.discrete:
-            rows = [{**row, i: row.get(i, S.Zero) - 1} for i, row in enumerate(rows)]
-        pair = Pair.of(alpha, rows)
-        (check_chain if cls.markovian else check_regular)(pair, cls.discrete)
-        return pair
+    def _generator(cls, rows: list[dict[int, Expr]]) -> list[dict[int, Expr]]:
+        if not cls.discrete:
+            return rows
+        return [{**row, i: row.get(i, S.Zero) - 1} for i, row in enumerate(rows)]
+
+    @classmethod
+    def _check_larger(cls, matrix: Any, order: int) -> None:
+        """Refuse a matrix that is one phase too large because it holds the absorbing state."""
+        try:
+            lines = read_rows(matrix, order)
+        except RepresentationError:
+            return
+        rows = [{j: entry.value for j, entry in line.items()} for line in lines]
+        check_transient(cls._generator(rows), in_alpha=False)
 
     @classmethod
     def _built(cls, construction: Construction) -> Self:
@@ -165,7 +197,15 @@ class Distribution(ABC):
         return self._construction.stand_in if self._construction else self._pair
 
     def _series(self, weights: list[int]) -> tuple[Expr, ...]:
-        """Return w_k r_k for k = 1, 2, ..."""
+        """Return w_k r_k for k = 1, 2, ... The last answer is kept, and serves fewer terms too."""
+        known_weights, known = vars(self).get("_known_series", ([], ()))
+        if weights == known_weights[: len(weights)]:
+            return tuple(known[: len(weights)])
+        found = self._computed_series(weights)
+        vars(self).update(_known_series=(list(weights), found))
+        return found
+
+    def _computed_series(self, weights: list[int]) -> tuple[Expr, ...]:
         if (source := self._origin or self._construction) is None:
             return scaled_series(self._pair, weights)
         terms = working(source.series(len(weights) + 1)[1:])

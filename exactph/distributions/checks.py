@@ -3,7 +3,8 @@
 An entry with symbols is refused only where it is wrong for all their values.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 from flint import fmpq_mat
 from sympy import Expr, S
@@ -12,6 +13,7 @@ from exactph.arithmetic.display import brief
 from exactph.arithmetic.fields import vanishes
 from exactph.arithmetic.signs import known_sign
 from exactph.arithmetic.sparse import Elimination, reachable, transposed
+from exactph.distributions.mending import Line, Mending, mended
 from exactph.distributions.pair import Pair, total
 from exactph.errors import RepresentationError, UndecidedError
 
@@ -28,6 +30,17 @@ def check_probabilities(values: Sequence[Expr], name: str) -> None:
         raise RepresentationError(f"{name} sums to more than 1, by {brief(excess)}")
 
 
+def checked_probabilities(line: Line, name: str, tolerance: Any) -> list[Expr]:
+    """Mend a vector of probabilities that stands alone, and check it."""
+
+    def build(mending: Mending) -> list[Expr]:
+        values = mending.probabilities(line, name)
+        check_probabilities(values, name)
+        return values
+
+    return mended(build, tolerance)
+
+
 def check_probability(value: Expr, name: str) -> None:
     if known_sign(value) == -1 or known_sign(value - 1) == 1:
         raise RepresentationError(f"{name} is {brief(value)}; a probability lies between 0 and 1")
@@ -36,6 +49,19 @@ def check_probability(value: Expr, name: str) -> None:
 def check_success(value: Expr, name: str) -> None:
     check_probability(value, name)
     check_positive(value, name)
+
+
+def check_transient(rows: Sequence[Mapping[int, Expr]], in_alpha: bool = True) -> None:
+    """Refuse a generator that has been given together with its absorbing state."""
+    ends = [i for i, row in enumerate(rows) if all(value is S.Zero for value in row.values())]
+    if 0 < len(ends) < len(rows):
+        drop = " and ".join(f"row {i} and column {i}" for i in ends[:3])
+        more = f", and likewise for {len(ends) - 3} more such states" * (len(ends) > 3)
+        vector = ", with the same place in alpha" * in_alpha
+        raise RepresentationError(
+            f"matrix includes an absorbing state, as phase {ends[0]} is never left: "
+            f"drop {drop} (counted from 0){more}{vector}"
+        )
 
 
 def check_regular(pair: Pair, discrete: bool = False) -> None:

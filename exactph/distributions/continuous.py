@@ -13,8 +13,9 @@ from exactph.distributions import checks, shapes
 from exactph.distributions.algebra import Closed
 from exactph.distributions.evaluation import ContinuousFunctions
 from exactph.distributions.exchange import Exchangeable
+from exactph.distributions.mending import Mending, mended
 from exactph.distributions.pair import Pair
-from exactph.distributions.reading import read_probabilities, read_vector
+from exactph.distributions.reading import read_line, read_vector
 from exactph.distributions.sampling import Sampled
 from exactph.distributions.scaling import Scaled
 from exactph.distributions.transform_values import transform_value
@@ -72,6 +73,9 @@ class ME(ContinuousFunctions, Sampled, Closed, Exchangeable):
 class PH(ME):
     """The time until a Markov chain ends, started by `alpha` and run by the generator `matrix`.
 
+    `tolerance` mends entries that were rounded, each by at most that share of its size, and a
+    `RoundingWarning` says what changed.
+
     >>> d = PH([1, 0], [[-2, 2], [0, -2]])
     >>> d == PH.erlang(2, rate=2), d.mean(), d.scv()
     (True, 1, 1/2)
@@ -80,12 +84,12 @@ class PH(ME):
     markovian = True
 
     @classmethod
-    def cf1(cls, p: Iterable[Any], rates: Iterable[Any]) -> Self:
+    def cf1(cls, p: Iterable[Any], rates: Iterable[Any], *, tolerance: Any = None) -> Self:
         """Phases in series, entered at phase i with probability p[i].
 
         With ascending rates this is Cumani's first canonical form.
         """
-        return cls._of(Pair.in_series(*_branches(p, rates)))
+        return cls._of(Pair.in_series(*_branches(p, rates, tolerance)))
 
     @classmethod
     def exponential(cls, rate: Any) -> Self:
@@ -100,9 +104,11 @@ class PH(ME):
         return cls._of(shapes.parallel_erlangs([S.One], [k], [value]))
 
     @classmethod
-    def hyperexponential(cls, p: Iterable[Any], rates: Iterable[Any]) -> Self:
+    def hyperexponential(
+        cls, p: Iterable[Any], rates: Iterable[Any], *, tolerance: Any = None
+    ) -> Self:
         """With probability p[i], an exponential of rate rates[i]."""
-        weights, values = _branches(p, rates)
+        weights, values = _branches(p, rates, tolerance)
         return cls._of(shapes.parallel_erlangs(weights, [1] * len(values), values))
 
     @classmethod
@@ -112,7 +118,7 @@ class PH(ME):
         return cls._of(Pair.in_series(shapes.first_phase(len(values)), values))
 
     @classmethod
-    def coxian(cls, rates: Iterable[Any], p: Iterable[Any]) -> Self:
+    def coxian(cls, rates: Iterable[Any], p: Iterable[Any], *, tolerance: Any = None) -> Self:
         """Phases in series, where phase i leads on with probability p[i], and otherwise ends."""
         values = _rates(rates)
         given = limited(p, "p", PHASES)
@@ -122,15 +128,22 @@ class PH(ME):
                 f"{counted(len(values), 'rate needs', 'rates need')} {len(values) - 1}: "
                 "one for each phase but the last"
             )
-        onward = read_vector(given, "p") if given else []
-        for i, value in enumerate(onward):
-            checks.check_probability(value, f"p[{i}]")
-        return cls._of(shapes.coxian(values, onward))
+        line = read_line(given, "p") if given else {}
+
+        def build(mending: Mending) -> Pair:
+            onward = mending.chances(line)
+            for i, value in enumerate(onward):
+                checks.check_probability(value, f"p[{i}]")
+            return shapes.coxian(values, onward)
+
+        return cls._of(mended(build, tolerance))
 
     @classmethod
-    def hyper_erlang(cls, p: Iterable[Any], k: Iterable[int], rates: Iterable[Any]) -> Self:
+    def hyper_erlang(
+        cls, p: Iterable[Any], k: Iterable[int], rates: Iterable[Any], *, tolerance: Any = None
+    ) -> Self:
         """With probability p[i], an Erlang of k[i] phases, each of rate rates[i]."""
-        weights, values = _branches(p, rates)
+        weights, values = _branches(p, rates, tolerance)
         lengths = [whole_number(n, f"k[{i}]") for i, n in enumerate(limited(k, "k", PHASES))]
         if len(lengths) != len(weights):
             raise RepresentationError(
@@ -147,11 +160,12 @@ def _rates(rates: Iterable[Any]) -> list[Expr]:
     return values
 
 
-def _branches(p: Iterable[Any], rates: Iterable[Any]) -> tuple[list[Expr], list[Expr]]:
-    weights, values = read_probabilities(p, "p"), _rates(rates)
+def _branches(
+    p: Iterable[Any], rates: Iterable[Any], tolerance: Any
+) -> tuple[list[Expr], list[Expr]]:
+    weights, values = read_line(p, "p"), _rates(rates)
     if len(weights) != len(values):
         raise RepresentationError(
             f"p has {counted(len(weights), 'entry', 'entries')}, but rates has {len(values)}"
         )
-    checks.check_probabilities(weights, "p")
-    return weights, values
+    return checks.checked_probabilities(weights, "p", tolerance), values

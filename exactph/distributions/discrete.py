@@ -15,8 +15,9 @@ from exactph.distributions import checks, shapes
 from exactph.distributions.algebra import Closed
 from exactph.distributions.evaluation import DiscreteFunctions
 from exactph.distributions.exchange import Exchangeable
+from exactph.distributions.mending import Mending, mended
 from exactph.distributions.pair import Pair
-from exactph.distributions.reading import read_probabilities, read_vector
+from exactph.distributions.reading import read_entry, read_line
 from exactph.distributions.sampling import Sampled
 from exactph.distributions.transform_values import transform_value
 from exactph.distributions.transforms import chain_converges
@@ -79,6 +80,8 @@ class MG(DiscreteFunctions, Sampled, Closed, Exchangeable):
 class DPH(MG):
     """The number of steps until a Markov chain ends, started by `alpha` and moved by `matrix`.
 
+    `tolerance` mends entries that were rounded, as for `PH`.
+
     >>> d = DPH(["1/2"], [["1/2"]])
     >>> d.mass_at_zero, d.mean(), d.var()
     (1/2, 1, 2)
@@ -87,20 +90,25 @@ class DPH(MG):
     markovian = True
 
     @classmethod
-    def cf1(cls, a: Iterable[Any], p: Iterable[Any]) -> Self:
+    def cf1(cls, a: Iterable[Any], p: Iterable[Any], *, tolerance: Any = None) -> Self:
         """Phases in series, entered with probabilities `a`; a step leaves phase i with chance p[i].
 
         With ascending `p` this is the first canonical form.
         """
-        alpha, chances = read_probabilities(a, "a"), read_vector(p, "p")
+        alpha, chances = read_line(a, "a"), read_line(p, "p")
         if len(alpha) != len(chances):
             raise RepresentationError(
                 f"a has {counted(len(alpha), 'entry', 'entries')}, but p has {len(chances)}"
             )
-        checks.check_probabilities(alpha, "a")
-        for i, chance in enumerate(chances):
-            checks.check_success(chance, f"p[{i}]")
-        return cls._of(Pair.in_series(alpha, chances))
+
+        def build(mending: Mending) -> Pair:
+            starts, leaving = mending.probabilities(alpha, "a"), mending.chances(chances)
+            checks.check_probabilities(starts, "a")
+            for i, chance in enumerate(leaving):
+                checks.check_success(chance, f"p[{i}]")
+            return Pair.in_series(starts, leaving)
+
+        return cls._of(mended(build, tolerance))
 
     @classmethod
     def geometric(cls, p: Any) -> Self:
@@ -110,7 +118,7 @@ class DPH(MG):
     @classmethod
     def negative_binomial(cls, k: int, p: Any) -> Self:
         """The number of trials up to the k-th success: k, k + 1, ..."""
-        k, chance = PHASES.check(k, "k"), exact(p, "p", symbols=True)
+        k, (chance,) = PHASES.check(k, "k"), Mending().chances({0: read_entry(p, "p")})
         checks.check_success(chance, "p")
         return cls._of(shapes.parallel_erlangs([S.One], [k], [chance]))
 

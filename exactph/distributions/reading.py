@@ -1,64 +1,47 @@
 """From the vectors and matrices that users hold to exact entries."""
 
-import sys
 from collections.abc import Iterator, Mapping
+from decimal import Decimal
 from typing import Any
 
-from sympy import Expr, Rational, S
+from sympy import Expr
 
+from exactph.arithmetic.arrays import plain
 from exactph.arithmetic.display import counted
 from exactph.arithmetic.intake import entries, exact, float_bits, is_sequence, limited
-from exactph.arithmetic.rationals import all_rational
-from exactph.distributions.pair import total
+from exactph.distributions.mending import Entry, Line
 from exactph.errors import ArgumentError, RepresentationError
 from exactph.limits import PHASES
 
 
+def read_entry(value: Any, name: str) -> Entry:
+    bits = float_bits(value)
+    is_text = isinstance(value, Decimal) or (isinstance(value, str) and "/" not in value)
+    return Entry(exact(value, name, symbols=True), name, bits, is_text or bits is not None)
+
+
+def read_line(values: Any, name: str) -> Line:
+    return {i: read_entry(value, f"{name}[{i}]") for i, value in enumerate(_listed(values, name))}
+
+
 def read_vector(values: Any, name: str) -> list[Expr]:
-    given = _listed(values, name)
-    return [exact(value, f"{name}[{i}]", symbols=True) for i, value in enumerate(given)]
+    return [entry.value for entry in read_line(values, name).values()]
 
 
-def read_probabilities(values: Any, name: str) -> list[Expr]:
-    """Read a vector whose floats may have been meant to sum to 1."""
-    given = dict(enumerate(_listed(values, name)))
-    return list(_balanced(given, f"{name}[{{}}]", S.One).values())
-
-
-def read_rows(
-    matrix: Any, order: int, row_sum: Expr, name: str = "matrix"
-) -> list[dict[int, Expr]]:
-    """Read a square matrix whose rows of floats may have been meant to sum to `row_sum`."""
+def read_rows(matrix: Any, order: int, name: str = "matrix") -> list[Line]:
+    """Read the entries of a square matrix, leaving out plain zeros."""
     return [
-        _balanced(row, f"{name}[{i}, {{}}]", row_sum)
+        {j: read_entry(value, f"{name}[{i}, {j}]") for j, value in row.items()}
         for i, row in enumerate(_given_rows(matrix, order, name))
     ]
-
-
-def read_row_pairs(
-    first: Any, second: Any, order: int, names: tuple[str, str]
-) -> tuple[list[dict[int, Expr]], list[dict[int, Expr]]]:
-    """Read two square matrices whose rows of floats may have been meant to sum to 0 together."""
-    left, right = [], []
-    given = zip(
-        _given_rows(first, order, names[0]), _given_rows(second, order, names[1]), strict=True
-    )
-    for i, parts in enumerate(given):
-        places = {
-            f"{name}[{i}, {j}]": v
-            for name, part in zip(names, parts, strict=True)
-            for j, v in part.items()
-        }
-        values = iter(_balanced(places, "{}", S.Zero).values())
-        left.append({j: next(values) for j in parts[0]})
-        right.append({j: next(values) for j in parts[1]})
-    return left, right
 
 
 def _listed(values: Any, name: str) -> list[Any]:
     given = limited(values, name, PHASES)
     if len(given) == 1 and is_sequence(given[0]):
         given = limited(given[0], name, PHASES)
+    elif all(isinstance(part, list | tuple) and len(part) == 1 for part in given):
+        given = [part[0] for part in given]
     if not given:
         raise RepresentationError(f"{name} is empty; a distribution needs at least one phase")
     return given
@@ -69,6 +52,7 @@ def _phases(order: int) -> str:
 
 
 def _given_rows(matrix: Any, order: int, name: str) -> Iterator[Mapping[int, Any]]:
+    matrix = matrix if hasattr(matrix, "tocsr") else plain(matrix)
     shape = getattr(matrix, "shape", None)
     if shape is not None and tuple(shape) != (order, order):
         raise RepresentationError(
@@ -86,7 +70,7 @@ def _given_rows(matrix: Any, order: int, name: str) -> Iterator[Mapping[int, Any
         nested = matrix.todod()
         yield from (nested.get(i, {}) for i in range(order))
     elif shape is not None and getattr(getattr(matrix, "dtype", None), "kind", "O") in "iuf":
-        for row in sys.modules["numpy"].asarray(matrix):
+        for row in matrix:
             yield {j: row[j] for j in row.nonzero()[0].tolist()}
     else:
         yield from _nested_rows(matrix, order, name)
@@ -108,16 +92,3 @@ def _nested_rows(matrix: Any, order: int, name: str) -> Iterator[Mapping[int, An
         yield {
             j: value for j, value in enumerate(values) if type(value) not in (int, float) or value
         }
-
-
-def _balanced(given: Mapping[Any, Any], name: str, target: Expr) -> dict[Any, Expr]:
-    """Read entries; if floats miss the target sum by rounding alone, the largest absorbs that."""
-    values = {j: exact(value, name.format(j), symbols=True) for j, value in given.items()}
-    floats = {j: bits for j, value in given.items() if (bits := float_bits(value)) and values[j]}
-    if floats and all_rational(values.values()):
-        miss = target - total(values.values())
-        largest = max(floats, key=lambda j: abs(values[j]))
-        rounding = total(abs(values[j]) * Rational(2, 2**bits) for j, bits in floats.items())
-        if abs(miss) <= min((4 + len(floats) // 8) * rounding, abs(values[largest]) / 16):
-            values[largest] += miss
-    return values

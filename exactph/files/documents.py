@@ -1,7 +1,9 @@
 """Distributions and moments as the JSON objects of the model format."""
 
 import dataclasses
+import sys
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
 from sympy import Expr, S
@@ -15,7 +17,9 @@ from exactph.distributions.combination import Combination
 from exactph.distributions.construction import CompanionForm, Construction
 from exactph.distributions.continuous import ME, PH
 from exactph.distributions.discrete import DPH, MG
+from exactph.distributions.mending import Entry, Line, mended
 from exactph.distributions.moment_balls import encloses_series
+from exactph.distributions.reading import read_entry
 from exactph.distributions.scaling import Scaled
 from exactph.errors import ArgumentError, FileError
 from exactph.files.expressions import ValueReader, ValueWriter
@@ -23,11 +27,12 @@ from exactph.forms.layouts import Layout
 from exactph.forms.ph4_shapes import Unicyclic4
 from exactph.forms.series_form import SeriesForm
 from exactph.forms.unicyclic import Unicyclic
-from exactph.limits import DENSE_PHASES, MOMENTS, PHASES
+from exactph.limits import DENSE_PHASES, MOMENTS, PHASES, check_entries
 from exactph.matching.erlang_mixture import ErlangMixture
 from exactph.matching.few.erlang_blocks import ErlangBlocks
 from exactph.matching.recursion.tree import ReductionPath
 from exactph.moments.sequence import Moments
+from exactph.traffic.matrices import balanced
 from exactph.traffic.process import MAP
 
 FORMAT = "exactph"
@@ -54,6 +59,10 @@ _CONSTRUCTIONS: dict[str, Any] = {
 }
 
 
+class JsonFloat(str):
+    """The text of a JSON number that is short enough to have been written from a double."""
+
+
 def to_document(model: Any, digits: int | None = None) -> dict[str, Any]:
     """Return the JSON object for a model; `digits` is for the decimals of irrational entries."""
     writer = ValueWriter(digits or 17)
@@ -61,7 +70,7 @@ def to_document(model: Any, digits: int | None = None) -> dict[str, Any]:
     return document | ({"definitions": writer.table} if writer.table else {})
 
 
-def from_document(document: Any) -> Any:
+def from_document(document: Any, tolerance: Any = None) -> Any:
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise FileError(f'it is not a model file: it lacks "format": "{FORMAT}"')
     version = document.get("version")
@@ -72,7 +81,7 @@ def from_document(document: Any) -> Any:
             f"it has format version {version}, and this exactph reads up to {VERSION}: "
             "upgrade exactph"
         )
-    return _read(document, ValueReader(document.get("definitions", [])))
+    return _read(document, ValueReader(document.get("definitions", [])), tolerance)
 
 
 def _write(model: Any, writer: ValueWriter) -> dict[str, Any]:
@@ -128,13 +137,14 @@ def _write_argument(argument: Any, writer: ValueWriter) -> Any:
     return _write(argument, writer)
 
 
-def _read(stored: dict[str, Any], reader: ValueReader) -> Any:
+def _read(stored: dict[str, Any], reader: ValueReader, tolerance: Any = None) -> Any:
     if stored["type"] == "Moments":
         MOMENTS.check(len(stored["raw"]), "the number of moments")
-        return Moments(_vector(stored, "raw", reader))
+        return Moments([entry.value for entry in _vector(stored, "raw", reader).values()])
     if stored["type"] == "MAP":
         order = DENSE_PHASES.check(stored["order"], '"order"')
-        return MAP._of(*(_rows(stored[name], order, reader) for name in ("d0", "d1")))
+        d0, d1 = (_rows(stored[name], order, reader, name) for name in ("d0", "d1"))
+        return mended(lambda mending: MAP._of(*balanced(d0, d1, mending)), tolerance, file=True)
     if stored["type"] not in _DISTRIBUTIONS:
         raise FileError(f"the type {stored['type']!r} is not known")
     kind = _DISTRIBUTIONS[stored["type"]]
@@ -142,31 +152,47 @@ def _read(stored: dict[str, Any], reader: ValueReader) -> Any:
     if stored.get("order", order) != order:
         raise FileError(f'"order" is {stored["order"]}, but alpha has {order} entries')
     alpha, rows = _vector(stored, "alpha", reader), _rows(stored, order, reader)
-    model = kind._from_entries(alpha, rows)
+    model = kind._of(mended(partial(kind._checked, alpha, rows), tolerance, file=True))
     if "construction" in stored:
         model = _rebuilt(model, stored["construction"], reader)
     return model
 
 
-def _vector(stored: dict[str, Any], key: str, reader: ValueReader) -> list[Expr]:
+def _entry(stored: Any, name: str, reader: ValueReader) -> Entry:
+    if isinstance(stored, dict):
+        return Entry(reader.entry(stored, name), name)
+    entry = read_entry(stored, name)
+    return entry._replace(bits=sys.float_info.mant_dig) if isinstance(stored, JsonFloat) else entry
+
+
+def _vector(stored: dict[str, Any], key: str, reader: ValueReader) -> Line:
     if not isinstance(stored[key], list):
         raise FileError(f'"{key}" is not a list')
-    return [reader.entry(value, f"{key}[{i}]") for i, value in enumerate(stored[key])]
+    return {i: _entry(value, f"{key}[{i}]", reader) for i, value in enumerate(stored[key])}
 
 
-def _rows(stored: dict[str, Any], order: int, reader: ValueReader) -> list[dict[int, Expr]]:
+def _rows(
+    stored: dict[str, Any], order: int, reader: ValueReader, name: str = "matrix"
+) -> Sequence[Line]:
     if "entries" in stored:
         triples = stored["entries"]
+        check_entries(len(triples))
     else:
+        DENSE_PHASES.check(order, 'the order of a "matrix" (list a sparse one as "entries")')
         matrix = stored["matrix"]
         if any(not isinstance(part, list) or len(part) != order for part in (matrix, *matrix)):
             raise FileError(f'"matrix" is not {order} rows of {order} entries')
-        triples = [(i, j, v) for i, row in enumerate(matrix) for j, v in enumerate(row) if v != "0"]
-    rows: list[dict[int, Expr]] = [{} for _ in range(order)]
+        triples = [
+            (i, j, v)
+            for i, row in enumerate(matrix)
+            for j, v in enumerate(row)
+            if v is False or v not in ("0", 0, "0.0")
+        ]
+    rows: list[dict[int, Entry]] = [{} for _ in range(order)]
     for i, j, value in triples:
         if any(type(k) is not int or not 0 <= k < order for k in (i, j)) or j in rows[i]:
             raise FileError(f"the entry at [{i}, {j}] is outside the matrix or given twice")
-        rows[i][j] = reader.entry(value, f"matrix[{i}, {j}]")
+        rows[i][j] = _entry(value, f"{name}[{i}, {j}]", reader)
     return rows
 
 

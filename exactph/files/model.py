@@ -1,12 +1,27 @@
 """`save` and `load`: the model file."""
 
 import json
+import re
 import sys
+import warnings
+from itertools import accumulate
 from typing import Any
 
+from exactph.distributions.mending import read_tolerance
 from exactph.errors import ExactPHError, FileError
 from exactph.files.atomic import PathLike, as_path, replacing
-from exactph.files.documents import from_document, to_document
+from exactph.files.documents import JsonFloat, from_document, to_document
+from exactph.limits import Limit
+
+_NESTING = Limit(100, "levels")
+_DOUBLE_DIGITS = 17
+_EXPORTS = {"m": "matlab", "r": "r", "tex": "latex"} | dict.fromkeys(
+    ("wl", "wls", "nb"), "mathematica"
+)
+_OTHER_FORMATS = (
+    "mat rds rdata rda csv tsv xls xlsx ods npy npz pkl pickle h5 hdf5 parquet "
+    "py jl xml yaml yml toml html pdf png svg"
+)
 
 
 def save(obj: Any, path: PathLike) -> None:
@@ -14,6 +29,12 @@ def save(obj: Any, path: PathLike) -> None:
     text = json_text(to_document(obj))
     with replacing(path) as stream:
         stream.write(text + "\n")
+    suffix = as_path(path).suffix[1:].lower()
+    if suffix in _EXPORTS or suffix in _OTHER_FORMATS.split():
+        message = f"{as_path(path)} now holds JSON, which is not what its name says: use .json"
+        if hasattr(obj, f"to_{(language := _EXPORTS.get(suffix))}"):
+            message += f", or write the text of to_{language}() or of describe --export {language}"
+        warnings.warn(message, stacklevel=2)
 
 
 def json_text(value: Any, indent: str = "") -> str:
@@ -29,18 +50,20 @@ def json_text(value: Any, indent: str = "") -> str:
     return json.dumps(value)
 
 
-def load(path: PathLike) -> Any:
+def load(path: PathLike, *, tolerance: Any = None) -> Any:
     """Read back what `save` wrote, checking it as any other input. "-" is standard input.
 
-    The JSON of a feasible verdict is read as its distribution.
+    The JSON of a feasible verdict is read as its distribution. `tolerance` mends entries that were
+    rounded, as in the constructors.
     """
+    tolerance = read_tolerance(tolerance)
     name = "standard input" if path == "-" else str(as_path(path))
     try:
         content = sys.stdin.buffer.read() if path == "-" else as_path(path).read_bytes()
     except OSError as error:
         raise FileError(f"cannot read {name}: {(error.strerror or str(error)).lower()}") from None
     try:
-        return from_document(_unwrapped(_parsed(content)))
+        return from_document(_unwrapped(_parsed(content)), tolerance)
     except ExactPHError as error:
         raise FileError(f"cannot load {name}: {error}") from None
     except KeyError as error:
@@ -53,14 +76,27 @@ def _parsed(content: bytes) -> Any:
     if not content.strip():
         raise FileError("it is empty")
     try:
+        text = content.decode(json.detect_encoding(content))
+        _NESTING.check(_depth(text), "the nesting of its brackets", least=0)
         # Numbers stay text where Python would round them or refuse their length.
         return json.loads(
-            content, parse_float=str, parse_int=lambda text: int(text) if len(text) < 19 else text
+            text, parse_float=_number, parse_int=lambda word: int(word) if len(word) < 19 else word
         )
     except json.JSONDecodeError as error:
         raise FileError(f"it is not JSON (line {error.lineno}, column {error.colno})") from None
-    except (UnicodeDecodeError, RecursionError):
+    except UnicodeDecodeError:
         raise FileError("it is not JSON") from None
+
+
+def _depth(text: str) -> int:
+    outside_strings = re.sub(r'"(?:[^"\\]++|\\.)*+"?', "", text)
+    marks = re.sub(r"[^][{}]+", "", outside_strings)
+    return max(accumulate(1 if mark in "[{" else -1 for mark in marks), default=0)
+
+
+def _number(text: str) -> str:
+    digits = text.lower().partition("e")[0].replace(".", "").strip("-0")
+    return JsonFloat(text) if len(digits) <= _DOUBLE_DIGITS else text
 
 
 def _unwrapped(document: Any) -> Any:

@@ -9,21 +9,32 @@ from exactph.arithmetic.display import brief
 from exactph.arithmetic.intake import is_sequence
 from exactph.arithmetic.signs import sign
 from exactph.arithmetic.sparse import reachable, transposed
+from exactph.distributions.mending import Line, Mending
 from exactph.distributions.pair import total
-from exactph.distributions.reading import read_row_pairs
+from exactph.distributions.reading import read_rows
 from exactph.errors import ArgumentError, NumberError, RepresentationError
 from exactph.limits import DENSE_PHASES
 
 Rows = tuple[Mapping[int, Expr], ...]
 
 
-def read_matrices(d0: Any, d1: Any) -> tuple[Rows, Rows]:
+def read_matrices(d0: Any, d1: Any) -> tuple[list[Line], list[Line]]:
     if not is_sequence(d0) and not hasattr(d0, "tocsr"):
         raise ArgumentError(f"d0 must be a list of rows, not {type(d0).__name__}")
     d0 = d0 if hasattr(d0, "shape") else list(d0)
     order = DENSE_PHASES.check(d0.shape[0] if hasattr(d0, "shape") else len(d0), "the order of d0")
-    hidden, visible = read_row_pairs(d0, d1, order, ("d0", "d1"))
-    return checked(hidden, visible)
+    return read_rows(d0, order, "d0"), read_rows(d1, order, "d1")
+
+
+def balanced(d0: Sequence[Line], d1: Sequence[Line], mending: Mending) -> tuple[Rows, Rows]:
+    """Mend each row of d0 together with that of d1."""
+    order, hidden, visible = len(d0), [], []
+    for i, (first, second) in enumerate(zip(d0, d1, strict=True)):
+        line = {**first, **{order + j: entry for j, entry in second.items()}}
+        row = mending.row(line, S.Zero, f"row {i} of d0 + d1", diagonal=i, closed=True)
+        hidden.append({j: row[j] for j in first})
+        visible.append({j: row[order + j] for j in second})
+    return tuple(hidden), tuple(visible)
 
 
 def checked(

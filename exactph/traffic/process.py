@@ -11,14 +11,15 @@ from exactph.arithmetic.intake import exact as exact_number
 from exactph.arithmetic.signs import equal, is_zero, known_sign, rounded
 from exactph.distributions.checks import check_positive
 from exactph.distributions.continuous import PH
+from exactph.distributions.mending import Mending, mended
 from exactph.distributions.pair import total
-from exactph.distributions.reading import read_rows, read_vector
+from exactph.distributions.reading import read_line, read_rows, read_vector
 from exactph.distributions.sampling import random_generator
 from exactph.errors import ArgumentError, RepresentationError
 from exactph.limits import DENSE_PHASES, DRAWS, Limit
 from exactph.traffic.counts import Counts
 from exactph.traffic.gaps import Gaps
-from exactph.traffic.matrices import added, checked, dense, kronecker_sum, read_matrices
+from exactph.traffic.matrices import added, balanced, checked, dense, kronecker_sum, read_matrices
 
 if TYPE_CHECKING:
     from exactph.traffic.trace import Trace
@@ -30,13 +31,16 @@ _DIMENSIONS = Limit(10, "dimensions")
 class MAP(Gaps, Counts):
     """A Markov chain whose transitions in `d1` are arrivals, and those in `d0` are not. Immutable.
 
+    `tolerance` mends entries that were rounded, as for `PH`.
+
     >>> traffic = MAP.ipp(rate=3, on_to_off=1, off_to_on=2)
     >>> traffic.rate(), traffic.interarrival().scv(), traffic.autocorrelation(1)
     (2, 5/3, 0)
     """
 
-    def __init__(self, d0: Any, d1: Any) -> None:
-        hidden, visible = read_matrices(d0, d1)
+    def __init__(self, d0: Any, d1: Any, *, tolerance: Any = None) -> None:
+        given = read_matrices(d0, d1)
+        hidden, visible = mended(lambda mending: checked(*balanced(*given, mending)), tolerance)
         vars(self).update(_d0=hidden, _d1=visible)
 
     @classmethod
@@ -67,17 +71,26 @@ class MAP(Gaps, Counts):
         )
 
     @classmethod
-    def mmpp(cls, generator: Any, rates: Iterable[Any]) -> Self:
+    def mmpp(cls, generator: Any, rates: Iterable[Any], *, tolerance: Any = None) -> Self:
         """Poisson arrivals at rates[i] while a Markov chain with this generator is in state i."""
-        levels = read_vector(rates, "rates")
-        for i, level in enumerate(levels):
-            if known_sign(level) == -1:
-                raise RepresentationError(f"rates[{i}] is {brief(level)}; it cannot be negative")
-        rows = read_rows(
-            generator, DENSE_PHASES.check(len(levels), "the order"), S.Zero, "generator"
-        )
-        d0 = added(rows, [{i: -rate} for i, rate in enumerate(levels)])
-        return cls._of(d0, [{i: rate} for i, rate in enumerate(levels)])
+        given = read_line(rates, "rates")
+        lines = read_rows(generator, DENSE_PHASES.check(len(given), "the order"), "generator")
+
+        def build(mending: Mending) -> Self:
+            levels = mending.rates(given)
+            for i, level in enumerate(levels):
+                if known_sign(level) == -1:
+                    raise RepresentationError(
+                        f"rates[{i}] is {brief(level)}; it cannot be negative"
+                    )
+            rows = [
+                mending.row(line, S.Zero, f"row {i} of generator", diagonal=i, closed=True)
+                for i, line in enumerate(lines)
+            ]
+            d0 = added(rows, [{i: -rate} for i, rate in enumerate(levels)])
+            return cls._of(d0, [{i: rate} for i, rate in enumerate(levels)])
+
+        return mended(build, tolerance)
 
     @classmethod
     def ipp(cls, rate: Any, on_to_off: Any, off_to_on: Any) -> Self:
