@@ -7,7 +7,10 @@ from flint import fmpq, fmpz
 from exactph.errors import LimitError, NumberError
 from exactph.limits import NUMBER_DIGITS
 
-_DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?)0*([0-9]+))?")
+# Fortran writes an exponent after D. Mathematica writes it after *^, behind a mark of precision.
+_DECIMAL = re.compile(
+    r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:`[0-9.]*)?(?:(?:[eEdD]|\*\^)([+-]?)0*([0-9]+))?"
+)
 _NOT_FINITE = re.compile(r"[+-]?(?:(s?nan)|inf|infinity|\u221e)", re.IGNORECASE)
 _TEN = fmpz(10)
 
@@ -26,6 +29,21 @@ def parse_rational(text: str, name: str = "the value") -> fmpq:
     if not divisor:
         raise NumberError(f"{name} divides by zero: {quoted(text)}")
     return value / divisor
+
+
+def last_place(text: str) -> tuple[int, int] | None:
+    """Return the power of ten of a decimal's last digit, and its count of significant digits.
+
+    A fraction or a whole number has none.
+
+    >>> last_place("0.0250"), last_place("1.5e3"), last_place("1500")
+    ((-4, 3), (2, 2), None)
+    """
+    found = _DECIMAL.fullmatch(text.replace("\N{MINUS SIGN}", "-").strip())
+    if found is None or (found[3] is None and found[5] is None):
+        return None
+    _, whole, fraction, exponent_sign, exponent = found.groups("")
+    return int(exponent_sign + exponent or 0) - len(fraction), len((whole + fraction).lstrip("0"))
 
 
 def quoted(text: str) -> str:

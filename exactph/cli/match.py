@@ -1,6 +1,6 @@
 """`exactph match`."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 from typer import Argument, Option
@@ -30,21 +30,34 @@ def match(
         bool, Option("--normalized", help="The values are n2 n3 ..., not raw moments.")
     ] = False,
     mean: Annotated[
-        str | None, Option(metavar="M", help="The mean that goes with --normalized (1).")
+        str | None,
+        Option(metavar="M", help="The mean, for --scv and its like, or for --normalized (1)."),
     ] = None,
+    scv: Annotated[
+        str | None, Option(metavar="C2", help="The squared coefficient of variation.")
+    ] = None,
+    cv: Annotated[str | None, Option(metavar="C", help="The coefficient of variation.")] = None,
+    var: Annotated[str | None, Option(metavar="V", help="The variance.")] = None,
+    std: Annotated[str | None, Option(metavar="S", help="The standard deviation.")] = None,
+    skewness: Annotated[str | None, Option(metavar="G", help="The skewness.")] = None,
+    kurtosis: Annotated[str | None, Option(metavar="K", help="The excess kurtosis.")] = None,
     family: Annotated[str, Option(metavar="NAME", help="aph, ph, adph (discrete) or me.")] = "aph",
     order: Annotated[
         str | None,
-        Option(metavar="N|any", help="The most phases allowed (N for 2N-1 moments)."),
+        Option(metavar="N|any", help="The most phases (N for 2N-1 moments; any with --scv)."),
     ] = None,
     tolerance: Annotated[
-        str | None, Option(metavar="T", help="Accept moments within this relative distance.")
+        str | None,
+        Option(
+            metavar="T|printed",
+            help="Accept moments within this relative distance, or within their printed digits.",
+        ),
     ] = None,
     method: Annotated[
         str | None,
         Option(
             metavar="NAME",
-            help="A published matcher: two_moments, telek_heindl, erlang_coxian, "
+            help="A published matcher: two_moments, hyperexponential, telek_heindl, erlang_coxian, "
             "erlang_coxian_positive or minimal.",
         ),
     ] = None,
@@ -71,27 +84,38 @@ def match(
     \b
     Examples:
       exactph match 1 42/25 61614/15625
+      exactph match --mean 2 --scv 0.4
       exactph match --normalized 2.5 10 100 200 --digits 20
       exactph match --samples trace.csv --count 5 --order any --save model.json
     """
     options.refuse_options(values or [])
-    if bool(values) + (file is not None) + (samples is not None) != 1:
+    shape = options.those_given(
+        scv=scv, cv=cv, var=var, std=std, skewness=skewness, kurtosis=kurtosis
+    )
+    sources = bool(values) + (file is not None) + (samples is not None)
+    from_mean = bool(shape) or (mean is not None and not sources)
+    if sources + from_mean != 1:
         raise ArgumentError(
-            "give the moments in one way: as values, with --file, or with --samples"
+            "give the moments in one way: as values, with --mean and --scv, with --file, "
+            "or with --samples"
         )
-    options.only_with("--normalized", normalized, mean=mean)
+    if mean is None and (var is not None or std is not None):
+        raise ArgumentError("--var and --std need --mean")
+    options.only_with("--normalized or --scv", normalized or from_mean or bool(file), mean=mean)
+    options.only_with("values or --file", not from_mean, normalized=normalized)
     options.only_with("--samples", samples is not None, cumulative=cumulative)
     options.only_with("--cumulative", cumulative, origin=origin)
     options.only_with("moments, not --samples", samples is None, normalized=normalized)
     options.only_with(
         "--file or --samples",
-        not values,
+        file is not None or samples is not None,
         column=column,
         encoding=encoding,
         decimal=decimal,
         skip=skip or None,
     )
-    most = options.order_option(order)
+    any_order = from_mean and order is None and method is None and not adjust
+    most = "any" if any_order else options.order_option(order)
     if count is not None:
         MOMENTS.check(count, "--count")
     if digits is not None:
@@ -100,17 +124,23 @@ def match(
 
     from exactph.cli.reports import report_verdict
     from exactph.files import readers
+    from exactph.files.moment_file import read_moments
 
     reading = options.reader_options(column, encoding, decimal, skip)
     with working_on("Matching") as progress:
         if samples is not None:
             stream = readers.read_samples(samples, cumulative=cumulative, origin=origin, **reading)
             moments = ep.Moments.from_samples(stream, count or 5)
+        elif file is not None:
+            moments = read_moments(file, normalized=normalized, mean=mean, **reading)
+        elif from_mean:
+            moments = ep.Moments.from_mean(1 if mean is None else mean, **shape)
+        elif normalized:
+            moments = ep.Moments.from_normalized(values or [], 1 if mean is None else mean)
         else:
-            given: Any = values if file is None else readers.read_moments(file, **reading)
-            moments = _first(_moments(given, normalized, mean), count)
+            moments = ep.Moments(values or [])
         verdict = ep.match(
-            moments,
+            _first(moments, count),
             family,
             most,
             tolerance,
@@ -122,12 +152,6 @@ def match(
             progress=progress,
         )
     raise typer.Exit(report_verdict(verdict, as_json, exact, save))
-
-
-def _moments(values: list[Any], normalized: bool, mean: str | None) -> "ep.Moments":
-    if normalized:
-        return ep.Moments.from_normalized(values, 1 if mean is None else mean)
-    return ep.Moments(values)
 
 
 def _first(moments: "ep.Moments", count: int | None) -> "ep.Moments":

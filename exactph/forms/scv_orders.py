@@ -4,16 +4,22 @@ Bobbio, Horváth, Scarpa and Telek, "Acyclic discrete phase type distributions",
 In continuous time the least scv is 1/n at any mean (Aldous and Shepp).
 """
 
+import warnings
+from itertools import product
 from typing import Any
 
+from flint import fmpq
 from sympy import Expr, Interval, S, Set
 
 from exactph.arithmetic.display import brief
+from exactph.arithmetic.half_units import half_units, looks_rounded
 from exactph.arithmetic.intake import exact
 from exactph.arithmetic.presentation import guarded
+from exactph.arithmetic.rationals import from_fmpq, to_fmpq
+from exactph.arithmetic.shortest import simplest_between
 from exactph.arithmetic.signs import compare, equal, sign
 from exactph.distributions.functions import floor
-from exactph.errors import ArgumentError
+from exactph.errors import ArgumentError, RoundingWarning
 from exactph.forms.least_variable import lattice_scv, positive
 from exactph.limits import whole_number
 
@@ -42,11 +48,29 @@ def fewest_phases(
     """Return the least order of a PH, or DPH, with exactly this mean and scv, or None.
 
     Allowing `mass_at_zero` lets one phase reach a high scv, and a DPH have a mean of 1 or less.
+    A warning tells where fewer phases lie within the rounding of a decimal or a float.
 
     >>> fewest_phases(10, "1/10"), fewest_phases(10, "1/10", discrete=True)
     (10, 5)
     """
-    mean, scv = positive(mean, "mean"), _scv(scv)
+    values = positive(mean, "mean"), _scv(scv)
+    order = _fewest_phases(*values, discrete, mass_at_zero)
+    halves = half_units((mean, scv), values)
+    if any(map(looks_rounded, values, halves)):
+        nearby = product(*map(_roundings, values, halves))
+        orders = (_fewest_phases(m, c, discrete, mass_at_zero) for m, c in nearby if sign(c) >= 0)
+        fewer = min(filter(None, orders), default=None)
+        if fewer and (order is None or fewer < order):
+            law = f"a DPH({fewer})" if discrete else f"an Erlang({fewer})"
+            warnings.warn(
+                f"a rounding error away lies {law}: if you mean that, give a fraction such as '1/3'",
+                RoundingWarning,
+                stacklevel=2,
+            )
+    return order
+
+
+def _fewest_phases(mean: Expr, scv: Expr, discrete: bool, mass_at_zero: bool) -> int | None:
     impossible = compare(scv, lattice_scv(mean)) < 0 if discrete else sign(scv) == 0
     if impossible:
         return None
@@ -71,6 +95,14 @@ def step_bounds(order: int, mean: Any, scv: Any) -> Set:
     order, mean, scv = whole_number(order, "order"), positive(mean, "mean"), _scv(scv)
     lower, upper = guarded((S.One / order - scv) * mean), guarded(mean / max(order - 1, 1))
     return Interval(lower, upper) if sign(lower) > 0 else Interval.Lopen(0, upper)
+
+
+def _roundings(value: Expr, half_unit: fmpq) -> list[Expr]:
+    """Return the ends of the range that rounds to a value, and the simplest fraction in it."""
+    if not half_unit:
+        return [value]
+    low, high = to_fmpq(value) - half_unit, to_fmpq(value) + half_unit
+    return [from_fmpq(each) for each in (low, simplest_between(low, high), high)]
 
 
 def _ceiling(value: Expr) -> int:

@@ -8,13 +8,11 @@ from functools import cached_property, partial
 from html import escape
 from typing import Any, ClassVar
 
-from sympy import Expr, S
+from sympy import S
 
 from exactph.arithmetic.display import Show, brief, counted
 from exactph.arithmetic.hankel import minor_sign
-from exactph.arithmetic.rationals import to_fmpq
 from exactph.arithmetic.series import RationalFunction
-from exactph.arithmetic.signs import rounded
 from exactph.distributions.base import DecimalView, Distribution
 from exactph.distributions.construction import CompanionForm
 from exactph.distributions.continuous import ME
@@ -208,7 +206,7 @@ class Verdict:
         these = "this moment" if count == 1 else f"these {counted(count, 'moment')}"
         these = these if self._question.law is None else "this distribution"
         if self._question.tolerance is not None and not (self and self.distance == 0):
-            these += f" to within {_shortest(self._question.tolerance)}"
+            these += f" to within {self._question.tolerance}"
         these = these.replace("these", "the adjusted") if self._original else these
         family = self.family.upper()
         if self:
@@ -255,9 +253,3 @@ class Verdict:
         lines = escape(self._message(shell=False, details=False), quote=False).split("\n")
         shown = [self.distribution._repr_latex_()] if self else []
         return "\n\n".join([f"**{lines[0]}**", *lines[1:], *shown])
-
-
-def _shortest(tolerance: Expr) -> str:
-    """Write a tolerance without trailing zeros."""
-    exact = (d for d in range(1, 7) if rounded(tolerance, d).as_rational() == to_fmpq(tolerance))
-    return brief(tolerance, next(exact, None))

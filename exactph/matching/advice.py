@@ -4,12 +4,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from exactph.arithmetic.display import counted
-from exactph.arithmetic.signs import rounded
 from exactph.errors import UndecidedError
 from exactph.forms.question import Question, member_name
 from exactph.forms.verdict import Advice, Certificate, Status
 from exactph.matching.determined import determined
-from exactph.matching.near.tolerance import near_miss
+from exactph.matching.near.rounding_advice import rounding_advice
 from exactph.matching.planner import gather
 from exactph.matching.stieltjes import by_minors
 from exactph.matching.units import rational_in_mean_units
@@ -19,13 +18,14 @@ _LONGEST_PREFIX = 41
 
 
 def advise(question: Question, certificate: Certificate) -> list[Advice]:
-    if certificate.status == Status.FEASIBLE:
-        return []
     advice: list[Advice] = []
     try:
-        advice.extend(_advice(question, certificate))
+        advice.extend(rounding_advice(question, certificate))
+        if certificate.status != Status.FEASIBLE:
+            advice.extend(_advice(question, certificate))
     except UndecidedError:
-        advice.append(Advice("Rational moments are always decided: round them to decimals"))
+        if certificate.status != Status.FEASIBLE:
+            advice.append(Advice("Rational moments are always decided: round them to decimals"))
     # That the mean alone has a match is worth saying only when nothing else is.
     return [item for item in advice if item.in_shell != "use --count 1"] or advice
 
@@ -53,10 +53,6 @@ def _advice(question: Question, certificate: Certificate) -> Iterator[Advice]:
     if question.tolerance is not None:
         question = replace(question, tolerance=None)
         yield Advice("A wider tolerance may give a match")
-    elif near := near_miss(question):
-        step = str(rounded(near[1], 1))
-        fact = f"If they were rounded or computed in floats, {member_name(family, near[0])} is near"
-        yield Advice(fact, f"pass tolerance={step}", f"add --tolerance {step}")
     few = len(question.moments) <= _LONGEST_PREFIX
     if family == "aph" and few and _is_cyclic_match(question):
         yield Advice("A cyclic PH(3) matches them", 'pass family="ph"', "add --family ph")

@@ -4,8 +4,6 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any, Literal
 
-from sympy import Expr
-
 from exactph.arithmetic.display import brief
 from exactph.arithmetic.intake import exact
 from exactph.arithmetic.signs import sign
@@ -20,6 +18,7 @@ from exactph.matching.near.tolerance import decide_within
 from exactph.matching.planner import decide
 from exactph.matching.units import InMeanUnits, rational_in_mean_units, rescaled
 from exactph.moments.sequence import Moments
+from exactph.moments.tolerance import read_tolerance
 
 
 def match(
@@ -39,7 +38,8 @@ def match(
 
     `order` is the most phases allowed: by default N for 2N - 1 moments, and with "any" as many as
     it takes. `family` is "aph", "ph", "adph" or "me". With `tolerance`, moments within that
-    relative distance will do. `digits` sets the decimal view; the verdict itself is always exact.
+    relative distance will do, or with "printed" within half a unit of each decimal's last place.
+    `digits` sets the decimal view; the verdict itself is always exact.
 
     `method` names a published matcher for two or three moments, and `adjust` lets it move them to
     the nearest feasible ones. `seed`, `budget` and `progress` govern the searches.
@@ -65,8 +65,8 @@ def match(
         return Verdict(
             moved, certificate, floor, digits, None if original else advise_without_method, original
         )
-    if tolerance is not None and (distance := _tolerance(tolerance)):
-        question = replace(question, tolerance=distance)
+    if allowed := read_tolerance(tolerance, question.moments._printed):
+        question = replace(question, tolerance=allowed)
         return Verdict(question, *decide_within(question, effort), digits, advise)
     return Verdict(question, *_decide_exactly(question, effort), digits, advise)
 
@@ -77,13 +77,6 @@ def _decide_exactly(question: Question, effort: Effort) -> tuple[Certificate, Ce
         return decide(question, effort)
     certificate, floor = decide(replace(question, moments=scaled), effort)
     return rescaled(certificate, question.moments[0]), floor and InMeanUnits(floor)
-
-
-def _tolerance(tolerance: Any) -> Expr:
-    value = exact(tolerance, "tolerance")
-    if not value.is_Rational or not 0 <= value < 1:
-        raise ArgumentError(f"tolerance must be a rational from 0 to below 1, not {brief(value)}")
-    return value
 
 
 def _budget(budget: Any) -> float:

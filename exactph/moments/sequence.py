@@ -1,5 +1,6 @@
 """The `Moments` class: one sequence, seen as raw, normalized, reduced and other moments."""
 
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,16 +10,22 @@ from sympy import Expr, S
 
 from exactph.arithmetic.display import brief, counted, latex_number, literal
 from exactph.arithmetic.fields import Number, finished_all, working
+from exactph.arithmetic.half_units import half_units
 from exactph.arithmetic.hankel import first_nonpositive_minor, minor
 from exactph.arithmetic.intake import exact, exact_all, limited
 from exactph.arithmetic.long_numbers import printable
 from exactph.arithmetic.pade import Fit, candidate_fits, shortest_fit
 from exactph.arithmetic.series import Series
-from exactph.arithmetic.signs import equal, is_zero
-from exactph.errors import ArgumentError
+from exactph.arithmetic.signs import equal, is_zero, rounded
+from exactph.errors import ArgumentError, RoundingWarning
 from exactph.limits import MOMENTS, Limit
 from exactph.moments import conversions
 from exactph.moments.empirical import empirical_moments
+from exactph.moments.least_squares import nearby_moments
+from exactph.moments.tolerance import Printed, read_tolerance, relative_distance
+from exactph.moments.views import VIEWS, shape_arguments
+
+_ADVISED_MOMENTS = 41
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
@@ -35,57 +42,137 @@ class Moments(Sequence[Expr]):
     """
 
     raw: tuple[Expr, ...]
+    _printed: Printed | None  # the digits that the moments were given to, unless all are exact
 
     def __init__(self, raw: Iterable[Any]) -> None:
-        values = raw.raw if isinstance(raw, Moments) else _read(raw, "moment m{}")
-        object.__setattr__(self, "raw", values)
+        if not isinstance(raw, Moments):
+            raw = Moments._stated("raw", _listed(raw), lambda k: f"moment m{k + 1}")
+        vars(self).update(raw=raw.raw, _printed=raw._printed)
 
     @classmethod
-    def _of(cls, raw: Iterable[Expr]) -> "Moments":
+    def _of(cls, raw: Iterable[Expr], printed: Printed | None = None) -> "Moments":
         """Wrap values that are exact already."""
         moments = object.__new__(cls)
-        object.__setattr__(moments, "raw", tuple(map(printable, raw)))
+        vars(moments).update(raw=tuple(map(printable, raw)), _printed=printed)
         return moments
+
+    @classmethod
+    def _stated(cls, view: str, given: list[Any], name: Callable[[int], str]) -> "Moments":
+        """Read values of one of the `VIEWS`, and remember the digits that they were given to."""
+        values = exact_all(given, name, symbols=True)
+        raw = values if view == "raw" else _convert(VIEWS[view].to_raw, values)
+        return cls._of(raw, Printed(view, values, half_units(given, values)).first(len(values)))
+
+    @classmethod
+    def from_mean(
+        cls,
+        mean: Any,
+        *,
+        scv: Any = None,
+        cv: Any = None,
+        var: Any = None,
+        std: Any = None,
+        skewness: Any = None,
+        kurtosis: Any = None,
+    ) -> "Moments":
+        """Build up to four moments from the mean, one measure of spread, and the shape.
+
+        Parameters
+        ----------
+        mean
+            A positive number.
+        scv, cv, var, std
+            At most one of the squared coefficient of variation, the coefficient of variation, the
+            variance and the standard deviation.
+        skewness
+            The third standardised moment. It needs a measure of spread.
+        kurtosis
+            The excess kurtosis, which is 0 for a normal law. It needs the skewness.
+
+        Returns
+        -------
+        Moments
+            One moment for each value that is given.
+
+        Raises
+        ------
+        ExactPHError
+            If two measures of spread are given, one is negative, or a lower order is missing.
+
+        Examples
+        --------
+        >>> Moments.from_mean(2, scv="1/3")
+        Moments([2, "16/3"])
+        >>> Moments.from_mean(1, std=1, skewness=2, kurtosis=6)
+        Moments([1, 2, 6, 24])
+        """
+        view, named = shape_arguments(mean, (scv, cv, var, std), skewness, kurtosis)
+        moments = cls._stated(view, [*named.values()], [*named].__getitem__)
+        is_constant = len(moments) > 1 and is_zero(moments.central[1])
+        return cls._of(moments) if is_constant else moments
+
+    @classmethod
+    def from_distribution(cls, law: object, count: int = 3) -> "Moments":
+        """Take the first moments of a law from scipy.stats, from sympy.stats or from exactph.
+
+        Parameters
+        ----------
+        law
+            A distribution on [0, oo). The moments of a sympy variable are exact.
+        count
+            The number of moments.
+
+        Returns
+        -------
+        Moments
+            The raw moments of orders 1 to `count`.
+
+        Raises
+        ------
+        ExactPHError
+            If the law takes negative values, or one of the moments is infinite.
+
+        Examples
+        --------
+        >>> import scipy.stats
+        >>> Moments.from_distribution(scipy.stats.expon(scale=2), count=3)
+        Moments([2, 8, 48])
+        """
+        from exactph.moments.laws import law_moments
+
+        return cls(law_moments(law, MOMENTS.check(count, "count")))
 
     @classmethod
     def from_normalized(cls, normalized: Iterable[Any], mean: Any = 1) -> "Moments":
         """Build from n2, n3, ..., where n_k = m_k / (m_(k-1) m_1), and the mean."""
         limit = Limit(MOMENTS.most - 1, "normalized moments")
-        values = limited(normalized, "the list of moments", limit)
-        first, *rest = working(
-            [
-                exact(mean, "the mean", symbols=True),
-                *exact_all(values, lambda k: f"normalized moment n{k + 2}", symbols=True),
-            ]
-        )
-        return cls._of(finished_all(conversions.raw_from_normalized(rest, first)))
+        given = [mean, *limited(normalized, "the list of moments", limit)]
+        return cls._stated("normalized", given, _after_mean("normalized moment n{}"))
 
     @classmethod
     def from_reduced(cls, reduced: Iterable[Any]) -> "Moments":
         """Build from r1, r2, ..., where r_k = m_k / k!."""
-        return cls._of(_convert(conversions.raw_from_reduced, _read(reduced, "reduced moment r{}")))
+        return cls._stated("reduced", _listed(reduced), lambda k: f"reduced moment r{k + 1}")
 
     @classmethod
     def from_factorial(cls, factorial: Iterable[Any]) -> "Moments":
         """Build from E[X], E[X(X-1)], E[X(X-1)(X-2)], ..."""
-        values = _read(factorial, "factorial moment f{}")
-        return cls._of(_convert(conversions.raw_from_factorial, values))
+        return cls._stated("factorial", _listed(factorial), lambda k: f"factorial moment f{k + 1}")
 
     @classmethod
     def from_central(cls, central: Iterable[Any], mean: Any) -> "Moments":
         """Build from the central moments, which start at order 1: 0, the variance, ..."""
-        values = _read(central, "central moment {}")
-        if not is_zero(values[0]):
+        first, *others = _listed(central)
+        if not is_zero(first := exact(first, "central moment 1", symbols=True)):
             raise ArgumentError(
-                f"central moment 1 is always 0, not {brief(values[0])}: put a 0 before the variance"
+                f"central moment 1 is always 0, not {brief(first)}: put a 0 before the variance"
             )
-        shift, *rest = working([exact(mean, "the mean", symbols=True), *values])
-        return cls._of(finished_all(conversions.shifted(rest, shift)))
+        return cls._stated("central", [mean, *others], _after_mean("central moment {}"))
 
     @classmethod
     def from_cumulants(cls, cumulants: Iterable[Any]) -> "Moments":
         """Build from the cumulants: the mean, the variance, ..."""
-        return cls._of(_convert(conversions.raw_from_cumulants, _read(cumulants, "cumulant {}")))
+        return cls._stated("cumulants", _listed(cumulants), lambda k: f"cumulant {k + 1}")
 
     @classmethod
     def from_samples(cls, values: Iterable[Any], count: int = 5) -> "Moments":
@@ -140,15 +227,49 @@ class Moments(Sequence[Expr]):
             return "inside"
         return "boundary" if failing.terminates else "outside"
 
-    def revealed_order(self) -> int:
+    def revealed_order(self, tolerance: Any = None) -> int:
         """Return the least order of a vector-matrix pair with these moments.
 
         No phase-type distribution with fewer phases has them. Mass at zero counts as one phase.
 
+        Parameters
+        ----------
+        tolerance
+            A relative distance, or "printed". The result is then the least order that is found for
+            moments that near, and a warning says how far they were moved. Without it, a warning
+            tells where a lower order lies within the printed digits.
+
+        Returns
+        -------
+        int
+            The order.
+
+        Raises
+        ------
+        ExactPHError
+            If the tolerance is neither "printed" nor a number from 0 to below 1.
+
+        Examples
+        --------
         >>> Moments([1, 2, 6, 24, 120]).revealed_order()
         1
         """
-        return self._fit().least_order
+        order, asked = self._fit().least_order, read_tolerance(tolerance, self._printed)
+        unasked = tolerance is None and self._printed and self._printed.looks_rounded
+        within = self._printed if unasked and len(self) <= _ADVISED_MOMENTS else asked
+        if within is None or any(value.free_symbols for value in self.raw):
+            return order
+        for lower in range(1, min(order, len(self) // 2 + 1)):
+            if near := nearby_moments(self.raw, within, lower):
+                moved = rounded(relative_distance(self.raw, near), 2)
+                remark = f"moments within a relative distance of {moved} have order {lower}"
+                if asked is None:
+                    remark += ': if these were rounded, pass tolerance="printed"'
+                else:
+                    remark += f", where those given need order {order}"
+                warnings.warn(remark, RoundingWarning, stacklevel=2)
+                return lower if asked else order
+        return order
 
     def extend(self, count: int) -> "Moments":
         """Return the first `count` moments of the lowest-order transform that has these.
@@ -192,7 +313,7 @@ class Moments(Sequence[Expr]):
         """A slice from the start is again `Moments`; any other slice is a tuple."""
         part = self.raw[index]
         if isinstance(index, slice) and part and index.indices(len(self))[::2] == (0, 1):
-            return Moments._of(part)
+            return Moments._of(part, self._printed and self._printed.first(len(part)))
         return part
 
     def __eq__(self, other: object) -> bool:
@@ -207,7 +328,7 @@ class Moments(Sequence[Expr]):
         return hash(tuple(value if value.is_Rational else None for value in self.raw))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Moments._of, (self.raw,)
+        return Moments._of, (self.raw, self._printed)
 
     def __repr__(self) -> str:
         return f"Moments([{', '.join(map(literal, self.raw))}])"
@@ -227,11 +348,15 @@ def reduced_series(moments: Moments, shape: int = 1) -> Series:
     return Series((S.One, *moments.raw), conversions.rising_factorials(shape, len(moments)))
 
 
-def _read(values: Iterable[Any], name: str) -> tuple[Expr, ...]:
+def _listed(values: Iterable[Any]) -> list[Any]:
     found = limited(values, "the list of moments", MOMENTS)
     if not found:
         raise ArgumentError("there are no moments: give at least the mean")
-    return exact_all(found, lambda index: name.format(index + 1), symbols=True)
+    return found
+
+
+def _after_mean(name: str) -> Callable[[int], str]:
+    return lambda k: name.format(k + 1) if k else "the mean"
 
 
 def _convert(

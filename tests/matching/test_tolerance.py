@@ -11,7 +11,7 @@ from sympy import Rational
 import exactph as ep
 from exactph.forms.question import Question
 from exactph.matching.near.moment_box import NegativeExpectation, box_obstacle
-from exactph.matching.near.tolerance import near_miss
+from exactph.moments.tolerance import Relative
 
 ROUNDED = ep.Moments.from_normalized([2.5, 10, 34.16, 52.23])
 COMPLEX = [1, 1.6, 3.5, 10, 36]
@@ -23,7 +23,8 @@ def floats(distribution, count):
 
 
 def question(moments, most, tolerance=None, family="aph"):
-    return Question(ep.Moments(moments), family, most, tolerance=tolerance and Rational(tolerance))
+    within = tolerance and Relative(Rational(tolerance))
+    return Question(ep.Moments(moments), family, most, tolerance=within)
 
 
 def distance_by_matrices(verdict):
@@ -96,7 +97,7 @@ def test_a_wrong_distance_or_tolerance_fails_the_proof():
     certificate, asked = verdict._certificate, verdict._question
     for factor in (Rational(99, 100), Rational(101, 100)):
         assert not replace(certificate, distance=verdict.distance * factor).proves(asked)
-    assert not certificate.proves(replace(asked, tolerance=verdict.distance / 2))
+    assert not certificate.proves(replace(asked, tolerance=Relative(verdict.distance / 2)))
     assert not certificate.proves(asked.at(1))
 
 
@@ -171,19 +172,3 @@ def test_a_failed_search_is_undecided_seeded_and_reports_progress():
     assert all(0 <= share <= 1 for share in shares)
     assert verdict._certificate == ep.match(COMPLEX, tolerance=1e-6)._certificate
     assert ep.match(COMPLEX, tolerance=3e-3).order == 3
-
-
-@pytest.mark.parametrize(
-    ("moments", "order", "widest"),
-    [(ROUNDED, 2, 1e-3), (floats(ep.PH.erlang(5, "0.7"), 9), 5, 1e-14)],
-)
-def test_the_advised_tolerance_works_on_any_budget(moments, order, widest):
-    advised, tolerance = near_miss(question(moments, len(moments) // 2 + 1))
-    assert advised == order
-    assert tolerance <= widest
-    assert ep.match(moments, tolerance=tolerance, budget=0, seed=7).order == order
-
-
-@pytest.mark.parametrize("moments", [[1, "1/2", 3], [0, 0, 0], COMPLEX])
-def test_no_advice_for_moments_far_off(moments):
-    assert near_miss(question(moments, 3)) is None

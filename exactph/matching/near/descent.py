@@ -9,10 +9,11 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from flint import arb, arb_mat, fmpq
+from flint import arb, arb_mat
 
 from exactph.matching.near.moment_box import Box
 from exactph.moments.conversions import raw_from_factorial
+from exactph.moments.tolerance import Tolerance, diagonal
 
 _STEPS = 40
 _DAMPINGS = 5
@@ -87,13 +88,6 @@ def _stacked(vectors: Iterable[arb_mat]) -> arb_mat:
     return arb_mat([vector.entries() for vector in vectors])
 
 
-def _diagonal(values: Sequence[arb]) -> arb_mat:
-    matrix = arb_mat(len(values), len(values))
-    for k, value in enumerate(values):
-        matrix[k, k] = value
-    return matrix
-
-
 def mixed(columns: Sequence[arb_mat] | dict[int, arb_mat], entry: dict[int, arb]) -> arb_mat:
     first, *others = (columns[k] * p for k, p in entry.items())
     return sum(others, first).mid()
@@ -102,18 +96,19 @@ def mixed(columns: Sequence[arb_mat] | dict[int, arb_mat], entry: dict[int, arb]
 class Descent:
     """The moments to be approached, and a count of the work spent on them."""
 
-    def __init__(self, box: Box, tolerance: fmpq, bits: int, allowance: float) -> None:
+    def __init__(self, box: Box, tolerance: Tolerance, bits: int, allowance: float) -> None:
         self.count = count = len(box.centres) - 1
-        self.discrete, self.tolerance = box.discrete, arb(tolerance).mid()
+        self.discrete, self.tolerance = box.discrete, arb(tolerance.scale).mid()
         self.work, self._allowance = 0, allowance
         self.terms = [arb(term).mid() for term in box.reduced(box.centres)]
         self._nudge = arb(2) ** (-bits // 2)
-        self.ones = arb_mat(count, 1, [1] * count)
-        raw = _diagonal([arb(math.factorial(k + 1)) for k in range(count)])
+        raw = diagonal([arb(math.factorial(k + 1)) for k in range(count)])
         if box.discrete:
             raw = arb_mat([raw_from_factorial(row, step=1) for row in raw.tolist()]).transpose()
-        # Takes the reduced moments from order 1 to the raw ones, as multiples of those wanted.
-        self.relative = (_diagonal([1 / arb(m) for m in box.centres[1:]]) * raw).mid()
+        # The errors are `relative` times the reduced moments from order 1, less `target`.
+        weights = tolerance.weights(box.centres[1:], bits)
+        self.relative = (weights * raw).mid()
+        self.target = (weights * arb_mat(count, 1, box.centres[1:])).mid()
 
     @property
     def is_spent(self) -> bool:
@@ -127,7 +122,7 @@ class Descent:
         """Return the relative errors of the moments from each phase."""
         self.work += (sum(chain.sizes) + 4) * (self.count + 8) * (1 + self.count // 32)
         return [
-            self.relative * arb_mat(self.count, 1, row[1:]) - self.ones
+            self.relative * arb_mat(self.count, 1, row[1:]) - self.target
             for row in chain.terms(self.count)
         ]
 
@@ -178,7 +173,7 @@ class Descent:
 
     def fitted(self, chain: Chain, guess: Iterable[int] = (), steps: int = _STEPS) -> Trial:
         """Descend to least squares, and go on to the least largest error if that could suffice."""
-        weights, shares = _diagonal([arb(1)] * self.count), [arb(1) / self.count] * self.count
+        weights, shares = diagonal([arb(1)] * self.count), [arb(1) / self.count] * self.count
         best = trial = self._descended(self.trial(chain, guess), weights, steps)
         for _ in range(_REWEIGHTINGS):  # Lawson's iteration: each weighted mean is a lower bound
             errors = [abs(error) for error in trial.errors.entries()]
@@ -188,7 +183,7 @@ class Descent:
             shares = [s * e + self._nudge for s, e in zip(shares, errors, strict=True)]
             total = sum(shares)
             shares = [(share / total).mid() for share in shares]
-            weights = _diagonal([share.sqrt() for share in shares])
+            weights = diagonal([share.sqrt() for share in shares])
             trial = self._descended(self.trial(trial.chain, trial.entry, weights), weights, 2)
             best = trial if trial.distance < best.distance else best
         return best
@@ -233,7 +228,7 @@ class Descent:
             return trial.chain
         first, *others = (trial.columns[k] for k in trial.entry)
         rows = _stacked([*slopes.values(), *(column - first for column in others)]) * weights
-        damped = _diagonal([damping] * len(slopes) + [arb(0)] * len(others))
+        damped = diagonal([damping] * len(slopes) + [arb(0)] * len(others))
         descent = -rows * (weights * trial.errors)
         try:
             step = (rows * rows.transpose() + damped).solve(descent, algorithm="approx").entries()

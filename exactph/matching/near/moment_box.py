@@ -1,4 +1,4 @@
-"""The moments within a relative distance of given ones, and what holds for all of them."""
+"""The moments within a tolerance of given ones, and what holds for all of them."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -31,18 +31,17 @@ class Box:
 
     @staticmethod
     def of(question: Question) -> "Box":
-        tolerance = to_fmpq(question.tolerance or from_fmpq(fmpq(0)))
-        bits = 256 + 2 * (tolerance.q // max(tolerance.p, 1)).bit_length()
-        centres, radii = [fmpq(1)], [fmpq(0)]
+        tolerance = question.tolerance
+        bits = 256 + (2 * (1 / tolerance.scale).floor().bit_length() if tolerance else 0)
+        centres, errors = [], []
         for moment in question.moments:
-            if moment.is_Rational:
-                centre, error = to_fmpq(moment), fmpq(0)
-            else:
-                ball = accurate_ball(moment, bits)
-                centre, error = midpoint(ball), midpoint(ball.rad())
-            centres.append(centre)
-            radii.append(error + tolerance * (abs(centre) + error))
-        return Box(centres, radii, question.discrete, bits)
+            ball = None if moment.is_Rational else accurate_ball(moment, bits)
+            centres.append(to_fmpq(moment) if ball is None else midpoint(ball))
+            errors.append(fmpq(0) if ball is None else midpoint(ball.rad()))
+        allowed = tolerance.radii(centres, bits) if tolerance else [0] * len(centres)
+        # A relative radius is a share of the true moment, so the centre's error counts twice.
+        radii = [radius + 2 * error for radius, error in zip(allowed, errors, strict=True)]
+        return Box([fmpq(1), *centres], [fmpq(0), *radii], question.discrete, bits)
 
     def highest(self, polynomial: fmpq_poly) -> fmpq:
         """Return the largest expectation of a polynomial over the box."""

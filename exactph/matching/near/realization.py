@@ -8,9 +8,10 @@ from sympy import Expr, S
 
 from exactph.arithmetic.display import Show
 from exactph.arithmetic.fields import finished
-from exactph.arithmetic.signs import ascending, compare, sign
+from exactph.arithmetic.signs import sign
 from exactph.forms.question import Question
 from exactph.forms.realization import Realization, has_moments
+from exactph.moments.tolerance import relative_distance
 
 
 @dataclass(frozen=True)
@@ -23,10 +24,9 @@ class NearRealization(Realization):
     def within(question: Question, found: Realization) -> "NearRealization | None":
         """Measure a proposal exactly, and accept it if it is near enough."""
         own = found.distribution.moments(len(question.moments))
-        errors = [finished(m / given - 1) for m, given in zip(own, question.moments, strict=True)]
-        distance = max((error * sign(error) for error in errors), key=ascending)
-        if compare(distance, question.tolerance) > 0:
+        if question.tolerance is None or not question.tolerance.admits(question.moments, own):
             return None
+        distance = relative_distance(question.moments, own)
         kind = found.canonical_form, found.discrete, found.markovian
         return NearRealization(found.construction, "within_tolerance", *kind, distance=distance)
 
@@ -43,7 +43,8 @@ class NearRealization(Realization):
         ]
         return (
             min(slack) == 0
-            and compare(self.distance, question.tolerance or S.Zero) <= 0
+            and question.tolerance is not None
+            and question.tolerance.admits(question.moments, own)
             and has_moments(self.distribution, own)
         )
 

@@ -16,7 +16,7 @@ from exactph.distributions.algebra import Closed
 from exactph.distributions.base import Distribution
 from exactph.distributions.pair import Pair
 from exactph.matching.near.descent import Chain, Descent, Trial, mixed
-from exactph.matching.near.starts import divided
+from exactph.moments.least_squares import divided
 
 _STEPS = 12
 
@@ -118,7 +118,7 @@ def short_transforms(
 
     def is_near(p: Sequence[arb], q: Sequence[arb]) -> bool:
         terms = divided(p, q, descent.count + 1)[1:]
-        errors = descent.relative * arb_mat(descent.count, 1, terms) - descent.ones
+        errors = descent.relative * arb_mat(descent.count, 1, terms) - descent.target
         return all(abs(error) < descent.tolerance for error in errors.entries())
 
     for length in range(1, len(top) + 1) if is_near(top, bottom) else ():

@@ -7,40 +7,7 @@ from random import Random
 from flint import arb, arb_mat, arb_poly
 
 from exactph.matching.near.descent import Chain, Descent
-
-_REFITS = 3
-_LARGEST_FIT = 24
-
-
-def divided(top: Sequence[arb], bottom: Sequence[arb], count: int) -> list[arb]:
-    terms: list[arb] = []
-    for k in range(count):
-        known = sum(c * term for c, term in zip(bottom[1:], reversed(terms), strict=False))
-        terms.append(((top[k] if k < len(top) else arb(0)) - known).mid())
-    return terms
-
-
-def rational_fit(descent: Descent, order: int) -> tuple[list[arb], list[arb]] | None:
-    """Fit P/Q to the terms R by least squares on (Q R - P) / Q, with the last round's Q below.
-
-    With fewer than 2 order - 1 moments, P gets a lower degree.
-    """
-    count, bottom = descent.count, [arb(1)]
-    degree = min(order - 1, count - order)
-    if degree < 0 or order > _LARGEST_FIT:
-        return None
-    for _ in range(_REFITS if count > order + degree else 1):
-        series, unit = (divided(top, bottom, count + 1) for top in (descent.terms, [arb(1)]))
-        rows = [[0] * (j - 1) + series[: count + 1 - j] for j in range(1, order + 1)]
-        rows += [[0] * (j - 1) + [-u for u in unit[: count + 1 - j]] for j in range(1, degree + 1)]
-        design = arb_mat(rows) * descent.relative.transpose()
-        gap = descent.relative * arb_mat([[u - r] for u, r in zip(unit, series, strict=True)][1:])
-        try:
-            solved = (design * design.transpose()).solve(design * gap, algorithm="approx").entries()
-        except ZeroDivisionError:
-            return None
-        top, bottom = [arb(1), *solved[order:]], [arb(1), *solved[:order]]
-    return top, bottom
+from exactph.moments.least_squares import rational_fit
 
 
 def _pole_times(bottom: Sequence[arb]) -> list[arb]:
@@ -67,7 +34,7 @@ def first_starts(descent: Descent, order: int, cyclic: bool) -> Iterator[Chain]:
     yield Chain((descent.allowed(mean / order),), (order,))
     if descent.discrete and mean > order > 1:
         yield Chain((descent.allowed(mean - order + 1), arb(1)), (1, order - 1))
-    if order > 1 and (fit := rational_fit(descent, order)):
+    if order > 1 and (fit := rational_fit(descent.terms, descent.relative, order)):
         times = _pole_times(fit[1])
         positive = [time for time in times if time > 0] or [mean]
         times = positive + [(positive[-1] / 8).mid()] * (order - len(positive))

@@ -1,4 +1,4 @@
-"""A match for moments that are only known to within a relative distance."""
+"""A match for moments that are only known to within a tolerance."""
 
 import math
 from collections.abc import Iterator
@@ -7,13 +7,13 @@ from itertools import chain, islice
 from random import Random
 
 from flint import fmpq
-from sympy import Expr, Rational
+from sympy import Expr
 
 from exactph.arithmetic.balls import midpoint, working_precision
 from exactph.arithmetic.display import counted
 from exactph.arithmetic.fields import finished_all, working
-from exactph.arithmetic.rationals import from_fmpq, to_fmpq
-from exactph.arithmetic.signs import rounded
+from exactph.arithmetic.rationals import from_fmpq
+from exactph.arithmetic.signs import equal, rounded
 from exactph.errors import UndecidedError
 from exactph.forms.finding import Finding
 from exactph.forms.question import Question
@@ -26,16 +26,11 @@ from exactph.matching.near.descent import Chain, Descent
 from exactph.matching.near.moment_box import Box, box_obstacle, order_for_variance
 from exactph.matching.near.realization import NearRealization
 from exactph.matching.near.rounding import short_chains, short_transforms, simplified
-from exactph.matching.near.starts import (
-    first_starts,
-    further_starts,
-    rational_fit,
-    regrouped,
-    split,
-)
+from exactph.matching.near.starts import first_starts, further_starts, regrouped, split
 from exactph.matching.planner import decide, gather
 from exactph.matching.units import rational_in_mean_units, rescaled
 from exactph.moments.conversions import raw_from_reduced
+from exactph.moments.least_squares import rational_fit
 from exactph.moments.sequence import Moments
 
 # Orders tried one by one from the least possible; then by doubling, this many times.
@@ -44,18 +39,16 @@ _DOUBLINGS = 4
 # Further starts, and work in the units of `Descent`, for one order at budget 1.
 _STARTS = 12
 _WORK = 1_000_000
-# The advice: the tolerances that it offers, the moments that it takes on, and its work.
-_OFFERED = [Rational(1, 10**digits) for digits in range(15, 2, -1)]
-_ADVISED_MOMENTS = 41
-_ADVICE_WORK = 100_000
+_PINNED_ORDER = 12
 
 
-class _Search:
+class NearSearch:
     """Proposals for one question, order by order, and the distances that each order reached."""
 
     def __init__(self, question: Question) -> None:
         self.question, self.box = question, Box.of(question)
-        self.tolerance = to_fmpq(question.tolerance)
+        assert question.tolerance is not None
+        self.tolerance = question.tolerance
         self.reached: dict[int, fmpq] = {}
         self._best: dict[int, Chain] = {}
         self.work = 0
@@ -72,7 +65,7 @@ class _Search:
         """Normal equations square the condition, which grows with the spread of the moments."""
         centres, size = self.box.centres, min(order, len(self.box.centres))
         spread = (centres[-1] / centres[1] ** (len(centres) - 1)).ceil().bit_length()
-        accuracy = (1 / self.tolerance).ceil().bit_length()
+        accuracy = (1 / self.tolerance.scale).ceil().bit_length()
         return 128 + 3 * accuracy + 16 * size + min(2 * spread, 64 * size)
 
     def at(
@@ -94,7 +87,8 @@ class _Search:
                 proposals = self._chains(descent, first_starts(descent, order, cyclic), order)
                 if cyclic or family == "me":
                     proposals = chain(proposals, self._transforms(descent, order))
-            accepted = (NearRealization.within(self.question, found) for found in proposals)
+            pinned = filter(None, map(self._pinned, proposals))
+            accepted = (NearRealization.within(self.question, found) for found in pinned)
             found = next(filter(None, accepted), None)
         self.work += descent.work
         return found
@@ -121,7 +115,9 @@ class _Search:
             if distance <= self.reached.get(order, distance):
                 self.reached[order], self._best[order] = distance, trial.chain
             if trial.distance < descent.tolerance:
-                for distribution in short_chains(descent, simplified(descent, trial)):
+                # Pinning a value can push a simplified chain over a border, but not the first one.
+                fits = simplified(descent, trial), trial
+                for distribution in (d for fit in fits for d in short_chains(descent, fit)):
                     rates = working(distribution._pair.rates)
                     is_cf1 = distribution.is_acyclic and rates == sorted(rates)
                     yield Realization.of(distribution, "", form="cf1" if is_cf1 else None)
@@ -130,12 +126,34 @@ class _Search:
 
     def _transforms(self, descent: Descent, order: int) -> Iterator[Realization]:
         """Round a rational fit, and leave it to the exact procedure of the family."""
-        fit = rational_fit(descent, order)
+        fit = rational_fit(descent.terms, descent.relative, order)
         for function in short_transforms(descent, *fit) if fit else ():
             raw = finished_all(raw_from_reduced(working(function.series(2 * order)[1:])))
-            found = determined(Question(Moments._of(raw), self.question.family, order)).found
-            if isinstance(found, Realization) and found.order <= order:
+            if found := self._realized(raw, order):
                 yield found
+
+    def _realized(self, raw: tuple[Expr, ...], order: int) -> Realization | None:
+        try:
+            found = determined(Question(Moments._of(raw), self.question.family, order)).found
+        except UndecidedError:
+            return None
+        return found if isinstance(found, Realization) and found.order <= order else None
+
+    def _pinned(self, found: Realization) -> Realization | None:
+        """Give a proposal the values that were printed exactly, such as a mean of 1."""
+        if not self.tolerance.has_exact_values:
+            return found
+        law, count = found.distribution, max(2 * found.order - 1, len(self.question.moments))
+        own, mean = law.moments(count).raw, self.question.moments[0]
+        if self.tolerance.pinned(own)[0] != own[0] and not found.discrete and mean.is_Rational:
+            law = law * (mean / own[0])
+            found, own = Realization.of(law, "", form=found.canonical_form), law.moments(count).raw
+        pinned = self.tolerance.pinned(own)
+        if all(map(equal, pinned, own)):
+            return found
+        if found.order > _PINNED_ORDER:
+            return None
+        return self._realized(pinned[: 2 * found.order - 1], found.order)
 
     def lowest(self, refuted: float, most: float, effort: Effort) -> Realization | None:
         """Climb with the first starts, then give the orders below a match the further ones."""
@@ -200,7 +218,7 @@ def decide_within(question: Question, effort: Effort) -> tuple[Certificate, Cert
         if finding.obstacle and finding.refutes(question):
             return finding.obstacle, None
         finding |= Finding(found=_exact_match(question))
-        search, most = _Search(question), min(question.most or math.inf, finding.phases - 1)
+        search, most = NearSearch(question), min(question.most or math.inf, finding.phases - 1)
         if near := search.lowest(finding.refuted, most, effort):
             finding |= Finding(found=near)
             question, effort = question.at(near.order), replace(effort, budget=effort.budget / 20)
@@ -209,32 +227,3 @@ def decide_within(question: Question, effort: Effort) -> tuple[Certificate, Cert
     except UndecidedError as error:
         return Open.for_precision(error, 0), None
     return (finding.found, finding.floor) if finding.found else (search.failure(), None)
-
-
-def near_miss(question: Question) -> tuple[int, Expr] | None:
-    """Return an order and a power of ten at which `decide_within` succeeds, if one is at hand.
-
-    Just above their rounding error, moments tend to fit the least order that the box allows.
-    """
-    if question.law is not None or len(question.moments) > _ADVISED_MOMENTS:
-        return None
-    search = _Search(replace(question, tolerance=_OFFERED[0]))
-    for tolerance, width in [*((t, 1) for t in _OFFERED[::3]), (_OFFERED[-1], 3)]:
-        refuted = box_obstacle(replace(question, tolerance=tolerance)).refuted
-        for order in search.orders(refuted, question.most or math.inf)[:width]:
-            untried = order not in search.reached and search.work < _ADVICE_WORK
-            if untried and search.at(order, work=_ADVICE_WORK / 2):
-                search.reached[order] = fmpq(0)
-            least = from_fmpq(search.reached.get(order, fmpq(1)))
-            if least < tolerance:
-                offer = next(offer for offer in _OFFERED if least < offer)
-                return _confirmed(replace(question, tolerance=offer), order)
-    return None
-
-
-def _confirmed(question: Question, order: int) -> tuple[int, Expr] | None:
-    """Take the very steps that `decide_within` takes at this order, whatever its effort."""
-    search = _Search(question)
-    is_tried = order in search.orders(box_obstacle(question).refuted, order)
-    found = search.at(order) if is_tried else None
-    return (found.order, question.tolerance) if found else None
