@@ -73,9 +73,9 @@ class Root(_Atom, CRootOf):
     def __new__(cls, *args: Any, **options: Any) -> Expr:
         return adopt_root(CRootOf(*args, **options))
 
-    @staticmethod
-    def of(isolated: RealRoot) -> "Root":
-        root = Expr.__new__(Root)
+    @classmethod
+    def of(cls, isolated: RealRoot) -> "Root":
+        root = Expr.__new__(cls)
         root.poly = _pure_polynomial(tuple(isolated.polynomial.coeffs()))
         root.index, root.isolated = isolated.index, isolated
         root._hash = hash((CRootOf.__name__, root.poly, root.index))

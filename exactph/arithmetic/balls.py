@@ -5,7 +5,10 @@ from collections.abc import Iterator
 
 from flint import arb, ctx, fmpq, fmpz
 
+from exactph.arithmetic.budget import spend
+
 _CONTEXT = threading.RLock()
+_PRODUCTS_IN_A_BLOCK = 20
 
 
 class working_precision:
@@ -17,6 +20,7 @@ class working_precision:
         self._bits = bits
 
     def __enter__(self) -> None:
+        spend("computing with balls", _PRODUCTS_IN_A_BLOCK, self._bits)
         _CONTEXT.acquire()
         self._before = ctx.prec
         try:

@@ -10,7 +10,7 @@ from sympy import Expr
 
 from exactph.arithmetic.balls import midpoint, precisions, working_precision
 from exactph.arithmetic.expansions import with_radicals
-from exactph.arithmetic.isolation import Located, RealRoot, in_order, isolate
+from exactph.arithmetic.isolation import Located, RealRoot, factored, in_order, isolate
 from exactph.arithmetic.roots import exact_root
 from exactph.arithmetic.shortest import simplest_between
 from exactph.arithmetic.signs import ascending
@@ -21,7 +21,7 @@ def irreducible_factors(polynomials: Iterable[fmpq_poly]) -> set[tuple[int, ...]
         tuple(factor.coeffs())
         for polynomial in polynomials
         if polynomial.degree() > 0
-        for factor, _ in polynomial.numer().factor()[1]
+        for factor, _ in factored(polynomial.numer())
     }
 
 

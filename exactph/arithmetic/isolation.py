@@ -15,6 +15,7 @@ from exactph.arithmetic.balls import (
     precisions,
     working_precision,
 )
+from exactph.arithmetic.budget import spend
 
 Coefficients = tuple[fmpz, ...]
 
@@ -73,6 +74,7 @@ class RealRoot:
     def _value(self, point: arb, bits: int, wanted: int) -> arb:
         # No rational point is a root, so this ends.
         while True:
+            spend("refining a root", self.polynomial.degree(), bits + self._guard)
             with working_precision(bits + self._guard):
                 value = self._evaluate(point)
             if accuracy(value) >= wanted:
@@ -90,10 +92,15 @@ def locate(root: Located, bits: int) -> arb:
         return arb(root)
 
 
+def factored(polynomial: fmpz_poly) -> list[tuple[fmpz_poly, int]]:
+    spend("factoring a polynomial", 4 * polynomial.degree() ** 2, polynomial.height_bits())
+    return list(polynomial.factor()[1])
+
+
 def real_roots(polynomial: fmpz_poly) -> list[tuple[Located, int]]:
     """Return the distinct real roots in ascending order, each with its multiplicity."""
     found: list[tuple[Located, int]] = []
-    factors = polynomial.factor()[1]
+    factors = factored(polynomial)
     for factor, multiplicity in factors:
         if factor.degree() == 1:
             found.append((fmpq(-factor[0], factor[1]), multiplicity))
@@ -158,6 +165,7 @@ def _brackets_by_bisection(polynomial: fmpz_poly) -> list[tuple[arb, arb]] | Non
         if not waiting:
             return brackets
         k, e, part = waiting.pop()
+        spend("isolating roots", 8 * n + n * n * part.height_bits() / 40_000, 0)
         coefficients = part.coeffs()
         signs = [c > 0 for c in fmpz_poly(coefficients[::-1])(onward).coeffs() if c]
         changes = sum(a != b for a, b in pairwise(signs))

@@ -20,9 +20,9 @@ def printable(value: Expr) -> Expr:
     """Return an equal expression that `str` and `sympy.latex` accept, whatever its length."""
     if value.is_Rational:
         return coprime_ratio(value.p, value.q) if is_long(value.p, value.q) else value
-    if isinstance(value, _LongExpression) or not _long_numbers(value):
+    if isinstance(value, LongExpression) or not _long_numbers(value):
         return value
-    return _rebuilt(_long_class(value.func), value)
+    return rebuilt(_long_class(value.func), value)
 
 
 def printable_matrix(
@@ -58,11 +58,11 @@ def _long_numbers(value: Expr) -> list[Expr]:
 
 def _with_names(value: Expr, name: Callable[[Expr], str]) -> Expr:
     """Put a symbol in the place of each long number, named by its digits."""
-    plain = _rebuilt(value.func, value) if isinstance(value, _LongExpression) else value
+    plain = rebuilt(value.func, value) if isinstance(value, LongExpression) else value
     return plain.xreplace({number: sympy.Symbol(name(number)) for number in _long_numbers(plain)})
 
 
-def _rebuilt(kind: Any, value: Expr) -> Expr:
+def rebuilt(kind: Any, value: Expr) -> Expr:
     """Give the same arguments, in the same order, to another class."""
     if value.is_Add or value.is_Mul:
         return kind._from_args(value.args)
@@ -72,7 +72,7 @@ def _rebuilt(kind: Any, value: Expr) -> Expr:
     return node
 
 
-class _LongExpression:
+class LongExpression:
     __slots__ = ()
     func: Any  # sympy's class, which builds whatever is derived from this expression
 
@@ -85,7 +85,7 @@ class _LongExpression:
     __hash__ = Expr.__hash__  # of the arguments and the name of the class, which is kept
 
     def __reduce_ex__(self, _: Any) -> tuple[Any, ...]:
-        return printable, (_rebuilt(self.func, self),)
+        return printable, (rebuilt(self.func, self),)
 
     def _sympystr(self, _: Any) -> str:
         return exact_text(self)
@@ -98,4 +98,4 @@ class _LongExpression:
 @cache
 def _long_class(kind: type) -> type:
     members = {"__slots__": (), "func": property(lambda _: kind)}
-    return type(kind)(kind.__name__, (_LongExpression, kind), members)
+    return type(kind)(kind.__name__, (LongExpression, kind), members)

@@ -7,9 +7,12 @@ from sympy import Expr
 
 from exactph.arithmetic.atoms import Root
 from exactph.arithmetic.balls import ball_sign, precisions, working_precision
+from exactph.arithmetic.budget import FRACTION, spend
 from exactph.arithmetic.fields import Number, finished
 from exactph.arithmetic.isolation import Located, RealRoot
-from exactph.arithmetic.rationals import from_polynomial
+from exactph.arithmetic.rationals import from_polynomial, height
+
+_STEP = "computing with algebraic numbers"
 
 
 class Element:
@@ -24,6 +27,7 @@ class Element:
         self.value, self.root, self.modulus = value, root, modulus
 
     def _with(self, value: fmpq_poly) -> "Element":
+        spend(_STEP, FRACTION + 2 * len(value), height(value))
         return Element(value, self.root, self.modulus)
 
     def __add__(self, other: Any) -> "Element":
@@ -52,6 +56,7 @@ class Element:
             raise ZeroDivisionError("an algebraic number is zero")
         # Solving for the quotient is many times quicker than FLINT's extended gcd.
         degree, columns = self.modulus.degree(), [self.value]
+        spend(_STEP, FRACTION * degree**2, degree * (height(self.value) + height(self.modulus)))
         while len(columns) < degree:
             columns.append(columns[-1].left_shift(1) % self.modulus)
         matrix = fmpq_mat([[column[k] for column in columns] for k in range(degree)])

@@ -5,6 +5,7 @@ from itertools import count
 
 from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 
+from exactph.arithmetic.budget import FRACTION, spend
 from exactph.arithmetic.cells import factor_roots, irreducible_factors
 from exactph.arithmetic.fields import Number
 from exactph.arithmetic.number_field import Element, generator
@@ -25,6 +26,9 @@ def in_y(curve: fmpq_mpoly) -> list[fmpq_poly]:
 
 def shadow(first: fmpq_mpoly, second: fmpq_mpoly) -> fmpq_poly:
     """Return a polynomial in x that vanishes under every common point."""
+    size = int(first.total_degree() * second.total_degree())
+    bits = max(value.height_bits() for curve in (first, second) for value in curve.coeffs())
+    spend("intersecting curves", FRACTION * size, size * bits)
     return in_y(first.resultant(second, "y"))[0]
 
 

@@ -88,3 +88,8 @@ def smooth_ratio(top: Any, bottom: Any, primes: Any) -> Rational:
         top, bottom = gmpy2.divexact(top, common), gmpy2.divexact(bottom, common)
         common = gmpy2.gcd(gmpy2.gcd(top, common * common), bottom)
     return coprime_ratio(int(top), int(bottom))
+
+
+def height(polynomial: fmpq_poly) -> int:
+    """Return the bits of the longest coefficient, over a common denominator."""
+    return int(max(polynomial.numer().height_bits(), polynomial.denom().bit_length()))

@@ -4,6 +4,7 @@ from flint import fmpq
 from sympy import Expr, Rational
 
 from exactph.arithmetic.balls import midpoint, precisions, working_precision
+from exactph.arithmetic.budget import spend
 from exactph.arithmetic.enclosure import enclose_all
 from exactph.arithmetic.rationals import from_fmpq, to_fmpq
 
@@ -18,6 +19,7 @@ def simplest_between(low: fmpq, high: fmpq) -> fmpq:
     a, b, c, d = low.p, low.q, high.p, high.q
     top, bottom, earlier_top, earlier_bottom = 1, 0, 0, 1
     while True:
+        spend("choosing a short fraction", 4, b.bit_length() // 16)
         whole = a // b
         if (whole + 1) * d < c:
             return fmpq((whole + 1) * top + earlier_top, (whole + 1) * bottom + earlier_bottom)

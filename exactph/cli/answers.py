@@ -7,12 +7,11 @@ from typing import Any, NamedTuple
 
 import mpmath
 import sympy
-from flint import arb, fmpz
+from flint import arb
 from sympy import Expr
 
 from exactph.arithmetic import intake
 from exactph.arithmetic.atoms import ExactReal
-from exactph.arithmetic.balls import working_precision
 from exactph.arithmetic.decimals import round_ball
 from exactph.arithmetic.display import DEFAULT_DIGITS
 from exactph.cli.formulas import formula_text
@@ -104,11 +103,7 @@ class Answers:
 
         def ball(bits: int) -> arb:
             # Rounding a rounded number again can go wrong, so its error is carried along.
-            value = certified(max(least, math.ceil(bits * math.log10(2)) + 3))
-            negative, mantissa, exponent, length = value._mpf_
-            with working_precision(length + bits + 32):
-                middle = arb(fmpz(int(mantissa))) * arb(2) ** int(exponent) * (-1) ** negative
-                return middle + middle * arb(0, arb(2) ** -(bits + 2))
+            return certified(max(least, math.ceil(bits * math.log10(2)) + 3)).ball
 
         decimal = str(round_ball(ball, self._digits or JSON_DIGITS))
         text = round_ball(ball, self._digits or DEFAULT_DIGITS)

@@ -19,6 +19,7 @@ def bounds(
     family: Annotated[str, Option(metavar="NAME", help="aph, ph or adph (discrete).")] = "aph",
     order: Annotated[int, Option(metavar="N", help="The most phases allowed.")] = 3,
     mean: Annotated[str | None, Option(metavar="M", help="The mean; adph needs it.")] = None,
+    budget: Annotated[str, Option(metavar="B", help="Allow B times the usual work.")] = "1",
     digits: options.Digits = None,
     exact: options.Exact = False,
     as_json: options.AsJson = False,
@@ -35,7 +36,9 @@ def bounds(
 
     from exactph.cli.bounds_report import report_bounds
 
-    with working_on("Bounding"):
-        found = ep.bounds(values or [], family, order, mean=mean, digits=digits)
+    with working_on("Bounding") as progress:
+        found = ep.bounds(
+            values or [], family, order, mean=mean, digits=digits, budget=budget, progress=progress
+        )
     report_bounds(found, len(values or []) + 2, family, order, digits, exact, as_json)
     raise typer.Exit(STATUS_CODES["infeasible" if found.is_empty else "feasible"])

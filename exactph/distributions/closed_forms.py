@@ -3,9 +3,10 @@
 import math
 
 import sympy
-from flint import fmpq_mat, fmpq_poly
+from flint import fmpq, fmpq_mat, fmpq_poly, fmpz_mat, fmpz_poly
 from sympy import Expr, S
 
+from exactph.arithmetic.budget import FRACTION, spend
 from exactph.arithmetic.expansions import with_radicals
 from exactph.arithmetic.fields import Number, finished, finished_all, settled, vanishes
 from exactph.arithmetic.isolation import real_roots
@@ -73,6 +74,7 @@ class ClosedForms(Functions[Expr]):
             )
             digits = steps * max(common.bit_length() - 1, 1) * 3 // 10
             NUMBER_DIGITS.check(digits, "the length of the exact value", least=0)
+            spend("raising the matrix to a power", 3 * FRACTION * pair.order, digits * 10 // 3)
         if pair.is_rational and is_line(pair, range(pair.order)):
             spread = fmpq_poly([moves[0].get(0, 0), -rows[0][0]]).pow_trunc(steps, pair.order)
             return dict(
@@ -84,7 +86,7 @@ class ClosedForms(Functions[Expr]):
             return {i: formula(self.spectrum.modes(w), k, True) for i, w in enumerate(units)}
         if steps > max(_FEW_STEPS, pair.order) and not finite and pair.is_rational:
             matrix = fmpq_mat([[row.get(j, 0) for j in range(pair.order)] for row in moves])
-            return dict(enumerate(finished_all((fmpq_mat([alpha]) * matrix**steps).entries())))
+            return dict(enumerate(finished_all(_times_power(fmpq_mat([alpha]), matrix, steps))))
         vector = {i: value for i, value in enumerate(alpha) if value != 0}
         while steps and vector:
             vector, steps = times_matrix(vector, moves), steps - 1
@@ -140,3 +142,16 @@ class ClosedForms(Functions[Expr]):
         roots = [exact_root(root) for root, _ in real_roots(integer_polynomial(polynomial))]
         inside = [root for root in roots if sign(root) > 0 and sign(root - 1) < 0]
         return -sympy.log(with_radicals(inside[-1])) / unit if inside else None
+
+
+def _times_power(row: fmpq_mat, matrix: fmpq_mat, steps: int) -> list[fmpq]:
+    """By Cayley and Hamilton, reduce x^steps by the characteristic polynomial, all in integers."""
+    (term, scale), (whole, common) = row.numer_denom(), matrix.numer_denom()
+    modulus, power = whole.charpoly(), fmpz_poly([1])
+    for bit in bin(steps)[2:]:
+        power = (power * power).left_shift(int(bit)) % modulus
+    found = fmpz_mat(1, whole.ncols())
+    for coefficient in power.coeffs():
+        found, term = found + term * coefficient, term * whole
+    denominator = scale * common**steps
+    return [fmpq(value, denominator) for value in found.entries()]

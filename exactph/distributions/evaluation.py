@@ -1,13 +1,14 @@
 """The distribution functions, and the choice between floats, certified digits and exact values."""
 
 from collections.abc import Sequence
+from contextlib import nullcontext
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, Self, Unpack
 
 from sympy import Expr, S
 
 from exactph.arithmetic import intake
-from exactph.arithmetic.balls import bits_for
+from exactph.arithmetic.effort import Allowance, within
 from exactph.arithmetic.long_numbers import printable
 from exactph.distributions.base import Distribution
 from exactph.distributions.law import QUANTILES, Law
@@ -19,7 +20,7 @@ from exactph.distributions.points import (
     standing_double,
 )
 from exactph.distributions.residual import Residual, check_time
-from exactph.distributions.transform_values import GUARD_BITS, certified
+from exactph.distributions.transform_values import certified, needed_bits
 from exactph.errors import ArgumentError
 from exactph.limits import DIGITS, whole_number
 
@@ -33,47 +34,114 @@ _NEAR_TIE = 1e-11
 class Evaluated(Distribution):
     """Each function gives floats, an mpmath number with `digits=`, or a sympy expression.
 
-    The expression comes with `exact=True`, or for a symbol as the argument.
+    The expression comes with `exact=True`, or for a symbol as the argument. Each exact value and
+    each quantile from balls has a budget of 1. With `budget=` or `progress=`, as for `bounds`, the
+    whole call shares one budget.
     """
 
-    def cdf(self, x: Any, *, digits: int | None = None, exact: bool = False) -> Any:
+    def cdf(
+        self,
+        x: Any,
+        *,
+        digits: int | None = None,
+        exact: bool = False,
+        **allowance: Unpack[Allowance],
+    ) -> Any:
         """Return P(X <= x)."""
-        return self._evaluate("cdf", digits, exact, x=x)
+        return self._evaluate("cdf", digits, exact, allowance, x=x)
 
-    def sf(self, x: Any, *, digits: int | None = None, exact: bool = False) -> Any:
+    def sf(
+        self,
+        x: Any,
+        *,
+        digits: int | None = None,
+        exact: bool = False,
+        **allowance: Unpack[Allowance],
+    ) -> Any:
         """Return P(X > x)."""
-        return self._evaluate("sf", digits, exact, x=x)
+        return self._evaluate("sf", digits, exact, allowance, x=x)
 
-    def logcdf(self, x: Any, *, digits: int | None = None, exact: bool = False) -> Any:
+    def logcdf(
+        self,
+        x: Any,
+        *,
+        digits: int | None = None,
+        exact: bool = False,
+        **allowance: Unpack[Allowance],
+    ) -> Any:
         """Return log P(X <= x)."""
-        return self._evaluate("log_cdf", digits, exact, x=x)
+        return self._evaluate("log_cdf", digits, exact, allowance, x=x)
 
-    def logsf(self, x: Any, *, digits: int | None = None, exact: bool = False) -> Any:
+    def logsf(
+        self,
+        x: Any,
+        *,
+        digits: int | None = None,
+        exact: bool = False,
+        **allowance: Unpack[Allowance],
+    ) -> Any:
         """Return log P(X > x)."""
-        return self._evaluate("log_sf", digits, exact, x=x)
+        return self._evaluate("log_sf", digits, exact, allowance, x=x)
 
-    def hazard(self, x: Any, *, digits: int | None = None, exact: bool = False) -> Any:
+    def hazard(
+        self,
+        x: Any,
+        *,
+        digits: int | None = None,
+        exact: bool = False,
+        **allowance: Unpack[Allowance],
+    ) -> Any:
         """Return pdf(x) / sf(x); in discrete time, P(X = x) / P(X >= x)."""
-        return self._evaluate("hazard", digits, exact, x=x)
+        return self._evaluate("hazard", digits, exact, allowance, x=x)
 
-    def probability(self, a: Any, b: Any, *, digits: int | None = None, exact: bool = False) -> Any:
+    def probability(
+        self,
+        a: Any,
+        b: Any,
+        *,
+        digits: int | None = None,
+        exact: bool = False,
+        **allowance: Unpack[Allowance],
+    ) -> Any:
         """Return P(a < X <= b), which keeps its digits however short the interval is."""
-        return self._evaluate("probability", digits, exact, a=a, b=b)
+        return self._evaluate("probability", digits, exact, allowance, a=a, b=b)
 
-    def ppf(self, q: Any, *, digits: int | None = None, exact: bool = False) -> Any:
+    def ppf(
+        self,
+        q: Any,
+        *,
+        digits: int | None = None,
+        exact: bool = False,
+        **allowance: Unpack[Allowance],
+    ) -> Any:
         """Return the least x >= 0 with cdf(x) >= q."""
-        return self._evaluate("ppf", digits, exact, q=q)
+        return self._evaluate("ppf", digits, exact, allowance, q=q)
 
-    def isf(self, q: Any, *, digits: int | None = None, exact: bool = False) -> Any:
+    def isf(
+        self,
+        q: Any,
+        *,
+        digits: int | None = None,
+        exact: bool = False,
+        **allowance: Unpack[Allowance],
+    ) -> Any:
         """Return the least x >= 0 with sf(x) <= q."""
-        return self._evaluate("isf", digits, exact, q=q)
+        return self._evaluate("isf", digits, exact, allowance, q=q)
 
-    def median(self, *, digits: int | None = None, exact: bool = False) -> Any:
+    def median(
+        self, *, digits: int | None = None, exact: bool = False, **allowance: Unpack[Allowance]
+    ) -> Any:
         """Return ppf(1/2)."""
-        return self.ppf(S.Half, digits=digits, exact=exact)
+        return self.ppf(S.Half, digits=digits, exact=exact, **allowance)
 
     def loss(
-        self, x: Any, order: int = 1, *, digits: int | None = None, exact: bool = False
+        self,
+        x: Any,
+        order: int = 1,
+        *,
+        digits: int | None = None,
+        exact: bool = False,
+        **allowance: Unpack[Allowance],
     ) -> Any:
         """Return E[(X - x)+], or for order 2 E[((X - x)+)^2] / 2.
 
@@ -81,7 +149,7 @@ class Evaluated(Distribution):
         """
         if (order := whole_number(order, "order")) > 2:
             raise ArgumentError("the order of a loss function must be 1 or 2")
-        return self._evaluate(f"loss{order}", digits, exact, x=x)
+        return self._evaluate(f"loss{order}", digits, exact, allowance, x=x)
 
     def residual(self, t: Any) -> Self:
         """Return the distribution of X - t given X > t."""
@@ -104,29 +172,37 @@ class Evaluated(Distribution):
         return FloatLaw(self, self._fallback)
 
     def _fallback(self, function: str, *points: float) -> float:
-        return self._rounded(function, [point(x, "x") for x in points])
+        return float(self._certified(function, [point(x, "x") for x in points]))
 
-    def _rounded(self, function: str, points: Sequence[Expr]) -> float:
-        return float(self._certified(function, points, _DOUBLE_BITS))
-
-    def _certified(self, function: str, points: Sequence[Expr], bits: int) -> Any:
+    def _certified(
+        self, function: str, points: Sequence[Expr], digits: int | None = None, guess: float = 0
+    ) -> Any:
         if any(x.free_symbols for x in points):
             raise ArgumentError("digits cannot be given for a formula in symbols")
-        return certified(self._law.enclosed(function, points, bits + GUARD_BITS), bits)
+        with within() if function in QUANTILES else nullcontext():
+            return certified(
+                self._law.enclosed(function, points, needed_bits(digits), guess), digits
+            )
 
-    def _evaluate(self, function: str, digits: int | None, exact: bool, **given: Any) -> Any:
+    def _evaluate(
+        self, function: str, digits: int | None, exact: bool, allowance: Allowance, **given: Any
+    ) -> Any:
+        if allowance:
+            with within(**allowance):
+                return self._evaluate(function, digits, exact, {}, **given)
         if digits is not None and exact:
             raise ArgumentError("digits= and exact=True are two kinds of output; choose one")
-        bits = None if digits is None else bits_for(DIGITS.check(digits, "digits"))
+        digits = None if digits is None else DIGITS.check(digits, "digits")
 
         def at(points: Sequence[Expr]) -> Any:
             if function in QUANTILES:
                 check_probability(points[0])
-            if bits is None:
-                return printable(self._law.exact(function, points))
-            return self._certified(function, points, bits)
+            if digits is None:
+                with within():
+                    return printable(self._law.exact(function, points))
+            return self._certified(function, points, digits)
 
-        in_floats = bits is None and not exact
+        in_floats = digits is None and not exact
         is_single = not any(map(intake.is_sequence, given.values()))
         if is_single and (not in_floats or any(isinstance(x, Expr) for x in given.values())):
             points = [point(x, name) for name, x in given.items()]
@@ -162,7 +238,7 @@ class Evaluated(Distribution):
         fits = ~np.isnan(near).any(axis=0)
         values = np.empty(len(rows))
         values[fits] = self._at_doubles(function, list(near[:, fits]))
-        values[~fits] = [self._rounded(function, rows[i]) for i in np.flatnonzero(~fits)]
+        values[~fits] = [self._certified(function, rows[i]) for i in np.flatnonzero(~fits)]
         return values
 
     def _at_doubles(self, function: str, columns: Sequence[Any]) -> Any:
@@ -173,16 +249,28 @@ class Evaluated(Distribution):
         if function in QUANTILES:
             for q in first[(first < 0) | (first > 1)][:1]:
                 check_probability(point(q, "q"))
-            values = self._floats.quantile(first, function == "isf")
-            if self.discrete:
-                self._decide_ties(first, values, function == "isf")
-            return values
+            return self._quantiles(function, first)
         if function == "probability":
             return self._floats.probability(*columns)
         return self._floats.evaluate(function, first)
 
-    def _decide_ties(self, q: Any, steps: Any, upper: bool) -> None:
-        """Decide again, exactly, each quantile whose level is within rounding of a step's."""
+    def _quantiles(self, function: str, q: Any) -> Any:
+        """Let floats propose, and find again by balls each quantile that they leave in doubt."""
+        import numpy as np
+
+        values, doubtful = self._floats.quantile(q, function == "isf")
+        if self.discrete:
+            doubtful |= self._near_ties(q, values, function == "isf")
+        decided: dict[float, float] = {}
+        for i in np.flatnonzero(doubtful):
+            if q[i] not in decided:
+                guess = values[i] if np.isfinite(values[i]) else 0
+                decided[q[i]] = self._certified(function, [point(q[i], "q")], guess=guess)
+            values[i] = decided[q[i]]
+        return values
+
+    def _near_ties(self, q: Any, steps: Any, upper: bool) -> Any:
+        """Mark each level that is within rounding of a step's."""
         import numpy as np
 
         flipped = q > 0.5
@@ -195,34 +283,56 @@ class Evaluated(Distribution):
             for k in (distinct - 1, distinct) if len(places) else ():
                 reached = self._floats.evaluate(function, k)[back]
                 doubtful[places] |= abs(reached - tails[places]) <= margins[places]
-        decided: dict[float, float] = {}
-        for i in np.flatnonzero(doubtful):
-            if q[i] not in decided:
-                level = 1 - point(q[i], "q") if upper else point(q[i], "q")
-                guess = max(int(steps[i]), 0) if np.isfinite(steps[i]) else 0
-                decided[q[i]] = float(self._law.whole_quantile(level, guess))
-            steps[i] = decided[q[i]]
+        return doubtful
 
 
 class ContinuousFunctions(Evaluated):
     discrete = False
 
-    def pdf(self, x: Any, *, digits: int | None = None, exact: bool = False) -> Any:
+    def pdf(
+        self,
+        x: Any,
+        *,
+        digits: int | None = None,
+        exact: bool = False,
+        **allowance: Unpack[Allowance],
+    ) -> Any:
         """Return the density. It leaves out the mass at zero."""
-        return self._evaluate("density", digits, exact, x=x)
+        return self._evaluate("density", digits, exact, allowance, x=x)
 
-    def logpdf(self, x: Any, *, digits: int | None = None, exact: bool = False) -> Any:
+    def logpdf(
+        self,
+        x: Any,
+        *,
+        digits: int | None = None,
+        exact: bool = False,
+        **allowance: Unpack[Allowance],
+    ) -> Any:
         """Return the logarithm of the density."""
-        return self._evaluate("log_density", digits, exact, x=x)
+        return self._evaluate("log_density", digits, exact, allowance, x=x)
 
 
 class DiscreteFunctions(Evaluated):
     discrete = True
 
-    def pmf(self, x: Any, *, digits: int | None = None, exact: bool = False) -> Any:
+    def pmf(
+        self,
+        x: Any,
+        *,
+        digits: int | None = None,
+        exact: bool = False,
+        **allowance: Unpack[Allowance],
+    ) -> Any:
         """Return P(X = x)."""
-        return self._evaluate("density", digits, exact, x=x)
+        return self._evaluate("density", digits, exact, allowance, x=x)
 
-    def logpmf(self, x: Any, *, digits: int | None = None, exact: bool = False) -> Any:
+    def logpmf(
+        self,
+        x: Any,
+        *,
+        digits: int | None = None,
+        exact: bool = False,
+        **allowance: Unpack[Allowance],
+    ) -> Any:
         """Return log P(X = x)."""
-        return self._evaluate("log_density", digits, exact, x=x)
+        return self._evaluate("log_density", digits, exact, allowance, x=x)

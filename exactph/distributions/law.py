@@ -29,6 +29,7 @@ from exactph.errors import ArgumentError, LimitError, NumberError, UndecidedErro
 
 QUANTILES = ("ppf", "isf")
 _SUSPECT_BITS = 512
+_PLATEAU_BITS = 1 << 15
 _REDUCED_ORDER = 64
 _SOLVED_ORDER = 24
 
@@ -84,14 +85,19 @@ class Law:
             return self._final_hazard()
         return getattr(self.forms, function)(*points)
 
-    def enclosed(self, function: str, points: Sequence[Expr], bits: int) -> arb | Expr:
-        """Return a ball of this accuracy, or the exact value where that is at hand."""
+    def enclosed(
+        self, function: str, points: Sequence[Expr], bits: int, guess: float = 0
+    ) -> arb | Expr:
+        """Return a ball of this accuracy, or the exact value where that is at hand.
+
+        The search for a quantile starts from a positive `guess`.
+        """
         if function in QUANTILES:
             level = _level(function, points[0])
             if self.discrete:
-                return self.whole_quantile(level)
+                return self.whole_quantile(level, max(int(guess), 0))
             edge = self._edge(level)
-            return continuous_quantile(self.flow, level, bits) if edge is None else edge
+            return continuous_quantile(self.flow, level, bits, guess) if edge is None else edge
         if function == "hazard" and points[0] is S.Infinity:
             return self._final_hazard()
         suspected = False
@@ -160,7 +166,9 @@ class Law:
         target = Level(self.flow, level)
 
         def reaches(k: Expr) -> bool:
-            for bits in precisions(96 + 2 * k.p.bit_length(), _SUSPECT_BITS + 8 * k.p.bit_length()):
+            start = 96 + 2 * k.p.bit_length()
+            # Far out, the exact value is so long that many more bits are the cheaper way.
+            for bits in precisions(start, _SUSPECT_BITS + 4 * start + min(k.p, _PLATEAU_BITS)):
                 if (side := ball_sign(target.excess(k, bits))) is not None:
                     return side >= 0
             return sign(self.forms.cdf(k) - level) >= 0

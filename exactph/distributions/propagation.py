@@ -12,6 +12,7 @@ from flint import arb, arb_mat, arb_poly
 from sympy import Expr, S
 
 from exactph.arithmetic.balls import magnitude, power_of_two, working_precision
+from exactph.arithmetic.budget import spend
 from exactph.arithmetic.enclosure import enclose, enclose_all
 from exactph.arithmetic.signs import is_zero
 from exactph.arithmetic.sparse import reachable, transposed
@@ -116,7 +117,8 @@ class _Part:
         rows = {i: {j: next(balls) for j in row} for i, row in self.rows.items()}
         x = enclose(time, bits)
         with working_precision(bits):
-            method = self._method(time, reach, squarings, bits)
+            method, products = self._method(time, reach, squarings, bits)
+            spend("following the chain", products, bits)
             if method == "modes":
                 return self._from_modes(vector, rows, time, x, bits)
             if method == "squaring":
@@ -155,14 +157,14 @@ class _Part:
             ]
             return max(ball.abs_upper() for ball in [abs(rate), *sums])
 
-    def _method(self, time: Expr, reach: arb, squarings: int, bits: int) -> str:
-        """The choice of algorithm: a sparse series, squaring a dense matrix, or modes.
+    def _method(self, time: Expr, reach: arb, squarings: int, bits: int) -> tuple[str, float]:
+        """The choice of algorithm: a sparse series, squaring a dense matrix, or modes; and its cost.
 
         Only the modes can cancel, so they must be much the cheapest.
         """
         order = len(self.phases)
         if self.is_nilpotent:
-            return "series"
+            return "series", order
         terms = 2 * min(float(reach), 1e30) + order + bits / max(4, -magnitude(reach))
         if self.discrete:
             terms = min(time.p, terms if self.rate is not S.One else 1e30)
@@ -180,7 +182,8 @@ class _Part:
                 f"{order:,} connected phases over so long a time are past the limit of "
                 f"{_MOST_PRODUCTS:,} operations on balls"
             )
-        return "series" if reach < 1e-3 else min(costs, key=costs.__getitem__)
+        method = "series" if reach < 1e-3 else min(costs, key=costs.__getitem__)
+        return method, costs[method]
 
     @cached_property
     def _forward(self) -> list[int]:

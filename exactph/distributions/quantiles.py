@@ -52,13 +52,13 @@ def _exact(x: arb) -> Expr:
     return from_fmpq(midpoint(x))
 
 
-def continuous_quantile(flow: Flow, level: Expr, bits: int) -> arb:
+def continuous_quantile(flow: Flow, level: Expr, bits: int, guess: float = 0) -> arb:
     """Enclose an x with cdf(x) = level, for a level strictly between the mass at zero and 1."""
     target = Level(flow, level)
     with working_precision(128):
-        x = abs(Balls(flow, 128).weighted(-1, S.Zero)).mid()
+        x = arb(guess) if guess else abs(Balls(flow, 128).weighted(-1, S.Zero)).mid()
     x = x if x > 0 and x.is_finite() else arb(1)
-    for goal in sorted({min(bits, 48), bits}):
+    for goal in [bits] if guess else sorted({min(bits, 48), bits}):
         for working in attempts(goal):
             with working_precision(working):
                 x = _approach(target, x, goal + 4, working)

@@ -5,17 +5,21 @@ from typing import Any
 
 import mpmath
 from flint import arb
+from mpmath import libmp
 from sympy import Expr, S
 
-from exactph.arithmetic.balls import bits_for
+from exactph.arithmetic.balls import working_precision
+from exactph.arithmetic.digits import CertifiedFloat, carried_bits
 from exactph.arithmetic.intake import exact, is_sequence
 from exactph.arithmetic.long_numbers import printable
 from exactph.arithmetic.signs import accurate_ball
+from exactph.distributions.points import as_array
 from exactph.errors import ArgumentError
 from exactph.limits import DIGITS
 
 # A ball this much sharper than the result rounds to it exactly if it is a short binary number.
-GUARD_BITS = 8
+_GUARD_BITS = 8
+_DOUBLE_BITS = 53
 
 
 def transform_value(
@@ -26,22 +30,33 @@ def transform_value(
         digits = DIGITS.check(digits, "digits")
     if not is_sequence(given):
         value = function(exact(given, name, symbols=True))
-        return printable(value) if digits is None else certified(value, bits_for(digits))
+        return printable(value) if digits is None else certified(value, digits)
     import numpy as np
 
-    points = np.asarray(given, dtype=None if hasattr(given, "dtype") else object)
-    values = [certified(function(exact(x, name)), bits_for(digits or 17)) for x in points.flat]
+    points = as_array(given, name)
+    values = [certified(function(exact(x, name)), digits) for x in points.flat]
     return np.array(values, dtype=object if digits else float).reshape(points.shape)
 
 
-def certified(value: Expr | arb, bits: int) -> Any:
-    """Round an exact value, or a ball that is accurate enough, to an mpmath number."""
+def needed_bits(digits: int | None) -> int:
+    """Return the accuracy that `certified` needs of a ball."""
+    return (_DOUBLE_BITS if digits is None else carried_bits(digits)) + _GUARD_BITS
+
+
+def certified(value: Expr | arb, digits: int | None) -> Any:
+    """Turn an exact value or a ball into an mpmath number; without digits, into a float."""
+    bits = needed_bits(digits) - _GUARD_BITS
     if isinstance(value, Expr):
         if value in (S.Infinity, S.NegativeInfinity):
-            return mpmath.inf if value is S.Infinity else mpmath.ninf
+            return float(value) if digits is None else mpmath.mpf(float(value))
         if value.free_symbols:
             raise ArgumentError("digits cannot be given for a formula in symbols")
         bits = max(bits, value.p.bit_length()) if value.is_Integer else bits
-        value = accurate_ball(value, bits + GUARD_BITS)
-    mantissa, exponent = value.mid().man_exp()
-    return mpmath.mp.make_mpf(mpmath.libmp.from_man_exp(int(mantissa), int(exponent), bits, "n"))
+        value = accurate_ball(value, bits + _GUARD_BITS)
+    nearest = libmp.from_man_exp(*map(int, value.mid().man_exp()), bits, "n")
+    if digits is None:
+        return libmp.to_float(nearest, rnd="n")
+    negative, mantissa, exponent, _ = nearest
+    middle = arb((int(-mantissa if negative else mantissa), int(exponent)))
+    with working_precision(bits):
+        return CertifiedFloat.of(arb(middle, (value - middle).abs_upper()), digits)

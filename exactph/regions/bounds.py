@@ -5,8 +5,11 @@ from typing import Any
 
 from sympy import EmptySet, Expr, FiniteSet, Interval, S, Set
 
+from exactph.arithmetic.budget import Progress
 from exactph.arithmetic.cells import cell_set
+from exactph.arithmetic.comparable import with_comparable_ends
 from exactph.arithmetic.display import brief
+from exactph.arithmetic.effort import within
 from exactph.arithmetic.fields import finished
 from exactph.arithmetic.intake import exact, exact_all
 from exactph.arithmetic.rationals import all_rational
@@ -42,6 +45,8 @@ def bounds(
     *,
     mean: Any = None,
     digits: int | None = None,
+    budget: Any = 1,
+    progress: Progress | None = None,
 ) -> Set:
     """Return the feasible values of n_k, given n2, ..., n_(k-1), with at most `order` phases.
 
@@ -49,14 +54,22 @@ def bounds(
     the given moments already fail. In discrete time the bounds depend on the `mean`. Only for
     the last moment at a high order can an end be a `Float`, proved to `digits` digits.
 
+    Past `budget` times the usual work it raises `UndecidedError`. `progress` is called with a few
+    words on the step and the share of the budget that is spent.
+
     >>> bounds([], order=3)
     Interval(4/3, oo)
     >>> bounds([3], order=2)
     Interval.open(9/2, oo)
     """
     given, order, unit = _request(normalized, family, order, mean)
-    k = len(given) + 2
     digits = ENCLOSED_DIGITS if digits is None else DIGITS.check(digits, "digits")
+    with within(budget, progress):
+        return with_comparable_ends(_feasible(given, family, order, unit, digits))
+
+
+def _feasible(given: tuple[Expr, ...], family: str, order: int, unit: Expr, digits: int) -> Set:
+    k = len(given) + 2
     if any(value.free_symbols for value in given):
         return _formulas(given, family, order)
     if not _is_supported(k, family, order):
@@ -82,9 +95,18 @@ def bounds(
 
 
 def bound_witness(
-    normalized: Iterable[Any], value: Any, family: str = "aph", order: int = 3, *, mean: Any = None
+    normalized: Iterable[Any],
+    value: Any,
+    family: str = "aph",
+    order: int = 3,
+    *,
+    mean: Any = None,
+    budget: Any = 1,
+    progress: Progress | None = None,
 ) -> Any:
     """Return a distribution whose next normalized moment is `value`, a closed end included.
+
+    `budget` and `progress` are as for `bounds`.
 
     >>> bound_witness([], "4/3")
     PH([1, 0, 0], [[-3, 3, 0], [0, -3, 3], [0, 0, -3]])
@@ -93,6 +115,11 @@ def bound_witness(
     point = exact(value, "the value")
     if any(each.free_symbols for each in given):
         raise ArgumentError("a witness needs numbers for the given moments, not symbols")
+    with within(budget, progress):
+        return _witness(given, point, family, order, unit)
+
+
+def _witness(given: tuple[Expr, ...], point: Expr, family: str, order: int, unit: Expr) -> Any:
     if _may_be_an_end(given, point, family, order):
         pencil = pencil_of(Moments.from_normalized(given, unit), family)
         if isinstance(pencil, AcyclicPencil) and (found := end_witness(pencil, point)) is not None:

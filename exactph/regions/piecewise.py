@@ -6,6 +6,7 @@ import sympy
 from mpmath.libmp import prec_to_dps
 from sympy import EmptySet, Expr, Interval, S, Set, factor, sqrt
 
+from exactph.arithmetic.comparable import with_comparable_ends
 from exactph.arithmetic.intake import exact
 from exactph.matching.few.n3_bounds import End, n3_pieces
 
@@ -34,7 +35,9 @@ class PiecewiseSet(Set):
         possible = [piece for piece in pieces if piece[1] is not sympy.false]
         if not possible:
             return EmptySet
-        return possible[0][0] if possible[0][1] is sympy.true else Set.__new__(cls, *possible)
+        if possible[0][1] is sympy.true:
+            return with_comparable_ends(possible[0][0])
+        return Set.__new__(cls, *possible)
 
     def _eval_subs(self, old: Expr, new: Expr) -> Set:
         if new.is_Float:  # or a rounded number would choose the piece

@@ -7,10 +7,11 @@ from typing import Any
 from flint import arb
 from sympy import Expr
 
-from exactph.arithmetic.balls import accuracy, bits_for, magnitude, precisions
+from exactph.arithmetic.balls import accuracy, magnitude, precisions
 from exactph.arithmetic.intake import exact as exact_number
 from exactph.arithmetic.intake import is_sequence
-from exactph.distributions.transform_values import GUARD_BITS, certified
+from exactph.distributions.points import as_array
+from exactph.distributions.transform_values import certified, needed_bits
 from exactph.errors import ArgumentError
 from exactph.limits import DIGITS
 
@@ -34,7 +35,7 @@ class Quantity:
             return self._at(given, digits, exact)
         import numpy as np
 
-        points = np.asarray(given, dtype=None if hasattr(given, "dtype") else object)
+        points = as_array(given, self.name)
         values = [self._at(point, digits, exact) for point in points.flat]
         return np.array(
             values, dtype=float if all(type(v) is float for v in values) else object
@@ -45,14 +46,11 @@ class Quantity:
         self.check(point)
         if exact or point.free_symbols:
             return self.formula(point)
-        wanted = bits_for(digits or 15)
+        wanted = needed_bits(digits)
         for bits in precisions(wanted + 80, 2 * wanted + _ZERO_BITS):
             ball = self.ball(point, bits)
-            if accuracy(ball) >= wanted + GUARD_BITS:
-                value = certified(ball, wanted)
-                break
+            if accuracy(ball) >= wanted:
+                return certified(ball, digits)
             if digits is None and ball.is_finite() and magnitude(ball) < _UNDERFLOW:
                 return 0.0
-        else:
-            value = certified(self.formula(point), wanted)
-        return value if digits else float(value)
+        return certified(self.formula(point), digits)

@@ -5,6 +5,7 @@ from functools import cache, cached_property
 from typing import Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 
 from exactph.arithmetic.doubles import nearest_double
 from exactph.arithmetic.intake import exact
@@ -30,6 +31,10 @@ _SHORTEST, _LONGEST = 2.0**-1022, 2.0**1022
 _EXACT_EXPONENTS = 2.0**44
 _MOST_CANCELLATION = 16
 _CANCELLED = 2.0**-10  # a difference this small beside its terms has lost too many bits
+_WHOLE_DOUBLES = 2.0**53
+# A quantile's relative error is that of its tail over the slope of log tail against log x.
+_LEAST_SLOPE = 2.0**-9
+_NUDGE = 2.0**-24
 
 
 class _Method(Protocol):
@@ -61,19 +66,25 @@ class FloatLaw:
             values[at] = self._probability(a[at], b[at]).floats()
             return self._mended(values, "probability", a, b)
 
-    def quantile(self, q: Floats, upper: bool) -> Floats:
-        """Return the least x >= 0 with cdf(x) >= q, or with sf(x) <= q if `upper`."""
+    def quantile(self, q: Floats, upper: bool) -> tuple[Floats, NDArray[np.bool_]]:
+        """Return the least x >= 0 with cdf(x) >= q, or with sf(x) <= q if `upper`.
+
+        Also mark each x at which the cdf is too flat for floats to locate it.
+        """
         with np.errstate(all="ignore"):
             beyond = q if upper else _decimal_difference(np.ones(len(q)), q)
             within = self._mass_up_to(q, upper)
             x = np.where(within > 0, self._end_of_support, 0.0)
+            flat = np.zeros(len(q), dtype=bool)
             for reading, chosen, levels in (
                 ("sf", (beyond > 0) & (beyond <= within), beyond),
                 ("absorbed", (within > 0) & (within < beyond), within),
             ):
                 if chosen.any():
-                    x[chosen] = self._invert(reading == "sf", levels[chosen])
-            return x
+                    x[chosen], flat[chosen] = self._invert(
+                        reading == "sf", levels[chosen], q[chosen]
+                    )
+            return x, flat
 
     def _mended(self, values: Floats, function: str, *points: Floats) -> Floats:
         fallback = cache(self._fallback)  # samples repeat their values
@@ -279,7 +290,7 @@ class FloatLaw:
             longest[i] = 1 + max((longest[j] for j in chain.pair.rows[i] if j != i), default=0)
         return float(max(longest.values()))
 
-    def _invert(self, upper: bool, levels: Floats) -> Floats:
+    def _invert(self, upper: bool, levels: Floats, q: Floats) -> tuple[Floats, NDArray[np.bool_]]:
         reading: Reading = "sf" if upper else "absorbed"
         wanted = Wide.of(levels)
         least = wanted.exponent.min() + _LOST_BESIDE_ONE
@@ -294,7 +305,16 @@ class FloatLaw:
             return (found[place] / wanted[at]).log() * (-1 if upper else 1)
 
         guess = np.exp(np.log(self._chain.size - 1) - LN2 * self._chain.rate.exponent[0])
-        return crossings(excess, len(levels), float(guess), self._discrete)
+        x = crossings(excess, len(levels), float(guess), self._discrete)
+        # Short of the doubles' last whole number, the caller compares with the steps themselves.
+        flat = x >= _WHOLE_DOUBLES if self._discrete else np.ones(len(x), dtype=bool)
+        at = np.flatnonzero(flat & (x > _SHORTEST) & (x < _LONGEST) & (levels > _SHORTEST))
+        if len(at):
+            # A level that came from a subtraction in floats bears the rounding of q.
+            inherited = np.where(levels < _CANCELLED * q, 0, q / levels)[at]
+            slope = excess(x[at] * (1 + _NUDGE), at) / _NUDGE
+            flat[at] = ~(slope > _LEAST_SLOPE * (1 + inherited / 8))
+        return x, flat
 
 
 def _difference(first: Wide, second: Wide) -> Wide:

@@ -10,9 +10,10 @@ from functools import cached_property
 from flint import fmpq, fmpq_poly
 
 from exactph.arithmetic.balls import midpoint, precisions
+from exactph.arithmetic.budget import FRACTION, spend
 from exactph.arithmetic.cells import cell_points, cuts
 from exactph.arithmetic.isolation import Located, RealRoot, in_order
-from exactph.arithmetic.rationals import from_fmpq
+from exactph.arithmetic.rationals import from_fmpq, height
 from exactph.arithmetic.roots import has_only_positive_roots
 from exactph.arithmetic.series import RationalFunction
 from exactph.arithmetic.signs import sign
@@ -56,10 +57,12 @@ class AcyclicPencil(Pencil):
     @cached_property
     def has_rates(self) -> list[bool]:
         """For each gap of the coarse cuts, whether it has x > 1 and N positive rates."""
-        return [
-            x > 1 and has_only_positive_roots(tuple(map(from_fmpq, self.bottom.at(x).coeffs())))
-            for x in gap_points(self.coarse)
-        ]
+        return [x > 1 and self._has_rates_at(x) for x in gap_points(self.coarse)]
+
+    def _has_rates_at(self, x: fmpq) -> bool:
+        bottom = self.bottom.at(x)
+        spend("testing the rates", FRACTION * self.order**2, self.order * height(bottom))
+        return has_only_positive_roots(tuple(map(from_fmpq, bottom.coeffs())))
 
     @cached_property
     def hopeful(self) -> list[bool]:
@@ -112,7 +115,7 @@ class AcyclicPencil(Pencil):
             return not is_cut or self.has_one_double_rate(x)
         if not self.hopeful[gaps[side]]:  # neither p_1 nor p_N turns zero at an irrational x
             return True
-        for bits in precisions(128, _MOST_BITS):
+        for bits in precisions(128, _MOST_BITS + 4 * x.polynomial.height_bits()):
             ends = bracket(x, bits)
             if self.gap_of(ends[side]) == gaps[side]:
                 balls = Stretches(self.top, self.bottom, 4 * bits)

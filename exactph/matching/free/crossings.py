@@ -12,6 +12,9 @@ from typing import NamedTuple
 
 from flint import fmpq, fmpq_mat, fmpq_poly
 
+from exactph.arithmetic.budget import FRACTION, spend
+from exactph.arithmetic.rationals import height
+
 
 class Line(NamedTuple):
     """The polynomials start + x step."""
@@ -25,6 +28,9 @@ class Line(NamedTuple):
     def coefficient(self, power: int) -> fmpq_poly:
         return fmpq_poly([self.start[power], self.step[power]])
 
+    def height(self) -> int:
+        return max(height(self.start), height(self.step))
+
     def degree(self) -> int:
         return max(self.start.degree(), self.step.degree())
 
@@ -32,6 +38,7 @@ class Line(NamedTuple):
 def discriminant(bottom: Line) -> fmpq_poly:
     """Return the resultant of Q and Q' over Q's leading coefficient, up to sign."""
     n, nodes = bottom.degree(), _nodes(bottom, 2 * bottom.degree() - 1)
+    spend("finding the double rates", FRACTION * n * len(nodes), n * bottom.height())
     values = [q.resultant(q.derivative()) / q[n] for q in map(bottom.at, nodes)]
     return _interpolated(nodes, values)
 
@@ -44,6 +51,8 @@ def crossing(top: Line, bottom: Line, i: int) -> fmpq_poly:
     n = bottom.degree()
     size, power = comb(n, i), (n - i) * comb(n - 1, i - 1)
     nodes = _nodes(bottom, size + power + 1)
+    bits = max(top.height(), bottom.height())
+    spend("finding where a probability is zero", FRACTION * size**2 * len(nodes), 2 * n * bits)
     matrices = [_multiplication(top.at(x), bottom.at(x), i) for x in nodes]
     values = [matrix.det() for matrix in matrices]
     if not any(values):

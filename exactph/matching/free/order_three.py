@@ -10,14 +10,17 @@ from itertools import combinations
 from flint import fmpq, fmpq_mpoly, fmpq_poly
 
 from exactph.arithmetic.balls import precisions
+from exactph.arithmetic.budget import FRACTION, spend
 from exactph.arithmetic.cells import cell_points, cuts
 from exactph.arithmetic.fields import Number
 from exactph.arithmetic.isolation import Located, RealRoot, isolate
 from exactph.arithmetic.number_field import Element, generator
 from exactph.arithmetic.plane_curves import PLANE, Point, in_y, meeting_points, shadow
 from exactph.arithmetic.polynomials import horner
-from exactph.arithmetic.rationals import from_fmpq
+from exactph.arithmetic.rationals import from_fmpq, height
 from exactph.forms.ph3_borders import borders, is_member, outcome_at, switches
+
+_BORDER_COST = 100 * FRACTION
 
 
 class Plane:
@@ -52,6 +55,7 @@ class Plane:
     def height_above(self, x: fmpq) -> Located | None:
         """Return a y that is in the family above a regular x, a rational one if there is any."""
         line = self.denominator(fmpq_poly([x]), fmpq_poly([0, 1]))
+        spend("deciding a cell", _BORDER_COST, 2 * max(map(height, line)))
         whole = borders(self.r, line, self.family)
         points = cell_points(
             cuts(switches(self.r, line) if any(p.is_zero() for p in whole) else whole)
@@ -60,6 +64,7 @@ class Plane:
 
     @cached_property
     def curves(self) -> list[fmpq_mpoly]:
+        spend("finding the borders", _BORDER_COST, 16 * max(r.height_bits() for r in self.r[1:]))
         found = borders(self.r, self.denominator(*PLANE.gens()), self.family)
         factors = {str(factor): factor for curve in found for factor, _ in curve.factor()[1]}
         return list(factors.values())

@@ -6,16 +6,17 @@ point decides each gap between them.
 
 from functools import cached_property
 
-from flint import fmpq_mat, fmpq_poly
+from flint import fmpq, fmpq_mat, fmpq_poly
 from sympy import Expr, S
 
+from exactph.arithmetic.budget import FRACTION, spend
 from exactph.arithmetic.cells import cell_points, cuts
 from exactph.arithmetic.display import brief
 from exactph.arithmetic.fields import finished
 from exactph.arithmetic.isolation import Located
 from exactph.arithmetic.number_field import generator
 from exactph.arithmetic.pade import shortest_fit
-from exactph.arithmetic.rationals import to_fmpq
+from exactph.arithmetic.rationals import height, to_fmpq
 from exactph.arithmetic.roots import exact_root
 from exactph.errors import UndecidedError
 from exactph.forms.finding import Finding
@@ -23,6 +24,9 @@ from exactph.forms.ph3_borders import is_member, outcome_at, switches
 from exactph.forms.question import Question
 from exactph.matching.determined import determined
 from exactph.moments.sequence import Moments
+
+_BORDER_COST = 100 * FRACTION
+_BORDER_DEGREE = 4
 
 
 class Pencil:
@@ -52,6 +56,7 @@ class Pencil:
     def denominator(self) -> list[fmpq_poly] | None:
         """q_1, ..., q_N as polynomials in x; None if the Hankel matrix is singular."""
         n, r = self.order, self.terms
+        spend("solving for the denominator", FRACTION * n**2, n * max(map(height, r)))
         hankel = fmpq_mat([[r[i + j][0] for j in range(n)] for i in range(n)])
         try:
             solution = hankel.solve(fmpq_mat([[-term[0], -term[1]] for term in r[n:]]))
@@ -65,6 +70,7 @@ class Pencil:
         if q is None:
             return self._forced()
         r = [term[0] for term in self.terms[1:]]
+        spend("finding the borders", _BORDER_COST, _BORDER_DEGREE * max(map(height, q)))
         if self.order == 3:
             return cuts(switches(r, q))
         return cuts([q[1], q[0] ** 2 - 4 * q[1], r[0] + q[0], 1 + q[0] + q[1]])
@@ -83,6 +89,8 @@ class Pencil:
         if q is None or self.order != 3:
             return self._is_matched(x)
         point = generator(x)
+        if isinstance(x, fmpq):
+            spend("deciding a cell", _BORDER_COST, x.height_bits() + max(map(height, q)))
         r = [term[0] for term in self.terms[1:3]]
         return is_member(outcome_at(r, [c[0] + c[1] * point for c in q]), self.family)
 

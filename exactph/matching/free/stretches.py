@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from flint import acb_poly, arb, arb_poly, fmpq
 
 from exactph.arithmetic.balls import ball_sign, power_of_two, working_precision
+from exactph.arithmetic.budget import spend
 from exactph.arithmetic.isolation import complex_boxes
 from exactph.matching.free.crossings import Line
 
@@ -31,6 +32,7 @@ class Stretches:
         Q must have real roots and its full degree at `inner`, and the claim covers the u that can
         be reached from there, between `low` and `high`, while that stays so.
         """
+        spend("enclosing the probabilities", 40 * self.order**2, self.bits)
         with working_precision(self.bits):
             centre, ends = arb(inner), (arb(low), arb(high))
             shift = (ends[0] - centre).union(ends[1] - centre)

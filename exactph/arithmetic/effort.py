@@ -1,0 +1,34 @@
+"""The arguments `budget` and `progress`, as users give them."""
+
+from contextlib import AbstractContextManager
+from typing import Any, TypedDict
+
+from exactph.arithmetic.budget import Progress, budgeted
+from exactph.arithmetic.display import brief
+from exactph.arithmetic.intake import exact
+from exactph.arithmetic.signs import sign
+from exactph.errors import ArgumentError
+
+_MOST_BUDGET = 1e6
+
+
+class Allowance(TypedDict, total=False):
+    budget: Any
+    progress: Progress | None
+
+
+def checked_budget(budget: Any) -> float:
+    value = exact(budget, "budget")
+    if sign(value) < 0:
+        raise ArgumentError(f"budget must be 0 or more, not {brief(value)}")
+    return min(float(value), _MOST_BUDGET)
+
+
+def check_progress(progress: object) -> None:
+    if progress is not None and not callable(progress):
+        raise ArgumentError("progress must be a function of a text and a share from 0 to 1")
+
+
+def within(budget: Any = 1, progress: Progress | None = None) -> AbstractContextManager[None]:
+    check_progress(progress)
+    return budgeted(checked_budget(budget), progress)
