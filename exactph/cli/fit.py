@@ -35,7 +35,7 @@ def fit(
     ] = None,
     censored: Annotated[
         str | None,
-        Option(metavar="C", help="A column with 1 where the value was only outlasted, else 0."),
+        Option(metavar="C", help="A column: 1 or true where the value was only outlasted."),
     ] = None,
     column: options.Column = None,
     cumulative: options.Cumulative = False,

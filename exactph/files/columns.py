@@ -5,7 +5,7 @@ import tempfile
 from array import array
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice, zip_longest
 from typing import Any, TextIO, cast
 
@@ -15,7 +15,8 @@ from flint import fmpq
 from exactph.arithmetic.parsing import quoted
 from exactph.errors import ExactPHError
 from exactph.files.data.decoding import open_text
-from exactph.files.data.notation import Notation
+from exactph.files.data.measures import value_reader
+from exactph.files.data.notation import Notation, is_failed_value, is_number
 from exactph.files.data.rows import Cell
 from exactph.files.data.source import DataFile
 from exactph.files.data.stamps import Value, gaps
@@ -23,6 +24,10 @@ from exactph.fitting.sample import Floats
 
 _LARGEST = 10**300
 _REMEMBERED = 10_000
+_FLAGS = {
+    **dict.fromkeys(["true", "t", "yes", "y", "wahr", "vrai"], 1.0),
+    **dict.fromkeys(["false", "f", "no", "n", "falsch", "faux"], 0.0),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +51,7 @@ def read_columns(
 
     A gap between time stamps has the weight and the flag of the row that ends it.
     """
-    file = DataFile.checked(source, **reading)
+    file = replace(DataFile.checked(source, **reading), cumulative=cumulative)
     with _text(file, again=weights is not None or censored is not None) as text:
         table = _Table(file, text, Notation(file.mark, file.reporter))
         values = table.samples(cumulative, origin, whole)
@@ -61,7 +66,7 @@ def read_columns(
 @contextmanager
 def _text(file: DataFile, again: bool) -> Iterator[TextIO]:
     """A pipe can be read only once, so text that is needed again is copied."""
-    with open_text(file.path, file.encoding) as text:
+    with open_text(file.path, file.encoding, file.column, file.reporter) as text:
         if not again:
             yield text
             return
@@ -104,15 +109,22 @@ class _Table:
         return self._double(line, text, self.notation.read(line, text), "weight", whole=False)
 
     def flag(self, line: int, text: str) -> float:
-        value = self.notation.read(line, text)
-        if value not in (0, 1):
-            raise self.file.reporter.error(line, f"the censoring flag {quoted(text)} is not 0 or 1")
+        if text.casefold() in _FLAGS:
+            return _FLAGS[text.casefold()]
+        is_numeric = is_number(text) or is_failed_value(text)
+        if not is_numeric or (value := self.notation.read(line, text)) not in (0, 1):
+            raise self.file.reporter.error(
+                line, f"the censoring flag {quoted(text)} is not 0 or 1, true or false, yes or no"
+            )
         return float(value == 1)
 
     def _values(self) -> Iterator[Value]:
-        for line, text, _ in self.file.cells(self.text, self.notation):
+        file = self.file
+        cells = file.cells(self.text, self.notation)
+        cells, read = value_reader(cells, self.notation, file.cumulative, file.reporter)
+        for line, text, _ in cells:
             self.lines.append(line)
-            yield line, text, self.notation.read(line, text)
+            yield line, text, read(line, text)
 
     def _aligned(self, cells: Iterator[Cell], option: str) -> Iterator[Cell]:
         for line, cell in zip_longest(self.lines, cells):

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from itertools import islice
 
 from flint import fmpq
@@ -9,6 +10,7 @@ from flint import fmpq
 from exactph.arithmetic.parsing import quoted
 from exactph.errors import ArgumentError, LimitError, NumberError
 from exactph.files.data.labels import check_moment_labels
+from exactph.files.data.measures import value_reader
 from exactph.files.data.source import DataFile
 from exactph.files.data.stamps import gaps
 from exactph.limits import MOMENTS
@@ -39,7 +41,11 @@ def read_samples(
         raise ArgumentError(f"--origin must be zero or first, not {quoted(str(origin))}")
     if origin is not None and not cumulative:
         raise ArgumentError("--origin applies to time stamps; add --cumulative")
-    return _stream_gaps(file, origin) if cumulative else _stream_samples(file)
+    return (
+        _stream_gaps(replace(file, cumulative=True), origin)
+        if cumulative
+        else _stream_samples(file)
+    )
 
 
 def read_moments(
@@ -66,7 +72,7 @@ def read_moments(
 
 def _stream_samples(file: DataFile) -> Iterator[fmpq]:
     with file.open() as (cells, notation):
-        read = notation.read
+        cells, read = value_reader(cells, notation, False, file.reporter)
         for line, text, _ in cells:
             value = read(line, text)
             if "-" in text and value < 0:
@@ -79,5 +85,6 @@ def _stream_samples(file: DataFile) -> Iterator[fmpq]:
 
 def _stream_gaps(file: DataFile, origin: str | None) -> Iterator[fmpq]:
     with file.open() as (cells, notation):
-        stamps = ((line, text, notation.read(line, text)) for line, text, _ in cells)
+        cells, read = value_reader(cells, notation, True, file.reporter)
+        stamps = ((line, text, read(line, text)) for line, text, _ in cells)
         yield from gaps(stamps, origin, file.reporter)

@@ -132,7 +132,7 @@ def test_reads(write, content, options, expected):
         ("1 x\n2 5\n3 6\n", {}, "--column"),
         ("t,b\n1,2\n", {"column": "c"}, "line 1.*no column is named 'c'"),
         ("t,t\n1,2\n", {"column": "t"}, "several columns are named"),
-        ('"x"\n"1" 0.5\n"2" 0.7\n', {"column": "x"}, "line 1.*header"),
+        ("x\n7 0.5\n3 0.7\n", {"column": "x"}, "line 1.*header"),
         ("1 2\n", {"column": "t"}, "no header"),
         ("1 2\n", {"column": 3}, "past the last column"),
         ("id,2024\n1,5.5\n2,6.5\n", {"column": 2}, "line 1.*--skip 1"),

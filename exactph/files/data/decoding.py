@@ -6,12 +6,15 @@ import io
 import os
 import re
 import sys
+import tempfile
 import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from typing import Any, TextIO
+from typing import Any, TextIO, cast
 
 from exactph.errors import ArgumentError, FileError
+from exactph.files.data.containers import SIGNATURE, table_lines
+from exactph.files.data.reporting import Reporter
 
 _HEAD_BYTES = 4096
 _GZIP = b"\x1f\x8b"
@@ -24,12 +27,12 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8-sig",
 }
 _OTHER_FORMATS = {
-    rb"PK\x03\x04": "a spreadsheet or a zip archive; save the data as CSV",
-    rb"\xd0\xcf\x11\xe0": "a spreadsheet or another Office file; save the data as CSV",
+    rb"\xd0\xcf\x11\xe0": "an old or a locked spreadsheet; save the data as .xlsx or CSV",
     rb"BZh[1-9]1AY|\xfd7zXZ|\x28\xb5\x2f\xfd": "compressed, but not by gzip; unpack it first",
     rb"(?s:.{257})ustar[\0 ]": "a tar archive; unpack it first",
-    rb"\x93NUMPY": "a NumPy array file; save the data with numpy.savetxt",
-    rb"MATLAB \d\.\d MAT-file": "a MATLAB file; save the data as CSV",
+    rb"MATLAB 7\.3 MAT-file": "a MATLAB 7.3 file; save it again with save -v7, or as CSV",
+    rb"\x80[\x02-\x05]": "a Python pickle, which is never loaded; save the data as .npy or CSV",
+    rb"PAR1\x15|ARROW1|\x89HDF|RD[AX]\d\n|X\n\0\0": "a binary data set; save the data as CSV",
     rb"%PDF-|\{\\rtf": "a formatted document; save the data as plain text",
 }
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
@@ -54,17 +57,29 @@ def check_encoding(encoding: str | None) -> None:
 
 
 @contextmanager
-def open_text(path: str, encoding: str | None) -> Iterator[TextIO]:
+def open_text(
+    path: str,
+    encoding: str | None,
+    column: int | str | None = None,
+    reporter: Reporter | None = None,
+) -> Iterator[TextIO]:
     """Open a file, or standard input for "-", as text whose line ends are all "\\n".
 
     Without an encoding or a byte-order mark, bytes that are not UTF-8 arrive as lone surrogates.
     Numbers are ASCII in every legacy code page, so such bytes change none of them.
+    A NumPy, MATLAB or Excel file arrives as the table that has the `column`.
     """
     name = display_name(path)
     with ExitStack() as stack:
         head, stream = _peek(_open_bytes(path, stack), name)
         if head.startswith(_GZIP):
             head, stream = _peek(stack.enter_context(gzip.GzipFile(fileobj=stream)), name)
+        if SIGNATURE.match(head):
+            table = stack.enter_context(tempfile.TemporaryFile("w+", encoding="utf-8"))
+            table.writelines(table_lines(stream.read(), column, reporter or Reporter(name)))
+            table.seek(0)
+            yield cast(TextIO, table)
+            return
         codec = _marked_encoding(head) or encoding or _unmarked_encoding(head)
         _refuse_binary(head, codec, name)
         errors = "surrogateescape" if codec.startswith("utf-8") else "replace"

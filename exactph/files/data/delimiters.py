@@ -8,7 +8,14 @@ from collections.abc import Iterator, Sequence
 from itertools import islice, pairwise
 
 from exactph.arithmetic.parsing import quoted
-from exactph.files.data.notation import COMMA, POINT, is_number, is_written_with
+from exactph.files.data.notation import (
+    COMMA,
+    POINT,
+    has_space_groups,
+    is_number,
+    is_value,
+    is_written_with,
+)
 from exactph.files.data.records import Record
 from exactph.files.data.reporting import Reporter
 
@@ -27,6 +34,8 @@ _CELLS = {
     SPACE: re.compile(r'\s*+(?:"((?:[^"]++|"")*+)"|(\S*+))(?:(\s++)|\Z)'),
 }
 _SAMPLED_CELLS = 100
+_CLOCK_COMMA = re.compile(r"\d:\d\d,\d")
+_LOG_FRACTION = re.compile(r"\d:\d\d:\d\d,(?:\d{3}){1,3}(?![\d.,])")
 
 
 def iterate_cells(text: str, delimiter: str) -> Iterator[str]:
@@ -66,12 +75,48 @@ def choose_delimiter(
         and not any(re.search(r'",|,"', text) for text in texts)
     )
     candidates = [NONE, ";", "\t", "|", LABEL, COMMA_SPACE if comma_is_decimal else COMMA, SPACE]
-    best = max(candidates, key=lambda option: sum(_fits(text, option) for text in texts))
-    if best == NONE and not comma_is_decimal and _has_columns(records, mark, column, reporter):
+    clocks = [text for text in texts if _CLOCK_COMMA.search(text)]
+    if clocks and not comma_is_decimal:
+        candidates.remove(COMMA if _has_log_fractions(texts, clocks, mark, column) else NONE)
+    scores = {option: sum(_fits(text, option) for text in texts) for option in candidates}
+    best = max(scores, key=scores.__getitem__)
+    if best in (NONE, COMMA) and scores[best] == scores[SPACE]:
+        best = SPACE if _spaces_separate(texts, best, mark, column) else best
+    is_open = best == NONE and not comma_is_decimal and not clocks
+    if is_open and _has_columns(records, mark, column, reporter):
         return COMMA
     if best == COMMA and mark is None:
         _refuse_two_kinds_of_comma(records, reporter)
     return best
+
+
+def _has_log_fractions(
+    texts: Sequence[str], clocks: Sequence[str], mark: str | None, column: int | str | None
+) -> bool:
+    """Whether 08:00:00,123 has milliseconds, as logs write them, and not a second cell."""
+    above = texts[: texts.index(clocks[0])]
+    is_second_asked = column == 2 and all(text.rpartition(COMMA)[2].isdigit() for text in clocks)
+    if mark == POINT or is_second_asked or (above and COMMA in above[-1]):
+        return False
+    return (len(above) == 1 and SPACE not in above[0]) or all(map(_LOG_FRACTION.search, clocks))
+
+
+def _spaces_separate(
+    texts: Sequence[str], delimiter: str, mark: str | None, column: int | str | None
+) -> bool:
+    """Decide whether lines such as 1 234 hold two cells, where that fits as well as one."""
+    rows = [text for text in texts if _fits(text, delimiter)]
+    cells = (islice(iterate_cells(text, delimiter), _SAMPLED_CELLS) for text in rows)
+    if not any(has_space_groups(cell) for row in cells for cell in row):
+        return False
+    above = texts[: texts.index(rows[0])]
+    if delimiter == COMMA:
+        return not above or above[-1].count(COMMA) != rows[0].count(COMMA)
+    firsts = [text.split()[0] for text in rows]
+    is_indexed = any(firsts == [str(k + start) for k in range(len(rows))] for start in (0, 1))
+    if is_indexed or len(rows) == 1 or isinstance(column, int):
+        return True
+    return SPACE in above[-1] and not re.search(r" [(\[]", above[-1]) if above else mark is None
 
 
 def _fits(text: str, delimiter: str) -> bool:
@@ -79,21 +124,21 @@ def _fits(text: str, delimiter: str) -> bool:
     cells = list(islice(iterate_cells(text, delimiter), _SAMPLED_CELLS))
     if len(cells) == 1 and delimiter != NONE:
         return False
-    others = [cell for cell in cells if not is_number(cell)]
+    others = [cell for cell in cells if not is_value(cell)]
     return len(others) < len(cells) and not any(map(_is_run_of_numbers, others))
 
 
 def _is_run_of_numbers(cell: str) -> bool:
     parts = [part for part in re.split(r"[,;\s]+", cell, maxsplit=4)[:4] if part]
-    return bool(parts) and all(map(is_number, parts))
+    return bool(parts) and all(map(is_value, parts))
 
 
 def _has_columns(
     records: Sequence[Record], mark: str | None, column: int | str | None, reporter: Reporter
 ) -> bool:
     """Decide whether lines such as 1,5 hold two cells or one number."""
-    values = [(line, text) for line, text in records if is_number(text)]
-    doubtful = [(line, text) for line, text in values if COMMA in text]
+    values = [(line, text) for line, text in records if is_value(text)]
+    doubtful = [(line, text) for line, text in values if re.search(r"\d,\d", text)]
     if not doubtful:
         return False
     first_line, example = doubtful[0]

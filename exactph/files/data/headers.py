@@ -2,12 +2,13 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import dropwhile, islice
 from typing import NamedTuple
 
 from exactph.arithmetic.parsing import quoted
 from exactph.files.data.delimiters import SPACE
-from exactph.files.data.notation import is_failed_value, is_number
+from exactph.files.data.notation import is_failed_value, is_number, is_value
 from exactph.files.data.records import plain_text
 from exactph.files.data.reporting import Reporter
 
@@ -18,6 +19,8 @@ class Row(NamedTuple):
     line: int
     text: str
     cells: list[str]
+    # Whether the row counts as data: its table decides if a date or a time is enough.
+    has_value: bool = False
 
     @property
     def has_number(self) -> bool:
@@ -31,23 +34,47 @@ def count_heading_rows(rows: Sequence[Row]) -> int:
     """
     if _is_numbered_header(rows[0], rows[1:]):
         return 1
-    first = next(index for index, row in enumerate(rows) if row.has_number)
+    first = next(index for index, row in enumerate(rows) if row.has_value)
     for index in range(first + 1, len(rows)):
         above, row = rows[index - 1], rows[index]
-        if above.has_number and (is_number(above.cells[0]) or any(above.cells[2:])):
+        if above.has_value and (is_value(above.cells[0]) or any(above.cells[2:])):
             break
-        is_header = not above.has_number and not any(map(is_failed_value, above.cells[1:]))
-        is_unlike_details = is_number(row.cells[0]) or any(row.cells[2:])
-        if is_header and row.has_number and is_unlike_details:
+        is_header = not above.has_value and not any(map(is_failed_value, above.cells[1:]))
+        is_unlike_details = is_value(row.cells[0]) or any(row.cells[2:])
+        if is_header and row.has_value and is_unlike_details:
             return index
     return first
 
 
 def _is_numbered_header(row: Row, below: Sequence[Row]) -> bool:
     """pandas heads unnamed columns with ",0,1", above an index that fills the first."""
-    numbered = ["", *map(str, range(len(row.cells) - 1))]
-    is_indexed = bool(below) and all(other.cells[0] and other.has_number for other in below)
-    return len(row.cells) > 1 and row.cells == numbered and is_indexed
+    names = list(dropwhile(lambda cell: not cell, row.cells))
+    is_numbered = len(names) < len(row.cells) and names == list(map(str, range(len(names))))
+    is_indexed = bool(below) and all(other.cells[0] and other.has_value for other in below)
+    return bool(names) and is_numbered and is_indexed
+
+
+def counts_rows(cells: Sequence[str]) -> bool:
+    """Whether a column goes up by one from each row to the next."""
+    if len(cells) < 2 or not all(cell.isdecimal() and len(cell) < 20 for cell in cells):
+        return False
+    return all(int(cell) == int(cells[0]) + step for step, cell in enumerate(cells))
+
+
+def has_row_names(header: Row, data: Sequence[Row]) -> bool:
+    """Whether a row that is one name short is R's header, and not a title of as many words."""
+    first = [row.cells[0] for row in data]
+    is_quoted = header.text.startswith('"') and data[0].text.startswith('"')
+    is_numbered = all(re.fullmatch(r"[^\W\d]+\d+", name) for name in header.cells)
+    is_one_record = first == ["1"] and is_numbered and len(header.cells) > 1
+    are_words = all(cell[:1].isalpha() for cell in first)
+    return is_quoted or is_one_record or are_words or counts_rows(first)
+
+
+def listed(choices: Iterable[str]) -> str:
+    """The first few choices, for a message."""
+    shown = list(islice(choices, 9))
+    return ", ".join(shown[:8]) + (", ..." if len(shown) > 8 else "")
 
 
 def find_heading(name: str, headings: Sequence[str]) -> list[int]:
@@ -82,7 +109,7 @@ def pass_over(rows: Sequence[Row], column: int | None, width: int, reporter: Rep
         cell = row.cells[column or 0] if has_column else whole
         is_index_heading = has_column and column == 0 and len(rows) == 1
         may_be_empty = is_index_heading or row is not rows[-1]
-        if not row.has_number and is_failed_value(cell) and (cell or not may_be_empty):
+        if not row.has_value and is_failed_value(cell) and (cell or not may_be_empty):
             fault = f"{quoted(cell)} is not a finite number" if cell else "the value is missing"
             raise reporter.error(
                 row.line, f"{fault}; correct it, or give --skip {row.line} if this line is a header"

@@ -8,6 +8,7 @@ from flint import fmpq
 from exactph.arithmetic.parsing import parse_rational, quoted
 from exactph.errors import FileError, NumberError
 from exactph.files.data.reporting import Reporter
+from exactph.files.data.times import is_measure
 
 POINT, COMMA = ".", ","
 _OTHER = {POINT: COMMA, COMMA: POINT}
@@ -15,21 +16,21 @@ _NAMES = {POINT: "point", COMMA: "comma"}
 
 
 def _number_pattern(mark: str) -> re.Pattern[str]:
-    grouped = rf"[1-9][0-9]{{0,2}}(?:[{_OTHER[mark]}'][0-9]{{3}})++"
+    grouped = rf"[1-9][0-9]{{0,2}}(?:(?:[{_OTHER[mark]}'\u2019][0-9]{{3}})++|(?: [0-9]{{3}})++)"
     whole = rf"(?:{grouped}|[0-9]++)"
     # A comma needs digits on both sides, or it would be a separator as well.
     digits = rf"{whole}(?:,[0-9]++)?" if mark == COMMA else rf"(?:{whole}(?:\.[0-9]*+)?|\.[0-9]++)"
-    decimal = rf"[+-]?{digits}(?:[eEdD][+-]?[0-9]++)?"
+    decimal = rf"[+-]?{digits}(?:`[0-9.]*+)?(?:(?:[eEdD]|\*\^)[+-]?[0-9]++)?"
     return re.compile(rf"{decimal}(?: */ *{decimal})?")
 
 
 _NUMBER = {mark: _number_pattern(mark) for mark in (POINT, COMMA)}
 _TO_PLAIN = {
-    POINT: str.maketrans("dD", "ee", ",'"),
-    COMMA: str.maketrans(",dD", ".ee", ".'"),
+    POINT: str.maketrans("dD", "ee", ",'\u2019 "),
+    COMMA: str.maketrans(",dD", ".ee", ".'\u2019 "),
 }
 _MISSING = re.compile(
-    r"|n/?a|n\.a\.|null|none|nil|missing|<na>|[-?.\u2013\u2014]+|#.*[!?]|#n/?[av]", re.I
+    r"|n/?a|nat|n\.a\.|null|none|nil|missing|<na>|[-?.\u2013\u2014]+|#.*[!?]|#n/?[av]", re.I
 )
 _NOT_FINITE = re.compile(r"[+-]?(?:s?nan|inf|infinity|\u221e)", re.I)
 _DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?[./]\d\d?[./]\d{4}")
@@ -37,6 +38,7 @@ _WORD = re.compile(r"[^\W\d_]{2,}")
 _DAMAGED_NUMBER = re.compile(
     r"\W*+\d.*|[OolI\d.,]*\d[OolI\d.,]*|(?i:about|approx|ca|circa)\W*\d.*|\D*+\d++[.,]\d++", re.S
 )
+_SPACE_GROUP = re.compile(r"[0-9] [0-9]{3}")
 _SHORT = 100
 _POWERS_OF_TEN = {k: fmpq(10) ** k for k in range(-2 * _SHORT, _SHORT)}
 _SCIENTIFIC = re.compile(r"([0-9]{1,40})\.([0-9]{1,40})[eE]([+-]?[0-9]{1,2})")
@@ -45,6 +47,16 @@ _SCIENTIFIC = re.compile(r"([0-9]{1,40})\.([0-9]{1,40})[eE]([+-]?[0-9]{1,2})")
 def is_number(cell: str) -> bool:
     """Whether the cell is a number with either decimal mark."""
     return bool(_NUMBER[POINT].fullmatch(cell) or _NUMBER[COMMA].fullmatch(cell))
+
+
+def is_value(cell: str) -> bool:
+    """Whether the cell is a number, a time or a number with its unit."""
+    return is_number(cell) or is_measure(cell)
+
+
+def has_space_groups(cell: str) -> bool:
+    """Whether the cell is a value only if spaces separate its thousands."""
+    return _SPACE_GROUP.search(cell) is not None and is_value(cell)
 
 
 def is_written_with(mark: str, cell: str) -> bool:
@@ -80,6 +92,9 @@ class Notation:
 
     def __init__(self, mark: str | None, reporter: Reporter) -> None:
         self.mark = mark
+        # False where a space may as well separate two values.
+        self.spaces_may_group = True
+        self._has_grouped = False
         self._reporter = reporter
         self._groups_thousands = mark is not None
         self._proof: tuple[int, str] | None = None
@@ -114,6 +129,8 @@ class Notation:
 
     def _plain(self, line: int, cell: str) -> str:
         """The cell with a decimal point and no separators between thousands."""
+        if " " in cell and has_space_groups(cell):
+            self._accept_space_groups(line, cell)
         if self.mark and _OTHER[self.mark] not in cell and is_written_with(self.mark, cell):
             return cell.translate(_TO_PLAIN[self.mark])
         if not is_number(cell):
@@ -131,6 +148,17 @@ class Notation:
         elif POINT in cell or COMMA in cell:
             mark = self._decide(line, cell)
         return cell.translate(_TO_PLAIN[mark or POINT])
+
+    def _accept_space_groups(self, line: int, cell: str) -> None:
+        if not self.spaces_may_group:
+            raise self._reporter.error(
+                line,
+                f"{quoted(cell)} may be one number or several; if spaces group its digits, "
+                "give --decimal point or --decimal comma",
+            )
+        if not self._has_grouped:
+            self._has_grouped = True
+            self._reporter.remark(f"read spaces as grouping digits on line {line}: {quoted(cell)}")
 
     def _learn(self, mark: str, line: int, cell: str) -> None:
         if self.mark is None:

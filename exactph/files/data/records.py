@@ -3,9 +3,10 @@
 import re
 from collections.abc import Iterator
 from functools import partial
-from itertools import chain
+from itertools import chain, islice
 from typing import TextIO
 
+from exactph.arithmetic.parsing import quoted
 from exactph.files.data.reporting import Reporter
 from exactph.limits import NUMBER_DIGITS
 
@@ -21,6 +22,8 @@ _BARE_NUMBERS = re.compile(r"(?:[0-9][-+0-9.,;eE/\t ]*+(?<! )\n)++")
 _SPREADSHEET_ERROR = r"(?:N/A|NV|NA|DIV/0!|[^\W\d]+[!?]|#+)(?:[,;\t]|\s*$)"
 _COMMENT = re.compile(rf"\s*(?:#(?!(?!#+\s*$){_SPREADSHEET_ERROR})|%|//|```)")
 _TRAILING_COMMENT = re.compile(rf"(?<=[\d\],]) +#(?!{_SPREADSHEET_ERROR})(?: [^\"]*|[^\d,;\t\"]*)$")
+_OCTAVE_NAME = re.compile(r"[#%] name: (\w+)\s*")
+_OCTAVE_TYPE = re.compile(r"[#%] (?:type: (?:global )?(.*)|ndims: \d+)")
 _QUOTED_CELL = re.compile(r'(?<![^,;\t |])"(?:[^"]++|"")*+("?)')
 _DIGIT_GROUP_SPACE = re.compile(r"(?<=[0-9])[\xa0\u2009\u202f](?=[0-9]{3}(?![0-9]))")
 _PLAIN_FORMS = {
@@ -49,6 +52,8 @@ class Records:
         self._reporter = reporter
         self._number = 0
         self._has_started = False
+        self._variables: list[str] = []
+        self._last_name = ""
         # The last comment above the first record, which may name the columns.
         self.opening_comment = ""
 
@@ -89,6 +94,7 @@ class Records:
                 if not text.strip():
                     continue
                 if comment := _COMMENT.match(text):
+                    self._check_octave(number, text)
                     if not self._has_started:
                         self.opening_comment = text[comment.end() :]
                     continue
@@ -99,6 +105,23 @@ class Records:
                 text = self._close_quote(number, text)
                 self._number += text.count("\n")
             yield number, text
+
+    def _check_octave(self, number: int, comment: str) -> None:
+        """Octave's comments say where a variable starts, and whether its lines are its values."""
+        if name := _OCTAVE_NAME.fullmatch(comment):
+            self._last_name = name[1]
+        elif self._last_name and (kind := _OCTAVE_TYPE.fullmatch(comment)):
+            if kind[1]:
+                self._variables.append(self._last_name)
+            is_plain = re.fullmatch(r"(?:\w+ )?(?:matrix|scalar)", kind[1] or "")
+            if len(self._variables) == 1 and is_plain and not kind[1].startswith("sparse"):
+                return
+            later = (found[1] for line in self._lines if (found := _OCTAVE_NAME.fullmatch(line)))
+            names = [quoted(name) for name in chain(self._variables, islice(later, 6))]
+            fault = "several variables" if len(names) > 1 else "no plain matrix"
+            raise self._reporter.error(
+                number, f"the file holds {fault}: {', '.join(names)}; save one with save -ascii"
+            )
 
     def _skip_lines(self) -> int:
         skipped = 0

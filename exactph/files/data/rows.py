@@ -8,7 +8,7 @@ from operator import itemgetter
 from exactph.arithmetic.parsing import quoted
 from exactph.errors import LimitError
 from exactph.files.data.delimiters import COMMA_SPACE, LABEL, SPACE, split
-from exactph.files.data.notation import COMMA, is_failed_value, is_number
+from exactph.files.data.notation import COMMA, is_failed_value, is_value
 from exactph.files.data.records import LONGEST_RECORD, Record, plain_text
 from exactph.files.data.reporting import Reporter
 from exactph.limits import NUMBER_DIGITS
@@ -70,7 +70,8 @@ def row_cells(
     has_begun = False
     for cell in _line_cells(line, map(itemgetter(1), pieces), delimiter, reporter):
         label = next(labels)
-        if has_begun or is_number(cell) or (is_failed_value(cell) and (cell or not headings)):
+        is_row_name = bool(headings) and not label and not has_begun
+        if has_begun or (not is_row_name and (is_value(cell) or is_failed_value(cell))):
             has_begun = True
             yield line, cell, label
         elif cell:

@@ -30,6 +30,7 @@ class DataFile:
     mark: str | None
     skip: int
     reporter: Reporter
+    cumulative: bool = False
 
     @classmethod
     def checked(
@@ -59,13 +60,13 @@ class DataFile:
     def open(self) -> Iterator[tuple[Iterator[Cell], Notation]]:
         """The cells that hold values, at least one, and the notation to read them in."""
         notation = Notation(self.mark, self.reporter)
-        with open_text(self.path, self.encoding) as text:
+        with open_text(self.path, self.encoding, self.column, self.reporter) as text:
             yield self.cells(text, notation), notation
 
     def cells(self, text: TextIO, notation: Notation) -> Iterator[Cell]:
         """Let the notation see the first cells before any is read."""
         records = Records(text, self.skip, self.reporter)
-        cells = value_cells(records, self.column, notation, self.reporter)
+        cells = value_cells(records, self.column, self.cumulative, notation, self.reporter)
         head = list(islice(cells, HEAD_RECORDS))
         if not head:
             raise FileError(f"{self.reporter.name} has no values")

@@ -7,6 +7,7 @@ from flint import fmpq
 
 from exactph.arithmetic.parsing import quoted
 from exactph.files.data.reporting import Reporter
+from exactph.files.data.times import is_stamp
 
 # The line of a value, its text, and the number that it is.
 Value = tuple[int, str, fmpq]
@@ -19,11 +20,16 @@ def gaps(stamps: Iterator[Value], origin: str | None, reporter: Reporter) -> Ite
     """The differences of stamps, led by the first stamp itself where the clock started at 0."""
     head = list(islice(stamps, _COMPARED_GAPS + 1))
     line, text, first = head[0]
-    if origin == "first" or (origin is None and _is_origin([value for _, _, value in head])):
+    if is_stamp(text) and origin == "zero":
+        raise reporter.error(line, f"the date {quoted(text)} has no zero; leave out --origin zero")
+    is_origin = is_stamp(text) or _is_origin([value for _, _, value in head])
+    if origin == "first" or (origin is None and is_origin):
         if len(head) == 1:
             raise reporter.error(line, "the only time stamp is the origin, so there are no gaps")
         if origin is None:
-            other = " (--origin zero counts it as a gap)" if first > 0 else ""
+            other = (
+                " (--origin zero counts it as a gap)" if first > 0 and not is_stamp(text) else ""
+            )
             reporter.remark(f"took the first time stamp, {quoted(text)}, as the origin{other}")
     elif first < 0:
         raise reporter.error(line, f"the time stamp {quoted(text)} is before --origin zero")

@@ -8,19 +8,23 @@ from itertools import chain, islice
 
 from exactph.arithmetic.parsing import quoted
 from exactph.errors import FileError, LimitError
+from exactph.files.data.choice import choose_column, joined_dates, measure_spans
 from exactph.files.data.delimiters import NONE, choose_delimiter, iterate_cells, split
 from exactph.files.data.headers import (
     Row,
     count_heading_rows,
     find_heading,
+    has_row_names,
     headings_of,
     is_unit,
+    listed,
     pass_over,
 )
-from exactph.files.data.notation import COMMA, Notation, is_failed_value, is_number
+from exactph.files.data.notation import COMMA, POINT, Notation, is_failed_value, is_number, is_value
 from exactph.files.data.records import LONGEST_RECORD, Record, Records
 from exactph.files.data.reporting import Reporter
 from exactph.files.data.rows import Cell, assigned_cells, is_list, list_cells, row_cells
+from exactph.files.data.times import STAMP, is_measure
 
 HEAD_RECORDS = 200
 _HEAD_CHARACTERS = 2 * LONGEST_RECORD
@@ -34,23 +38,32 @@ _SUMMARY = re.compile(r"(?:grand |sub)?totals?:?|(?:sum|summe|mean|average|media
 class _Layout:
     delimiter: str
     width: int
-    column: int
+    columns: range
     first_line: int
 
 
 def value_cells(
-    records: Records, column: int | str | None, notation: Notation, reporter: Reporter
+    records: Records,
+    column: int | str | None,
+    cumulative: bool,
+    notation: Notation,
+    reporter: Reporter,
 ) -> Iterator[Cell]:
     """The cells that hold a file's values, in order."""
     rest = iter(records)
     head = _read_head(rest)
     if not head:
         raise FileError(f"{reporter.name} is empty: it has no values")
-    if column in (None, 1) and is_list(head[0][1]):
+    if column in (None, 1) and is_list(head[0][1]) and not STAMP.match(head[0][1]):
+        notation.spaces_may_group = False
         return list_cells(head, rest, notation.mark, reporter)
 
     if len(head) == 1 and column is None and (assigned := assigned_cells(*head[0])):
         return iter(assigned)
+
+    if cumulative and column in (None, 1) and _is_log(head):
+        reporter.remark("read the time stamp at the start of each line")
+        return ((line, _log_stamp(text) or text, "") for line, text in chain(head, rest))
 
     if len(head) > 1 and (declared := _DECLARED_DELIMITER.fullmatch(head[0][1])):
         reporter.remark(f"took the delimiter from line {head[0][0]}: {quoted(head[0][1])}")
@@ -63,25 +76,46 @@ def value_cells(
     above, data = rows[:start], rows[start:]
     body = chain((record for record in head if record[0] >= data[0].line), rest)
 
-    names = above[-1].cells if above and _is_header(above[-1], data[0]) else []
-    if column is None and _is_one_row(data, names):
+    spans = measure_spans(data, width, delimiter)
+    names = _names(above[-1], data, spans) if above else []
+    if cumulative:
+        spans = joined_dates(spans, data[0], names)
+    if delimiter == NONE:
+        notation.spaces_may_group = bool(notation.mark or above) or any(
+            COMMA in r.text for r in data
+        )
+    if column is None and len(spans) == width and _is_one_row(data, names):
         pass_over(above, None, width, reporter)
         return row_cells(body, delimiter, names, reporter)
 
     if isinstance(column, str):
         comment = Row(0, records.opening_comment, split(records.opening_comment, delimiter))
-        index = _named_column(column, above or [comment], delimiter, width, data[0], reporter)
+        headers = [*above[:-1], above[-1]._replace(cells=names)] if names else above
+        index = _named_column(column, headers or [comment], delimiter, width, data[0], reporter)
     elif column is None:
-        index = _only_numeric_column(data, names, width, reporter)
+        index = choose_column(data, names, spans, delimiter, cumulative, reporter)
     elif (index := column - 1) >= width:
         raise reporter.error(data[0].line, f"--column {column} is past the last column, {width}")
     pass_over(above, index, width, reporter)
     if not above:
         _refuse_numeric_header(data, index, reporter)
-    if column is None and width > 1:
-        reporter.remark(f"read column {index + 1} of {width}, the only one with numbers")
-    layout = _Layout(delimiter, width, index, data[0].line)
+        if not cumulative:
+            _remark_on_numbered_header(data, index, reporter)
+    layout = _Layout(delimiter, width, next(span for span in spans if index in span), data[0].line)
     return _column_cells(body, layout, notation, reporter)
+
+
+def _is_log(head: Sequence[Record]) -> bool:
+    """Whether each line is a time stamp and a message, which is more than a number."""
+    stamped = [text[len(stamp) :].strip() for _, text in head if (stamp := _log_stamp(text))]
+    return len(stamped) == len(head) and not all(map(is_value, stamped))
+
+
+def _log_stamp(text: str) -> str:
+    """The time stamp that opens a line of a log, whatever words follow it."""
+    found = STAMP.match(text)
+    is_whole = found and found["hour"] and re.match(r":? +(?!\s|[+-]\d)", text[found.end() :])
+    return found[0] if found and is_whole else ""
 
 
 def _read_head(records: Iterator[Record]) -> list[Record]:
@@ -100,13 +134,16 @@ def _split_head(head: Sequence[Record], delimiter: str) -> list[Row]:
     for line, text in head:
         cells = list(islice(iterate_cells(text, delimiter), _MOST_COLUMNS))
         if (any(cells) or len(cells) == 1) and not (rows and rows[-1].line == line):
-            rows.append(Row(line, text, cells))
-    return rows
+            rows.append(Row(line, text, cells, any(map(is_number, cells))))
+    timed = [row._replace(has_value=any(map(is_value, row.cells))) for row in rows]
+    # Above rows of numbers, a date or a time is a part of the title.
+    has_numbers = 2 * sum(row.has_value for row in rows) >= sum(row.has_value for row in timed)
+    return rows if has_numbers and rows[-1:] == timed[-1:] else timed
 
 
 def _table_width(rows: Sequence[Row], head: Sequence[Record], reporter: Reporter) -> int:
     """The usual number of cells in a row of data, without columns at the end that are empty."""
-    widths = Counter(len(row.cells) for row in rows if row.has_number)
+    widths = Counter(len(row.cells) for row in rows if row.has_value)
     if not widths:
         line, text = next(((row.line, row.text) for row in rows if _looks_like_data(row)), head[0])
         where = "in the file" if len(head) < HEAD_RECORDS else "near the top (see --skip)"
@@ -124,21 +161,34 @@ def _looks_like_data(row: Row) -> bool:
     return any(map(is_failed_value, row.cells))
 
 
-def _is_header(row: Row, first: Row) -> bool:
-    """Whether a row names the cells below it. A title padded with empty cells does not."""
-    return len(row.cells) >= len(first.cells) and (len(row.cells) == 1 or any(row.cells[1:]))
+def _names(header: Row, data: Sequence[Row], spans: Sequence[range]) -> list[str]:
+    """A name for each cell, if the row is a header. A title padded with empty cells is none."""
+    names, count = header.cells, len(data[0].cells)
+    if len(names) >= count:
+        return names if len(names) == 1 or any(names[1:]) else []
+    if len(names) == len(spans) - 1 and has_row_names(header, data):
+        names = ["", *names]
+    if len(names) != len(spans):
+        return []
+    return [
+        name if index == span.start else ""
+        for name, span in zip(names, spans, strict=True)
+        for index in span
+    ]
 
 
 def _is_one_row(data: Sequence[Row], names: Sequence[str]) -> bool:
     """Whether the values stand side by side, and are not a table of one record."""
     first, *below = data
-    numeric = [index for index, cell in enumerate(first.cells) if is_number(cell)]
-    if any(row.has_number for row in below) or (below and len(numeric) == 1):
+    numeric = [index for index, cell in enumerate(first.cells) if is_value(cell)]
+    if any(row.has_value for row in below) or (below and len(numeric) == 1):
         return False
     if not names:
-        return len(first.cells) > 1
+        return len(first.cells) > 1 and len({is_measure(first.cells[i]) for i in numeric}) == 1
     is_sequence = [bool(_TERM_NAME.search(name)) for name in names]
-    return sum(is_sequence) > 1 and all(is_sequence[index] for index in numeric)
+    return sum(is_sequence) > 1 and all(
+        is_sequence[index] for index in numeric if any(names[: index + 1])
+    )
 
 
 def _named_column(
@@ -175,35 +225,15 @@ def _named_column(
     raise reporter.error(
         header.line,
         f"no column is named {quoted(name)}; give --column a number or one of "
-        f"{_listed(quoted(cell) for cell in header.cells if cell)}{hint}",
+        f"{listed(quoted(cell) for cell in header.cells if cell)}{hint}",
     )
-
-
-def _only_numeric_column(
-    data: Sequence[Row], names: Sequence[str], width: int, reporter: Reporter
-) -> int:
-    """A column counts if it has any number, so that a typing error cannot rule it out."""
-    full = [row for row in data if len(row.cells) >= width]
-    numeric = [i for i in range(width) if any(is_number(row.cells[i]) for row in full)]
-    if len(numeric) == 1:
-        return numeric[0]
-    names = [*names, *[""] * width]
-    choices = _listed(f"{i + 1} ({quoted(names[i])})" if names[i] else str(i + 1) for i in numeric)
-    raise reporter.error(
-        data[0].line, f"several columns hold numbers; choose one with --column: {choices}"
-    )
-
-
-def _listed(choices: Iterable[str]) -> str:
-    shown = list(islice(choices, 9))
-    return ", ".join(shown[:8]) + (", ..." if len(shown) > 8 else "")
 
 
 def _refuse_numeric_header(data: Sequence[Row], column: int, reporter: Reporter) -> None:
     """A first row such as "id,2024", with a word above a column of numbers, may be a header."""
     first, *below = data
     for index, cell in enumerate(first.cells):
-        if index == column or is_number(cell) or is_failed_value(cell) or not below:
+        if index == column or is_value(cell) or is_failed_value(cell) or not below:
             continue
         if all(index < len(row.cells) and is_number(row.cells[index]) for row in below):
             raise reporter.error(
@@ -213,10 +243,22 @@ def _refuse_numeric_header(data: Sequence[Row], column: int, reporter: Reporter)
             )
 
 
+def _remark_on_numbered_header(data: Sequence[Row], column: int, reporter: Reporter) -> None:
+    """Without an index, the header that pandas gives to unnamed columns is like any row."""
+    first, *below = data
+    has_decimals = all(POINT in "".join(row.cells[column : column + 1]) for row in below)
+    if below and has_decimals and first.cells == list(map(str, range(len(first.cells)))):
+        reporter.remark(
+            f"read {quoted(first.text)} on line {first.line} as data; "
+            f"give --skip {first.line} if it is a header, as pandas writes one"
+        )
+
+
 def _column_cells(
     body: Iterable[Record], layout: _Layout, notation: Notation, reporter: Reporter
 ) -> Iterator[Cell]:
-    delimiter, width, column = layout.delimiter, layout.width, layout.column
+    delimiter, width, column = layout.delimiter, layout.width, layout.columns.start
+    stop, is_joined = layout.columns.stop, len(layout.columns) > 1
     beside = 0 if column else width - 1
     label, labelled_line, empty_rows = "", 0, 0
     for line, text in body:
@@ -237,7 +279,7 @@ def _column_cells(
         if notation.mark is None and COMMA in text and (delimiter != COMMA or '"' in text):
             notation.observe(line, cells)
         label, labelled_line = cells[beside] if width > 1 else "", line
-        yield line, cells[column], label
+        yield line, " ".join(cells[column:stop]) if is_joined else cells[column], label
     if _SUMMARY.fullmatch(label) and labelled_line > layout.first_line:
         raise reporter.error(
             labelled_line, f"the last row, {quoted(label)}, sums up the others; remove it"
