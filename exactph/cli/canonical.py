@@ -15,6 +15,13 @@ def canonical(
     form: Annotated[
         str, Option(metavar="NAME", help="cf1, cf2, cf3, ph3, unicyclic or ph4.")
     ] = "cf1",
+    tolerance: Annotated[
+        str | None,
+        Option(
+            metavar="T",
+            help="Mend rounded entries, and take a law within T if it has a shorter form.",
+        ),
+    ] = None,
     digits: options.Digits = None,
     exact: options.Exact = False,
     save: options.Save = None,
@@ -31,5 +38,6 @@ def canonical(
     from exactph.cli.reports import report_verdict
 
     with working_on("Transforming"):
-        verdict = ep.canonical(options.distribution_in(model), form, digits=digits)
+        given = options.distribution_in(model, tolerance)
+        verdict = ep.canonical(given, form, tolerance=tolerance, digits=digits)
     raise typer.Exit(report_verdict(verdict, as_json, exact, save))

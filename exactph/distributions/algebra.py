@@ -11,11 +11,13 @@ from exactph.arithmetic.intake import exact, is_sequence, limited
 from exactph.arithmetic.signs import equal, is_zero
 from exactph.distributions import checks
 from exactph.distributions.base import Distribution
+from exactph.distributions.cdf_distance import Survival
 from exactph.distributions.combination import Combination
 from exactph.distributions.companion import companion_pair
 from exactph.distributions.construction import Construction
-from exactph.distributions.mending import without_noise
+from exactph.distributions.mending import read_tolerance, warn, without_noise
 from exactph.distributions.moment_balls import has_full_degree, series_differ
+from exactph.distributions.nearby import shorter_laws
 from exactph.distributions.pair import Pair, total
 from exactph.distributions.reading import read_line, read_rows
 from exactph.distributions.residual import Residual, holds_occupancy
@@ -117,12 +119,18 @@ class Closed(Distribution):
             "are too long to prove them equal"
         )
 
-    def minimal(self) -> Any:
+    def minimal(self, tolerance: Any = None) -> Any:
         """Return a vector-matrix pair of the least order for this distribution.
 
         It is this one if no smaller exists. Otherwise it need not be Markovian, and is then an
-        `ME` or `MG`.
+        `ME` or `MG`. With a `tolerance` it is the shortest pair found whose cdf is proved to lie
+        that close everywhere, and a `RoundingWarning` says so if that is another law.
         """
+        if most := read_tolerance(tolerance):
+            for near in shorter_laws(self._survival(), self.discrete, most):
+                shorter = self._with_law(near.law)
+                warn(f"the order was cut from {self.order} to {shorter.order}, {near.effect()}")
+                return shorter
         if isinstance(made := self._origin, Residual) and made.is_long:
             original: Any = made.original  # exp(T t) is regular, so no mode is lost by t
             least = original.minimal()
@@ -137,6 +145,14 @@ class Closed(Distribution):
         if max(len(self._transform.denominator) - 1, 1) == self.order:
             return self
         return self._classified(companion_pair(self._transform))
+
+    def _survival(self) -> Survival:
+        if holds_occupancy(self._stand_in):
+            raise ArgumentError("a tolerance cannot be used on a residual time; reduce before it")
+        return Survival.of(self._transform)
+
+    def _with_law(self, law: Survival) -> Any:
+        return self._classified(companion_pair(law.function()))
 
     def similar(self, matrix: Any) -> Any:
         """Return the pair alpha B, B^-1 T B, for a regular matrix B whose rows sum to 1."""

@@ -84,6 +84,10 @@ def from_document(document: Any, tolerance: Any = None) -> Any:
     return _read(document, ValueReader(document.get("definitions", [])), tolerance)
 
 
+def check_dense(order: int) -> None:
+    DENSE_PHASES.check(order, 'the order of a "matrix" (list a sparse one as "entries")')
+
+
 def _write(model: Any, writer: ValueWriter) -> dict[str, Any]:
     if isinstance(model, Moments):
         return {"type": "Moments", "raw": list(map(writer.entry, model))}
@@ -178,7 +182,7 @@ def _rows(
         triples = stored["entries"]
         check_entries(len(triples))
     else:
-        DENSE_PHASES.check(order, 'the order of a "matrix" (list a sparse one as "entries")')
+        check_dense(order)
         matrix = stored["matrix"]
         if any(not isinstance(part, list) or len(part) != order for part in (matrix, *matrix)):
             raise FileError(f'"matrix" is not {order} rows of {order} entries')

@@ -10,11 +10,12 @@ from typing import Any
 from exactph.distributions.mending import read_tolerance
 from exactph.errors import ExactPHError, FileError
 from exactph.files.atomic import PathLike, as_path, replacing
-from exactph.files.documents import JsonFloat, from_document, to_document
+from exactph.files.documents import JsonFloat, check_dense, from_document, to_document
 from exactph.limits import Limit
 
 _NESTING = Limit(100, "levels")
 _DOUBLE_DIGITS = 17
+_FIRST_ROW = re.compile(r'"matrix"\s*:\s*\[\s*\[([^][]*)\]')
 _EXPORTS = {"m": "matlab", "r": "r", "tex": "latex"} | dict.fromkeys(
     ("wl", "wls", "nb"), "mathematica"
 )
@@ -77,6 +78,8 @@ def _parsed(content: bytes) -> Any:
         raise FileError("it is empty")
     try:
         text = content.decode(json.detect_encoding(content))
+        if row := _FIRST_ROW.search(text):  # parsing millions of entries would take long
+            check_dense(row[1].count(",") - row[1].count("{") + 1)
         _NESTING.check(_depth(text), "the nesting of its brackets", least=0)
         # Numbers stay text where Python would round them or refuse their length.
         return json.loads(

@@ -1,9 +1,12 @@
 """`canonical`: the one representation that a distribution has in a given form."""
 
-from dataclasses import dataclass, replace
-from functools import cached_property
+import math
+from dataclasses import dataclass, fields, replace
+from functools import cached_property, partial
+from itertools import chain, islice
+from typing import Any, cast
 
-from sympy import Expr, ImmutableMatrix, S
+from sympy import Expr, ImmutableMatrix, Rational, S
 
 from exactph.arithmetic.fields import finished, finished_all
 from exactph.arithmetic.linear import solve_left
@@ -12,6 +15,9 @@ from exactph.arithmetic.presentation import guarded
 from exactph.arithmetic.signs import ascending, compare, equal
 from exactph.distributions.algebra import Closed, mixture
 from exactph.distributions.base import Distribution
+from exactph.distributions.cdf_distance import cdf_distance
+from exactph.distributions.mending import read_tolerance, warn
+from exactph.distributions.nearby import Nearby, series_laws, shorter_laws
 from exactph.distributions.pair import Pair
 from exactph.errors import ArgumentError, NumberError, UndecidedError
 from exactph.forms.density import density_obstacle
@@ -23,12 +29,18 @@ from exactph.forms.question import Question, check_mass_at_zero
 from exactph.forms.realization import Realization
 from exactph.forms.series_form import SeriesForm
 from exactph.forms.unicyclic import Unicyclic
-from exactph.forms.verdict import Open, Verdict
+from exactph.forms.verdict import Advice, Certificate, Open, Verdict
 from exactph.limits import DIGITS
 
 _ACYCLIC_FORMS = ("cf1", "cf2", "cf3")
 _FORMS = (*_ACYCLIC_FORMS, "ph3", "unicyclic", "ph4")
 _PROVED_MINIMAL = 256  # above this order, rechecking minimality would take too long
+_ADVISED_ORDER = 12
+_TRIED = 3  # shorter laws
+_AS_GIVEN = Advice(
+    "This concerns the law exactly as given. No other within the tolerance was found to have the "
+    "form, but there may be one"
+)
 _UNMENDED = Open(
     "extra_phases",
     "An initial probability is negative, and the search for extra phases did not mend it.",
@@ -40,7 +52,11 @@ _NO_ACYCLIC = Open(
 
 
 def canonical(
-    distribution: Distribution, form: str = "cf1", *, digits: int | None = None
+    distribution: Distribution,
+    form: str = "cf1",
+    *,
+    tolerance: Any = None,
+    digits: int | None = None,
 ) -> Verdict:
     """Find the canonical form of any vector-matrix pair, or prove that it has none.
 
@@ -48,12 +64,89 @@ def canonical(
     "unicyclic" for order 3, and "ph4" for order 4.
     Phases that the distribution does not need are dropped.
 
+    With a `tolerance`, a law whose cdf is proved to lie that close may take the place of the given
+    one, if it has a shorter form or the given one has none. The verdict then concerns that changed
+    law, and says so, as does a `RoundingWarning`. Any other verdict concerns the given law alone.
+
     >>> from exactph import PH
     >>> canonical(PH.hyperexponential(["1/2", "1/2"], [2, 1])).distribution
     PH(["1/4", "3/4"], [[-1, 1], [0, -2]])
     """
-    question = _question(distribution, form)
+    most = read_tolerance(tolerance)
     digits = None if digits is None else DIGITS.check(digits, "digits")
+    verdict = _exactly(distribution, form, digits)
+    if not most:
+        return verdict or replace(verdict, _adviser=partial(_rounding_advice, form))
+    if changed := _changed(cast(Closed, distribution), form, most, verdict, digits):
+        warn(changed._change)
+    return changed or verdict or replace(verdict, _adviser=_as_given)
+
+
+def _changed(
+    given: Closed, form: str, tolerance: Rational, best: Verdict | None, digits: int | None = None
+) -> "ChangedVerdict | None":
+    """Look within the tolerance for a law that has the form, with fewer phases than `best`."""
+    law, discrete, found = given._survival(), given.discrete, None
+    shorter = list(islice(shorter_laws(law, discrete, tolerance), _TRIED))
+    in_series = (
+        near
+        for start in (*(near.law for near in shorter), law)
+        for near in series_laws(law, start, discrete, tolerance)
+    )
+    fewest = best.distribution.order if best else math.inf
+    for near in chain(shorter, in_series):
+        if near.law.order < fewest:
+            other = _exactly(given._with_law(near.law), form, digits)
+            if other and other.distribution.order < fewest:
+                parts = {part.name: getattr(other, part.name) for part in fields(other)}
+                found = ChangedVerdict(**parts, _given=given, _near=near)
+                fewest = other.distribution.order
+    return found
+
+
+def _rounding_advice(form: str, question: Question, certificate: Certificate) -> list[Advice]:
+    given, advice = question.law, list[Advice]()
+    if given is not None and given._pair.is_rational and given.order <= _ADVISED_ORDER:
+        for places in (4, 5, 6, 9, 12):
+            if not _changed(given, form, Rational(1, 10**places), None):
+                break
+            fact = "A law that lies a rounding error away has this form"
+            advice = [Advice(fact, f"pass tolerance=1e-{places}", f"add --tolerance 1e-{places}")]
+    return advice
+
+
+def _as_given(question: Question, certificate: Certificate) -> list[Advice]:
+    return [_AS_GIVEN]
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class ChangedVerdict(Verdict):
+    """A verdict on a law that took the place of the given one."""
+
+    _given: Closed
+    _near: Nearby
+
+    @property
+    def _change(self) -> str:
+        return f"the verdict concerns another law than the given one, {self._near.effect()}"
+
+    @property
+    def similarity(self) -> None:
+        return None
+
+    def _headline(self) -> str:
+        headline = super()._headline().replace("this distribution", "the changed distribution")
+        return f"{headline}\n{self._change.capitalize()}."
+
+    def verify(self) -> bool:
+        """Recheck the verdict on the changed law, and its distance from the given one."""
+        laws = self._given._survival(), self.distribution._survival()
+        distance = cdf_distance(*laws, self._given.discrete)
+        return distance is not None and distance <= self._near.distance and super().verify()
+
+
+def _exactly(distribution: Distribution, form: str, digits: int | None) -> Verdict:
+    question = _question(distribution, form)
     if form == "ph4" and 4 in (distribution.order, question.law_transform.order):
         return replace(_at_order_four(distribution, question), _digits=digits)
     try:

@@ -96,7 +96,8 @@ def test_floats_that_miss_their_sum_by_rounding(alpha):
 
 
 def test_exact_entries_are_never_altered():
-    assert ep.PH(["0.3333333333333333"] * 3, -np.eye(3)).mass_at_zero == Rational(1, 10**16)
+    with pytest.warns(UserWarning, match="tolerance="):
+        assert ep.PH(["0.3333333333333333"] * 3, -np.eye(3)).mass_at_zero == Rational(1, 10**16)
     assert ep.PH([Fraction(2, 3), 1 / 3], -np.eye(2)).alpha == ImmutableMatrix([[2, 1]]) / 3
 
 
