@@ -11,6 +11,8 @@ def whole_number(value: Any, name: str, least: int = 1) -> int:
     """Return `value` as an `int` of at least `least`, or say what is wrong with it."""
     if isinstance(value, bool) or not hasattr(value, "__index__"):
         raise ArgumentError(f"{name} must be a whole number, not {_brief(value)}")
+    if hasattr(value, "mask") and value.mask.any():
+        raise ArgumentError(f"{name} is missing: it is masked")
     try:
         number = operator.index(value)
     except TypeError:
@@ -51,6 +53,8 @@ def check_entries(count: int) -> None:
 MOMENTS = Limit(1_023, "moments")
 DIGITS = Limit(100_000, "digits")
 NUMBER_DIGITS = Limit(1_000_000, "digits in one number")
+NESTING = Limit(100, "levels in a formula")
+FORMULA_TERMS = Limit(100_000, "terms in a formula that is written out")
 DRAWS = Limit(10**9, "draws")
 PHASES = Limit(10_000, "phases")
 DENSE_PHASES = Limit(2_000, "phases for dense exact algebra")

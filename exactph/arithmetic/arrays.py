@@ -38,6 +38,18 @@ def plain(values: Any) -> Any:
     return _scalars(array) if array.dtype.kind in "mM" else array
 
 
+def labels(values: Any) -> list[str]:
+    """Return the names of the entries of a Series, or of a table of one row or one column."""
+    kind = type(values)
+    if hasattr(kind, "iloc") and (values.ndim == 1 or len(values) > 1):
+        return list(map(str, values.index))
+    if hasattr(kind, "columns") and values.shape[0] == 1:
+        return list(
+            map(str, values.column_names if hasattr(kind, "column_names") else values.columns)
+        )
+    return []
+
+
 def _columns(table: Any) -> list[Any]:
     """Split a table, since converting it whole would round its columns to one type."""
     kind = type(table)

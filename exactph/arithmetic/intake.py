@@ -1,6 +1,7 @@
 """Every kind of number that users hold, turned into an exact sympy value."""
 
 import numbers
+import re
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Set
 from datetime import date, time, timedelta
@@ -13,7 +14,7 @@ import sympy
 from mpmath import libmp
 from sympy import Expr
 
-from exactph.arithmetic.arrays import plain
+from exactph.arithmetic.arrays import labels, plain
 from exactph.arithmetic.atoms import adopt_root
 from exactph.arithmetic.balls import precisions
 from exactph.arithmetic.enclosure import enclose
@@ -21,10 +22,15 @@ from exactph.arithmetic.normal_form import tidy
 from exactph.arithmetic.parsing import parse_rational
 from exactph.arithmetic.rationals import coprime_ratio, from_fmpq
 from exactph.errors import ArgumentError, LimitError, NumberError
-from exactph.limits import NUMBER_DIGITS, Limit
+from exactph.limits import MOMENTS, NUMBER_DIGITS, Limit
 
 _MOST_BITS = 3_321_929  # of a number with NUMBER_DIGITS digits
 _DOUBLE_BITS = 53
+_STATISTIC = re.compile(
+    r"(?<![a-z])(var(iance)?|std(ev)?|sd|sigma|sem|s?cv|c2|skew(ness)?|kurt(osis)?|median|count)"
+    r"(?![a-z])",
+    re.IGNORECASE,
+)
 _MISSING = ("NAType", "NaTType", "MaskedConstant")  # of pandas and numpy
 
 
@@ -129,6 +135,11 @@ def limited(values: Any, name: str, limit: Limit) -> list[Any]:
     found = list(islice(entries(values, name), limit.most + 1))
     if len(found) > limit.most:
         raise LimitError(f"{name} has more entries than the limit of {limit.most:,} {limit.unit}")
+    if limit is MOMENTS and (label := next(filter(_STATISTIC.search, labels(values)), None)):
+        raise ArgumentError(
+            f"{name} has an entry labelled {label[:40]!r}, which is no moment; "
+            "use Moments.from_mean(mean, var=...), or drop the labels with .to_numpy()"
+        )
     return found
 
 

@@ -3,6 +3,7 @@
 Reading builds only the operations listed here, so a file can never run code.
 """
 
+from itertools import chain
 from typing import Any
 
 import sympy
@@ -26,7 +27,7 @@ from exactph.distributions.pair_atoms import ContinuousValues, DiscreteValues, M
 from exactph.distributions.residual import Occupancy, ResidualTerm
 from exactph.errors import FileError
 from exactph.forms.ph4_roots import SomeRealRoots
-from exactph.limits import MOMENTS, NUMBER_DIGITS
+from exactph.limits import FORMULA_TERMS, MOMENTS, NESTING, NUMBER_DIGITS
 from exactph.matching.recursion.equations import BackwardRule
 from exactph.matching.recursion.remainders import Remainder
 
@@ -60,12 +61,29 @@ _FUNCTIONS = {(function.__name__, count): function for function, count in FUNCTI
 _ASSUMPTIONS = ("real", "positive", "nonnegative", "negative", "nonpositive", "nonzero", "integer")
 
 
+class _Extents:
+    """The depth and the size of each definition. sympy recurses, and revisits shared parts."""
+
+    def __init__(self) -> None:
+        self._depths: dict[Reference, int] = {}
+        self._sizes: dict[Reference, int] = {}
+
+    def check_next(self, node: dict[str, Any]) -> None:
+        place, args = len(self._depths), node.get("args", [])
+        parts = [*args, *chain.from_iterable(node.get("inputs", [])), node.get("of")]
+        depth = 1 + max(self._depths.get(part, 0) for part in parts)
+        size = 1 + sum(self._sizes.get(part, 0) for part in args)
+        self._depths[place] = NESTING.check(depth, f"the nesting of definition {place}")
+        self._sizes[place] = FORMULA_TERMS.check(size, f"the size of definition {place}")
+
+
 class ValueWriter:
     """Writes values, collecting the definitions that they need in `table`."""
 
     def __init__(self, digits: int) -> None:
         self.table: list[dict[str, Any]] = []
         self._digits = digits
+        self._extents = _Extents()
         self._places: dict[Any, int] = {}
         self._entries: dict[Expr, Any] = {}
 
@@ -89,6 +107,7 @@ class ValueWriter:
         if node not in self._places:
             self._places[node] = len(self.table)
             self.table.append(_describe(node, parts))
+            self._extents.check_next(self.table[-1])  # what is saved must load
         return self._places[node]
 
 
@@ -116,6 +135,9 @@ class ValueReader:
     """Reads values back. A malformed table raises the errors of the lookups that fail."""
 
     def __init__(self, table: list[dict[str, Any]]) -> None:
+        extents = _Extents()
+        for node in table:
+            extents.check_next(node)
         self._built: list[Any] = []
         for node in table:
             self._built.append(self._build(node))

@@ -5,11 +5,13 @@ from concurrent.futures import Executor
 from contextlib import closing
 from typing import Any
 
+from exactph.arithmetic.intake import entries, is_sequence
 from exactph.errors import ArgumentError
 from exactph.files.atomic import PathLike
 from exactph.files.checkpoint import Checkpoint
 from exactph.files.regions import Region
 from exactph.matching.effort import Progress, check_progress
+from exactph.regions.given import normalized_entries
 from exactph.regions.grid import grid_of
 from exactph.regions.sweep import sweep
 
@@ -36,7 +38,8 @@ def region(
     >>> region([("1.5", 2), (2, 3)], order=4, size=(2, 3)).labels
     (('2', 'infeasible'), ('4', 'infeasible'), ('4', '1'))
     """
-    grid = grid_of(normalized, family, order, size)
+    given = [_listed(entry, "a range") for entry in normalized_entries(normalized)]
+    grid = grid_of(given, family, order, _listed(size, "size"))
     if executor is not None and not isinstance(executor, Executor):
         hint = ": pass its .get_executor()" if hasattr(executor, "get_executor") else ""
         raise ArgumentError(
@@ -55,3 +58,8 @@ def region(
             if progress:
                 progress(f"{len(columns):,} of {total:,} columns", len(columns) / total)
     return Region(grid, tuple(tuple(columns[index]) for index in range(total)))
+
+
+def _listed(value: Any, name: str) -> Any:
+    is_array = is_sequence(value) and hasattr(value, "shape")
+    return list(entries(value, name)) if is_array else value

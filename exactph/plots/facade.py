@@ -31,6 +31,10 @@ def plot(
     `ax`. A fit is drawn over its data or its target law, and also has the kind "qq". Arrival
     processes, traces and their estimates have kinds of their own.
     """
+    if hasattr(type(distribution), "iloc") and distribution.ndim == 1:  # as `groupby` returns
+        if not distribution.index.is_unique:
+            raise ArgumentError("a Series is plotted by its labels, so no two may be the same")
+        distribution = distribution.to_dict()
     if isinstance(distribution, Region):
         if kind is not None or label is not None or xlim is not None or style:
             raise ArgumentError("a map is drawn as it is: of the options, only ax applies")

@@ -1,7 +1,7 @@
 """A measured or simulated stream of arrivals, with the statistics of its counts."""
 
 from collections.abc import Callable, Iterable
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, date, datetime, time, timedelta
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, Self
@@ -19,6 +19,7 @@ from exactph.limits import Limit, whole_number
 
 FEWEST_WINDOWS = 8
 _WINDOWS = Limit(10**8, "windows")
+_CLOCK_READINGS = date, time, timedelta, np.datetime64, np.timedelta64
 
 
 class Trace:
@@ -88,7 +89,7 @@ class Trace:
                 raise ArgumentError(f"too short: the trace has no two gaps {k:,} apart")
             return float(centred[k:] @ centred[: len(self) - k] / spread)
 
-        return _at_each(at, lag) if is_sequence(lag) else at(lag)
+        return _at_each(at, lag)
 
     def count_variance(self, t: Any) -> Any:
         """Return the sample variance of the counts in windows of length t."""
@@ -142,20 +143,22 @@ class Trace:
         return f"<Trace of {len(self):,} arrivals in {self.duration:.6g} units of time>"
 
 
-def _at_each(function: Callable[[Any], Any], points: Any) -> Floats:
-    return np.array([function(point) for point in plain(points)])
+def _at_each(function: Callable[[Any], Any], points: Any) -> Any:
+    if not is_sequence(points):
+        return function(points)
+    return np.array([_at_each(function, point) for point in plain(points)])
 
 
 def _exact_times(times: list[Any]) -> list[Any]:
     """Read numbers as they are, and clock readings as seconds since the first."""
-    if not times or not isinstance(times[0], datetime | timedelta | np.datetime64 | np.timedelta64):
-        return [exact(time, f"time {k}") for k, time in enumerate(times, 1)]
+    if not times or not isinstance(times[0], _CLOCK_READINGS):
+        return [exact(stamp, f"time {k}") for k, stamp in enumerate(times, 1)]
     seconds = []
-    for k, time in enumerate(times, 1):
-        if time is None or time != time:
+    for k, stamp in enumerate(times, 1):
+        if stamp is None or stamp != stamp:
             raise NumberError(f"time {k} is missing")
         try:
-            seconds.append(_seconds_between(times[0], time))
+            seconds.append(_seconds_between(times[0], stamp))
         except (TypeError, OverflowError):
             raise NumberError(
                 f"time {k} is not of the same kind as time 1, or has no unit of fixed length"
@@ -166,6 +169,8 @@ def _exact_times(times: list[Any]) -> list[Any]:
 def _seconds_between(start: Any, end: Any) -> Fraction:
     if type(start) is not type(end):
         raise TypeError
+    if isinstance(start, time):
+        start, end = (datetime.combine(date(2000, 1, 1), each) for each in (start, end))
     if getattr(start, "tzinfo", None) and end.tzinfo:  # Python would ignore summer time
         start, end = start.astimezone(UTC), end.astimezone(UTC)
     span = end - start
