@@ -60,10 +60,12 @@ def solved_terms(alpha: Sequence[Number], solver: Elimination) -> Iterator[Numbe
 
 def _dense_terms(pair: Pair) -> Iterator[fmpq]:
     matrix, alpha = -pair.dense(), fmpq_mat([working(pair.alpha)])
-    vector = fmpq_mat([[1]] * pair.order)
+    vector, bottom = fmpz_mat([[1]] * pair.order), fmpz(1)
     while True:
-        vector = matrix.solve(vector)
-        yield (alpha * vector)[0, 0]
+        # FLINT would multiply the matrix by the long denominators of a fractional right side.
+        vector, scale = matrix.solve(fmpq_mat(vector)).numer_denom()
+        bottom *= scale
+        yield (alpha * vector)[0, 0] / bottom
 
 
 def _block_terms(pair: Pair, blocks: list[list[int]]) -> Iterator[_Unreduced]:

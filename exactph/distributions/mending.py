@@ -124,7 +124,7 @@ class Mending:
         return [self.row({0: entry}, S.One, entry.name)[0] for entry in kept]
 
     def rates(self, line: Line) -> list[Expr]:
-        return [entry.value for entry in self._non_negative(line, _largest(line)).values()]
+        return [entry.value for entry in self._non_negative(line, S.Zero).values()]
 
     def row(
         self, line: Line, target: Expr, name: str, diagonal: int | None = None, closed: bool = False
@@ -133,7 +133,7 @@ class Mending:
 
         Only the entry at `diagonal` may be negative.
         """
-        line = self._non_negative(line, target or _largest(line), diagonal)
+        line = self._non_negative(line, target, diagonal)
         values = without_noise(line, target)
         if self.tolerance and all_rational(values.values()):
             miss = target - total(values.values())
@@ -142,9 +142,11 @@ class Mending:
         return values
 
     def _non_negative(self, line: Line, scale: Expr, diagonal: int | None = None) -> Line:
+        """A `scale` of 0 stands for the largest entry."""
         kept = dict(line)
         for j, entry in line.items():
             if j != diagonal and entry.value.is_Rational and entry.value.p < 0:
+                scale = scale or _largest(line)
                 change = -entry.value / scale
                 is_noise = entry.bits and change <= _noise(entry.bits, len(line))
                 if is_noise or change <= self.tolerance:

@@ -96,7 +96,7 @@ def _interpolant(given: Survival, order: int, points: list[fmpq], bits: int) -> 
     """Solve p(s) = G(s) q(s) at the points, for a monic q and the given mass at zero."""
     with working_precision(bits):
         try:
-            values = [(arb(s), arb(given.top(s) / given.bottom(s))) for s in points]
+            values = [(arb(s), arb(given.top(s)) / arb(given.bottom(s))) for s in points]
             left = [
                 [s**k for k in range(order - 1)] + [-g * s**k for k in range(order)]
                 for s, g in values
@@ -104,6 +104,8 @@ def _interpolant(given: Survival, order: int, points: list[fmpq], bits: int) -> 
             right = [[g * s**order - given.start * s ** (order - 1)] for s, g in values]
             solution = arb_mat(left).solve(arb_mat(right), algorithm="approx")
         except ZeroDivisionError:
+            return None
+        if not all(value.is_finite() for value in solution.entries()):
             return None
         found = list(map(midpoint, solution.entries()))
     return Survival(
