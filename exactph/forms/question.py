@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from sympy import Expr, S
+from sympy import S
 
 from exactph.arithmetic import polynomials
 from exactph.arithmetic.display import brief
@@ -14,9 +14,10 @@ from exactph.arithmetic.pade import generates
 from exactph.arithmetic.series import RationalFunction, Series
 from exactph.arithmetic.signs import equal, sign
 from exactph.distributions.algebra import Closed
-from exactph.errors import ArgumentError
+from exactph.errors import ArgumentError, UndecidedError
 from exactph.moments.conversions import factorial_from_raw, shifted
 from exactph.moments.sequence import Moments, reduced_series
+from exactph.moments.tolerance import Tolerance
 
 FAMILIES = ("aph", "ph", "adph", "me")
 
@@ -36,13 +37,15 @@ class Question:
     """Is there a member of `family`, with at most `most` phases, that has these moments?
 
     With a `law`, the member must be that whole distribution, and the moments are its first few.
+    Without one, it has no mass at zero. With `hyperexponential`, it is a mixture of exponentials.
     """
 
     moments: Moments
     family: str
     most: int | None
     law: Closed | None = None
-    tolerance: Expr | None = None
+    tolerance: Tolerance | None = None
+    hyperexponential: bool = False
 
     def at(self, most: int | None) -> "Question":
         return replace(self, most=most)
@@ -58,6 +61,32 @@ class Question:
 
     def allows(self, order: float) -> bool:
         return self.most is None or order <= self.most
+
+    def match_name(self, order: int | None, has_mass: bool) -> str:
+        """Name a match in a headline: "an APH(3) with mass at zero"."""
+        name = member_name(self.family, order)
+        if self.hyperexponential:
+            return f"a hyperexponential {name.partition(' ')[2]}"
+        return (
+            f"{name} with mass at zero" if has_mass and self.law is None else name + self._no_mass
+        )
+
+    def class_name(self, order: int | None) -> str:
+        """Name in a headline all that was looked for up to an order, or at any for None."""
+        family = ("hyperexponential " if self.hyperexponential else "") + self.family.upper()
+        return f"{family} of any order" if order is None else f"{family}({order}){self._no_mass}"
+
+    @property
+    def _no_mass(self) -> str:
+        """Below n3 = 2 n2 - 1, an Erlang-Coxian match with mass at zero may take fewer phases."""
+        if len(self.moments) != 3 or self.discrete or self.law is not None:
+            return ""
+        m1, m2, m3 = self.moments
+        try:
+            matters = sign(finished(m1 * m3 - 2 * m2**2 + m1**2 * m2)) < 0
+        except UndecidedError:
+            matters = True
+        return " without mass at zero" if matters else ""
 
     @cached_property
     def series(self) -> Series:

@@ -8,6 +8,7 @@ from sympy import Rational as R
 import exactph as ep
 from exactph.arithmetic.signs import equal, rounded
 from exactph.errors import ArgumentError
+from exactph.matching.few.hyperexponential import NotHyperexponential
 from exactph.matching.few.methods import METHODS
 
 HAIR = R(1, 10**60)
@@ -136,3 +137,70 @@ def test_what_cannot_be_adjusted():
     assert ep.match([1, 0, 6], adjust=True).moments.raw == (1, R(3, 2), 3)
     with pytest.raises(ArgumentError, match="up to order 2"):
         ep.match([3, 20, 21], "adph", 3, adjust=True)
+
+
+def branches(verdict):
+    d = verdict.distribution
+    return [(d.alpha[i], -d.matrix[i, i]) for i in range(d.order)]
+
+
+def test_balanced_means():
+    verdict = ep.match([1, 5], method="hyperexponential")
+    (p, fast), (q, slow) = branches(verdict)
+    assert [float(x) for x in (p, fast, slow)] == pytest.approx(
+        [0.887298, 1.774597, 0.225403], abs=1e-6
+    )
+    assert equal(p / fast, q / slow)
+    assert verdict.verify()
+    assert verdict.minimal
+
+
+@seeded
+@given(positive, positive, positive)
+def test_three_moments_give_back_their_hyperexponential(odds, slow, gap):
+    p = odds / (1 + odds)
+    moments = ep.PH.hyperexponential([p, 1 - p], [slow + gap, slow]).moments(3)
+    verdict = ep.match(moments, method="hyperexponential")
+    assert branches(verdict) == [(p, slow + gap), (1 - p, slow)]
+    assert verdict.verify()
+
+
+@pytest.mark.parametrize(
+    ("values", "bound", "adjusted"),
+    [
+        ([2 - HAIR], "least_scv", (2,)),
+        ([R(3, 2), 2], "least_scv", (2, 3)),
+        ([2, 3 + HAIR], "greatest_n3", (2, 3)),
+        ([2, 3 - HAIR], "least_n3", (2, 3)),
+        ([4, 6], "least_n3", (4, R("6.000006"))),
+        ([4, 5], "least_n3", (4, R("6.000006"))),
+    ],
+)
+def test_moments_of_no_hyperexponential(values, bound, adjusted):
+    moments = normalized(*values, mean=3)
+    verdict = ep.match(moments, method="hyperexponential")
+    assert (verdict.status, verdict.reason) == ("infeasible", "not_hyperexponential")
+    assert verdict.witness["bound"] == bound
+    assert verdict.verify()
+    assert not verdict._certificate.proves(ep.match(moments, order="any")._question)
+    moved = ep.match(moments, method="hyperexponential", adjust=True)
+    assert moved.moments.normalized == adjusted
+    assert moved
+    assert moved.verify()
+
+
+@pytest.mark.parametrize(
+    ("values", "order"), [([2], 1), ([2, 3], 1), ([2 + HAIR], 2), ([4, 6 + HAIR], 2), ([3, 7], 2)]
+)
+def test_hyperexponentials_up_to_the_border(values, order, tmp_path):
+    verdict = ep.match(normalized(*values, mean=3), method="hyperexponential")
+    assert (verdict.order, verdict.minimal, verdict.verify()) == (order, True, True)
+    assert not NotHyperexponential(verdict._question).proves(verdict._question)
+    ep.save(verdict.distribution, tmp_path / "h.json")
+    assert ep.load(tmp_path / "h.json").moments(len(values) + 1) == verdict.moments
+
+
+def test_one_branch_cannot_vary_more_than_an_exponential():
+    verdict = ep.match([1, 5], order=1, method="hyperexponential")
+    assert (verdict.status, verdict.verify()) == ("infeasible", True)
+    assert ep.match([1, 5], order=1, method="hyperexponential", adjust=True).moments == (1, 2)

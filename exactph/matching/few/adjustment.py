@@ -11,6 +11,7 @@ from exactph.forms.least_variable import lattice_variance
 from exactph.forms.question import Question
 from exactph.limits import PHASES
 from exactph.matching.few.erlang_blocks import Block, ErlangBlocks
+from exactph.matching.few.hyperexponential import least_n3
 from exactph.matching.few.minimal_forms import two_moment_form
 from exactph.matching.few.moment_bounds import least_aph_order, normalized_terms
 from exactph.matching.few.n3_bounds import least_n2, n3_range
@@ -27,12 +28,13 @@ def nearest_feasible(question: Question) -> Question:
     if sign(mean) <= 0 or (discrete and sign(mean - 1) < 0):
         return question
     order = 1 if discrete and equal(mean, S.One) else question.most or PHASES.most
-    least = _least_n2(order, mean, discrete)
+    least = S(2) if question.hyperexponential else _least_n2(order, mean, discrete)
     given, *later = _normalized(question)
     n2 = least if order == 1 else max(given, least, key=ascending)
     terms = [mean, n2 * mean**2 / 2]
     if later:
         move = _discrete_n3 if discrete and order > 1 else _continuous_n3
+        move = _hyperexponential_n3 if question.hyperexponential else move
         terms.append(terms[1] * mean * move(order, mean, n2, later[0]) / 3)
     raw = raw_from_reduced(terms)
     moved = finished_all(raw_from_factorial(raw, step=1) if discrete else raw)
@@ -59,6 +61,12 @@ def _continuous_n3(order: int, _: Expr, n2: Expr, n3: Expr) -> Expr:
         return n3
     end = ends.upper if ends.upper and side > 0 else ends.lower
     return end.formula * (1 if end.attained else 1 + MARGIN)
+
+
+def _hyperexponential_n3(_order: int, _mean: Expr, n2: Expr, n3: Expr) -> Expr:
+    if equal(n2, S(2)):
+        return S(3)
+    return n3 if compare(n3, least_n3(n2)) > 0 else least_n3(n2) * (1 + MARGIN)
 
 
 def _discrete_n3(order: int, mean: Expr, n2: Expr, n3: Expr) -> Expr:

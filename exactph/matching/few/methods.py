@@ -16,19 +16,21 @@ from exactph.matching.effort import Effort
 from exactph.matching.few.adjustment import nearest_feasible
 from exactph.matching.few.erlang_coxian import complete_solution, positive_solution
 from exactph.matching.few.few_moments import few_moments, is_inside_cone
+from exactph.matching.few.hyperexponential import hyperexponential
 from exactph.matching.few.moment_bounds import normalized_terms
 from exactph.matching.few.surds import sealed
 from exactph.matching.planner import decide
 from exactph.matching.stieltjes import by_minors
 
 _CONTINUOUS = ("aph", "ph", "me")
-# The number of moments that each method takes, and its families.
+# The number of moments that each method takes, where None is two or three, and its families.
 _TAKES = {
     "two_moments": (2, FAMILIES),
     "telek_heindl": (3, FAMILIES),
     "erlang_coxian": (3, _CONTINUOUS),
     "erlang_coxian_positive": (3, _CONTINUOUS),
     "minimal": (3, _CONTINUOUS),
+    "hyperexponential": (None, _CONTINUOUS),
 }
 _ERLANG_COXIAN = {"erlang_coxian": complete_solution, "erlang_coxian_positive": positive_solution}
 METHODS = tuple(_TAKES)
@@ -46,6 +48,7 @@ def by_method(
     _check(question, method)
     if method == "telek_heindl":
         question = question.at(min(question.most or 2, 2))
+    question = replace(question, hyperexponential=method == "hyperexponential")
     try:
         certificate, floor = _answer(question, method)
         if adjust and certificate.status == Status.INFEASIBLE:
@@ -65,8 +68,8 @@ def _check(question: Question, method: str | None) -> None:
     if method not in METHODS:
         raise ArgumentError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
     wanted, families = _TAKES[method]
-    if count != wanted:
-        raise ArgumentError(f"method {method} takes {wanted} moments, not {count:,}")
+    if count not in ((wanted,) if wanted else (2, 3)):
+        raise ArgumentError(f"method {method} takes {wanted or '2 or 3'} moments, not {count:,}")
     if question.family not in families:
         raise ArgumentError(f"method {method} works in continuous time, so not with family adph")
 
@@ -82,6 +85,10 @@ def _answer(question: Question, method: str | None) -> _Answer:
     if method in _ERLANG_COXIAN and is_inside_cone(question):
         found = _erlang_coxian(question, method)
         minimal = found is not None and not found.allows_mass_at_zero
+    if question.hyperexponential and is_inside_cone(question):
+        found = hyperexponential(question)
+        if found.status == Status.INFEASIBLE:
+            return found, None
     order = Finding(found=found).phases
     if isinstance(found, Realization) and question.allows(order) and order <= PHASES.most:
         floor = replace(finding, found=found).floor if minimal else None
