@@ -14,6 +14,7 @@ from exactph.errors import UndecidedError
 Progress = Callable[[str, float], None]
 
 FRACTION = 20  # the cost of an operation on fractions, in products: it takes a gcd
+EXPRESSION = 100  # and of one in sympy
 
 _PRODUCTS = 30_000_000  # of short numbers, in a budget of 1
 _REPORTS = 200

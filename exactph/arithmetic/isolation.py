@@ -5,7 +5,7 @@ from functools import cmp_to_key, lru_cache
 from itertools import pairwise
 from typing import TypeAlias
 
-from flint import acb, acb_poly, arb, arb_poly, fmpq, fmpz, fmpz_poly
+from flint import acb, acb_poly, arb, arb_poly, fmpq, fmpq_poly, fmpz, fmpz_poly
 
 from exactph.arithmetic.balls import (
     accuracy,
@@ -45,6 +45,12 @@ class RealRoot:
                 if missing <= 0:
                     return ball
                 self._narrow(missing + 4)
+
+    def is_root_of(self, polynomial: fmpq_poly) -> bool:
+        """A gcd is far quicker than a division where there is a remainder."""
+        whole = polynomial.numer()
+        spend("comparing roots", 4 * len(whole), whole.height_bits())
+        return bool(whole.gcd(self.polynomial).degree() > 0)
 
     def _narrow(self, wanted: int) -> None:
         """Take one step of Abbott's quadratic interval refinement.
@@ -93,7 +99,8 @@ def locate(root: Located, bits: int) -> arb:
 
 
 def factored(polynomial: fmpz_poly) -> list[tuple[fmpz_poly, int]]:
-    spend("factoring a polynomial", 4 * polynomial.degree() ** 2, polynomial.height_bits())
+    n = polynomial.degree()
+    spend("factoring a polynomial", 4 * (n - 1) * (n + 40), polynomial.height_bits())
     return list(polynomial.factor()[1])
 
 

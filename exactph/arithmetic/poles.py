@@ -9,6 +9,7 @@ from sympy import Expr, Integer, S
 
 from exactph.arithmetic.atoms import Family, is_opaque
 from exactph.arithmetic.balls import working_precision
+from exactph.arithmetic.budget import spend
 from exactph.arithmetic.enclosure import enclose_all
 from exactph.arithmetic.fields import Number, finished, finished_all, settled
 from exactph.arithmetic.isolation import real_roots
@@ -72,6 +73,7 @@ class ComplexRoots(Family):
         )
 
     def _upper(self, bits: int) -> list[Number]:
+        spend("isolating complex roots", self._polynomial.degree() ** 3, bits)
         with working_precision(bits):
             return [box for box, _ in self._polynomial.complex_roots() if box.imag > 0]
 

@@ -74,7 +74,11 @@ class ClosedForms(Functions[Expr]):
             )
             digits = steps * max(common.bit_length() - 1, 1) * 3 // 10
             NUMBER_DIGITS.check(digits, "the length of the exact value", least=0)
-            spend("raising the matrix to a power", 3 * FRACTION * pair.order, digits * 10 // 3)
+            spend(
+                "raising the matrix to a power",
+                pair.order * (3 * FRACTION + pair.order),
+                digits * 10 // 3,
+            )
         if pair.is_rational and is_line(pair, range(pair.order)):
             spread = fmpq_poly([moves[0].get(0, 0), -rows[0][0]]).pow_trunc(steps, pair.order)
             return dict(

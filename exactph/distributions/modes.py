@@ -14,6 +14,7 @@ import sympy
 from sympy import Add, Expr, S
 
 from exactph.arithmetic import polynomials
+from exactph.arithmetic.budget import EXPRESSION, spend
 from exactph.arithmetic.fields import Number, finished, finished_all, settled, working
 from exactph.arithmetic.poles import Complex, Pole, poles, principal_part
 from exactph.arithmetic.polynomials import Polynomial
@@ -92,6 +93,7 @@ class Spectrum:
     @cached_property
     def _characteristic(self) -> tuple[Polynomial, list[Pole]]:
         DENSE_PHASES.check(self.pair.order, "the order")
+        spend("finding the modes", self.pair.order**3 + EXPRESSION * self.pair.order**2, 0)
         polynomial = pair_denominator(self.pair)
         return polynomial, poles(polynomial)
 

@@ -25,6 +25,7 @@ _FEW_ENTRIES = 8
 _FEW_PRODUCTS = 10**5
 _LONG_BITS = 1 << 16
 _CANCELLING = 20  # what the extra precision of a sum that cancels is taken to cost
+_NILPOTENT_COST = 20  # for each phase
 _MATRIX_SPEED = 12  # products inside FLINT for the time of one in a Python loop
 
 Vector = dict[int, arb]
@@ -164,7 +165,7 @@ class _Part:
         """
         order = len(self.phases)
         if self.is_nilpotent:
-            return "series", order
+            return "series", _NILPOTENT_COST * order
         terms = 2 * min(float(reach), 1e30) + order + bits / max(4, -magnitude(reach))
         if self.discrete:
             terms = min(time.p, terms if self.rate is not S.One else 1e30)

@@ -116,15 +116,17 @@ def bound_witness(
     if any(each.free_symbols for each in given):
         raise ArgumentError("a witness needs numbers for the given moments, not symbols")
     with within(budget, progress):
-        return _witness(given, point, family, order, unit)
+        return _witness(given, point, family, order, unit, budget)
 
 
-def _witness(given: tuple[Expr, ...], point: Expr, family: str, order: int, unit: Expr) -> Any:
+def _witness(
+    given: tuple[Expr, ...], point: Expr, family: str, order: int, unit: Expr, budget: Any
+) -> Any:
     if _may_be_an_end(given, point, family, order):
         pencil = pencil_of(Moments.from_normalized(given, unit), family)
         if isinstance(pencil, AcyclicPencil) and (found := end_witness(pencil, point)) is not None:
             return found
-    verdict = match(Moments.from_normalized([*given, point], unit), family, order)
+    verdict = match(Moments.from_normalized([*given, point], unit), family, order, budget=budget)
     asked, member = f"n{len(given) + 2} = {brief(point)}", member_name(family, order)
     if verdict.status == "undecided":
         raise UndecidedError(f"{member} with {asked} was neither found nor ruled out")

@@ -1,5 +1,7 @@
 """Float quantiles against roots of closed forms, above all where the cdf is flat."""
 
+from itertools import accumulate
+
 import mpmath
 import numpy as np
 import pytest
@@ -21,7 +23,7 @@ def root(sf, tail, low="1e-9", high="1e60"):
 
 
 def erlang_sf(k, y):
-    return mp.exp(-y) * mp.polyval([1 / mp.factorial(j) for j in reversed(range(k))], y)
+    return mp.exp(-y) * sum(accumulate(range(1, k), lambda term, j: term * y / j, initial=1))
 
 
 def test_the_median_between_two_distant_humps():
@@ -40,7 +42,7 @@ def test_a_plateau_between_two_exponentials(share, slow):
     assert d.ppf(np.array([[1e-9, float(1 - Rational(share))]]))[0, 1] == expected
 
 
-@pytest.mark.parametrize("rates", [("1e-15", "1e-40"), ("1e-3", "1e-40"), ("1e-15", "1e-400")])
+@pytest.mark.parametrize("rates", [("1e-15", "1e-40"), ("1e-3", "1e-40"), ("1e-3", "1e-400")])
 def test_a_plateau_between_two_geometric_laws(rates):
     d = DPH(HALVES, [[1 - Rational(rates[0]), 0], [0, 1 - Rational(rates[1])]])
     logs = [mp.log1p(-mp.mpf(rate)) for rate in rates]

@@ -61,7 +61,7 @@ class AcyclicPencil(Pencil):
 
     def _has_rates_at(self, x: fmpq) -> bool:
         bottom = self.bottom.at(x)
-        spend("testing the rates", FRACTION * self.order**2, self.order * height(bottom))
+        spend("testing the rates", 2 * FRACTION * self.order**2, self.order * height(bottom))
         return has_only_positive_roots(tuple(map(from_fmpq, bottom.coeffs())))
 
     @cached_property
@@ -76,10 +76,15 @@ class AcyclicPencil(Pencil):
         return SeriesForm(RationalFunction.from_flint(self.top.at(x), self.bottom.at(x)))
 
     @cached_property
+    def _crossings(self) -> list[fmpq_poly]:
+        """For each of p_2, ..., p_(N-1), a polynomial that vanishes wherever it does."""
+        return [crossing(self.top, self.bottom, i) for i in range(2, self.order)]
+
+    @cached_property
     def critical(self) -> list[Located]:
         if not any(self.hopeful):
             return self.coarse
-        inner = cuts(crossing(self.top, self.bottom, i) for i in range(2, self.order))
+        inner = cuts(self._crossings)
         fresh = [x for x in inner if not self.is_coarse(x) and self.hopeful[self.gap_of(x)]]
         return in_order([*self.coarse, *fresh])
 
@@ -115,13 +120,24 @@ class AcyclicPencil(Pencil):
             return not is_cut or self.has_one_double_rate(x)
         if not self.hopeful[gaps[side]]:  # neither p_1 nor p_N turns zero at an irrational x
             return True
-        for bits in precisions(128, _MOST_BITS + 4 * x.polynomial.height_bits()):
+        if self.order <= EXACT_ORDER and self._stays_negative(x, side):
+            return True
+        for bits in precisions(128, _MOST_BITS):
             ends = bracket(x, bits)
             if self.gap_of(ends[side]) == gaps[side]:
                 balls = Stretches(self.top, self.bottom, 4 * bits)
                 if -1 in balls.signs(1 / ends[1], 1 / ends[0], 1 / ends[side]):
                     return True
         return False
+
+    def _stays_negative(self, x: RealRoot, side: int) -> bool:
+        """A p_i that is negative beside x is so at x too, unless its crossing vanishes there."""
+        place = list(map(identity, self.critical)).index(identity(x))
+        beside = self.form_at(gap_points(self.critical)[place + side]).probabilities[1:-1]
+        return any(
+            sign(p) < 0 and not x.is_root_of(polynomial)
+            for p, polynomial in zip(beside, self._crossings, strict=True)
+        )
 
     def has_one_double_rate(self, x: RealRoot) -> bool:
         factor = fmpq_poly(x.polynomial)

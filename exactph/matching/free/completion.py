@@ -6,6 +6,7 @@ from flint import fmpq
 from sympy import Expr, S
 
 from exactph.arithmetic.balls import midpoint, precisions
+from exactph.arithmetic.budget import budgeted
 from exactph.arithmetic.cells import cell_points
 from exactph.arithmetic.display import Show
 from exactph.arithmetic.fields import finished_all
@@ -33,9 +34,11 @@ from exactph.moments.sequence import Moments
 _QUICK_BITS = {6: 4_000, 8: 1_000}
 
 
-def completed(question: Question, known: Finding) -> Finding:
+def completed(question: Question, known: Finding, budget: float = 1) -> Finding:
     """Decide order 3 for three or four moments, and APH(N) for 2N - 2 where that is quick."""
-    return (_by_last if len(question.moments) in _QUICK_BITS else _at_order_three)(question, known)
+    decide = _by_last if len(question.moments) in _QUICK_BITS else _at_order_three
+    with budgeted(max(budget, 1), None):
+        return decide(question, known)
 
 
 def _by_last(question: Question, known: Finding) -> Finding:

@@ -38,7 +38,7 @@ class Line(NamedTuple):
 def discriminant(bottom: Line) -> fmpq_poly:
     """Return the resultant of Q and Q' over Q's leading coefficient, up to sign."""
     n, nodes = bottom.degree(), _nodes(bottom, 2 * bottom.degree() - 1)
-    spend("finding the double rates", FRACTION * n * len(nodes), n * bottom.height())
+    spend("finding the double rates", 4 * FRACTION * n * len(nodes), n * bottom.height())
     values = [q.resultant(q.derivative()) / q[n] for q in map(bottom.at, nodes)]
     return _interpolated(nodes, values)
 

@@ -66,8 +66,8 @@ class Plane:
     def curves(self) -> list[fmpq_mpoly]:
         spend("finding the borders", _BORDER_COST, 16 * max(r.height_bits() for r in self.r[1:]))
         found = borders(self.r, self.denominator(*PLANE.gens()), self.family)
-        factors = {str(factor): factor for curve in found for factor, _ in curve.factor()[1]}
-        return list(factors.values())
+        factors = [factor for curve in found for factor, _ in curve.factor()[1]]
+        return [factor for k, factor in enumerate(factors) if factor not in factors[:k]]
 
     @cached_property
     def _slanted(self) -> list[fmpq_mpoly]:
@@ -143,7 +143,7 @@ class Plane:
 
 
 def _divides(x: RealRoot, polynomial: fmpq_poly) -> bool:
-    return not polynomial.is_zero() and (polynomial % x.polynomial).is_zero()
+    return not polynomial.is_zero() and x.is_root_of(polynomial)
 
 
 def _swapped(curve: fmpq_mpoly) -> fmpq_mpoly:

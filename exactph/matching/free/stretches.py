@@ -32,7 +32,7 @@ class Stretches:
         Q must have real roots and its full degree at `inner`, and the claim covers the u that can
         be reached from there, between `low` and `high`, while that stays so.
         """
-        spend("enclosing the probabilities", 40 * self.order**2, self.bits)
+        spend("enclosing the probabilities", (20 + self.bits // 16) * self.order**2, self.bits)
         with working_precision(self.bits):
             centre, ends = arb(inner), (arb(low), arb(high))
             shift = (ends[0] - centre).union(ends[1] - centre)
