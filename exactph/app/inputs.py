@@ -10,9 +10,11 @@ from typing import Any
 import streamlit as st
 
 import exactph as ep
-from exactph.app.recipes import Made
+from exactph.app.recipes import Made, library
 from exactph.errors import ExactPHError, FileError
-from exactph.files.readers import read_moments
+from exactph.files.data.source import DataFile
+from exactph.files.labelled.terms import moments_of
+from exactph.files.moment_file import read_terms
 
 
 def cells(line: str) -> list[str]:
@@ -35,9 +37,25 @@ def through_file(name: str, content: bytes, read: Callable[[str], Any]) -> Any:
             raise FileError(str(error).replace(str(path), name)) from None
 
 
-def pasted_moments(text: str, notify: Callable[[str], object]) -> list[str]:
-    read = partial(read_moments, encoding="utf-8", notify=notify)
-    return [str(value) for value in through_file("the moments", text.encode(), read)]
+def pasted_moments(text: str, notify: Callable[[str], object], mean: str | None = None) -> Made:
+    """Read text as a moment file: with a `mean`, as normalized moments."""
+
+    def read(path: str) -> Made:
+        file = DataFile.checked(path, None, "utf-8", None, 0, notify)
+        terms = read_terms(file, normalized=mean is not None)
+        moments = moments_of(terms, mean, file.reporter)
+        kind, first = ("raw", 1) if mean is None else ("normalized", 2)
+        if any((term.kind, term.order) != (kind, k) for k, term in enumerate(terms, first)):
+            code = f"ep.{moments!r}"
+            is_rational = all(moment.is_Rational for moment in moments)
+            return Made(moments, code, () if is_rational else ("from sympy import sqrt",))
+        values = [term.text for term in terms]
+        if mean is None:
+            return library("Moments").call(values)
+        return library("Moments.from_normalized").call(values, mean)
+
+    made: Made = through_file("the moments", text.encode(), read)
+    return made.named("moments")
 
 
 @st.cache_resource(max_entries=4, show_spinner=False)

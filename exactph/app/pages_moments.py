@@ -57,11 +57,9 @@ def _moments_input() -> Made | None:
         count = field(st.number_input, "Number of moments", 3, min_value=1, step=1)
         return samples and library("Moments.from_samples").call(samples, count).named("moments")
     if source == "Raw moments":
-        values = pasted_moments(field(st.text_area, "m1 m2 m3 ...", _EXAMPLE), st.text)
-        return library("Moments").call(values).named("moments")
-    values = pasted_moments(field(st.text_area, "n2 n3 ...", "2.5 10 100 200"), st.text)
-    mean = field(st.text_input, "Mean", "1")
-    return library("Moments.from_normalized").call(values, mean).named("moments")
+        return pasted_moments(field(st.text_area, "m1 m2 m3 ...", _EXAMPLE), st.text)
+    text = field(st.text_area, "n2 n3 ...", "2.5 10 100 200")
+    return pasted_moments(text, st.text, field(st.text_input, "Mean", "1"))
 
 
 def region_page() -> None:

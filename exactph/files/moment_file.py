@@ -26,10 +26,11 @@ from exactph.moments.sequence import Moments
 _MOST_LINES = 20 * MOMENTS.most
 _MOST_CHARACTERS = 32 * LONGEST_RECORD
 _LONGEST_LABELLED = 2_000  # characters of a line that is searched for what a console prints
-_WITH_POINT = [str.maketrans("dD", "ee", ",'"), str.maketrans(",dD", ".ee", ".'")]
+_WITH_POINT = [str.maketrans("dD", "ee", ",'\u2019 "), str.maketrans(",dD", ".ee", ".'\u2019 ")]
 # Labels by which the summaries of pandas, Excel, scipy and R's psych are known.
 _HAS_EXCESS = re.compile(r"kurt|standard error|nobs|trimmed", re.I)
-_NAMES = {"excess": "excess kurtosis", "pearson": "Pearson's kurtosis", "std": "standard deviation"}
+_PLACEHOLDER = re.compile(r"|(?:V|X|Var|col(?:umn)?)[ _.]?\d+|\[,?\d+,?\]", re.I)
+_NAMES = {"excess": "excess kurtosis", "pearson": "Pearson's kurtosis"}
 
 
 def read_moments(
@@ -67,8 +68,18 @@ def read_moments(
         contradict each other.
     """
     file = DataFile.checked(source, column, encoding, decimal, skip, notify)
+    terms = read_terms(file, normalized)
+    if mean is not None:
+        exact(mean, "--mean")
+        if not normalized and all(term.kind == "raw" for term in terms) and terms[0].order < 2:
+            raise ArgumentError("the file has the mean: leave out --mean, or add --normalized")
+    return moments_of(terms, mean, file.reporter)
+
+
+def read_terms(file: DataFile, normalized: bool) -> list[Term]:
+    """The numbers of a file as they were printed, each with its kind and its order."""
     reporter, notation = file.reporter, Notation(file.mark, file.reporter)
-    with open_text(file.path, file.encoding) as stream:
+    with open_text(file.path, file.encoding, file.column, reporter) as stream:
         text = _plain_text(stream, file)
     records = Records(io.StringIO(text), file.skip, Reporter(reporter.name))
     rows = split_rows(list(records), file)
@@ -77,12 +88,7 @@ def read_moments(
         entries = _in_order(text, rows, comment, file, notation, normalized)
     if len(entries) > MOMENTS.most + 1:
         raise _too_many(reporter, entries[MOMENTS.most + 1].line)
-    terms = _terms(entries, notation, reporter, normalized)
-    if mean is not None:
-        exact(mean, "--mean")
-        if not normalized and all(term.kind == "raw" for term in terms) and terms[0].order < 2:
-            raise ArgumentError("the file has the mean: leave out --mean, or add --normalized")
-    return moments_of(terms, mean, reporter)
+    return _terms(entries, notation, reporter, normalized)
 
 
 def _too_many(reporter: Reporter, line: int) -> LimitError:
@@ -114,7 +120,7 @@ def _in_order(
     cells = list(islice(file.cells(io.StringIO(text), notation), MOMENTS.most + 1))
     if len(cells) > MOMENTS.most:
         raise _too_many(file.reporter, cells[-1][0])
-    if any(meaning_of(label) not in (None, NO_MOMENT) for _, _, label in cells):
+    if not all(is_number(label) or _PLACEHOLDER.fullmatch(label) for _, _, label in cells):
         return [Entry(*cell) for cell in cells]
     above = [row for row in rows if row.line <= cells[0][0]]
     headers = [row.cells for row in above if not row.has_number]
@@ -124,8 +130,17 @@ def _in_order(
         headings = headers[-1][file.column - 1 :][:1]
     else:
         headings = [re.sub(r"\s*(?:=|<-).*", "", cell) for row in above for cell in row.cells[:9]]
+    for heading in headings:
+        if (found := meaning_of(heading)) and found.order > 1:
+            raise file.reporter.error(
+                cells[0][0], f"{quoted(heading)} labels one number, not a list; label each of them"
+            )
     heading = next((text for text in [*reversed(headings), comment] if kinds_named(text)), "")
     kind = _kind_under(heading, cells[0][0], file.reporter, normalized)
+    if kind == "raw" and cells[0][1] == "0":
+        file.reporter.remark(
+            f"took the 0 on line {cells[0][0]} for the mean; if it is a header, use --skip"
+        )
     first = 2 if kind == "normalized" else 1
     return [Entry(cell[0], cell[1], heading, k) for k, cell in enumerate(cells, first)]
 
@@ -202,7 +217,7 @@ def _digits(entry: Entry, notation: Notation, reporter: Reporter) -> str:
             f"{reporter.place(entry.line)}: the value of {quoted(entry.label)} {fault}; correct it"
         )
     value = notation.read(entry.line, entry.text)
-    for text in (entry.text.translate(table) for table in _WITH_POINT):
+    for text in (entry.text.replace("*^", "e").translate(table) for table in _WITH_POINT):
         try:
             if parse_rational(text) == value:
                 return text

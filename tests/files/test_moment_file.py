@@ -4,6 +4,7 @@ import pytest
 from sympy import Rational as R
 from sympy import sqrt
 
+import exactph as ep
 from exactph.errors import ExactPHError, LimitError
 from exactph.files.moment_file import read_moments
 
@@ -31,6 +32,8 @@ def numbers(text):
         "Mean\t2\nSample Variance\t5",
         "mean = 2, scv = 5/4",
         "mean=2,var=5",
+        "mean 2 var 5",
+        "mean 2,0\nscv 1,25",
         "\u03bc = 2\n\u03c3\xb2 = 5",
         "mean;Squared coefficient of variation\n2;1,25",
         "E[X\xb2] 9\nE[X] 2",
@@ -88,6 +91,13 @@ def test_a_mean_of_2_and_a_variance_of_5(read, content):
         ("m1 = 1\nm2 = 2\nskewness = 2\nexcess kurtosis = 6\nn5 = 5", {}, "1 2 6 24 120"),
         ("mean,sd,skew,Pearson kurtosis\n1,1,2,9.0", {}, "1 2 6 24"),
         ("mean,sd,skew,kurtosis\n2,1,0,-1", {}, "2 5 14 42"),
+        ("mean,std\n[s],[s]\n2,3", {}, "2 13"),
+        ("| **mean** | 2 |\n| **std** | 3 |", {}, "2 13"),
+        ("mean m2\n2 120", {}, "2 120"),
+        ("mean;2\nm2;1 200,5", {}, "2 1200.5"),
+        ("m =\n\n   2   120\n", {}, "2 120"),
+        ("V1,V2,V3\n1,2,6", {}, "1 2 6"),
+        ("m1 = 1, m2 = 2, m3 = 6", {}, "1 2 6"),
         ("[1, 2, 6]", {}, "1 2 6"),
         ("Run 3\n\nvalue\n1,5\n2,25\n7", {}, "1.5 2.25 7"),
         ("1.234,5;2.000.000", {}, "1234.5 2000000"),
@@ -97,6 +107,7 @@ def test_a_mean_of_2_and_a_variance_of_5(read, content):
         ('"x"\n"mean" 2\n"sd" 3', {}, "2 13"),
         ("> m\nmean   sd \n 2.0  3.0 \nskewness \n       0 \n", {}, "2 13 62"),
         ("  stat value\n1 mean     2\n2   sd     3", {}, "2 13"),
+        ("     [,1] [,2] [,3]\n[1,]    2    6   24", {}, "2 6 24"),
         ("$mean\n[1] 2\n\n$var\n[1] 5\n", {}, "2 9"),
         ("[1]   1   2   6\n[4]  24 120", {}, "1 2 6 24 120"),
         ("   Min. 1st Qu.  Median    Mean 3rd Qu.    Max. \n 1.0 1.5 2.0 3.0 4.0 6.0", {}, "3"),
@@ -113,6 +124,8 @@ def test_a_mean_of_2_and_a_variance_of_5(read, content):
         (",0\nmean,1.0\nvar,1.0\nskew,2.0\nkurt,6.0", {}, "1 2 6 24"),
         ("        0\nmean  2.0\nvar   5.0", {}, "2 9"),
         ("   count  mean  std  min  25%\nt    3.0   2.0  3.0  1.0  1.5", {}, "2 13"),
+        ("   mean  std\ng           \na   2.0  3.0", {}, "2 13"),
+        ("0     2.0\n1     6.0\n2    24.0\ndtype: float64", {}, "2 6 24"),
         (",mean,var\n0,2.0,5.0", {}, "2 9"),
         (
             "DescribeResult(nobs=9, minmax=(0.1, 4.0), mean=1.0, variance=1.0, skewness=2.0, "
@@ -158,6 +171,9 @@ def test_a_skewness_gives_an_exact_root(read):
         ("mean = 2\nspread = 5", {}, "line 2: the label 'spread' is not understood"),
         ("mean,spread\n2,5", {}, "'spread' is not understood"),
         ("a,2\nb,5", {}, "'a' is not understood"),
+        ("b1,b2,b3\n1,2,6", {}, "'b1' is not understood"),
+        ("variance = [2, 5]", {}, "labels one number"),
+        ("mean,std\ns,ms\n2,3", {}, "line [123]"),
         ("rate = 2", {}, "'rate' is not understood"),
         ("E[X] = 2\nE[X]^2 = 4", {}, r"'E\[X\]\^2' is not understood"),
         ("mean = 2\nmu_2 = 5", {}, "raw or a central"),
@@ -196,6 +212,20 @@ def test_remarks_say_what_was_assumed(read):
     remarks = []
     read("count 9\nmean 1\nstd 1\nskew 2\nkurt 6", notify=remarks.append)
     assert remarks == ["passed over what is no moment: count", "read 'kurt' as excess kurtosis"]
+
+
+@pytest.mark.parametrize("content", ["0,33333;0,22222;0,22222", "m3 .22222\nm2 .22222\nm1 .33333"])
+def test_printed_digits_are_kept(tmp_path, content):
+    (tmp_path / "m").write_text(content)
+    assert ep.match(read_moments(tmp_path / "m"), tolerance="printed").order == 1
+
+
+def test_an_excel_workbook(tmp_path):
+    book = pytest.importorskip("openpyxl").Workbook()
+    for row in [["Column1"], [], ["Mean", 2], ["Mode", "#N/A"], ["Sample Variance", 5]]:
+        book.active.append(row)
+    book.save(tmp_path / "m.xlsx")
+    assert read_moments(tmp_path / "m.xlsx") == (2, 9)
 
 
 def test_limit_on_the_count(read):

@@ -7,10 +7,11 @@ from exactph.files.data.notation import is_number
 from exactph.files.labelled.labels import meaning_of
 
 _DECORATION = re.compile(
-    r">>?>? .*|>+|(?:Name: .*, )?(?:Length: \d+, )?dtype: \w+|shape: \(.*\)|\[\d+ rows x .*\]"
+    r"(?:\[,\d+\] *)+|>>?>? .*|>+|(?:Name: .*, )?(?:Length: \d+, )?dtype: \w+|shape: \(.*\)|\[\d+ rows x .*\]"
     r"|Columns? \d+(?: (?:through|and) \d+)?:?|(?:\w+ )?struct with fields:|scalar structure .*:"
     r"|\d+\W?x?\d+ table|# A tibble.*|(?:<\w+> *)+|(?=.*(?:---|___|===))[-_=+|: ]+|[\u2500-\u257f]+"
 )
+_EMPHASIS = re.compile(r"\x1b\[[\d;]*m|(?<!\w)\*\*([^*]+)\*\*")
 _NAME = re.compile(r"([^\W\d][\w.]*) *=|\$([\w.]+)")
 _FACTOR = re.compile(r"1\.0+(e[+-]\d+) *\*")
 _POSITION = re.compile(r"^\[\d+\] +")
@@ -24,9 +25,11 @@ def without_decoration(lines: Sequence[str]) -> list[str]:
     """Return the same number of lines, with each printed vector or named scalar on one of them.
 
     >>> without_decoration(["m =", "", "   1.0e+03 *", "   0.0020   1.2000"])
-    ['m', '', '', '0.0020e+03 1.2000e+03']
+    ['m', '', '', '0.0020e+03  1.2000e+03']
     """
     plain = [_plain(line) for line in lines]
+    if any("dtype: " in line for line in lines):
+        plain = _without_index(plain)
     for index, line in enumerate(plain):
         if name := _NAME.fullmatch(line.strip()):
             plain[index] = name[1] or name[2]
@@ -40,6 +43,7 @@ def without_decoration(lines: Sequence[str]) -> list[str]:
 
 
 def _plain(line: str) -> str:
+    line = _EMPHASIS.sub(lambda found: found[1] or "", line)
     text = line.strip()
     if _DECORATION.fullmatch(text) or (text in "{}" and len(text) == 1):
         return ""
@@ -47,7 +51,15 @@ def _plain(line: str) -> str:
         return f"{remark[2]} = {remark[1]}"
     if call := _CALL.fullmatch(_EXTREMES.sub("", _NUMPY_SCALAR.sub(r"\1", text))):
         return call[1]
-    return re.sub("[\u2502\u2506]", "|", line)
+    return re.sub("[\u2502\u2506]", "|", re.sub(r"^ *\[\d+,\] +", "", line))
+
+
+def _without_index(lines: list[str]) -> list[str]:
+    """A pandas Series prints its positions before its values."""
+    rows = [line.split() for line in lines if line.strip()]
+    index = [row[0] if len(row) == 2 else "" for row in rows]
+    is_counted = any(index == [str(k + first) for k in range(len(rows))] for first in (0, 1))
+    return ["".join(line.split()[1:]) for line in lines] if is_counted else lines
 
 
 def _gather(lines: list[str], start: int) -> int | None:
@@ -73,5 +85,5 @@ def _gather(lines: list[str], start: int) -> int | None:
         return None
     for index in places:
         lines[index] = ""
-    lines[first] = " ".join(values)
+    lines[first] = "  ".join(values)
     return first

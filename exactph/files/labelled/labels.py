@@ -47,7 +47,10 @@ _KINDS = {
 _SYMBOLS = {
     **dict.fromkeys(["m", "mom", "moment", "mu'"], "raw"),
     **dict.fromkeys(["k", "kappa"], "cumulant"),
-    **{"mu": "mu", "n": "normalized", "r": "reduced", "f": "factorial"},
+    "mu": "mu",
+    "n": "normalized",
+    "r": "reduced",
+    "f": "factorial",
 }
 _ORDINALS = ("zeroth", "first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth")
 _ORDER = r"(?P<order>\d{1,6}|[kinj])"

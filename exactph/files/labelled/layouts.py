@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 from exactph.arithmetic.parsing import quoted
 from exactph.files.data.delimiters import LABEL, NONE, SPACE, choose_delimiter, split
-from exactph.files.data.headers import Row, find_heading
+from exactph.files.data.headers import Row, find_heading, is_unit
 from exactph.files.data.notation import is_failed_value, is_number
 from exactph.files.data.records import Record
 from exactph.files.data.source import DataFile
-from exactph.files.labelled.labels import NO_MOMENT, is_order_heading, kinds_named, meaning_of
+from exactph.files.labelled.labels import NO_MOMENT, is_order_heading, meaning_of
 
 _ASSIGNMENT = re.compile(
     r"\s*+([^=:,;\t]{1,80}?)\s*(?:=|:|<-)\s*\"?([-+]?[.\d](?:[-+\d./'eEdD]|,(?=\d))*+)\"?"
@@ -43,21 +43,48 @@ def split_rows(records: Sequence[Record], file: DataFile) -> list[Row]:
     elif any("," in text for _, text in worded) and all(is_number(t) for _, t in others[1:]):
         delimiter = "," if len(split(worded[0][1], ",")) == others[-1][1].count(",") + 1 else NONE
     else:
-        several = [record for record in others if not is_number(record[1])]
+        several = [record for record in others if " " in record[1] or not is_number(record[1])]
         has_values = any(re.search(r"\d[,;|\s]+[-.\d]", text) for _, text in several)
-        chosen_from = several if has_values else others
-        delimiter = choose_delimiter(chosen_from, file.mark, file.column, file.reporter)
+        # Two spaces cannot be taken for a separator of thousands.
+        spaced = [(line, text.replace(" ", "  ")) for line, text in several]
+        delimiter = choose_delimiter(
+            spaced if has_values else others, file.mark, file.column, file.reporter
+        )
+        if delimiter == NONE and has_values:
+            delimiter = SPACE
     rows = []
     for line, text in records:
         if len(cells := split(text, LABEL)) != 2 or not meaning_of(cells[0]):
             cells = split(text, delimiter)
             cells = _joined_words(cells) if delimiter == SPACE else cells
+        if not assigned[line] and _alternates(cells):
+            rows += [Row(line, text, cells[i : i + 2]) for i in range(0, len(cells), 2)]
+            continue
+        if rows and len(cells) > 1 and _is_row_of_units(cells):
+            continue
         rows += assigned[line] or ([Row(line, text, cells)] if any(cells) else [])
     return rows
 
 
+def _alternates(cells: Sequence[str]) -> bool:
+    """Whether a row is like "mean 2 var 5"."""
+    labels, values = cells[::2], cells[1::2]
+    is_paired = len(set(labels)) == len(labels) == len(values) > 1
+    return is_paired and all(map(meaning_of, labels)) and all(map(is_number, values))
+
+
+def _is_row_of_units(cells: Sequence[str]) -> bool:
+    """One unit for all, or none. A row of several units stays, and is refused."""
+    units = {re.sub(r"[][()]|(?<=[a-z])\^?[\d\xb2\xb3]", "", cell) for cell in cells} - {"", "-"}
+    return len(units) < 2 and all(is_unit(unit) and not meaning_of(unit) for unit in units)
+
+
 def _assignments(line: int, text: str) -> list[Row]:
-    rows, position = [], 0
+    label, _, value = text.rpartition(" ")
+    if "," in value and is_number(value) and meaning_of(label):
+        return [Row(line, text, [label.strip(" :"), value])]
+    rows: list[Row] = []
+    position = 0
     while position < len(text):
         if not (found := _ASSIGNMENT.match(text, position)) or is_number(found[1]):
             return []
@@ -99,6 +126,8 @@ def labelled_entries(rows: Sequence[Row], comment: str, file: DataFile) -> list[
             rows = [header, *rows]
     if any(map(_names_a_moment, data)):
         return list(_beside(rows, file))
+    if len(rows) > 2 and len(data) == 1 and _is_index_name(*rows[-3:]):
+        rows = [*rows[:-2], rows[-1]]
     for index, (header, below) in enumerate(pairwise(rows)):
         if header.has_number:
             continue
@@ -126,6 +155,12 @@ def _refuse_doubtful_orders(rows: Sequence[Row], data: Sequence[Row], file: Data
             f"{quoted(data[0].text)} may be the moment of order 0 or the mean; "
             "head the first column k if it holds the orders, or else remove it",
         )
+
+
+def _is_index_name(header: Row, row: Row, values: Row) -> bool:
+    """pandas prints the name of its index on a line between the header and the values."""
+    is_indexed = len(values.cells) == len(header.cells) + 1 and _names_a_moment(header)
+    return is_indexed and len(row.cells) == 1 and not row.has_number and not _names_a_moment(row)
 
 
 def _names_a_moment(row: Row) -> bool:
@@ -214,6 +249,8 @@ def _below(rows: Sequence[Row], file: DataFile) -> Iterator[Entry]:
                 f"{quoted(row.text)} has more cells than its header has names; name them all, "
                 "and put quotes around a number with a decimal comma",
             )
+        if names != header.cells:
+            file.reporter.remark(f"took {quoted(row.cells[0])} on line {row.line} for a row name")
         for place, name in enumerate(names):
             text = _cell(row, place)
             is_name = not meaning_of(name) and not is_number(text)
@@ -229,7 +266,7 @@ def _below(rows: Sequence[Row], file: DataFile) -> Iterator[Entry]:
 def _is_row_name(row: Row) -> bool:
     """R numbers its only row 1 and pandas 0; between commas a decimal may have been split."""
     first = row.cells[0]
-    return not is_number(first) or (first in "01" and not row.text.startswith(f"{first},"))
+    return not is_number(first) or (first in ("0", "1") and not row.text.startswith(f"{first},"))
 
 
 def _order_column(header: Row, first: Row) -> int | None:

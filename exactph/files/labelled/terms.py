@@ -65,6 +65,10 @@ def moments_of(terms: Sequence[Term], mean: str | None, reporter: Reporter) -> M
             )
     chosen = [min(by_order[order], key=_rounding) for order in sorted(by_order)]
     moments = _joined(chosen, reporter)
+    if _one_kind(chosen)[1] and any(map(_rounding, chosen[:-1])):
+        reporter.remark(
+            f"the kinds are mixed, so only {quoted(chosen[-1].label)} can count as rounded"
+        )
     for term in chosen:
         for other in by_order[term.order]:
             if other is not term:
@@ -82,23 +86,25 @@ def _check_constant(term: Term, reporter: Reporter) -> None:
         )
 
 
-def _joined(terms: Sequence[Term], reporter: Reporter) -> Moments:
-    """One constructor takes as many terms as it can, and the others follow one by one."""
-    first, *rest = terms
-    if not rest:
-        return Moments([first.text])
+def _one_kind(terms: Sequence[Term]) -> tuple[list[Term], list[Term]]:
+    """Split the terms from order 2 into those that one constructor takes, and the others."""
+    rest = list(terms[1:])
     if len(rest) > 1 and {rest[0].kind, rest[1].kind} <= {"var", "central", "cumulant", "skewness"}:
         rest[0] = rest[0]._replace(kind="var" if rest[1].kind == "skewness" else rest[1].kind)
-    named = rest[0].kind in _KEYWORDS
-    fits = [t.kind in _KEYWORDS if named else t.kind == rest[0].kind for t in rest]
-    count = [*fits, False].index(False)
-    term = rest[0]
+    kinds = ["named" if term.kind in _KEYWORDS else term.kind for term in rest]
+    count = next((k for k, kind in enumerate(kinds) if kind != kinds[0]), len(rest))
+    return rest[:count], rest[count:]
+
+
+def _joined(terms: Sequence[Term], reporter: Reporter) -> Moments:
+    mean, (alike, others) = terms[0].text, _one_kind(terms)
+    term = (alike or terms)[0]
     try:
-        if named:
-            moments = Moments.from_mean(first.text, **dict(map(_keyword, rest[:count])))
+        if term.kind in _KEYWORDS:
+            moments = Moments.from_mean(mean, **dict(map(_keyword, alike)))
         else:
-            moments = _SEQUENCES[term.kind][2](first.text, [t.text for t in rest[:count]])
-        for term in rest[count:]:
+            moments = _SEQUENCES[term.kind][2](mean, [each.text for each in alike])
+        for term in others:
             moments = _extended(moments, term)
     except ArgumentError as error:
         raise reporter.error(term.line, str(error)) from None
