@@ -70,7 +70,7 @@ class _Extents:
 
     def check_next(self, node: dict[str, Any]) -> None:
         place, args = len(self._depths), node.get("args", [])
-        parts = [*args, *chain.from_iterable(node.get("inputs", [])), node.get("of")]
+        parts = [*args, *chain.from_iterable(node.get("inputs", [])), node.get("of", "")]
         depth = 1 + max(self._depths.get(part, 0) for part in parts)
         size = 1 + sum(self._sizes.get(part, 0) for part in args)
         self._depths[place] = NESTING.check(depth, f"the nesting of definition {place}")

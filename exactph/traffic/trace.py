@@ -177,7 +177,7 @@ def _seconds_between(start: Any, end: Any) -> Fraction:
     if isinstance(span, timedelta):  # pandas adds nanoseconds
         micro = (span.days * 86_400 + span.seconds) * 10**6 + span.microseconds
         return Fraction(1000 * micro + getattr(span, "nanoseconds", 0), 10**9)
-    tick = np.timedelta64(1, np.datetime_data(span.dtype)) / np.timedelta64(1, "ns")
+    tick = np.ones((), span.dtype) / np.timedelta64(1, "ns")
     return int(span.astype(np.int64)) * Fraction(str(tick)) / 10**9
 
 

@@ -25,6 +25,8 @@ WORDED_APART = {
     "--plot",
     "--output",
     "--save",
+    "--tolerance",
+    "--budget",
 }
 
 

@@ -117,7 +117,7 @@ def test_samples_of_any_kind_of_number():
         ([1, 2], {"weights": [1]}, "1 weights for 2 samples"),
         ([1, 2], {"weights": [1, -1]}, "weight 2 is negative"),
         ([1, 2], {"censored": [0, 2], "method": "ph"}, "flag 2 is 2"),
-        ([1, 2], {"censored": [False, True]}, "ph and cf1 do"),
+        ([1, 2], {"censored": [False, True], "method": "hyper_erlang"}, "ph and cf1 do"),
         ([1, 2], {"method": "em"}, "method must be one of"),
         ([1, 2], {"order": 0}, "at least 1"),
         ([1, 2], {"order": 10_000}, "limit of 200 phases"),
