@@ -8,6 +8,7 @@ from sympy import Expr, Integer, S
 
 from exactph.arithmetic.display import brief, counted
 from exactph.arithmetic.intake import exact, is_sequence, limited
+from exactph.arithmetic.rationals import from_fmpq
 from exactph.arithmetic.signs import equal, is_zero
 from exactph.distributions import checks
 from exactph.distributions.base import Distribution
@@ -17,7 +18,7 @@ from exactph.distributions.companion import companion_pair
 from exactph.distributions.construction import Construction
 from exactph.distributions.mending import read_tolerance, warn, without_noise
 from exactph.distributions.moment_balls import has_full_degree, series_differ
-from exactph.distributions.nearby import shorter_laws
+from exactph.distributions.nearby import effect, shorter_laws
 from exactph.distributions.pair import Pair, total
 from exactph.distributions.reading import read_line, read_rows
 from exactph.distributions.residual import Residual, holds_occupancy
@@ -129,7 +130,8 @@ class Closed(Distribution):
         if most := read_tolerance(tolerance):
             for near in shorter_laws(self._survival(), self.discrete, most):
                 shorter = self._with_law(near.law)
-                warn(f"the order was cut from {self.order} to {shorter.order}, {near.effect()}")
+                change = effect(from_fmpq(near.distance))
+                warn(f"the order was cut from {self.order} to {shorter.order}, {change}")
                 return shorter
         if isinstance(made := self._origin, Residual) and made.is_long:
             original: Any = made.original  # exp(T t) is regular, so no mode is lost by t

@@ -61,10 +61,10 @@ def cdf_distance(first: Survival, second: Survival, discrete: bool) -> fmpq | No
             return None
     for bits in precisions(128, _MOST_BITS):
         with working_precision(bits):
-            norms = [_squared_norm(part, bottom) for part in parts]
-            if None in norms:
+            size, slope = (_squared_norm(part, bottom) for part in parts)
+            if size is None or slope is None:
                 return None
-            product = norms[0] * norms[1] * (4 if discrete else 1)
+            product = size * slope * (4 if discrete else 1)
             if accuracy(product) > 20:
                 return midpoint(product.sqrt().sqrt().upper())
     return None

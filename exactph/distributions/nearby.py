@@ -29,9 +29,9 @@ class Nearby(NamedTuple):
     law: Survival
     distance: fmpq
 
-    def effect(self) -> str:
-        bound = upper_text(from_fmpq(self.distance))
-        return f"which changes no value of the cdf by more than {bound}"
+
+def effect(distance: Rational) -> str:
+    return f"which changes no value of the cdf by more than {upper_text(distance)}"
 
 
 def shorter_laws(given: Survival, discrete: bool, tolerance: Rational) -> Iterator[Nearby]:

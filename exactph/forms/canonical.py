@@ -12,12 +12,13 @@ from exactph.arithmetic.fields import finished, finished_all
 from exactph.arithmetic.linear import solve_left
 from exactph.arithmetic.pade import Fit
 from exactph.arithmetic.presentation import guarded
+from exactph.arithmetic.rationals import from_fmpq, to_fmpq
 from exactph.arithmetic.signs import ascending, compare, equal
 from exactph.distributions.algebra import Closed, mixture
 from exactph.distributions.base import Distribution
 from exactph.distributions.cdf_distance import cdf_distance
 from exactph.distributions.mending import read_tolerance, warn
-from exactph.distributions.nearby import Nearby, series_laws, shorter_laws
+from exactph.distributions.nearby import effect, series_laws, shorter_laws
 from exactph.distributions.pair import Pair
 from exactph.errors import ArgumentError, NumberError, UndecidedError
 from exactph.forms.density import density_obstacle
@@ -99,7 +100,7 @@ def _changed(
             other = _exactly(given._with_law(near.law), form, digits)
             if other and other.distribution.order < fewest:
                 parts = {part.name: getattr(other, part.name) for part in fields(other)}
-                found = ChangedVerdict(**parts, _given=given, _near=near)
+                found = ChangedVerdict(**parts, _given=given, _gap=from_fmpq(near.distance))
                 fewest = other.distribution.order
     return found
 
@@ -124,11 +125,11 @@ class ChangedVerdict(Verdict):
     """A verdict on a law that took the place of the given one."""
 
     _given: Closed
-    _near: Nearby
+    _gap: Rational  # bounds the distance of the two cdfs
 
     @property
     def _change(self) -> str:
-        return f"the verdict concerns another law than the given one, {self._near.effect()}"
+        return f"the verdict concerns another law than the given one, {effect(self._gap)}"
 
     @property
     def similarity(self) -> None:
@@ -142,7 +143,7 @@ class ChangedVerdict(Verdict):
         """Recheck the verdict on the changed law, and its distance from the given one."""
         laws = self._given._survival(), self.distribution._survival()
         distance = cdf_distance(*laws, self._given.discrete)
-        return distance is not None and distance <= self._near.distance and super().verify()
+        return distance is not None and distance <= to_fmpq(self._gap) and super().verify()
 
 
 def _exactly(distribution: Distribution, form: str, digits: int | None) -> Verdict:

@@ -19,7 +19,15 @@ from exactph.errors import ArgumentError, RepresentationError
 from exactph.limits import DENSE_PHASES, DRAWS, Limit
 from exactph.traffic.counts import Counts
 from exactph.traffic.gaps import Gaps
-from exactph.traffic.matrices import added, balanced, checked, dense, kronecker_sum, read_matrices
+from exactph.traffic.matrices import (
+    Rows,
+    added,
+    balanced,
+    checked,
+    dense,
+    kronecker_sum,
+    read_matrices,
+)
 
 if TYPE_CHECKING:
     from exactph.traffic.trace import Trace
@@ -76,7 +84,7 @@ class MAP(Gaps, Counts):
         given = read_line(rates, "rates")
         lines = read_rows(generator, DENSE_PHASES.check(len(given), "the order"), "generator")
 
-        def build(mending: Mending) -> Self:
+        def build(mending: Mending) -> tuple[Rows, Rows]:
             levels = mending.rates(given)
             for i, level in enumerate(levels):
                 if known_sign(level) == -1:
@@ -88,9 +96,9 @@ class MAP(Gaps, Counts):
                 for i, line in enumerate(lines)
             ]
             d0 = added(rows, [{i: -rate} for i, rate in enumerate(levels)])
-            return cls._of(d0, [{i: rate} for i, rate in enumerate(levels)])
+            return checked(d0, [{i: rate} for i, rate in enumerate(levels)])
 
-        return mended(build, tolerance)
+        return cls._of(*mended(build, tolerance))
 
     @classmethod
     def ipp(cls, rate: Any, on_to_off: Any, off_to_on: Any) -> Self:

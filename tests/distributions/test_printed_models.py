@@ -1,5 +1,6 @@
 """Models as other tools print them: rounded, noisy, or laid out otherwise."""
 
+import pickle
 import random
 import re
 import warnings
@@ -236,7 +237,7 @@ def test_canonical_says_that_its_verdict_concerns_a_changed_law(source, kind, fo
 def test_a_verdict_that_understates_the_change_does_not_verify():
     with pytest.warns(RoundingWarning):
         verdict = ep.canonical(ep.PH([2 / 3, 1 / 3], T), tolerance=1e-12)
-    assert verdict.distribution == ONE
+    assert pickle.loads(pickle.dumps(verdict)).distribution == ONE
     assert not type(verdict)(**{**vars(verdict), "_given": ep.PH([0.6, 0.4], T)}).verify()
 
 
