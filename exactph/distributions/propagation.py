@@ -159,7 +159,7 @@ class _Part:
             return max(ball.abs_upper() for ball in [abs(rate), *sums])
 
     def _method(self, time: Expr, reach: arb, squarings: int, bits: int) -> tuple[str, float]:
-        """The choice of algorithm: a sparse series, squaring a dense matrix, or modes; and its cost.
+        """Choose a sparse series, squaring a dense matrix, or modes, and estimate the cost.
 
         Only the modes can cancel, so they must be much the cheapest.
         """

@@ -102,7 +102,7 @@ def test_narrow_intervals(name):
 @pytest.mark.parametrize("name", ["cyclic", "nearly equal", "stiff", "stiff cycle"])
 def test_quantiles_in_both_tails(name, upper):
     engine, q = law(MODELS[name][0]), points(1e-300, 1e-20, 0.1, 0.5, 0.9, 1 - 2**-50)
-    x = engine.quantile(q, upper)
+    x = engine.quantile(q, upper)[0]
     close(engine.evaluate("sf" if upper else "cdf", x), q)
     close(engine.evaluate("cdf" if upper else "sf", x), [1 - F(str(level)) for level in q])
 
@@ -111,16 +111,22 @@ def test_quantiles_with_mass_at_zero():
     close(
         law(MODELS["mass at zero"][0]).quantile(
             points(0, 0.25, 0.5, 0.500000000000001, 0.75, 1), False
-        ),
+        )[0],
         [0, 0, 0, -np.log1p(-2e-15), np.log(2), np.inf],
     )
     geometric = law(MODELS["geometric"][0])
-    assert list(geometric.quantile(points(0.25, 0.5, 0.75, 0.76, 1), False)) == [0, 0, 1, 2, np.inf]
-    assert list(geometric.quantile(points(1e-300), True)) == [996]
+    assert list(geometric.quantile(points(0.25, 0.5, 0.75, 0.76, 1), False)[0]) == [
+        0,
+        0,
+        1,
+        2,
+        np.inf,
+    ]
+    assert list(geometric.quantile(points(1e-300), True)[0]) == [996]
 
 
 def test_a_finite_support_has_an_end():
-    assert list(law(series([1, 1, 1], ep.DPH)).quantile(points(0.5, 1), False)) == [3, 3]
+    assert list(law(series([1, 1, 1], ep.DPH)).quantile(points(0.5, 1), False)[0]) == [3, 3]
 
 
 def test_outside_the_support():
@@ -160,7 +166,9 @@ def test_long_erlang(n):
         close(engine.evaluate("loss1", x[3:4]), [density[3] / n])
         narrow = mpmath.gammainc(n, n, n * mpmath.mpf(1.0001), regularized=True)
     close(engine.probability(points(1), points(1.0001)), [narrow])
-    close(engine.evaluate("cdf", engine.quantile(points(1e-300, 0.5), False)), [1e-300, 0.5], 1e-11)
+    close(
+        engine.evaluate("cdf", engine.quantile(points(1e-300, 0.5), False)[0]), [1e-300, 0.5], 1e-11
+    )
 
 
 def test_a_density_near_one_needs_no_evaluation_point_by_point():

@@ -29,7 +29,8 @@ def test_rates_that_nearly_coincide():
     reports = []
     assert ep.bounds(given, order=4, progress=lambda *r: reports.append(r)) == FiniteSet(n7)
     shares = [share for _, share in reports]
-    assert len(shares) > 1 and shares == sorted(shares) and 0 <= shares[0] < shares[-1] <= 1
+    assert shares == sorted(shares)
+    assert 0 <= shares[0] < shares[-1] <= 1
 
 
 @pytest.mark.parametrize(
