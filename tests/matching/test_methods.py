@@ -204,3 +204,16 @@ def test_one_branch_cannot_vary_more_than_an_exponential():
     verdict = ep.match([1, 5], order=1, method="hyperexponential")
     assert (verdict.status, verdict.verify()) == ("infeasible", True)
     assert ep.match([1, 5], order=1, method="hyperexponential", adjust=True).moments == (1, 2)
+
+
+@pytest.mark.parametrize(
+    ("moments", "name"),
+    [
+        ([1, 2, 5], "APH(3) without mass at zero"),
+        ([1, "1.2", "1.5"], "APH(3) without mass at zero"),
+        ([1, 2, 7], "APH(3)"),
+        ([1, 2], "APH(3)"),
+    ],
+)
+def test_mass_at_zero_is_named_where_it_could_save_phases(moments, name):
+    assert ep.match(moments, order=3)._question.class_name(3) == name

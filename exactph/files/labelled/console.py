@@ -7,7 +7,8 @@ from exactph.files.data.notation import is_number
 from exactph.files.labelled.labels import meaning_of
 
 _DECORATION = re.compile(
-    r"(?:\[,\d+\] *)+|>>?>? .*|>+|(?:Name: .*, )?(?:Length: \d+, )?dtype: \w+|shape: \(.*\)|\[\d+ rows x .*\]"
+    r"(?:\[,\d+\] *)+|>>?>? .*|>+"
+    r"|(?:Name: .*, )?(?:Length: \d+, )?dtype: \w+|shape: \(.*\)|\[\d+ rows x .*\]"
     r"|Columns? \d+(?: (?:through|and) \d+)?:?|(?:\w+ )?struct with fields:|scalar structure .*:"
     r"|\d+\W?x?\d+ table|# A tibble.*|(?:<\w+> *)+|(?=.*(?:---|___|===))[-_=+|: ]+|[\u2500-\u257f]+"
 )

@@ -189,7 +189,8 @@ def _label_column(row: Row) -> int | None:
 
 def _beside(rows: Sequence[Row], file: DataFile) -> Iterator[Entry]:
     """Each row has a label, and one column has the values."""
-    start = next(i for i, r in enumerate(rows) if r.has_number and _label_column(r) is not None)
+    labelled = (i for i, r in enumerate(rows) if r.has_number and _label_column(r) is not None)
+    start = next(labelled, len(rows) - 1)
     above, body = rows[:start], rows[start:]
     is_header = bool(above) and _is_header(above[-1], body[0], file)
     names = _aligned(above[-1].cells, body[0]) if is_header else []

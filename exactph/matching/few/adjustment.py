@@ -63,7 +63,7 @@ def _continuous_n3(order: int, _: Expr, n2: Expr, n3: Expr) -> Expr:
     return end.formula * (1 if end.attained else 1 + MARGIN)
 
 
-def _hyperexponential_n3(_order: int, _mean: Expr, n2: Expr, n3: Expr) -> Expr:
+def _hyperexponential_n3(order: int, _: Expr, n2: Expr, n3: Expr) -> Expr:
     if equal(n2, S(2)):
         return S(3)
     return n3 if compare(n3, least_n3(n2)) > 0 else least_n3(n2) * (1 + MARGIN)
