@@ -1,19 +1,16 @@
-"""Samples and moments from files as people save them. docs/data-files.md gives the rules."""
+"""Samples from files as people save them. docs/data-files.md gives the rules."""
 
 import os
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from itertools import islice
 
 from flint import fmpq
 
 from exactph.arithmetic.parsing import quoted
-from exactph.errors import ArgumentError, LimitError, NumberError
-from exactph.files.data.labels import check_moment_labels
+from exactph.errors import ArgumentError, NumberError
 from exactph.files.data.measures import value_reader
 from exactph.files.data.source import DataFile
 from exactph.files.data.stamps import gaps
-from exactph.limits import MOMENTS
 
 
 def read_samples(
@@ -46,28 +43,6 @@ def read_samples(
         if cumulative
         else _stream_samples(file)
     )
-
-
-def read_moments(
-    source: str | os.PathLike[str],
-    *,
-    column: int | str | None = None,
-    encoding: str | None = None,
-    decimal: str | None = None,
-    skip: int = 0,
-    notify: Callable[[str], object] | None = None,
-) -> list[fmpq]:
-    """Read the moments in a file, in order. The options are those of `read_samples`."""
-    file = DataFile.checked(source, column, encoding, decimal, skip, notify)
-    with file.open() as (stream, notation):
-        cells = list(islice(stream, MOMENTS.most + 1))
-    if len(cells) > MOMENTS.most:
-        raise LimitError(
-            f"{file.reporter.place(cells[-1][0])}: past the limit of {MOMENTS.most:,} "
-            f"{MOMENTS.unit}; if these are samples, give the file with --samples"
-        )
-    check_moment_labels(cells, file.reporter)
-    return [notation.read(line, text) for line, text, _ in cells]
 
 
 def _stream_samples(file: DataFile) -> Iterator[fmpq]:

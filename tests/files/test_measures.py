@@ -85,6 +85,11 @@ def read(tmp_path):
         ("1/3/2024 8:00\n13/3/2024 8:00", GAPS, "1036800"),
         ("1970-01-01T00:00:01.000000001Z\n1970-01-01T00:00:02Z", GAPS, ".999999999"),
         ("08:00:00\n08:00:05", GAPS, "5"),
+        ("12:00:00.25 IP a > b\n12:00:01.00 IP c > d: 5", GAPS, ".75"),
+        ("2024-03-01 8:00:00 a.m.\n2024-03-01 9:00:00 p.m.", GAPS, "46800"),
+        ("duration,call\n00:01:23,1\n00:02:05,2", {}, "83 125"),
+        ("id,wait\n,PT5S\n2,PT7S", {"column": "wait"}, "5 7"),
+        ("Var1,Var2\n01-Mar-2024 08:00:00,12.5 sec\n01-Mar-2024 08:00:05,3 sec", {}, "12.5 3"),
     ],
 )
 def test_reads(read, text, options, expected):
@@ -105,6 +110,11 @@ def test_reads(read, text, options, expected):
         ("call,duration\n11,1x23\n25,2x05", {}, "index"),
         ("call,who\n1,a\n2,b", {}, "index"),
         ("id\n1\n2", {}, "index"),
+        ("ticket,hours\n1001,n/a\n1005,n/a", {}, "index"),
+        ("t\n5 150\n9 250\n12 100", {}, "--column.*--decimal"),
+        ("Mar 2024\nApr 2025", {}, "only a part"),
+        ("64 bytes time=0.045 ms\n64 bytes time=1.5 ms", {}, "only a part"),
+        ("2024-03-01T08:61:00\n2024-03-01T09:00:00\n2024-03-01T09:00:01", GAPS, "line 1"),
         ("k,count\n1,50\n2,30", {}, "choose one with --column"),
         ("cost\n$1,234\n$2,500", {}, "only a part"),
         ("a,1 234\nb,12 500", {}, "only a part"),

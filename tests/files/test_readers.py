@@ -11,11 +11,15 @@ from flint import fmpq, fmpz
 
 from exactph.arithmetic.parsing import parse_rational
 from exactph.errors import ArgumentError, ExactPHError, FileError, LimitError
-from exactph.files.readers import read_moments, read_samples
+from exactph.files.readers import read_samples
 
 
 def numbers(text):
     return [parse_rational(word) for word in text.split()]
+
+
+def samples(path, **options):
+    return list(read_samples(path, **options))
 
 
 @pytest.fixture
@@ -95,7 +99,6 @@ def write(tmp_path):
 def test_reads(write, content, options, expected):
     path = write(content)
     assert list(read_samples(path, **options)) == numbers(expected)
-    assert read_moments(path, **options) == numbers(expected)
 
 
 @pytest.mark.parametrize(
@@ -218,17 +221,17 @@ def test_standard_input_may_be_a_pipe_and_stays_open(monkeypatch):
     os.close(writing)
     with open(reading) as pipe:
         monkeypatch.setattr(sys, "stdin", pipe)
-        assert read_moments("-") == [1, 2]
+        assert samples("-") == [1, 2]
         assert not pipe.closed
     monkeypatch.setattr(sys, "stdin", io.StringIO("3 4"))
-    assert read_moments("-") == [3, 4]
+    assert samples("-") == [3, 4]
 
 
 def test_missing_file_and_directory(tmp_path):
     with pytest.raises(FileError, match="does not exist"):
-        read_moments(tmp_path / "absent")
+        samples(tmp_path / "absent")
     with pytest.raises(FileError, match="directory"):
-        read_moments(tmp_path)
+        samples(tmp_path)
 
 
 @pytest.mark.parametrize(
@@ -251,48 +254,24 @@ def test_every_skipped_row_is_reported(write):
 
 
 @pytest.mark.parametrize(
-    "content",
-    [
-        "m1,1\nm2,2\nm3,6\n",
-        "m1 = 1\nm2=2\nm3 = 6\n",
-        "m1: 1\nm2: 2\nm3: 6\n",
-        "moment 1 = 1\nmoment 2 = 2\nmoment 3 = 6\n",
-        "E[X] 1\nE[X^2] 2\nE[X^3] 6\n",
-        "m1,m2,m3\n1,2,6\n",
-        "m1 = 1, m2 = 2, m3 = 6\n",
-        "m1=1 m2=2 m3=6\n",
-    ],
+    "content", ["m1,1\nm2,2\nm3,6\n", "a: 1\nb = 2\nc=6\n", "x1,x2,x3\n1,2,6\n", "a=1 b=2 c=6\n"]
 )
-def test_labelled_moments(write, content):
-    assert read_moments(write(content)) == [1, 2, 6]
-
-
-@pytest.mark.parametrize(
-    "content", ["m0,1\nm1,2\n", "m1,1\nm3,6\n", "m2,m1\n2,1\n", "mean = 1\nvariance = 2\n"]
-)
-def test_labels_that_contradict_the_order(write, content):
-    with pytest.raises(FileError, match="in order"):
-        read_moments(write(content))
-
-
-def test_moment_count_limit(write):
-    assert len(read_moments(write("1\n" * 1023))) == 1023
-    with pytest.raises(LimitError, match=r"line 1024.*1,023"):
-        read_moments(write("1\n" * 5000))
+def test_labelled_values(write, content):
+    assert samples(write(content)) == [1, 2, 6]
 
 
 @pytest.mark.parametrize("layout", ["{0}\n{0}\n", "{0},{0}", 'm1,"{0}"\nm2,"{0}"', "[{0}, {0}]"])
 def test_very_long_numbers(write, layout):
     settings = sys.get_int_max_str_digits(), csv.field_size_limit()
     path = write(layout.format("7" * 140_000 + "/3"))
-    assert read_moments(path) == [fmpq(fmpz("7" * 140_000), 3)] * 2
+    assert samples(path) == [fmpq(fmpz("7" * 140_000), 3)] * 2
     assert (sys.get_int_max_str_digits(), csv.field_size_limit()) == settings
 
 
 @pytest.mark.parametrize("digits", [1_000_001, 2_100_000])
 def test_number_past_the_limit(write, digits):
     with pytest.raises(LimitError, match="line 2"):
-        read_moments(write("1\n" + "7" * digits))
+        samples(write("1\n" + "7" * digits))
 
 
 @pytest.mark.parametrize(
@@ -342,13 +321,22 @@ def test_bad_time_stamps(write, content, message):
 
 def test_any_text_gives_values_or_a_one_line_error(write):
     generator = random.Random(1)
-    parts = [*'0125,,,;;\t  \n\n\n.."/-=#[]e|:', "m1", "NaN", "234", "é"]
+    parts = [
+        *'0125,,,;;\t  \n\n\n.."/-=#[]e|:',
+        "m1",
+        "NaN",
+        "234",
+        "é",
+        "00:01:23",
+        " ms",
+        "2024-03-01",
+    ]
     for _ in range(1500):
         path = write("".join(generator.choices(parts, k=generator.randint(1, 14))))
         column = generator.choice([None, None, 1, 2, "m1"])
         decimal = generator.choice([None, None, "point", "comma"])
         try:
-            outcome = read_moments(path, column=column, decimal=decimal)
+            outcome = samples(path, column=column, decimal=decimal)
         except ExactPHError as error:
             outcome = str(error)
         assert outcome

@@ -9,7 +9,7 @@ from exactph.files.data.delimiters import SPACE
 from exactph.files.data.headers import Row, counts_rows, listed
 from exactph.files.data.notation import COMMA, is_failed_value, is_number, is_value
 from exactph.files.data.reporting import Reporter
-from exactph.files.data.times import is_measure, is_stamp, seconds_in
+from exactph.files.data.times import MONTHS, is_measure, is_stamp, seconds_in
 
 _INDEX_NAME = re.compile(
     r"(?i:(?:.*[ _.-])?(?:id|index|idx|no\.?|nr\.?)|#|row(?:[ _.]?(?:names?|number))?|seq"
@@ -77,8 +77,8 @@ def choose_column(
     numbers = [index for index in found if any(map(is_number, columns[index]))]
     stamps = [index for index in found if any(map(is_stamp, columns[index]))]
     named = [i for i in numbers if names and _is_index_name(names, i, columns[i])]
-    is_long = len(found) > 1 and len(full) >= _SURE_COUNT
-    counters = [i for i in numbers if counts_rows(columns[i]) and (i == 0 or is_long)]
+    is_sure = len(found) > 1 and (len(full) >= _SURE_COUNT or not stamps)
+    counters = [i for i in numbers if counts_rows(columns[i]) and (i == 0 or is_sure)]
     choices = [index for index in found if index not in named]
     # Beside other plain numbers, 1, 2, 3 may be the values of a table of frequencies.
     if set(numbers) <= {*named, *counters}:
@@ -113,7 +113,7 @@ def _is_index_name(names: Sequence[str], index: int, cells: Sequence[str]) -> bo
     """R and pandas leave the first columns, their row names, without a heading."""
     is_unnamed = not any(names[: index + 1])
     is_named = index < len(names) and _INDEX_NAME.fullmatch(names[index]) is not None
-    return is_unnamed or (is_named and all(map(str.isdecimal, cells)))
+    return is_unnamed or (is_named and all(cell.removesuffix(".0").isdecimal() for cell in cells))
 
 
 def _may_rise(cells: Sequence[str]) -> bool:
@@ -126,21 +126,32 @@ def _may_be_grouped(row: Row) -> bool:
 
 
 def _may_be_ids(columns: dict[int, list[str]]) -> bool:
-    """Rising whole numbers, beside cells that have digits but cannot be read."""
+    """Rising whole numbers, beside values that are missing or cannot be read."""
     first, *others = columns.values()
     is_rising = all((len(a), a) < (len(b), b) for a, b in pairwise(first))
-    is_unread = any(re.search(r"\d", c[0]) and is_failed_value(c[0]) for c in others)
+    is_unread = any(cells[0] and is_failed_value(cells[0]) for cells in others)
     return all(map(str.isdecimal, first)) and is_rising and is_unread
+
+
+def _is_phrase(columns: dict[int, list[str]], index: int) -> bool:
+    """Whether the words around a number matter: a month, a unit that varies, or other digits."""
+    before, after = columns.get(index - 1, [""]), columns.get(index + 1, [""])
+    is_date = any(all(cell[:3].lower() in MONTHS for cell in side) for side in (before, after))
+    others_vary = any(len(set(c)) > 1 and re.search(r"\d", c[0]) for c in columns.values())
+    has_unit = len(set(after)) > 1 and is_number(columns[index][0])
+    return is_date or has_unit or (len(set(columns[index])) == 1 and others_vary)
 
 
 def _may_be_part(columns: dict[int, list[str]], index: int, is_named: bool, delimiter: str) -> bool:
     """Whether the digits continue others, their unit varies, or a date has its time beside it."""
     cells, before = columns[index], columns.get(index - 1, [])
     after = set(columns.get(index + 1, []))
+    if delimiter == SPACE and not is_named and _is_phrase(columns, index):
+        return True
     if not any(map(is_number, cells)):
         is_bare_date = is_stamp(cells[0]) and ":" not in cells[0]
         return is_bare_date and any(cell[:1].isdigit() and not is_number(cell) for cell in after)
-    if len(after) > 1 and (all(map(seconds_in, after)) or (delimiter == SPACE and not is_named)):
+    if len(after) > 1 and all(map(seconds_in, after)):
         return True
     if is_named or delimiter not in (SPACE, COMMA):
         return False

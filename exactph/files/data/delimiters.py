@@ -112,9 +112,10 @@ def _spaces_separate(
     above = texts[: texts.index(rows[0])]
     if delimiter == COMMA:
         return not above or above[-1].count(COMMA) != rows[0].count(COMMA)
-    firsts = [text.split()[0] for text in rows]
-    is_indexed = any(firsts == [str(k + start) for k in range(len(rows))] for start in (0, 1))
-    if is_indexed or len(rows) == 1 or isinstance(column, int):
+    firsts = [int(text.split()[0]) for text in rows if re.match(r"[0-9]{1,3} ", text)]
+    is_counted = any(firsts == list(range(start, start + len(rows))) for start in (0, 1))
+    is_rising = len(firsts) > 2 and all(a < b for a, b in pairwise(firsts))
+    if is_counted or (is_rising and not mark) or len(rows) == 1 or isinstance(column, int):
         return True
     return SPACE in above[-1] and not re.search(r" [(\[]", above[-1]) if above else mark is None
 

@@ -52,7 +52,7 @@ class _Measures:
     ) -> None:
         self._notation, self._reporter = notation, reporter
         self._first = head[0]
-        terms = [(line, *term) for line, text in head for term in TERM.findall(text)]
+        terms = [(line, term[1], term[2]) for line, text in head for term in TERM.finditer(text)]
         for line, amount, _ in terms:
             notation.preview(line, amount)
         self._has_times = any(seconds_in(unit) and unit not in DOUBTFUL_UNITS for *_, unit in terms)
@@ -93,7 +93,10 @@ class _Measures:
                 line, f"{quoted(text)} is no fixed number of seconds; write it in one unit"
             )
         # In an ISO duration, a point or a comma can only mark decimals.
-        amounts = [_decimal(a) if is_iso else self._notation.read(line, a) for a, _ in terms]
+        amounts = [
+            _decimal(a) if is_iso and "/" not in a else self._notation.read(line, a)
+            for a, _ in terms
+        ]
         return _DURATIONS, sign * sum(
             amount * seconds_in(unit) for amount, (_, unit) in zip(amounts, terms, strict=True)
         )

@@ -72,7 +72,9 @@ def is_failed_value(cell: str) -> bool:
     """
     if _MISSING.fullmatch(cell) or _NOT_FINITE.fullmatch(cell):
         return True
-    if _DATE.match(cell) or len(_WORD.findall(cell)) > 1:
+    if _DATE.match(cell):
+        return ":" in cell and not (is_measure(cell) or _WORD.search(cell))
+    if len(_WORD.findall(cell)) > 1:
         return False
     return _DAMAGED_NUMBER.fullmatch(cell[:_SHORT]) is not None
 

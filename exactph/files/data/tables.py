@@ -24,7 +24,7 @@ from exactph.files.data.notation import COMMA, POINT, Notation, is_failed_value,
 from exactph.files.data.records import LONGEST_RECORD, Record, Records
 from exactph.files.data.reporting import Reporter
 from exactph.files.data.rows import Cell, assigned_cells, is_list, list_cells, row_cells
-from exactph.files.data.times import STAMP, is_measure
+from exactph.files.data.times import CLOCK, STAMP, is_measure, is_stamp
 
 HEAD_RECORDS = 200
 _HEAD_CHARACTERS = 2 * LONGEST_RECORD
@@ -113,8 +113,10 @@ def _is_log(head: Sequence[Record]) -> bool:
 
 def _log_stamp(text: str) -> str:
     """The time stamp that opens a line of a log, whatever words follow it."""
-    found = STAMP.match(text)
-    is_whole = found and found["hour"] and re.match(r":? +(?!\s|[+-]\d)", text[found.end() :])
+    found = STAMP.match(text) or CLOCK.match(text)
+    is_whole = (
+        found and found["hour"] and re.match(r":? +(?!\s|[+-]\d)|:[A-Z]", text[found.end() :])
+    )
     return found[0] if found and is_whole else ""
 
 
@@ -134,11 +136,23 @@ def _split_head(head: Sequence[Record], delimiter: str) -> list[Row]:
     for line, text in head:
         cells = list(islice(iterate_cells(text, delimiter), _MOST_COLUMNS))
         if (any(cells) or len(cells) == 1) and not (rows and rows[-1].line == line):
-            rows.append(Row(line, text, cells, any(map(is_number, cells))))
-    timed = [row._replace(has_value=any(map(is_value, row.cells))) for row in rows]
-    # Above rows of numbers, a date or a time is a part of the title.
-    has_numbers = 2 * sum(row.has_value for row in rows) >= sum(row.has_value for row in timed)
-    return rows if has_numbers and rows[-1:] == timed[-1:] else timed
+            rows.append(Row(line, text, cells))
+    # A date or a time makes a row data only if most rows have one there. Titles have them too.
+    places = [_measure_places(row) for row in rows]
+    counts = Counter(chain.from_iterable(places))
+    total = sum(bool(found) or row.has_number for row, found in zip(rows, places, strict=True))
+    return [
+        row._replace(has_value=row.has_number or any(2 * counts[place] > total for place in found))
+        for row, found in zip(rows, places, strict=True)
+    ]
+
+
+def _measure_places(row: Row) -> set[tuple[int, bool, bool]]:
+    return {
+        (index, is_stamp(cell), len(row.cells) > 1)
+        for index, cell in enumerate(row.cells)
+        if is_measure(cell)
+    }
 
 
 def _table_width(rows: Sequence[Row], head: Sequence[Record], reporter: Reporter) -> int:

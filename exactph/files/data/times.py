@@ -27,9 +27,11 @@ DOUBTFUL_UNITS = ("m", "M", "W")
 
 _TIME_UNIT = "|".join(f"(?i:{name})" if len(name) > 2 else name for name in _SECONDS)
 _OTHER_UNIT = r"[kKMGT]i?[Bb]|B|bytes?|bits?|[kcm]m|k?g|yrs?|years?|months?"
-_AMOUNT = r"(?:[0-9]++(?:[.,'][0-9]++| [0-9]{3}(?![0-9]))*+|\.[0-9]++)(?:[eE][+-]?[0-9]++)?"
+_AMOUNT = (
+    r"(?:[0-9]++(?:[.,'][0-9]++| [0-9]{3}(?![0-9]))*+|\.[0-9]++)(?:[eE][+-]?[0-9]++|/[0-9]++)?"
+)
 _MONTH = rf"(?i:{'|'.join(MONTHS)})[a-z]{{0,6}}"
-_SECOND = r"(?::(?P<second>[0-5]\d(?:[.,]\d{1,30})?))?(?: ?(?P<half>[AaPp])[Mm])?"
+_SECOND = r"(?::(?P<second>[0-5]\d(?:[.,]\d{1,30})?))?(?: ?(?P<half>[AaPp])\.?[Mm]\b\.?)?"
 _ZONE_NAME = "UTC|GMT|[CEW]ES?T|(?:[CEMP]|A[CE]|NZ)[SD]T|[BIJK]ST"
 _ZONE = rf"(?: ?(?P<zone>Z|(?:UTC|GMT)?[+-]\d\d(?::?\d\d)?|{_ZONE_NAME})(?: UTC)?\b)?"
 
@@ -63,7 +65,9 @@ def is_measure(cell: str) -> bool:
     >>> [is_measure(cell) for cell in ("2024-03-01", "0:01:23", "PT1M23S", "850 ms", "850")]
     [True, True, True, True, False]
     """
-    if len(cell) > _LONGEST or not _TERMS.fullmatch(cell):
+    if len(cell) > _LONGEST:
+        return False
+    if not _TERMS.fullmatch(cell):
         return bool(STAMP.fullmatch(cell) or CLOCK.fullmatch(cell))
     units = [unit for _, unit in TERM.findall(cell.partition("(")[0])]
     return "P" in cell or all(seconds_in(a) > seconds_in(b) > 0 for a, b in pairwise(units))
