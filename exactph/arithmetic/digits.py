@@ -56,7 +56,7 @@ def _ball(value: Any, bits: int) -> arb:
     return arb.nan()
 
 
-class CertifiedFloat(mpmath.mpf):  # type: ignore[misc]
+class CertifiedFloat(mpmath.mpf):
     """The midpoint of a ball, which prints `digits` digits, or fewer if the ball proves fewer."""
 
     ball: arb
