@@ -99,8 +99,8 @@ def locate(root: Located, bits: int) -> arb:
 
 
 def factored(polynomial: fmpz_poly) -> list[tuple[fmpz_poly, int]]:
-    n = polynomial.degree()
-    spend("factoring a polynomial", 4 * (n - 1) * (n + 40), polynomial.height_bits())
+    n, bits = polynomial.degree(), polynomial.height_bits()
+    spend("factoring a polynomial", 4 * max(n - 1, 0) * (n + 40 + bits / 4_000), bits)
     return list(polynomial.factor()[1])
 
 

@@ -4,15 +4,17 @@ The parameter is u = 1/x, so that an unbounded stretch is one like any other.
 """
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 from flint import acb_poly, arb, arb_poly, fmpq
 
-from exactph.arithmetic.balls import ball_sign, power_of_two, working_precision
+from exactph.arithmetic.balls import ball_sign, magnitude, power_of_two, working_precision
 from exactph.arithmetic.budget import spend
 from exactph.arithmetic.isolation import complex_boxes
 from exactph.matching.free.crossings import Line
 
 _WIDENINGS = 12
+_USUAL_ROUNDS = 16
 
 
 class Stretches:
@@ -32,7 +34,7 @@ class Stretches:
         Q must have real roots and its full degree at `inner`, and the claim covers the u that can
         be reached from there, between `low` and `high`, while that stays so.
         """
-        spend("enclosing the probabilities", (20 + self.bits // 16) * self.order**2, self.bits)
+        spend("enclosing the probabilities", 40 * self.order**2, self.bits)
         with working_precision(self.bits):
             centre, ends = arb(inner), (arb(low), arb(high))
             shift = (ends[0] - centre).union(ends[1] - centre)
@@ -76,7 +78,12 @@ class Stretches:
 
     def _rates(self, u: arb) -> list[arb] | None:
         boxes = complex_boxes(acb_poly(self._bottom_at(u)), power_of_two(-self.bits // 2))
-        return (boxes and sorted((box.real for box in boxes), key=arb.mid)) or None
+        rates = sorted((box.real for box in boxes or []), key=arb.mid)
+        # FLINT takes about one round for each bit that two roots share.
+        shared = (magnitude(b) - magnitude(b - a) for a, b in pairwise(rates))
+        rounds = max(shared, default=self.bits // 8)
+        spend("parting close rates", 8 * max(rounds - _USUAL_ROUNDS, 0) * self.order**3, self.bits)
+        return rates or None
 
 
 def _newton(polynomial: arb_poly, nodes: Sequence[arb]) -> list[arb]:
