@@ -9,7 +9,7 @@ PH([1], [[-1]])
 
 from typing import TYPE_CHECKING
 
-from exactph.errors import ExactPHError, LimitError, UndecidedError
+from exactph.errors import ExactPHError, LimitError, RoundingWarning, UndecidedError
 from exactph.lazy import loader
 
 if TYPE_CHECKING:
@@ -62,6 +62,7 @@ __all__ = [
     "LimitError",
     "Moments",
     "Region",
+    "RoundingWarning",
     "UndecidedError",
     "Verdict",
     "basic_paths",

@@ -53,7 +53,7 @@ def check_entries(count: int) -> None:
 MOMENTS = Limit(1_023, "moments")
 DIGITS = Limit(100_000, "digits")
 NUMBER_DIGITS = Limit(1_000_000, "digits in one number")
-NESTING = Limit(100, "levels in a formula")
+NESTING = Limit(400, "levels in a formula")
 FORMULA_TERMS = Limit(100_000, "terms in a formula that is written out")
 DRAWS = Limit(10**9, "draws")
 PHASES = Limit(10_000, "phases")

@@ -66,6 +66,8 @@ def run(arguments: Sequence[str]) -> int:
     except UndecidedError as error:
         remark(f"undecided: {error}")
         return STATUS_CODES["undecided"]
+    except RecursionError:
+        remark("error: a formula is nested past Python's limit")
     except ExactPHError as error:
         remark(f"error: {error}")
     except MemoryError:

@@ -67,6 +67,8 @@ def load(path: PathLike, *, tolerance: Any = None) -> Any:
         return from_document(_unwrapped(_parsed(content)), tolerance)
     except ExactPHError as error:
         raise FileError(f"cannot load {name}: {error}") from None
+    except RecursionError:
+        raise FileError(f"cannot load {name}: its formulas nest past Python's limit") from None
     except KeyError as error:
         raise FileError(f"cannot load {name}: {error} is missing or not known") from None
     except (ArithmeticError, AttributeError, IndexError, TypeError, ValueError) as error:
@@ -79,7 +81,7 @@ def _parsed(content: bytes) -> Any:
     try:
         text = content.decode(json.detect_encoding(content))
         if row := _FIRST_ROW.search(text):  # parsing millions of entries would take long
-            check_dense(row[1].count(",") - row[1].count("{") + 1)
+            check_dense(max(row[1].count(",") - row[1].count("{") + 1, 1))
         _NESTING.check(_depth(text), "the nesting of its brackets", least=0)
         # Numbers stay text where Python would round them or refuse their length.
         return json.loads(

@@ -63,7 +63,7 @@ def fewest_phases(
         if fewer and (order is None or fewer < order):
             law = f"a DPH({fewer})" if discrete else f"an Erlang({fewer})"
             warnings.warn(
-                f"a rounding error away lies {law}: if you mean that, give a fraction such as '1/3'",
+                f"a rounding error away lies {law}: to get it, give a fraction such as '1/3'",
                 RoundingWarning,
                 stacklevel=2,
             )

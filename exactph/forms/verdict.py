@@ -17,7 +17,7 @@ from exactph.distributions.base import DecimalView, Distribution
 from exactph.distributions.construction import CompanionForm
 from exactph.distributions.continuous import ME
 from exactph.errors import UndecidedError
-from exactph.forms.question import Question, member_name
+from exactph.forms.question import Question
 from exactph.moments.sequence import Moments
 
 
@@ -208,17 +208,18 @@ class Verdict:
         if self._question.tolerance is not None and not (self and self.distance == 0):
             these += f" to within {self._question.tolerance}"
         these = these.replace("these", "the adjusted") if self._original else these
-        family = self.family.upper()
         if self:
             fewest = ", and no fewer phases can" if self.minimal and self.order != 1 else ""
             form = (
                 f" in form {self.form}"
-                if self.form and (self._question.law or family == "PH")
+                if self.form and (self._question.law or self.family == "ph")
                 else ""
             )
-            return f"Feasible: {member_name(self.family, self.order)}{form} has {these}{fewest}."
+            has_mass = getattr(self._certificate, "allows_mass_at_zero", False)
+            member = self._question.match_name(self.order, has_mass)
+            return f"Feasible: {member}{form} has {these}{fewest}."
         any_order = self.order is None or self._certificate.forbids_every_order
-        member = f"{family} of any order" if any_order else f"{family}({self.order})"
+        member = self._question.class_name(None if any_order else self.order)
         if self.status == Status.INFEASIBLE:
             return f"Infeasible: no {member} has {these}."
         return f"Undecided: no {member} with {these} was found, and there may be one."

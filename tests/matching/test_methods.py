@@ -217,3 +217,16 @@ def test_one_branch_cannot_vary_more_than_an_exponential():
 )
 def test_mass_at_zero_is_named_where_it_could_save_phases(moments, name):
     assert ep.match(moments, order=3)._question.class_name(3) == name
+
+
+@pytest.mark.parametrize(
+    ("options", "headline"),
+    [
+        ({"order": 3}, "Infeasible: no APH(3) without mass at zero has"),
+        ({"order": 3, "method": "erlang_coxian"}, "Feasible: an APH(3) with mass at zero has"),
+        ({"order": "any"}, "without mass at zero has these 3 moments, and no fewer"),
+        ({"method": "hyperexponential"}, "Infeasible: no hyperexponential APH of any order has"),
+    ],
+)
+def test_a_headline_says_which_laws_it_is_about(options, headline):
+    assert headline in str(ep.match([1, 2, 5], **options)).splitlines()[0]

@@ -74,6 +74,8 @@ def choose_column(
         names and counts_rows(columns[0]) and _is_index_name(names, 0, columns[0])
     ):
         return 0
+    if not found:
+        raise reporter.error(data[0].line, "no column holds values that can be read")
     numbers = [index for index in found if any(map(is_number, columns[index]))]
     stamps = [index for index in found if any(map(is_stamp, columns[index]))]
     named = [i for i in numbers if names and _is_index_name(names, i, columns[i])]

@@ -25,7 +25,9 @@ _WIDEST = fmpq(1, 1000)
 def rounding_advice(question: Question, certificate: Certificate) -> Iterator[Advice]:
     """Offer a tolerance that follows from the digits given, and that is known to work."""
     printed = question.moments._printed
-    if printed is None or question.tolerance or len(question.moments) > _ADVISED_MOMENTS:
+    if printed is None or question.tolerance or question.hyperexponential:
+        return
+    if len(question.moments) > _ADVISED_MOMENTS:
         return
     feasible = certificate.status == Status.FEASIBLE
     if feasible:
