@@ -19,7 +19,6 @@ from exactph.distributions.pair import Pair
 from exactph.distributions.queue_series import count_series, waiting_series
 from exactph.distributions.transforms import pair_transform, transform_at
 
-# These names are part of the model format.
 _OPERATIONS: dict[str, Callable[..., Pair]] = {
     "sum": operations.convolution,
     "mixture": operations.mixture,
@@ -36,7 +35,6 @@ _OPERATIONS: dict[str, Callable[..., Pair]] = {
 class Combination(Construction):
     """An operation on distributions. On their stand-ins it gives a stand-in for the result."""
 
-    name = "combination"
     operation: str
     operands: tuple[Distribution, ...]
     parameters: tuple[Expr, ...]

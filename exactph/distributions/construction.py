@@ -7,7 +7,6 @@ never pass through the irrational entries.
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
-from typing import ClassVar
 
 from sympy import Expr
 
@@ -18,8 +17,6 @@ from exactph.distributions.pair import Pair
 
 class Construction(ABC):
     """A frozen dataclass whose fields determine a representation and its transform."""
-
-    name: ClassVar[str]
 
     @property
     @abstractmethod
@@ -65,7 +62,6 @@ class Construction(ABC):
 class CompanionForm(Construction):
     """Van de Liefvoort's pair for a transform."""
 
-    name = "companion"
     function: RationalFunction
 
     @property

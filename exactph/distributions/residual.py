@@ -78,7 +78,6 @@ class ResidualTerm(PairFamily):
 class Residual(Construction):
     """The law of X - t given X > t. It is not saved with a model, whose entries say the same."""
 
-    name = "residual"
     original: Distribution
     t: Expr
 

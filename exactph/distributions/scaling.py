@@ -18,7 +18,6 @@ from exactph.distributions.pair import Pair
 class Scaled(Construction):
     """The law of factor * X."""
 
-    name = "scaled"
     original: Distribution
     factor: Expr
 

@@ -1,6 +1,5 @@
 """Distributions and moments as the JSON objects of the model format."""
 
-import dataclasses
 import sys
 from collections.abc import Mapping, Sequence
 from functools import partial
@@ -13,24 +12,14 @@ from exactph.arithmetic.polynomials import trimmed
 from exactph.arithmetic.series import RationalFunction
 from exactph.arithmetic.signs import equal
 from exactph.distributions.base import Distribution
-from exactph.distributions.combination import Combination
-from exactph.distributions.construction import CompanionForm, Construction
-from exactph.distributions.continuous import ME, PH
-from exactph.distributions.discrete import DPH, MG
+from exactph.distributions.construction import Construction
 from exactph.distributions.mending import Entry, Line, mended
 from exactph.distributions.moment_balls import encloses_series
 from exactph.distributions.reading import read_entry
-from exactph.distributions.scaling import Scaled
 from exactph.errors import ArgumentError, FileError
 from exactph.files.expressions import ValueReader, ValueWriter
-from exactph.forms.layouts import Layout
-from exactph.forms.ph4_shapes import Unicyclic4
-from exactph.forms.series_form import SeriesForm
-from exactph.forms.unicyclic import Unicyclic
+from exactph.files.stored_names import CONSTRUCTIONS, DISTRIBUTIONS, NAME_OF_CLASS, WORDS
 from exactph.limits import DENSE_PHASES, MOMENTS, PHASES, check_entries
-from exactph.matching.erlang_mixture import ErlangMixture
-from exactph.matching.few.erlang_blocks import ErlangBlocks
-from exactph.matching.recursion.tree import ReductionPath
 from exactph.moments.sequence import Moments
 from exactph.traffic.matrices import balanced
 from exactph.traffic.process import MAP
@@ -40,23 +29,6 @@ VERSION = 1
 
 _DENSE_ORDER = 256
 _CHECKED_TERMS = 8
-_DISTRIBUTIONS: dict[str, type[Distribution]] = {kind.__name__: kind for kind in (PH, DPH, ME, MG)}
-# The names of these classes' fields are part of the format.
-_CONSTRUCTIONS: dict[str, Any] = {
-    kind.name: kind
-    for kind in (
-        SeriesForm,
-        ErlangBlocks,
-        ErlangMixture,
-        Scaled,
-        Combination,
-        ReductionPath,
-        CompanionForm,
-        Layout,
-        Unicyclic,
-        Unicyclic4,
-    )
-}
 
 
 class JsonFloat(str):
@@ -100,7 +72,7 @@ def _write(model: Any, writer: ValueWriter) -> dict[str, Any]:
         hint = "; save its .distribution" if hasattr(model, "distribution") else ""
         raise ArgumentError(f"a {type(model).__name__} cannot be saved{hint}")
     stored: dict[str, Any] = {
-        "type": type(model).__name__,
+        "type": next(NAME_OF_CLASS[kind] for kind in type(model).__mro__ if kind in NAME_OF_CLASS),
         "order": model.order,
         "alpha": list(map(writer.entry, model._pair.alpha)),
     }
@@ -109,10 +81,18 @@ def _write(model: Any, writer: ValueWriter) -> dict[str, Any]:
         rows[i][j] = value
     stored |= _write_rows(rows, writer)
     if (construction := model._construction) is not None:
-        stored["construction"] = {"kind": construction.name} | {
-            field.name: _write_argument(getattr(construction, field.name), writer)
-            for field in dataclasses.fields(construction)  # type: ignore[arg-type]
-        }
+        stored["construction"] = _write_construction(construction, writer)
+    return stored
+
+
+def _write_construction(construction: Construction, writer: ValueWriter) -> dict[str, Any]:
+    name = NAME_OF_CLASS[type(construction)]
+    stored = {"kind": name}
+    for field, attribute in CONSTRUCTIONS[name].attributes.items():
+        argument = getattr(construction, attribute)
+        if words := WORDS.get((name, field)):
+            argument = {word: written for written, word in words.items()}[argument]
+        stored[field] = _write_argument(argument, writer)
     return stored
 
 
@@ -149,9 +129,9 @@ def _read(stored: dict[str, Any], reader: ValueReader, tolerance: Any = None) ->
         order = DENSE_PHASES.check(stored["order"], '"order"')
         d0, d1 = (_rows(stored[name], order, reader, name) for name in ("d0", "d1"))
         return mended(lambda mending: MAP._of(*balanced(d0, d1, mending)), tolerance, file=True)
-    if stored["type"] not in _DISTRIBUTIONS:
+    if stored["type"] not in DISTRIBUTIONS:
         raise FileError(f"the type {stored['type']!r} is not known")
-    kind = _DISTRIBUTIONS[stored["type"]]
+    kind = DISTRIBUTIONS[stored["type"]]
     order = PHASES.check(len(stored["alpha"]), "the length of alpha")
     if stored.get("order", order) != order:
         raise FileError(f'"order" is {stored["order"]}, but alpha has {order} entries')
@@ -202,14 +182,26 @@ def _rows(
 
 def _rebuilt(model: Distribution, stored: dict[str, Any], reader: ValueReader) -> Distribution:
     """Run the construction again, and accept it only if it gives the stored entries."""
-    arguments = {k: _read_argument(v, reader) for k, v in stored.items() if k != "kind"}
-    construction: Construction = _CONSTRUCTIONS[stored["kind"]](**arguments)
+    construction = _read_construction(stored, reader)
     rebuilt = type(model)._built(construction) if construction.order == model.order else None
     if rebuilt != model or not encloses_series(model._pair, construction.series(_CHECKED_TERMS)):
         raise FileError(
             'its entries are not those of its "construction"; remove one or restore both'
         )
     return rebuilt
+
+
+def _read_construction(stored: dict[str, Any], reader: ValueReader) -> Construction:
+    kind, attributes = CONSTRUCTIONS[stored["kind"]]
+    arguments = {}
+    for field, argument in stored.items():
+        if words := WORDS.get((stored["kind"], field)):
+            if argument not in words:
+                raise FileError(f'"{field}" must be one of {", ".join(words)}, not {argument!r}')
+            argument = words[argument]
+        if field != "kind":
+            arguments[attributes[field]] = _read_argument(argument, reader)
+    return kind(**arguments)
 
 
 def _read_argument(stored: Any, reader: ValueReader) -> Any:

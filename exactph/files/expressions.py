@@ -12,50 +12,17 @@ from sympy import Expr
 
 from exactph.arithmetic.atoms import ExactReal, Family, Root, definition, numbered_root, regroup
 from exactph.arithmetic.enclosure import CONSTANTS, FUNCTIONS
-from exactph.arithmetic.expansions import NewtonCoefficients, PartialFractions
 from exactph.arithmetic.intake import exact
-from exactph.arithmetic.linear import Solutions
-from exactph.arithmetic.pade import Recurrence
-from exactph.arithmetic.poles import ComplexRoots, PrincipalPart
-from exactph.arithmetic.presentation import Formula
 from exactph.arithmetic.rationals import fraction_text
-from exactph.arithmetic.roots import RealRoots
 from exactph.arithmetic.signs import rounded
 from exactph.arithmetic.trees import fold
-from exactph.distributions.law import Quantile
-from exactph.distributions.pair_atoms import ContinuousValues, DiscreteValues, ModeCoefficients
-from exactph.distributions.residual import Occupancy, ResidualTerm
 from exactph.errors import FileError
-from exactph.forms.ph4_roots import SomeRealRoots
+from exactph.files.stored_names import LAZY_NUMBERS, NAME_OF_CLASS
 from exactph.limits import FORMULA_TERMS, MOMENTS, NESTING, NUMBER_DIGITS
-from exactph.matching.recursion.equations import BackwardRule
-from exactph.matching.recursion.remainders import Remainder
 
 # A rational as "p/q", or the place of a definition in the table.
 Reference = str | int
 
-_FAMILIES: dict[str, tuple[type[Family], int]] = {
-    kind.name: (kind, inputs)
-    for kind, inputs in (
-        (NewtonCoefficients, 2),
-        (PartialFractions, 2),
-        (RealRoots, 1),
-        (SomeRealRoots, 1),
-        (Recurrence, 1),
-        (Solutions, 4),
-        (Remainder, 2),
-        (Formula, 1),
-        (BackwardRule, 1),
-        (ComplexRoots, 1),
-        (PrincipalPart, 4),
-        (Occupancy, 5),
-        (ResidualTerm, 5),
-        (Quantile, 5),
-        (ContinuousValues, 5),
-        (DiscreteValues, 5),
-        (ModeCoefficients, 5),
-    )
-}
 _CONSTANTS = {str(constant): constant for constant in CONSTANTS}
 _FUNCTIONS = {(function.__name__, count): function for function, count in FUNCTIONS}
 _ASSUMPTIONS = ("real", "positive", "nonnegative", "negative", "nonpositive", "nonzero", "integer")
@@ -113,7 +80,9 @@ class ValueWriter:
 
 def _describe(node: Any, parts: list[Reference]) -> dict[str, Any]:
     if isinstance(node, Family):
-        return {"op": node.name, "inputs": regroup(node, parts)}
+        if type(node) not in NAME_OF_CLASS:
+            raise FileError(f"a model file has no way to hold a number of the kind {node.name}")
+        return {"op": NAME_OF_CLASS[type(node)], "inputs": regroup(node, parts)}
     if isinstance(node, ExactReal):
         return {"op": "member", "of": parts[0], "index": node.index}
     if isinstance(node, Root):
@@ -178,8 +147,10 @@ class ValueReader:
             case "member":
                 family = self._defined(node["of"], Family)
                 return ExactReal(family, range(len(family)).index(node["index"]))
-            case name if name in _FAMILIES and len(node["inputs"]) == _FAMILIES[name][1]:
-                return _FAMILIES[name][0](*(list(map(self.value, part)) for part in node["inputs"]))
+            case name if name in LAZY_NUMBERS:
+                kind, input_count = LAZY_NUMBERS[name]
+                if len(node["inputs"]) == input_count:
+                    return kind(*(list(map(self.value, part)) for part in node["inputs"]))
         raise FileError(f"the operation {node['op']!r} is not known")
 
 

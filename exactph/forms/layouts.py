@@ -21,7 +21,6 @@ from exactph.distributions.shapes import first_phase
 class Layout(Construction):
     """A CF1 without mass at zero, laid out as "cf2", "cf3" or "reversed"."""
 
-    name = "layout"
     original: Distribution
     layout: str
 

@@ -109,7 +109,6 @@ class Unicyclic4(Construction):
     rate is at least its third unless they are `swapped`.
     """
 
-    name = "unicyclic4"
     function: RationalFunction
     shape: str
     first: Expr

@@ -27,7 +27,6 @@ from exactph.moments.sequence import Moments
 class _Given(Construction):
     """A distribution that is built already."""
 
-    name = "given"
     distribution: Distribution
 
     @property

@@ -26,7 +26,6 @@ class SeriesForm(Construction):
     `extra` are the rates of further phases, whose poles cancel.
     """
 
-    name = "cf1"
     function: RationalFunction
     extra: tuple[Expr, ...] = ()
 

@@ -135,7 +135,6 @@ def _is_below_rates(v: Invariants, centre: Number, side: int, radicand: Number) 
 class Unicyclic(Construction):
     """The unicyclic form with the least x1 from `least` up, for rates that a PH(3) can have."""
 
-    name = "unicyclic"
     function: RationalFunction
     least: Expr = S.Zero
 

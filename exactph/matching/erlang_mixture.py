@@ -33,7 +33,6 @@ from exactph.moments.sequence import Moments, reduced_series
 class ErlangMixture(Construction):
     """Erlang laws of one shape, where `atoms` is sum_j w_j / (1 - x/rate_j)."""
 
-    name = "erlang_mixture"
     shape: int
     atoms: RationalFunction
 

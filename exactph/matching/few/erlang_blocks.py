@@ -35,7 +35,6 @@ class Block:
 class ErlangBlocks(Construction):
     """The fields of the blocks, side by side. The cost of a moment does not grow with the order."""
 
-    name = "erlang_blocks"
     lengths: tuple[int, ...]
     times: tuple[Expr, ...]
     entries: tuple[Expr, ...]

@@ -223,7 +223,6 @@ def _pair(p: Sequence[Expr], rates: Sequence[Expr]) -> Pair:
 class ReductionPath(Construction):
     """The series form at the end of a path. Its law is that of the moments, whatever the path."""
 
-    name = "reduction"
     moments: Moments
     index: Index
 
