@@ -1,6 +1,7 @@
-"""The arguments `budget` and `progress`, as users give them."""
+"""How hard a computation may try: the arguments `seed`, `budget` and `progress`."""
 
 from contextlib import AbstractContextManager
+from dataclasses import dataclass
 from typing import Any, TypedDict
 
 from exactph.arithmetic.budget import Progress, budgeted
@@ -9,7 +10,22 @@ from exactph.arithmetic.intake import exact
 from exactph.arithmetic.signs import sign
 from exactph.errors import ArgumentError
 
+__all__ = ["Allowance", "Effort", "Progress", "check_progress", "checked_budget", "within"]
+
 _MOST_BUDGET = 1e6
+
+
+@dataclass(frozen=True)
+class Effort:
+    """The budget counts trials, not seconds, so that a seed fixes the result. 1 is the default."""
+
+    seed: int = 0
+    budget: float = 1
+    progress: Progress | None = None
+
+    def report(self, step: str, share: float) -> None:
+        if self.progress is not None:
+            self.progress(step, min(share, 1.0))
 
 
 class Allowance(TypedDict, total=False):

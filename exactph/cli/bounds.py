@@ -19,7 +19,7 @@ def bounds(
     family: Annotated[str, Option(metavar="NAME", help="aph, ph or adph (discrete).")] = "aph",
     order: Annotated[int, Option(metavar="N", help="The most phases allowed.")] = 3,
     mean: Annotated[str | None, Option(metavar="M", help="The mean; adph needs it.")] = None,
-    budget: Annotated[str, Option(metavar="B", help="Allow B times the usual work.")] = "1",
+    budget: options.Budget = "1",
     digits: options.Digits = None,
     exact: options.Exact = False,
     as_json: options.AsJson = False,

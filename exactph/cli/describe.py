@@ -31,6 +31,7 @@ def describe(
         Option(metavar="|".join(_LANGUAGES), help="Print the representation in this language."),
     ] = None,
     tolerance: options.ModelTolerance = None,
+    budget: options.Budget = "1",
     digits: options.Digits = None,
     exact: options.Exact = False,
     as_json: options.AsJson = False,
@@ -53,6 +54,7 @@ def describe(
         if evaluating and not as_json:
             raise ArgumentError("--export prints source text alone: evaluate apart, or add --json")
 
+    from exactph.arithmetic.effort import within
     from exactph.cli.answers import Answers
     from exactph.cli.model_report import report_model
 
@@ -67,7 +69,7 @@ def describe(
             print(source)
             return
         answers.document["export"] = source
-    with working_on("Evaluating"):
+    with working_on("Evaluating") as progress, within(budget, progress):
         if at:
             answers.add_points(at)
         if quantile:

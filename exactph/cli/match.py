@@ -65,9 +65,7 @@ def match(
         bool, Option("--adjust", help="Move two or three moments to the nearest feasible ones.")
     ] = False,
     seed: options.Seed = 0,
-    budget: Annotated[
-        str, Option(metavar="B", help="Search B times as hard; 0 turns the search off.")
-    ] = "1",
+    budget: options.Budget = "1",
     column: options.Column = None,
     cumulative: options.Cumulative = False,
     origin: options.Origin = None,
@@ -115,7 +113,7 @@ def match(
         skip=skip or None,
     )
     any_order = from_mean and order is None and method is None and not adjust
-    most = "any" if any_order else options.order_option(order)
+    most = options.order_option("any" if any_order else order)
     if count is not None:
         MOMENTS.check(count, "--count")
     if digits is not None:

@@ -29,6 +29,9 @@ Save = Annotated[
     str | None,
     Option(metavar="FILE", help="Write the result to a model file; - is standard output."),
 ]
+Budget = Annotated[
+    str, Option(metavar="B", help="Allow B times the usual work; 0 turns a search off.")
+]
 Seed = Annotated[
     int | None, Option(metavar="S", help="The same seed gives the same result; from 0 up.")
 ]

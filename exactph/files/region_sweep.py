@@ -5,12 +5,12 @@ from concurrent.futures import Executor
 from contextlib import closing
 from typing import Any
 
+from exactph.arithmetic.effort import Progress, check_progress
 from exactph.arithmetic.intake import entries, is_sequence
 from exactph.errors import ArgumentError
 from exactph.files.atomic import PathLike
 from exactph.files.checkpoint import Checkpoint
 from exactph.files.regions import Region
-from exactph.matching.effort import Progress, check_progress
 from exactph.regions.given import normalized_entries
 from exactph.regions.grid import grid_of
 from exactph.regions.sweep import sweep

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from exactph.arithmetic.effort import Progress
 from exactph.arithmetic.intake import entries
 from exactph.distributions.continuous import PH
 from exactph.errors import ArgumentError
@@ -20,7 +21,6 @@ from exactph.fitting.laws import as_law, tail_level
 from exactph.fitting.measures import FINE, log_density
 from exactph.fitting.tail import Tail, fit_tail
 from exactph.limits import Limit
-from exactph.matching.effort import Progress
 
 _PHASES = Limit(50, "phases in a fit to a density")
 _NEGLIGIBLE = 1e-20

@@ -13,6 +13,7 @@ from sympy import Expr
 
 from exactph.arithmetic.display import brief, counted
 from exactph.arithmetic.doubles import nearest_double
+from exactph.arithmetic.effort import Progress
 from exactph.distributions.discrete import DPH
 from exactph.errors import ArgumentError
 from exactph.fitting.discretization import Discretized, discretize
@@ -22,7 +23,6 @@ from exactph.fitting.measures import FitMeasures, with_moment_errors
 from exactph.fitting.report import Report, ending
 from exactph.fitting.sample import Floats
 from exactph.limits import whole_number
-from exactph.matching.effort import Progress
 
 _NEGLIGIBLE = 1e-200
 

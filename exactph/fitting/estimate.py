@@ -7,9 +7,9 @@ from typing import Any
 from sympy import Expr, S
 
 from exactph.arithmetic.display import brief
+from exactph.arithmetic.effort import Progress, check_progress
 from exactph.arithmetic.intake import exact
 from exactph.limits import whole_number
-from exactph.matching.effort import Progress, check_progress
 
 _DIGITS_KEPT = 6
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from sympy import Expr, Rational
 
+from exactph.arithmetic.effort import Progress
 from exactph.distributions.algebra import mixture
 from exactph.errors import ArgumentError
 from exactph.fitting.adph import fit_adph
@@ -16,7 +17,6 @@ from exactph.fitting.result import Fit
 from exactph.fitting.sample import Sample
 from exactph.fitting.unicyclic import fit_ph3
 from exactph.limits import Limit, whole_number
-from exactph.matching.effort import Progress
 
 _PATIENCE = 2  # orders without a better BIC, after which the search ends
 

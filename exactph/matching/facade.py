@@ -4,15 +4,12 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any, Literal
 
-from exactph.arithmetic.display import brief
-from exactph.arithmetic.intake import exact
-from exactph.arithmetic.signs import sign
+from exactph.arithmetic.effort import Effort, Progress, check_progress, checked_budget
 from exactph.errors import ArgumentError, NumberError
 from exactph.forms.question import FAMILIES, Question
 from exactph.forms.verdict import Certificate, Verdict
 from exactph.limits import DIGITS, PHASES, whole_number
 from exactph.matching.advice import advise, advise_without_method
-from exactph.matching.effort import Effort, Progress, check_progress
 from exactph.matching.few.methods import by_method
 from exactph.matching.near.tolerance import decide_within
 from exactph.matching.planner import decide
@@ -52,7 +49,7 @@ def match(
     """
     question = _question(Moments(moments), family, order)
     digits = None if digits is None else DIGITS.check(digits, "digits")
-    effort = Effort(whole_number(seed, "seed", least=0), _budget(budget), progress)
+    effort = Effort(whole_number(seed, "seed", least=0), checked_budget(budget), progress)
     check_progress(progress)
     if method is not None or adjust:
         if tolerance is not None:
@@ -77,13 +74,6 @@ def _decide_exactly(question: Question, effort: Effort) -> tuple[Certificate, Ce
         return decide(question, effort)
     certificate, floor = decide(replace(question, moments=scaled), effort)
     return rescaled(certificate, question.moments[0]), floor and InMeanUnits(floor)
-
-
-def _budget(budget: Any) -> float:
-    value = exact(budget, "budget")
-    if sign(value) < 0:
-        raise ArgumentError(f"budget must be 0 or more, not {brief(value)}")
-    return min(float(value), 1e6)
 
 
 def _question(moments: Moments, family: str, order: int | str | None) -> Question:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from exactph.arithmetic.display import counted
+from exactph.arithmetic.effort import Effort
 from exactph.arithmetic.pade import candidate_fits
 from exactph.errors import UndecidedError
 from exactph.forms.finding import Finding
@@ -13,7 +14,6 @@ from exactph.forms.realization import Realization
 from exactph.forms.verdict import Certificate, Open
 from exactph.limits import PHASES
 from exactph.matching.determined import determined
-from exactph.matching.effort import Effort
 from exactph.matching.erlang_mixture import erlang_mixture
 from exactph.matching.few.few_moments import few_moments
 from exactph.matching.free.completion import completed
@@ -25,7 +25,7 @@ Stage = Callable[[Question, Finding], Finding]
 
 def decide(question: Question, effort: Effort) -> tuple[Certificate, Certificate | None]:
     """Return the certificate and, for a match proved minimal, the one against fewer phases."""
-    finding, doubt = gather(question, [partial(searched, effort=effort)])
+    finding, doubt = gather(question, [partial(searched, effort=effort)], effort.budget)
     if finding.found and finding.matches(question):
         return finding.found, finding.floor
     if finding.obstacle and finding.refutes(question):
@@ -33,10 +33,19 @@ def decide(question: Question, effort: Effort) -> tuple[Certificate, Certificate
     return (Open.for_precision(doubt, 0) if doubt else _open(question, finding)), None
 
 
-def gather(question: Question, last: list[Stage]) -> tuple[Finding, UndecidedError | None]:
+def gather(
+    question: Question, last: list[Stage], budget: float = 1
+) -> tuple[Finding, UndecidedError | None]:
     """Run the exact stages, then those in `last`, until the question is settled."""
     finding, doubt = Finding(), None
-    for stage in (_determined, _minors, _few_moments, _completed, _mixture, *last):
+    for stage in (
+        _determined,
+        _minors,
+        _few_moments,
+        partial(_completed, budget=budget),
+        _mixture,
+        *last,
+    ):
         # That no distribution has the moments is the better reason, so the minors always run.
         if not finding.settles(question) or (stage is _minors and finding.found is None):
             try:
@@ -58,10 +67,11 @@ def _few_moments(question: Question, _: Finding) -> Finding:
     return few_moments(question)
 
 
-def _completed(question: Question, known: Finding) -> Finding:
+def _completed(question: Question, known: Finding, budget: float) -> Finding:
     if question.family != "me":
-        return completed(question, known)
-    return Finding(found=completed(replace(question, family="ph"), known).found)  # a PH is an ME
+        return completed(question, known, budget)
+    as_ph = completed(replace(question, family="ph"), known, budget)
+    return Finding(found=as_ph.found)  # a PH is an ME
 
 
 def _mixture(question: Question, known: Finding) -> Finding:

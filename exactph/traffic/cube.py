@@ -11,12 +11,12 @@ from typing import Any
 import numpy as np
 from scipy.optimize import least_squares
 
+from exactph.arithmetic.effort import Progress, check_progress
 from exactph.arithmetic.intake import exact
 from exactph.errors import ArgumentError
 from exactph.fitting.estimate import short
 from exactph.fitting.sample import Floats
 from exactph.limits import Limit, whole_number
-from exactph.matching.effort import Progress, check_progress
 from exactph.traffic.gap_sums import haar_moments
 from exactph.traffic.process import MAP
 from exactph.traffic.targets import Target, TrafficFit, rising_pair

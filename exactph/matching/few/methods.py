@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from exactph.arithmetic.display import counted
+from exactph.arithmetic.effort import Effort
 from exactph.arithmetic.signs import is_zero
 from exactph.distributions.pair import total
 from exactph.errors import ArgumentError, UndecidedError
@@ -12,7 +13,6 @@ from exactph.forms.realization import Realization
 from exactph.forms.verdict import Certificate, Open, Status
 from exactph.limits import PHASES
 from exactph.matching.determined import determined
-from exactph.matching.effort import Effort
 from exactph.matching.few.adjustment import nearest_feasible
 from exactph.matching.few.erlang_coxian import complete_solution, positive_solution
 from exactph.matching.few.few_moments import few_moments, is_inside_cone

@@ -11,6 +11,7 @@ from sympy import Expr
 
 from exactph.arithmetic.balls import midpoint, working_precision
 from exactph.arithmetic.display import counted
+from exactph.arithmetic.effort import Effort
 from exactph.arithmetic.fields import finished_all, working
 from exactph.arithmetic.rationals import from_fmpq
 from exactph.arithmetic.signs import equal, rounded
@@ -21,7 +22,6 @@ from exactph.forms.realization import Realization
 from exactph.forms.verdict import Certificate, Open, Status
 from exactph.limits import PHASES
 from exactph.matching.determined import determined
-from exactph.matching.effort import Effort
 from exactph.matching.near.descent import Chain, Descent
 from exactph.matching.near.moment_box import Box, box_obstacle, order_for_variance
 from exactph.matching.near.realization import NearRealization

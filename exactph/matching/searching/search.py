@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from sympy import Expr, Rational
 
+from exactph.arithmetic.effort import Effort
 from exactph.arithmetic.signs import rounded_rational
 from exactph.distributions.base import Distribution
 from exactph.distributions.continuous import PH
@@ -12,7 +13,6 @@ from exactph.forms.finding import Finding
 from exactph.forms.question import Question
 from exactph.forms.realization import Realization
 from exactph.limits import PHASES
-from exactph.matching.effort import Effort
 from exactph.matching.erlang_mixture import erlang_mixture
 from exactph.matching.searching.fixed_rates import closing_rate, entry_probabilities
 from exactph.matching.searching.lattice_law import lattice_law
