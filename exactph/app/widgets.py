@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 import exactph as ep
 from exactph.app.inputs import uploaded_samples
 from exactph.app.recipes import Made, library
-from exactph.arithmetic.display import brief
+from exactph.arithmetic.text.display import brief
 from exactph.distributions.outline import outline
 from exactph.errors import ExactPHError
 from exactph.files.documents import to_document

@@ -10,10 +10,10 @@ import sympy
 from flint import arb
 from sympy import Expr
 
-from exactph.arithmetic import intake
-from exactph.arithmetic.atoms import ExactReal
-from exactph.arithmetic.decimals import round_ball
-from exactph.arithmetic.display import DEFAULT_DIGITS
+from exactph.arithmetic.numbers.decimals import round_ball
+from exactph.arithmetic.numbers.lazy_reals import ExactReal
+from exactph.arithmetic.text import intake
+from exactph.arithmetic.text.display import DEFAULT_DIGITS
 from exactph.cli.formulas import formula_text
 from exactph.cli.reports import JSON_DIGITS, json_value, number_style
 from exactph.distributions.law import Quantile

@@ -5,9 +5,9 @@ from typing import Any
 
 from sympy import Expr, Rational, Set
 
-from exactph.arithmetic.cells import Piece, pieces_of
-from exactph.arithmetic.display import Show, brief
-from exactph.arithmetic.signs import rounded
+from exactph.arithmetic.algebra.cells import Piece, pieces_of
+from exactph.arithmetic.numbers.signs import rounded
+from exactph.arithmetic.text.display import Show, brief
 from exactph.cli.reports import JSON_DIGITS, json_value, number_style
 from exactph.files.model import json_text
 from exactph.forms.question import member_name

@@ -54,9 +54,9 @@ def describe(
         if evaluating and not as_json:
             raise ArgumentError("--export prints source text alone: evaluate apart, or add --json")
 
-    from exactph.arithmetic.effort import within
     from exactph.cli.answers import Answers
     from exactph.cli.model_report import report_model
+    from exactph.effort import within
 
     if evaluating or export:
         loaded = options.distribution_in(model, tolerance)

@@ -3,7 +3,7 @@
 import sympy
 from sympy import Expr
 
-from exactph.arithmetic.display import Show, full_text
+from exactph.arithmetic.text.display import Show, full_text
 
 _LONG_LEAD = 10_000
 

@@ -2,7 +2,7 @@
 
 import json
 
-from exactph.arithmetic.rationals import fraction_text
+from exactph.arithmetic.numbers.rationals import fraction_text
 from exactph.files.regions import Region
 
 

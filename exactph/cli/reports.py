@@ -5,9 +5,9 @@ from typing import Any
 
 from sympy import Expr
 
-from exactph.arithmetic.display import Show, brief, full_text
-from exactph.arithmetic.rationals import fraction_text
-from exactph.arithmetic.signs import rounded
+from exactph.arithmetic.numbers.rationals import fraction_text
+from exactph.arithmetic.numbers.signs import rounded
+from exactph.arithmetic.text.display import Show, brief, full_text
 from exactph.cli.console import STATUS_CODES, announce, remark, working_on
 from exactph.files.documents import to_document
 from exactph.files.model import json_text, save

@@ -8,8 +8,8 @@ from typing import Any
 
 import sympy
 
-from exactph.arithmetic.long_numbers import exact_text
-from exactph.arithmetic.signs import rounded
+from exactph.arithmetic.numbers.long_numbers import exact_text
+from exactph.arithmetic.numbers.signs import rounded
 from exactph.cli.reports import JSON_DIGITS
 from exactph.files.model import json_text
 from exactph.papers.comparison import Status

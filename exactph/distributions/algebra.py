@@ -6,10 +6,10 @@ from typing import Any, ClassVar
 
 from sympy import Expr, Integer, S
 
-from exactph.arithmetic.display import brief, counted
-from exactph.arithmetic.intake import exact, is_sequence, limited
-from exactph.arithmetic.rationals import from_fmpq
-from exactph.arithmetic.signs import equal, is_zero
+from exactph.arithmetic.numbers.rationals import from_fmpq
+from exactph.arithmetic.numbers.signs import equal, is_zero
+from exactph.arithmetic.text.display import brief, counted
+from exactph.arithmetic.text.intake import exact, is_sequence, limited
 from exactph.distributions import checks
 from exactph.distributions.base import Distribution
 from exactph.distributions.cdf_distance import Survival

@@ -8,13 +8,13 @@ from typing import Any, ClassVar, Self
 
 from sympy import Expr, ImmutableMatrix, S
 
-from exactph.arithmetic.display import decimal_float, latex_number, literal
-from exactph.arithmetic.fields import finished, working
-from exactph.arithmetic.long_numbers import printable, printable_matrix
-from exactph.arithmetic.roots import square_root
-from exactph.arithmetic.series import RationalFunction
-from exactph.arithmetic.signs import equal, is_zero, rounded
-from exactph.arithmetic.sparse import transposed
+from exactph.arithmetic.algebra.roots import square_root
+from exactph.arithmetic.algebra.series import RationalFunction
+from exactph.arithmetic.algebra.sparse import transposed
+from exactph.arithmetic.numbers.domains import finished, working
+from exactph.arithmetic.numbers.long_numbers import printable, printable_matrix
+from exactph.arithmetic.numbers.signs import equal, is_zero, rounded
+from exactph.arithmetic.text.display import decimal_float, latex_number, literal
 from exactph.distributions.checks import check_chain, check_regular, check_transient, is_chain
 from exactph.distributions.construction import Construction
 from exactph.distributions.forward import scaled_series

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 from flint import arb, fmpq, fmpq_poly
 
-from exactph.arithmetic.balls import accuracy, midpoint, precisions, working_precision
-from exactph.arithmetic.rationals import all_rational, to_polynomial
-from exactph.arithmetic.series import RationalFunction
+from exactph.arithmetic.algebra.series import RationalFunction
+from exactph.arithmetic.numbers.balls import accuracy, midpoint, precisions, working_precision
+from exactph.arithmetic.numbers.rationals import all_rational, to_polynomial
 from exactph.errors import NumberError
 
 _S = fmpq_poly([0, 1])

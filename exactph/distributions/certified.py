@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from flint import arb
 from sympy import Expr, S
 
-from exactph.arithmetic.balls import precisions, working_precision
-from exactph.arithmetic.enclosure import enclose, enclose_all
-from exactph.arithmetic.sparse import ball_elimination, negated
+from exactph.arithmetic.algebra.sparse import ball_elimination, negated
+from exactph.arithmetic.numbers.balls import precisions, working_precision
+from exactph.arithmetic.numbers.enclosure import enclose, enclose_all
 from exactph.distributions.functions import Functions, negative_logarithm
 from exactph.distributions.propagation import Flow, State, Vector, inner, plain
 

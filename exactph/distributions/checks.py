@@ -9,10 +9,10 @@ from typing import Any
 from flint import fmpq_mat
 from sympy import Expr, S
 
-from exactph.arithmetic.display import brief
-from exactph.arithmetic.fields import vanishes
-from exactph.arithmetic.signs import known_sign
-from exactph.arithmetic.sparse import Elimination, reachable, transposed
+from exactph.arithmetic.algebra.sparse import Elimination, reachable, transposed
+from exactph.arithmetic.numbers.domains import vanishes
+from exactph.arithmetic.numbers.signs import known_sign
+from exactph.arithmetic.text.display import brief
 from exactph.distributions.mending import Line, Mending, mended
 from exactph.distributions.pair import Pair, total
 from exactph.errors import RepresentationError, UndecidedError

@@ -6,15 +6,15 @@ import sympy
 from flint import fmpq, fmpq_mat, fmpq_poly, fmpz_mat, fmpz_poly
 from sympy import Expr, S
 
-from exactph.arithmetic.budget import FRACTION, spend
-from exactph.arithmetic.expansions import with_radicals
-from exactph.arithmetic.fields import Number, finished, finished_all, settled, vanishes
-from exactph.arithmetic.isolation import real_roots
-from exactph.arithmetic.rationals import all_rational
-from exactph.arithmetic.roots import exact_root
-from exactph.arithmetic.series import integer_polynomial
-from exactph.arithmetic.signs import known_sign, sign
-from exactph.arithmetic.sparse import Elimination, negated
+from exactph.arithmetic.algebra.expansions import with_radicals
+from exactph.arithmetic.algebra.roots import exact_root
+from exactph.arithmetic.algebra.series import integer_polynomial
+from exactph.arithmetic.algebra.sparse import Elimination, negated
+from exactph.arithmetic.numbers.budget import FRACTION, spend
+from exactph.arithmetic.numbers.domains import Number, finished, finished_all, settled, vanishes
+from exactph.arithmetic.numbers.isolation import real_roots
+from exactph.arithmetic.numbers.rationals import all_rational
+from exactph.arithmetic.numbers.signs import known_sign, sign
 from exactph.distributions.functions import Functions, floor, negative_logarithm
 from exactph.distributions.modes import Modes, Spectrum, formula, is_line, times_matrix
 from exactph.distributions.pair import Pair, total

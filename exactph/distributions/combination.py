@@ -6,10 +6,10 @@ from functools import cached_property, reduce
 
 from sympy import Expr, S
 
-from exactph.arithmetic import polynomials
-from exactph.arithmetic.fields import finished_all
-from exactph.arithmetic.series import RationalFunction
-from exactph.arithmetic.sparse import dot
+from exactph.arithmetic.algebra import polynomials
+from exactph.arithmetic.algebra.series import RationalFunction
+from exactph.arithmetic.algebra.sparse import dot
+from exactph.arithmetic.numbers.domains import finished_all
 from exactph.distributions import operations
 from exactph.distributions.base import Distribution
 from exactph.distributions.construction import Construction

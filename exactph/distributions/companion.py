@@ -4,8 +4,8 @@ from itertools import accumulate, pairwise
 
 from sympy import S
 
-from exactph.arithmetic.fields import finished, finished_all, working_together
-from exactph.arithmetic.series import RationalFunction
+from exactph.arithmetic.algebra.series import RationalFunction
+from exactph.arithmetic.numbers.domains import finished, finished_all, working_together
 from exactph.distributions.pair import Pair
 
 

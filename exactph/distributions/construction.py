@@ -10,7 +10,7 @@ from functools import cached_property
 
 from sympy import Expr
 
-from exactph.arithmetic.series import RationalFunction
+from exactph.arithmetic.algebra.series import RationalFunction
 from exactph.distributions.companion import companion_pair
 from exactph.distributions.pair import Pair
 

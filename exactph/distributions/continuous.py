@@ -5,10 +5,10 @@ from typing import Any, Self
 
 from sympy import Expr, S
 
-from exactph.arithmetic.display import counted
-from exactph.arithmetic.intake import exact, limited
-from exactph.arithmetic.signs import sign
-from exactph.arithmetic.stability import roots_right_of
+from exactph.arithmetic.algebra.stability import roots_right_of
+from exactph.arithmetic.numbers.signs import sign
+from exactph.arithmetic.text.display import counted
+from exactph.arithmetic.text.intake import exact, limited
 from exactph.distributions import checks, shapes
 from exactph.distributions.algebra import Closed
 from exactph.distributions.evaluation import ContinuousFunctions

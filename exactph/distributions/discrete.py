@@ -6,11 +6,11 @@ from typing import Any, Self
 import sympy
 from sympy import Expr, Rational, S
 
-from exactph.arithmetic.display import brief, counted
-from exactph.arithmetic.fields import finished_all, working
-from exactph.arithmetic.intake import exact
-from exactph.arithmetic.signs import is_zero, sign
-from exactph.arithmetic.stability import roots_within
+from exactph.arithmetic.algebra.stability import roots_within
+from exactph.arithmetic.numbers.domains import finished_all, working
+from exactph.arithmetic.numbers.signs import is_zero, sign
+from exactph.arithmetic.text.display import brief, counted
+from exactph.arithmetic.text.intake import exact
 from exactph.distributions import checks, shapes
 from exactph.distributions.algebra import Closed
 from exactph.distributions.evaluation import DiscreteFunctions

@@ -7,9 +7,8 @@ from typing import TYPE_CHECKING, Any, Self, Unpack
 
 from sympy import Expr, S
 
-from exactph.arithmetic import intake
-from exactph.arithmetic.effort import Allowance, within
-from exactph.arithmetic.long_numbers import printable
+from exactph.arithmetic.numbers.long_numbers import printable
+from exactph.arithmetic.text import intake
 from exactph.distributions.base import Distribution
 from exactph.distributions.law import QUANTILES, Law
 from exactph.distributions.points import (
@@ -21,6 +20,7 @@ from exactph.distributions.points import (
 )
 from exactph.distributions.residual import Residual, check_time
 from exactph.distributions.transform_values import certified, needed_bits
+from exactph.effort import Allowance, within
 from exactph.errors import ArgumentError
 from exactph.limits import DIGITS, whole_number
 

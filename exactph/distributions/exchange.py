@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 from sympy import Expr, S
 
-from exactph.arithmetic.display import Show
-from exactph.arithmetic.doubles import finite_double
+from exactph.arithmetic.text.display import Show
+from exactph.arithmetic.text.doubles import finite_double
 from exactph.distributions.base import Distribution
 from exactph.distributions.literals import (
     double_literal,

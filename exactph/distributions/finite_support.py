@@ -2,7 +2,7 @@
 
 from flint import fmpq, fmpq_poly
 
-from exactph.arithmetic.rationals import to_fmpq
+from exactph.arithmetic.numbers.rationals import to_fmpq
 from exactph.distributions.pair import Pair
 
 # A generating function z^k p(z), as k and p, so that a step along a line costs nothing.

@@ -12,9 +12,9 @@ from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
 from gmpy2 import mpq, mpz
 from sympy import Expr
 
-from exactph.arithmetic.fields import Number, finished, settled, vanishes, working
-from exactph.arithmetic.rationals import smooth_ratio
-from exactph.arithmetic.sparse import Elimination, diagonal_blocks, dot, negated
+from exactph.arithmetic.algebra.sparse import Elimination, diagonal_blocks, dot, negated
+from exactph.arithmetic.numbers.domains import Number, finished, settled, vanishes, working
+from exactph.arithmetic.numbers.rationals import smooth_ratio
 from exactph.distributions.pair import Pair
 
 _SMALL_BLOCK = 64

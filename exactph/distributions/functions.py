@@ -6,10 +6,10 @@ from typing import Generic, TypeVar
 import sympy
 from sympy import Expr, Integer, S
 
-from exactph.arithmetic.balls import midpoint, precisions
-from exactph.arithmetic.display import brief
-from exactph.arithmetic.enclosure import enclose
-from exactph.arithmetic.signs import known_sign, sign
+from exactph.arithmetic.numbers.balls import midpoint, precisions
+from exactph.arithmetic.numbers.enclosure import enclose
+from exactph.arithmetic.numbers.signs import known_sign, sign
+from exactph.arithmetic.text.display import brief
 from exactph.errors import ArgumentError
 
 Value = TypeVar("Value", bound=Expr)

@@ -10,13 +10,13 @@ import sympy
 from flint import arb, fmpq
 from sympy import Expr, Integer, S
 
-from exactph.arithmetic.atoms import is_opaque
-from exactph.arithmetic.balls import accuracy, ball_sign, precisions, working_precision
-from exactph.arithmetic.isolation import real_roots
-from exactph.arithmetic.rationals import from_fmpq
-from exactph.arithmetic.roots import exact_root
-from exactph.arithmetic.series import integer_polynomial
-from exactph.arithmetic.signs import ascending, known_sign, sign
+from exactph.arithmetic.algebra.roots import exact_root
+from exactph.arithmetic.algebra.series import integer_polynomial
+from exactph.arithmetic.numbers.balls import accuracy, ball_sign, precisions, working_precision
+from exactph.arithmetic.numbers.isolation import real_roots
+from exactph.arithmetic.numbers.lazy_reals import is_opaque
+from exactph.arithmetic.numbers.rationals import from_fmpq
+from exactph.arithmetic.numbers.signs import ascending, known_sign, sign
 from exactph.distributions.base import Distribution
 from exactph.distributions.certified import Balls, attempts
 from exactph.distributions.closed_forms import ClosedForms

@@ -8,10 +8,10 @@ from sympy import Expr, S
 from sympy.printing.latex import LatexPrinter
 from sympy.printing.mathematica import MCodePrinter
 
-from exactph.arithmetic.atoms import ExactReal, Root
-from exactph.arithmetic.doubles import finite_double
-from exactph.arithmetic.rationals import fraction_text
-from exactph.arithmetic.signs import rounded
+from exactph.arithmetic.numbers.lazy_reals import ExactReal, Root
+from exactph.arithmetic.numbers.rationals import fraction_text
+from exactph.arithmetic.numbers.signs import rounded
+from exactph.arithmetic.text.doubles import finite_double
 from exactph.errors import ArgumentError
 
 _WHOLE_DOUBLES = 2**53

@@ -12,10 +12,10 @@ from typing import Any, NamedTuple, TypeVar
 
 from sympy import Expr, Rational, S
 
-from exactph.arithmetic.display import brief
-from exactph.arithmetic.intake import exact
-from exactph.arithmetic.rationals import all_rational
-from exactph.arithmetic.signs import rounded
+from exactph.arithmetic.numbers.rationals import all_rational
+from exactph.arithmetic.numbers.signs import rounded
+from exactph.arithmetic.text.display import brief
+from exactph.arithmetic.text.intake import exact
 from exactph.distributions.pair import total
 from exactph.errors import ArgumentError, RepresentationError, RoundingWarning
 

@@ -13,13 +13,13 @@ from itertools import pairwise
 import sympy
 from sympy import Add, Expr, S
 
-from exactph.arithmetic import polynomials
-from exactph.arithmetic.budget import EXPRESSION, spend
-from exactph.arithmetic.fields import Number, finished, finished_all, settled, working
-from exactph.arithmetic.poles import Complex, Pole, poles, principal_part
-from exactph.arithmetic.polynomials import Polynomial
-from exactph.arithmetic.rationals import all_rational
-from exactph.arithmetic.signs import equal
+from exactph.arithmetic.algebra import polynomials
+from exactph.arithmetic.algebra.poles import Complex, Pole, poles, principal_part
+from exactph.arithmetic.algebra.polynomials import Polynomial
+from exactph.arithmetic.numbers.budget import EXPRESSION, spend
+from exactph.arithmetic.numbers.domains import Number, finished, finished_all, settled, working
+from exactph.arithmetic.numbers.rationals import all_rational
+from exactph.arithmetic.numbers.signs import equal
 from exactph.distributions.pair import Pair
 from exactph.distributions.transforms import pair_denominator
 from exactph.limits import DENSE_PHASES

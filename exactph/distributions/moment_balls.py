@@ -6,10 +6,10 @@ from itertools import islice
 from flint import arb, arb_mat
 from sympy import Expr
 
-from exactph.arithmetic.balls import accuracy, precisions, working_precision
-from exactph.arithmetic.enclosure import enclose_all
-from exactph.arithmetic.signs import equal, precision_budget
-from exactph.arithmetic.sparse import ball_elimination, negated
+from exactph.arithmetic.algebra.sparse import ball_elimination, negated
+from exactph.arithmetic.numbers.balls import accuracy, precisions, working_precision
+from exactph.arithmetic.numbers.enclosure import enclose_all
+from exactph.arithmetic.numbers.signs import equal, precision_budget
 from exactph.distributions.forward import scaled_series, solved_terms
 from exactph.distributions.pair import Pair
 

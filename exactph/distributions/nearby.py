@@ -10,9 +10,9 @@ from typing import NamedTuple
 from flint import arb, arb_mat, fmpq, fmpq_poly
 from sympy import Rational
 
-from exactph.arithmetic.balls import midpoint, working_precision
-from exactph.arithmetic.rationals import from_fmpq, to_fmpq
-from exactph.arithmetic.shortest import simplest_between
+from exactph.arithmetic.numbers.balls import midpoint, working_precision
+from exactph.arithmetic.numbers.rationals import from_fmpq, to_fmpq
+from exactph.arithmetic.numbers.shortest import simplest_between
 from exactph.distributions.cdf_distance import Survival, cdf_distance
 from exactph.distributions.mending import upper_text
 from exactph.distributions.pair import Pair

@@ -9,9 +9,9 @@ from functools import cache
 
 from sympy import Add, Expr, S
 
-from exactph.arithmetic.expansions import summing_to
-from exactph.arithmetic.fields import finished
-from exactph.arithmetic.linear import solve_left
+from exactph.arithmetic.algebra.expansions import summing_to
+from exactph.arithmetic.algebra.linear import solve_left
+from exactph.arithmetic.numbers.domains import finished
 from exactph.distributions.pair import Pair
 from exactph.limits import DENSE_PHASES, PHASES, check_entries
 

@@ -12,7 +12,7 @@ from typing import Any
 from flint import fmpz_poly
 from sympy import Expr, S
 
-from exactph.arithmetic.fields import Number, working_together
+from exactph.arithmetic.numbers.domains import Number, working_together
 from exactph.distributions.operations import assembled
 from exactph.distributions.pair import Pair
 from exactph.limits import PHASES, check_entries

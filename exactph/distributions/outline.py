@@ -5,7 +5,7 @@ from itertools import groupby
 
 from sympy import S
 
-from exactph.arithmetic.display import Show
+from exactph.arithmetic.text.display import Show
 from exactph.distributions.base import Distribution
 from exactph.distributions.pair import Pair
 

@@ -8,10 +8,10 @@ from typing import Any
 from flint import arb, fmpq_mat
 from sympy import Add, Expr, S
 
-from exactph.arithmetic.enclosure import enclose_all
-from exactph.arithmetic.fields import Number, finished, working
-from exactph.arithmetic.rationals import all_rational, to_fmpq
-from exactph.arithmetic.sparse import back_substitution_order, reachable
+from exactph.arithmetic.algebra.sparse import back_substitution_order, reachable
+from exactph.arithmetic.numbers.domains import Number, finished, working
+from exactph.arithmetic.numbers.enclosure import enclose_all
+from exactph.arithmetic.numbers.rationals import all_rational, to_fmpq
 from exactph.limits import DENSE_PHASES
 
 

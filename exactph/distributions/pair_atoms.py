@@ -11,10 +11,10 @@ from typing import ClassVar, Self
 from flint import arb
 from sympy import Expr, Integer, S
 
-from exactph.arithmetic.atoms import ExactReal, Family, is_opaque
-from exactph.arithmetic.balls import ball_sign, precisions, working_precision
-from exactph.arithmetic.enclosure import enclose_all
-from exactph.arithmetic.poles import Complex
+from exactph.arithmetic.algebra.poles import Complex
+from exactph.arithmetic.numbers.balls import ball_sign, precisions, working_precision
+from exactph.arithmetic.numbers.enclosure import enclose_all
+from exactph.arithmetic.numbers.lazy_reals import ExactReal, Family, is_opaque
 from exactph.distributions.certified import Balls
 from exactph.distributions.closed_forms import ClosedForms
 from exactph.distributions.modes import Modes, Spectrum, phase_modes

@@ -8,11 +8,11 @@ from typing import Any
 import sympy
 from sympy import Expr, S
 
-from exactph.arithmetic.arrays import plain
-from exactph.arithmetic.display import brief
-from exactph.arithmetic.doubles import nearest_double
-from exactph.arithmetic.intake import exact, float_bits, is_sequence
-from exactph.arithmetic.signs import known_sign
+from exactph.arithmetic.numbers.signs import known_sign
+from exactph.arithmetic.text.arrays import plain
+from exactph.arithmetic.text.display import brief
+from exactph.arithmetic.text.doubles import nearest_double
+from exactph.arithmetic.text.intake import exact, float_bits, is_sequence
 from exactph.errors import ArgumentError
 
 _INFINITIES = {"inf": S.Infinity, "infinity": S.Infinity, "oo": S.Infinity}

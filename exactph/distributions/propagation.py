@@ -11,11 +11,11 @@ from functools import cache, cached_property
 from flint import arb, arb_mat, arb_poly
 from sympy import Expr, S
 
-from exactph.arithmetic.balls import magnitude, power_of_two, working_precision
-from exactph.arithmetic.budget import spend
-from exactph.arithmetic.enclosure import enclose, enclose_all
-from exactph.arithmetic.signs import is_zero
-from exactph.arithmetic.sparse import reachable, transposed
+from exactph.arithmetic.algebra.sparse import reachable, transposed
+from exactph.arithmetic.numbers.balls import magnitude, power_of_two, working_precision
+from exactph.arithmetic.numbers.budget import spend
+from exactph.arithmetic.numbers.enclosure import enclose, enclose_all
+from exactph.arithmetic.numbers.signs import is_zero
 from exactph.distributions.modes import is_line, phase_modes
 from exactph.distributions.pair import Pair
 from exactph.errors import LimitError, UndecidedError

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from flint import arb
 from sympy import Expr, Integer, S
 
-from exactph.arithmetic.balls import ball_sign, midpoint, power_of_two, working_precision
-from exactph.arithmetic.rationals import from_fmpq
-from exactph.arithmetic.signs import sign
+from exactph.arithmetic.numbers.balls import ball_sign, midpoint, power_of_two, working_precision
+from exactph.arithmetic.numbers.rationals import from_fmpq
+from exactph.arithmetic.numbers.signs import sign
 from exactph.distributions.certified import Balls, attempts
 from exactph.distributions.propagation import Flow
 from exactph.errors import UndecidedError

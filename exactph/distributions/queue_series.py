@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 from sympy import Expr, S
 
-from exactph.arithmetic.fields import Number, finished_all, settled, working_together
-from exactph.arithmetic.sparse import dot
+from exactph.arithmetic.algebra.sparse import dot
+from exactph.arithmetic.numbers.domains import Number, finished_all, settled, working_together
 
 
 def waiting_series(service: Sequence[Expr], rate: Expr, load: Expr) -> tuple[Expr, ...]:

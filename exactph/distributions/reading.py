@@ -6,9 +6,9 @@ from typing import Any
 
 from sympy import Expr
 
-from exactph.arithmetic.arrays import plain
-from exactph.arithmetic.display import counted
-from exactph.arithmetic.intake import entries, exact, float_bits, is_sequence, limited
+from exactph.arithmetic.text.arrays import plain
+from exactph.arithmetic.text.display import counted
+from exactph.arithmetic.text.intake import entries, exact, float_bits, is_sequence, limited
 from exactph.distributions.mending import Entry, Line
 from exactph.errors import ArgumentError, RepresentationError
 from exactph.limits import PHASES

@@ -6,15 +6,15 @@ from functools import cached_property
 from flint import arb
 from sympy import Add, Expr, Integer, S
 
-from exactph.arithmetic.atoms import definition, is_opaque
-from exactph.arithmetic.balls import working_precision
-from exactph.arithmetic.display import brief
-from exactph.arithmetic.expansions import summing_to
-from exactph.arithmetic.fields import finished, working
-from exactph.arithmetic.series import RationalFunction
-from exactph.arithmetic.signs import ascending, is_zero, known_sign
-from exactph.arithmetic.sparse import reachable
-from exactph.arithmetic.trees import fold
+from exactph.arithmetic.algebra.expansions import summing_to
+from exactph.arithmetic.algebra.series import RationalFunction
+from exactph.arithmetic.algebra.sparse import reachable
+from exactph.arithmetic.numbers.balls import working_precision
+from exactph.arithmetic.numbers.domains import finished, working
+from exactph.arithmetic.numbers.expression_trees import fold
+from exactph.arithmetic.numbers.lazy_reals import definition, is_opaque
+from exactph.arithmetic.numbers.signs import ascending, is_zero, known_sign
+from exactph.arithmetic.text.display import brief
 from exactph.distributions.base import Distribution
 from exactph.distributions.certified import Balls
 from exactph.distributions.closed_forms import ClosedForms

@@ -4,8 +4,8 @@ import math
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from exactph.arithmetic.doubles import nearest_double
-from exactph.arithmetic.intake import vector
+from exactph.arithmetic.text.doubles import nearest_double
+from exactph.arithmetic.text.intake import vector
 from exactph.distributions.base import Distribution
 from exactph.distributions.points import point
 from exactph.errors import ArgumentError, NumberError

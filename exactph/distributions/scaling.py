@@ -5,9 +5,9 @@ from functools import cached_property
 
 from sympy import Expr
 
-from exactph.arithmetic.fields import finished_all
-from exactph.arithmetic.polynomials import Polynomial
-from exactph.arithmetic.series import RationalFunction
+from exactph.arithmetic.algebra.polynomials import Polynomial
+from exactph.arithmetic.algebra.series import RationalFunction
+from exactph.arithmetic.numbers.domains import finished_all
 from exactph.distributions.base import Distribution
 from exactph.distributions.construction import Construction
 from exactph.distributions.operations import assembled

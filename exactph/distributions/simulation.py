@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from exactph.arithmetic.doubles import nearest_double
+from exactph.arithmetic.text.doubles import nearest_double
 from exactph.distributions.pair import Pair
 
 Floats = NDArray[np.float64]

@@ -8,11 +8,11 @@ from flint import arb
 from mpmath import libmp
 from sympy import Expr, S
 
-from exactph.arithmetic.balls import working_precision
-from exactph.arithmetic.digits import CertifiedFloat, carried_bits
-from exactph.arithmetic.intake import exact, is_sequence
-from exactph.arithmetic.long_numbers import printable
-from exactph.arithmetic.signs import accurate_ball
+from exactph.arithmetic.numbers.balls import working_precision
+from exactph.arithmetic.numbers.certified_float import CertifiedFloat, carried_bits
+from exactph.arithmetic.numbers.long_numbers import printable
+from exactph.arithmetic.numbers.signs import accurate_ball
+from exactph.arithmetic.text.intake import exact, is_sequence
 from exactph.distributions.points import as_array
 from exactph.errors import ArgumentError
 from exactph.limits import DIGITS

@@ -7,13 +7,13 @@ from functools import cache, reduce
 from flint import fmpq, fmpq_poly
 from sympy import Expr, Matrix, Mul, S
 
-from exactph.arithmetic import polynomials
-from exactph.arithmetic.fields import finished, finished_all, vanishes, working_together
-from exactph.arithmetic.polynomials import Polynomial
-from exactph.arithmetic.rationals import from_polynomial, to_fmpq
-from exactph.arithmetic.series import RationalFunction
-from exactph.arithmetic.signs import known_sign
-from exactph.arithmetic.sparse import Elimination, dot
+from exactph.arithmetic.algebra import polynomials
+from exactph.arithmetic.algebra.polynomials import Polynomial
+from exactph.arithmetic.algebra.series import RationalFunction
+from exactph.arithmetic.algebra.sparse import Elimination, dot
+from exactph.arithmetic.numbers.domains import finished, finished_all, vanishes, working_together
+from exactph.arithmetic.numbers.rationals import from_polynomial, to_fmpq
+from exactph.arithmetic.numbers.signs import known_sign
 from exactph.distributions.forward import scaled_series
 from exactph.distributions.pair import Pair
 from exactph.limits import DENSE_PHASES

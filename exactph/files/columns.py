@@ -12,7 +12,7 @@ from typing import Any, TextIO, cast
 import numpy as np
 from flint import fmpq
 
-from exactph.arithmetic.parsing import quoted
+from exactph.arithmetic.text.parsing import quoted
 from exactph.errors import ExactPHError
 from exactph.files.data.decoding import open_text
 from exactph.files.data.measures import value_reader

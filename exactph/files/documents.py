@@ -7,10 +7,10 @@ from typing import Any
 
 from sympy import Expr, S
 
-from exactph.arithmetic.pade import with_known_terms
-from exactph.arithmetic.polynomials import trimmed
-from exactph.arithmetic.series import RationalFunction
-from exactph.arithmetic.signs import equal
+from exactph.arithmetic.algebra.pade import with_known_terms
+from exactph.arithmetic.algebra.polynomials import trimmed
+from exactph.arithmetic.algebra.series import RationalFunction
+from exactph.arithmetic.numbers.signs import equal
 from exactph.distributions.base import Distribution
 from exactph.distributions.construction import Construction
 from exactph.distributions.mending import Entry, Line, mended

@@ -10,12 +10,19 @@ import sympy
 from flint import fmpz, fmpz_poly
 from sympy import Expr
 
-from exactph.arithmetic.atoms import ExactReal, Family, Root, definition, numbered_root, regroup
-from exactph.arithmetic.enclosure import CONSTANTS, FUNCTIONS
-from exactph.arithmetic.intake import exact
-from exactph.arithmetic.rationals import fraction_text
-from exactph.arithmetic.signs import rounded
-from exactph.arithmetic.trees import fold
+from exactph.arithmetic.numbers.enclosure import CONSTANTS, FUNCTIONS
+from exactph.arithmetic.numbers.expression_trees import fold
+from exactph.arithmetic.numbers.lazy_reals import (
+    ExactReal,
+    Family,
+    Root,
+    definition,
+    numbered_root,
+    regroup,
+)
+from exactph.arithmetic.numbers.rationals import fraction_text
+from exactph.arithmetic.numbers.signs import rounded
+from exactph.arithmetic.text.intake import exact
 from exactph.errors import FileError
 from exactph.files.stored_names import LAZY_NUMBERS, NAME_OF_CLASS
 from exactph.limits import FORMULA_TERMS, MOMENTS, NESTING, NUMBER_DIGITS

@@ -7,8 +7,8 @@ from collections.abc import Callable, Sequence
 from itertools import islice
 from typing import TextIO
 
-from exactph.arithmetic.intake import exact
-from exactph.arithmetic.parsing import parse_rational, quoted
+from exactph.arithmetic.text.intake import exact
+from exactph.arithmetic.text.parsing import parse_rational, quoted
 from exactph.errors import ArgumentError, FileError, LimitError, NumberError
 from exactph.files.data.decoding import open_text
 from exactph.files.data.headers import Row

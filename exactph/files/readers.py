@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from flint import fmpq
 
-from exactph.arithmetic.parsing import quoted
+from exactph.arithmetic.text.parsing import quoted
 from exactph.errors import ArgumentError, NumberError
 from exactph.files.data.measures import value_reader
 from exactph.files.data.source import DataFile

@@ -5,8 +5,8 @@ from concurrent.futures import Executor
 from contextlib import closing
 from typing import Any
 
-from exactph.arithmetic.effort import Progress, check_progress
-from exactph.arithmetic.intake import entries, is_sequence
+from exactph.arithmetic.text.intake import entries, is_sequence
+from exactph.effort import Progress, check_progress
 from exactph.errors import ArgumentError
 from exactph.files.atomic import PathLike
 from exactph.files.checkpoint import Checkpoint

@@ -8,8 +8,8 @@ from itertools import chain, repeat
 
 from sympy import Rational
 
-from exactph.arithmetic.rationals import fraction_text
-from exactph.arithmetic.signs import rounded
+from exactph.arithmetic.numbers.rationals import fraction_text
+from exactph.arithmetic.numbers.signs import rounded
 from exactph.files.atomic import PathLike, replacing
 from exactph.regions.grid import Axis, Grid
 

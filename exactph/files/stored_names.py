@@ -5,13 +5,13 @@ The keys are the format and never change. The classes and attributes beside them
 
 from typing import NamedTuple
 
-from exactph.arithmetic.atoms import Family
-from exactph.arithmetic.expansions import NewtonCoefficients, PartialFractions
-from exactph.arithmetic.linear import Solutions
-from exactph.arithmetic.pade import Recurrence
-from exactph.arithmetic.poles import ComplexRoots, PrincipalPart
-from exactph.arithmetic.presentation import Formula
-from exactph.arithmetic.roots import RealRoots
+from exactph.arithmetic.algebra.expansions import NewtonCoefficients, PartialFractions
+from exactph.arithmetic.algebra.formulas import Formula
+from exactph.arithmetic.algebra.linear import Solutions
+from exactph.arithmetic.algebra.pade import Recurrence
+from exactph.arithmetic.algebra.poles import ComplexRoots, PrincipalPart
+from exactph.arithmetic.algebra.roots import RealRoots
+from exactph.arithmetic.numbers.lazy_reals import Family
 from exactph.distributions.base import Distribution
 from exactph.distributions.combination import Combination
 from exactph.distributions.construction import CompanionForm, Construction

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 from sympy import Expr, S
 
-from exactph.arithmetic.display import counted
+from exactph.arithmetic.text.display import counted
 from exactph.distributions.discrete import DPH
 from exactph.errors import LimitError, NumberError
 from exactph.fitting.adph_ascent import Climb

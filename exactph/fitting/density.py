@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from exactph.arithmetic.effort import Progress
-from exactph.arithmetic.intake import entries
+from exactph.arithmetic.text.intake import entries
 from exactph.distributions.continuous import PH
+from exactph.effort import Progress
 from exactph.errors import ArgumentError
 from exactph.fitting.density_distances import DISTANCES, Quadrature
 from exactph.fitting.density_result import DensityFit

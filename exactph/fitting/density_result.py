@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from exactph.arithmetic.display import counted
+from exactph.arithmetic.text.display import counted
 from exactph.distributions.continuous import PH
 from exactph.fitting.laws import DensityLaw
 from exactph.fitting.measures import FitMeasures, fit_measures

@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 from sympy import Expr
 
-from exactph.arithmetic.display import brief
-from exactph.arithmetic.doubles import nearest_double
-from exactph.arithmetic.intake import exact
+from exactph.arithmetic.text.display import brief
+from exactph.arithmetic.text.doubles import nearest_double
+from exactph.arithmetic.text.intake import exact
 from exactph.errors import ArgumentError, LimitError
 from exactph.fitting.laws import DensityLaw, as_law, tail_level
 from exactph.fitting.sample import Floats

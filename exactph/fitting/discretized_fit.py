@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 from sympy import Expr
 
-from exactph.arithmetic.display import brief, counted
-from exactph.arithmetic.doubles import nearest_double
-from exactph.arithmetic.effort import Progress
+from exactph.arithmetic.text.display import brief, counted
+from exactph.arithmetic.text.doubles import nearest_double
 from exactph.distributions.discrete import DPH
+from exactph.effort import Progress
 from exactph.errors import ArgumentError
 from exactph.fitting.discretization import Discretized, discretize
 from exactph.fitting.facade import fit

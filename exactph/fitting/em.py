@@ -11,7 +11,7 @@ from dataclasses import replace
 import numpy as np
 from sympy import S
 
-from exactph.arithmetic.display import counted
+from exactph.arithmetic.text.display import counted
 from exactph.distributions.continuous import PH
 from exactph.fitting.em_ascent import Ascent, Family, ascending
 from exactph.fitting.em_expectation import Chain

@@ -6,9 +6,9 @@ from typing import Any
 
 from sympy import Expr, S
 
-from exactph.arithmetic.display import brief
-from exactph.arithmetic.effort import Progress, check_progress
-from exactph.arithmetic.intake import exact
+from exactph.arithmetic.text.display import brief
+from exactph.arithmetic.text.intake import exact
+from exactph.effort import Progress, check_progress
 from exactph.limits import whole_number
 
 _DIGITS_KEPT = 6

@@ -6,8 +6,8 @@ from typing import Any
 
 from sympy import Expr, Rational
 
-from exactph.arithmetic.effort import Progress
 from exactph.distributions.algebra import mixture
+from exactph.effort import Progress
 from exactph.errors import ArgumentError
 from exactph.fitting.adph import fit_adph
 from exactph.fitting.em import fit_cf1, fit_ph

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from exactph.arithmetic.doubles import nearest_double
-from exactph.arithmetic.intake import exact
+from exactph.arithmetic.text.doubles import nearest_double
+from exactph.arithmetic.text.intake import exact
 from exactph.distributions.continuous import PH
 from exactph.distributions.points import as_array
 from exactph.errors import ArgumentError

@@ -6,8 +6,8 @@ from typing import Any
 
 from sympy import Expr
 
-from exactph.arithmetic.display import DEFAULT_DIGITS, Show, brief, counted
-from exactph.arithmetic.intake import exact
+from exactph.arithmetic.text.display import DEFAULT_DIGITS, Show, brief, counted
+from exactph.arithmetic.text.intake import exact
 from exactph.distributions.outline import outline
 
 

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field
 from typing import Any
 
-from exactph.arithmetic.display import Show, brief
+from exactph.arithmetic.text.display import Show, brief
 from exactph.distributions.outline import table
 from exactph.fitting.report import Report, ending
 from exactph.fitting.sample import Sample

@@ -8,8 +8,8 @@ import numpy as np
 from flint import fmpq
 from numpy.typing import NDArray
 
-from exactph.arithmetic.doubles import nearest_double
-from exactph.arithmetic.intake import exact, vector
+from exactph.arithmetic.text.doubles import nearest_double
+from exactph.arithmetic.text.intake import exact, vector
 from exactph.errors import ArgumentError, NumberError
 
 Floats = NDArray[np.float64]

@@ -10,16 +10,16 @@ from functools import cached_property
 from flint import acb, acb_poly, arb
 from sympy import Expr, S
 
-from exactph.arithmetic.atoms import is_opaque
-from exactph.arithmetic.balls import magnitude, power_of_two, precisions, working_precision
-from exactph.arithmetic.enclosure import enclose, enclose_all
-from exactph.arithmetic.fields import finished, finished_all
-from exactph.arithmetic.isolation import complex_boxes
-from exactph.arithmetic.polynomials import Polynomial, divide, squarefree_factors
-from exactph.arithmetic.rationals import all_rational, from_polynomial, to_polynomial
-from exactph.arithmetic.series import RationalFunction
-from exactph.arithmetic.signs import equal, is_zero
-from exactph.arithmetic.stability import substituted
+from exactph.arithmetic.algebra.polynomials import Polynomial, divide, squarefree_factors
+from exactph.arithmetic.algebra.series import RationalFunction
+from exactph.arithmetic.algebra.stability import substituted
+from exactph.arithmetic.numbers.balls import magnitude, power_of_two, precisions, working_precision
+from exactph.arithmetic.numbers.domains import finished, finished_all
+from exactph.arithmetic.numbers.enclosure import enclose, enclose_all
+from exactph.arithmetic.numbers.isolation import complex_boxes
+from exactph.arithmetic.numbers.lazy_reals import is_opaque
+from exactph.arithmetic.numbers.rationals import all_rational, from_polynomial, to_polynomial
+from exactph.arithmetic.numbers.signs import equal, is_zero
 from exactph.errors import UndecidedError
 
 LEAST_BITS = 128

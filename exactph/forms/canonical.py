@@ -8,12 +8,12 @@ from typing import Any, cast
 
 from sympy import Expr, ImmutableMatrix, Rational, S
 
-from exactph.arithmetic.fields import finished, finished_all
-from exactph.arithmetic.linear import solve_left
-from exactph.arithmetic.pade import Fit
-from exactph.arithmetic.presentation import guarded
-from exactph.arithmetic.rationals import from_fmpq, to_fmpq
-from exactph.arithmetic.signs import ascending, compare, equal
+from exactph.arithmetic.algebra.formulas import guarded
+from exactph.arithmetic.algebra.linear import solve_left
+from exactph.arithmetic.algebra.pade import Fit
+from exactph.arithmetic.numbers.domains import finished, finished_all
+from exactph.arithmetic.numbers.rationals import from_fmpq, to_fmpq
+from exactph.arithmetic.numbers.signs import ascending, compare, equal
 from exactph.distributions.algebra import Closed, mixture
 from exactph.distributions.base import Distribution
 from exactph.distributions.cdf_distance import cdf_distance

@@ -8,9 +8,9 @@ from itertools import accumulate
 
 from sympy import Expr, S
 
-from exactph.arithmetic.fields import finished
-from exactph.arithmetic.presentation import guarded
-from exactph.arithmetic.signs import is_zero
+from exactph.arithmetic.algebra.formulas import guarded
+from exactph.arithmetic.numbers.domains import finished
+from exactph.arithmetic.numbers.signs import is_zero
 from exactph.distributions.base import Distribution
 from exactph.distributions.discrete import DPH
 from exactph.distributions.pair import Pair

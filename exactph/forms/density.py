@@ -7,11 +7,11 @@ from functools import lru_cache
 from flint import fmpq
 from sympy import Expr, Integer
 
-from exactph.arithmetic.balls import midpoint, working_precision
-from exactph.arithmetic.rationals import from_fmpq
-from exactph.arithmetic.series import RationalFunction
-from exactph.arithmetic.shortest import short_between, simplest_between
-from exactph.arithmetic.signs import sign
+from exactph.arithmetic.algebra.series import RationalFunction
+from exactph.arithmetic.numbers.balls import midpoint, working_precision
+from exactph.arithmetic.numbers.rationals import from_fmpq
+from exactph.arithmetic.numbers.shortest import short_between, simplest_between
+from exactph.arithmetic.numbers.signs import sign
 from exactph.errors import UndecidedError
 from exactph.forms.ball_modes import LEAST_BITS, Mode, Modes, slowest
 from exactph.forms.density_obstacles import NegativeDensity, SlowWave, UnstablePole, ZeroDensity

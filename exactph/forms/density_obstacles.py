@@ -11,15 +11,15 @@ import sympy
 from flint import arb
 from sympy import Expr, S
 
-from exactph.arithmetic.atoms import Family
-from exactph.arithmetic.balls import precisions, working_precision
-from exactph.arithmetic.display import DEFAULT_DIGITS, Show
-from exactph.arithmetic.fields import finished
-from exactph.arithmetic.polynomials import Polynomial, derivative, divide, value_at
-from exactph.arithmetic.roots import complex_pair_text
-from exactph.arithmetic.series import RationalFunction
-from exactph.arithmetic.signs import is_zero, sign
-from exactph.arithmetic.stability import roots_right_of
+from exactph.arithmetic.algebra.polynomials import Polynomial, derivative, divide, value_at
+from exactph.arithmetic.algebra.roots import complex_pair_text
+from exactph.arithmetic.algebra.series import RationalFunction
+from exactph.arithmetic.algebra.stability import roots_right_of
+from exactph.arithmetic.numbers.balls import precisions, working_precision
+from exactph.arithmetic.numbers.domains import finished
+from exactph.arithmetic.numbers.lazy_reals import Family
+from exactph.arithmetic.numbers.signs import is_zero, sign
+from exactph.arithmetic.text.display import DEFAULT_DIGITS, Show
 from exactph.distributions.certified import Balls
 from exactph.distributions.closed_forms import ClosedForms
 from exactph.distributions.companion import companion_pair

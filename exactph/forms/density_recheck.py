@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from flint import arb, arb_mat
 from sympy import Expr, S
 
-from exactph.arithmetic.balls import precisions, working_precision
-from exactph.arithmetic.enclosure import enclose, enclose_all
-from exactph.arithmetic.signs import sign
-from exactph.arithmetic.stability import roots_right_of
+from exactph.arithmetic.algebra.stability import roots_right_of
+from exactph.arithmetic.numbers.balls import precisions, working_precision
+from exactph.arithmetic.numbers.enclosure import enclose, enclose_all
+from exactph.arithmetic.numbers.signs import sign
 from exactph.distributions.base import Distribution
 from exactph.distributions.pair import Pair
 from exactph.forms.ball_modes import LEAST_BITS, MOST_BITS

@@ -13,16 +13,16 @@ from itertools import zip_longest
 import sympy
 from sympy import Expr, S
 
-from exactph.arithmetic.atoms import is_opaque
-from exactph.arithmetic.expansions import with_radicals
-from exactph.arithmetic.fields import finished, finished_all
-from exactph.arithmetic.isolation import real_roots
-from exactph.arithmetic.poles import Complex, Pole, poles, principal_part
-from exactph.arithmetic.polynomials import Polynomial, product, trimmed
-from exactph.arithmetic.rationals import all_rational
-from exactph.arithmetic.roots import all_real_roots, exact_root
-from exactph.arithmetic.series import RationalFunction, integer_polynomial
-from exactph.arithmetic.signs import ascending, compare, equal, sign
+from exactph.arithmetic.algebra.expansions import with_radicals
+from exactph.arithmetic.algebra.poles import Complex, Pole, poles, principal_part
+from exactph.arithmetic.algebra.polynomials import Polynomial, product, trimmed
+from exactph.arithmetic.algebra.roots import all_real_roots, exact_root
+from exactph.arithmetic.algebra.series import RationalFunction, integer_polynomial
+from exactph.arithmetic.numbers.domains import finished, finished_all
+from exactph.arithmetic.numbers.isolation import real_roots
+from exactph.arithmetic.numbers.lazy_reals import is_opaque
+from exactph.arithmetic.numbers.rationals import all_rational
+from exactph.arithmetic.numbers.signs import ascending, compare, equal, sign
 from exactph.forms.ball_modes import Modes
 
 _MOST_DEGREE = 64

@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from exactph.arithmetic.pade import Fit
+from exactph.arithmetic.algebra.pade import Fit
 from exactph.distributions.construction import CompanionForm
 from exactph.forms.density import density_obstacle, is_proved_nonnegative
 from exactph.forms.extra_phases import OneExtraPhaseFails, with_extra_phases, with_one_extra_phase

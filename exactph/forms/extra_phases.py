@@ -12,11 +12,11 @@ from dataclasses import dataclass
 from flint import arb
 from sympy import Expr, Rational, S
 
-from exactph.arithmetic.balls import working_precision
-from exactph.arithmetic.display import Show
-from exactph.arithmetic.presentation import guarded
-from exactph.arithmetic.shortest import short_between
-from exactph.arithmetic.signs import accurate_ball, ascending, compare, sign
+from exactph.arithmetic.algebra.formulas import guarded
+from exactph.arithmetic.numbers.balls import working_precision
+from exactph.arithmetic.numbers.shortest import short_between
+from exactph.arithmetic.numbers.signs import accurate_ball, ascending, compare, sign
+from exactph.arithmetic.text.display import Show
 from exactph.forms.obstacles import NegativeProbability
 from exactph.forms.question import Question
 from exactph.forms.series_form import SeriesForm

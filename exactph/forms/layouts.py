@@ -9,8 +9,8 @@ from itertools import accumulate
 
 from sympy import S
 
-from exactph.arithmetic.presentation import guarded
-from exactph.arithmetic.series import RationalFunction
+from exactph.arithmetic.algebra.formulas import guarded
+from exactph.arithmetic.algebra.series import RationalFunction
 from exactph.distributions.base import Distribution
 from exactph.distributions.construction import Construction
 from exactph.distributions.pair import Pair

@@ -8,11 +8,11 @@ from typing import Any
 
 from sympy import Expr, S
 
-from exactph.arithmetic.display import brief
-from exactph.arithmetic.fields import finished
-from exactph.arithmetic.intake import exact
-from exactph.arithmetic.presentation import guarded
-from exactph.arithmetic.signs import compare, sign
+from exactph.arithmetic.algebra.formulas import guarded
+from exactph.arithmetic.numbers.domains import finished
+from exactph.arithmetic.numbers.signs import compare, sign
+from exactph.arithmetic.text.display import brief
+from exactph.arithmetic.text.intake import exact
 from exactph.distributions.discrete import DPH
 from exactph.distributions.functions import floor
 from exactph.distributions.pair import Pair

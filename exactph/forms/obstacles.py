@@ -10,17 +10,17 @@ from typing import Any
 from flint import arb, arb_mat, arb_poly
 from sympy import Expr, S
 
-from exactph.arithmetic.balls import precisions, working_precision
-from exactph.arithmetic.display import DEFAULT_DIGITS, Show, counted
-from exactph.arithmetic.enclosure import enclose_all
-from exactph.arithmetic.expansions import with_radicals
-from exactph.arithmetic.fields import finished, working
-from exactph.arithmetic.hankel import obeys_recurrence
-from exactph.arithmetic.pade import Fit
-from exactph.arithmetic.roots import complex_pair_text, has_only_positive_roots
-from exactph.arithmetic.series import RationalFunction
-from exactph.arithmetic.signs import precision_budget, sign
-from exactph.arithmetic.stability import substituted
+from exactph.arithmetic.algebra.expansions import with_radicals
+from exactph.arithmetic.algebra.hankel import obeys_recurrence
+from exactph.arithmetic.algebra.pade import Fit
+from exactph.arithmetic.algebra.roots import complex_pair_text, has_only_positive_roots
+from exactph.arithmetic.algebra.series import RationalFunction
+from exactph.arithmetic.algebra.stability import substituted
+from exactph.arithmetic.numbers.balls import precisions, working_precision
+from exactph.arithmetic.numbers.domains import finished, working
+from exactph.arithmetic.numbers.enclosure import enclose_all
+from exactph.arithmetic.numbers.signs import precision_budget, sign
+from exactph.arithmetic.text.display import DEFAULT_DIGITS, Show, counted
 from exactph.forms.question import Question
 from exactph.forms.series_form import SeriesForm
 from exactph.forms.verdict import Certificate

@@ -11,11 +11,11 @@ from functools import cached_property, cmp_to_key
 
 from sympy import Expr, S
 
-from exactph.arithmetic.display import literal
-from exactph.arithmetic.fields import finished, settled, working_together
-from exactph.arithmetic.presentation import guarded
-from exactph.arithmetic.signs import is_zero, known_sign
-from exactph.arithmetic.sparse import dot
+from exactph.arithmetic.algebra.formulas import guarded
+from exactph.arithmetic.algebra.sparse import dot
+from exactph.arithmetic.numbers.domains import finished, settled, working_together
+from exactph.arithmetic.numbers.signs import is_zero, known_sign
+from exactph.arithmetic.text.display import literal
 from exactph.distributions.base import Distribution
 from exactph.distributions.pair import Pair
 from exactph.distributions.shapes import first_phase

@@ -7,12 +7,12 @@ from typing import Any
 import sympy
 from sympy import Expr, S
 
-from exactph.arithmetic.display import DEFAULT_DIGITS, Show
-from exactph.arithmetic.fields import finished
-from exactph.arithmetic.presentation import guarded
-from exactph.arithmetic.roots import complex_pair_text
-from exactph.arithmetic.signs import compare, sign
-from exactph.arithmetic.stability import roots_right_of
+from exactph.arithmetic.algebra.formulas import guarded
+from exactph.arithmetic.algebra.roots import complex_pair_text
+from exactph.arithmetic.algebra.stability import roots_right_of
+from exactph.arithmetic.numbers.domains import finished
+from exactph.arithmetic.numbers.signs import compare, sign
+from exactph.arithmetic.text.display import DEFAULT_DIGITS, Show
 from exactph.forms.obstacles import ForcedTransform
 from exactph.forms.question import Question
 from exactph.forms.realization import Realization

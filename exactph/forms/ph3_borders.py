@@ -5,7 +5,7 @@ Everything here runs on numbers and on polynomials in unknown moments alike.
 
 from collections.abc import Sequence
 
-from exactph.arithmetic.fields import Number, sign_of
+from exactph.arithmetic.numbers.domains import Number, sign_of
 from exactph.forms.unicyclic import Invariants, Outcome, classify
 
 

@@ -15,15 +15,15 @@ from itertools import combinations, islice, pairwise
 from flint import arb, fmpq, fmpq_mpoly_ctx, fmpq_poly
 from sympy import Expr
 
-from exactph.arithmetic.balls import midpoint, working_precision
-from exactph.arithmetic.enclosure import enclose_all
-from exactph.arithmetic.fields import finished, finished_all, working
-from exactph.arithmetic.isolation import Located, RealRoot, locate, real_roots
-from exactph.arithmetic.polynomials import Polynomial, derivative, horner
-from exactph.arithmetic.rationals import all_rational, from_fmpq
-from exactph.arithmetic.roots import all_real_roots, exact_root
-from exactph.arithmetic.series import RationalFunction
-from exactph.arithmetic.shortest import simplest_between
+from exactph.arithmetic.algebra.polynomials import Polynomial, derivative, horner
+from exactph.arithmetic.algebra.roots import all_real_roots, exact_root
+from exactph.arithmetic.algebra.series import RationalFunction
+from exactph.arithmetic.numbers.balls import midpoint, working_precision
+from exactph.arithmetic.numbers.domains import finished, finished_all, working
+from exactph.arithmetic.numbers.enclosure import enclose_all
+from exactph.arithmetic.numbers.isolation import Located, RealRoot, locate, real_roots
+from exactph.arithmetic.numbers.rationals import all_rational, from_fmpq
+from exactph.arithmetic.numbers.shortest import simplest_between
 from exactph.distributions.checks import is_chain
 from exactph.distributions.construction import Construction
 from exactph.errors import ArgumentError, UndecidedError

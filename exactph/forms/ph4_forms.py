@@ -7,13 +7,13 @@ from typing import Any, overload
 
 from sympy import Add, Expr, ImmutableMatrix, S
 
-from exactph.arithmetic import polynomials
-from exactph.arithmetic.display import brief, counted
-from exactph.arithmetic.fields import finished, finished_all
-from exactph.arithmetic.intake import exact
-from exactph.arithmetic.presentation import guarded
-from exactph.arithmetic.series import RationalFunction
-from exactph.arithmetic.signs import is_zero
+from exactph.arithmetic.algebra import polynomials
+from exactph.arithmetic.algebra.formulas import guarded
+from exactph.arithmetic.algebra.series import RationalFunction
+from exactph.arithmetic.numbers.domains import finished, finished_all
+from exactph.arithmetic.numbers.signs import is_zero
+from exactph.arithmetic.text.display import brief, counted
+from exactph.arithmetic.text.intake import exact
 from exactph.distributions.algebra import Closed
 from exactph.distributions.base import Distribution
 from exactph.distributions.checks import check_chain

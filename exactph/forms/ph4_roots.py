@@ -5,12 +5,17 @@ from itertools import pairwise
 
 from sympy import Expr
 
-from exactph.arithmetic.isolation import real_roots
-from exactph.arithmetic.polynomials import Polynomial, derivative, divide, squarefree_factors
-from exactph.arithmetic.rationals import all_rational
-from exactph.arithmetic.roots import RealRoots, exact_root, visible_factors
-from exactph.arithmetic.series import integer_polynomial
-from exactph.arithmetic.signs import ascending, sign
+from exactph.arithmetic.algebra.polynomials import (
+    Polynomial,
+    derivative,
+    divide,
+    squarefree_factors,
+)
+from exactph.arithmetic.algebra.roots import RealRoots, exact_root, visible_factors
+from exactph.arithmetic.algebra.series import integer_polynomial
+from exactph.arithmetic.numbers.isolation import real_roots
+from exactph.arithmetic.numbers.rationals import all_rational
+from exactph.arithmetic.numbers.signs import ascending, sign
 
 
 class SomeRealRoots(RealRoots):

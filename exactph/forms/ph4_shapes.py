@@ -12,14 +12,14 @@ from typing import NamedTuple
 
 from sympy import Expr, S
 
-from exactph.arithmetic import polynomials
-from exactph.arithmetic.expansions import summing_to
-from exactph.arithmetic.fields import Number, finished, finished_all
-from exactph.arithmetic.polynomials import Polynomial, horner
-from exactph.arithmetic.presentation import guarded
-from exactph.arithmetic.roots import all_real_roots
-from exactph.arithmetic.series import RationalFunction
-from exactph.arithmetic.signs import equal, is_zero, sign
+from exactph.arithmetic.algebra import polynomials
+from exactph.arithmetic.algebra.expansions import summing_to
+from exactph.arithmetic.algebra.formulas import guarded
+from exactph.arithmetic.algebra.polynomials import Polynomial, horner
+from exactph.arithmetic.algebra.roots import all_real_roots
+from exactph.arithmetic.algebra.series import RationalFunction
+from exactph.arithmetic.numbers.domains import Number, finished, finished_all
+from exactph.arithmetic.numbers.signs import equal, is_zero, sign
 from exactph.distributions.construction import Construction
 from exactph.distributions.pair import Pair
 from exactph.errors import ArgumentError

@@ -6,13 +6,13 @@ from functools import cached_property
 
 from sympy import S
 
-from exactph.arithmetic import polynomials
-from exactph.arithmetic.display import brief
-from exactph.arithmetic.fields import finished, finished_all, working
-from exactph.arithmetic.hankel import obeys_recurrence
-from exactph.arithmetic.pade import generates
-from exactph.arithmetic.series import RationalFunction, Series
-from exactph.arithmetic.signs import equal, sign
+from exactph.arithmetic.algebra import polynomials
+from exactph.arithmetic.algebra.hankel import obeys_recurrence
+from exactph.arithmetic.algebra.pade import generates
+from exactph.arithmetic.algebra.series import RationalFunction, Series
+from exactph.arithmetic.numbers.domains import finished, finished_all, working
+from exactph.arithmetic.numbers.signs import equal, sign
+from exactph.arithmetic.text.display import brief
 from exactph.distributions.algebra import Closed
 from exactph.errors import ArgumentError, UndecidedError
 from exactph.moments.conversions import factorial_from_raw, shifted

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Self
 
-from exactph.arithmetic.display import Show
-from exactph.arithmetic.series import RationalFunction
-from exactph.arithmetic.signs import is_zero
+from exactph.arithmetic.algebra.series import RationalFunction
+from exactph.arithmetic.numbers.signs import is_zero
+from exactph.arithmetic.text.display import Show
 from exactph.distributions.algebra import Closed
 from exactph.distributions.base import Distribution
 from exactph.distributions.checks import is_chain

@@ -11,13 +11,13 @@ from typing import Any
 from flint import fmpq
 from sympy import Expr, Interval, S, Set
 
-from exactph.arithmetic.display import brief
-from exactph.arithmetic.half_units import half_units, looks_rounded
-from exactph.arithmetic.intake import exact
-from exactph.arithmetic.presentation import guarded
-from exactph.arithmetic.rationals import from_fmpq, to_fmpq
-from exactph.arithmetic.shortest import simplest_between
-from exactph.arithmetic.signs import compare, equal, sign
+from exactph.arithmetic.algebra.formulas import guarded
+from exactph.arithmetic.numbers.rationals import from_fmpq, to_fmpq
+from exactph.arithmetic.numbers.shortest import simplest_between
+from exactph.arithmetic.numbers.signs import compare, equal, sign
+from exactph.arithmetic.text.display import brief
+from exactph.arithmetic.text.half_units import half_units, looks_rounded
+from exactph.arithmetic.text.intake import exact
 from exactph.distributions.functions import floor
 from exactph.errors import ArgumentError, RoundingWarning
 from exactph.forms.least_variable import lattice_scv, positive

@@ -10,11 +10,11 @@ from functools import cached_property, reduce
 
 from sympy import Expr, S
 
-from exactph.arithmetic.expansions import newton_coefficients, summing_to, with_radicals
-from exactph.arithmetic.polynomials import product
-from exactph.arithmetic.roots import all_real_roots
-from exactph.arithmetic.series import RationalFunction
-from exactph.arithmetic.signs import ascending, sign
+from exactph.arithmetic.algebra.expansions import newton_coefficients, summing_to, with_radicals
+from exactph.arithmetic.algebra.polynomials import product
+from exactph.arithmetic.algebra.roots import all_real_roots
+from exactph.arithmetic.algebra.series import RationalFunction
+from exactph.arithmetic.numbers.signs import ascending, sign
 from exactph.distributions.construction import Construction
 from exactph.distributions.pair import Pair
 

@@ -9,9 +9,15 @@ from itertools import count, takewhile
 
 from flint import acb, arb, fmpq
 
-from exactph.arithmetic.balls import accuracy, magnitude, midpoint, precisions, working_precision
-from exactph.arithmetic.series import integer_polynomial
-from exactph.arithmetic.shortest import simplest_between
+from exactph.arithmetic.algebra.series import integer_polynomial
+from exactph.arithmetic.numbers.balls import (
+    accuracy,
+    magnitude,
+    midpoint,
+    precisions,
+    working_precision,
+)
+from exactph.arithmetic.numbers.shortest import simplest_between
 from exactph.errors import UndecidedError
 from exactph.forms.ball_modes import LEAST_BITS, MOST_BITS, Mode, Modes, slowest
 from exactph.forms.taylor_models import ScaledDensity

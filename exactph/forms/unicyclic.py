@@ -12,12 +12,18 @@ from typing import NamedTuple
 
 from sympy import Expr, S
 
-from exactph.arithmetic.expansions import summing_to
-from exactph.arithmetic.fields import Number, finished_all, settled, sign_of, working_together
-from exactph.arithmetic.presentation import guarded
-from exactph.arithmetic.roots import all_real_roots
-from exactph.arithmetic.series import RationalFunction
-from exactph.arithmetic.signs import ascending, compare
+from exactph.arithmetic.algebra.expansions import summing_to
+from exactph.arithmetic.algebra.formulas import guarded
+from exactph.arithmetic.algebra.roots import all_real_roots
+from exactph.arithmetic.algebra.series import RationalFunction
+from exactph.arithmetic.numbers.domains import (
+    Number,
+    finished_all,
+    settled,
+    sign_of,
+    working_together,
+)
+from exactph.arithmetic.numbers.signs import ascending, compare
 from exactph.distributions.construction import Construction
 from exactph.distributions.pair import Pair
 from exactph.forms.series_form import SeriesForm

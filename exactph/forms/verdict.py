@@ -10,9 +10,9 @@ from typing import Any, ClassVar
 
 from sympy import S
 
-from exactph.arithmetic.display import Show, brief, counted
-from exactph.arithmetic.hankel import minor_sign
-from exactph.arithmetic.series import RationalFunction
+from exactph.arithmetic.algebra.hankel import minor_sign
+from exactph.arithmetic.algebra.series import RationalFunction
+from exactph.arithmetic.text.display import Show, brief, counted
 from exactph.distributions.base import DecimalView, Distribution
 from exactph.distributions.construction import CompanionForm
 from exactph.distributions.continuous import ME

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from exactph.arithmetic.display import counted
+from exactph.arithmetic.text.display import counted
 from exactph.errors import UndecidedError
 from exactph.forms.question import Question, member_name
 from exactph.forms.verdict import Advice, Certificate, Status

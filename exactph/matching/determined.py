@@ -1,6 +1,6 @@
 """The transform of least order, where the moments determine one."""
 
-from exactph.arithmetic.pade import candidate_fits
+from exactph.arithmetic.algebra.pade import candidate_fits
 from exactph.errors import UndecidedError
 from exactph.forms.examination import examine
 from exactph.forms.finding import Finding

@@ -11,15 +11,15 @@ from functools import cached_property, reduce
 
 from sympy import Expr, Rational, S
 
-from exactph.arithmetic import polynomials
-from exactph.arithmetic.expansions import PartialFractions, summing_to, with_radicals
-from exactph.arithmetic.fields import finished, finished_all, working
-from exactph.arithmetic.hankel import first_nonpositive_minor
-from exactph.arithmetic.pade import candidate_fits
-from exactph.arithmetic.rationals import from_fmpq
-from exactph.arithmetic.roots import all_real_roots
-from exactph.arithmetic.series import RationalFunction, Series
-from exactph.arithmetic.signs import rounded
+from exactph.arithmetic.algebra import polynomials
+from exactph.arithmetic.algebra.expansions import PartialFractions, summing_to, with_radicals
+from exactph.arithmetic.algebra.hankel import first_nonpositive_minor
+from exactph.arithmetic.algebra.pade import candidate_fits
+from exactph.arithmetic.algebra.roots import all_real_roots
+from exactph.arithmetic.algebra.series import RationalFunction, Series
+from exactph.arithmetic.numbers.domains import finished, finished_all, working
+from exactph.arithmetic.numbers.rationals import from_fmpq
+from exactph.arithmetic.numbers.signs import rounded
 from exactph.distributions.companion import companion_pair
 from exactph.distributions.construction import Construction
 from exactph.distributions.pair import Pair

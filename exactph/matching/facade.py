@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any, Literal
 
-from exactph.arithmetic.effort import Effort, Progress, check_progress, checked_budget
+from exactph.effort import Effort, Progress, check_progress, checked_budget
 from exactph.errors import ArgumentError, NumberError
 from exactph.forms.question import FAMILIES, Question
 from exactph.forms.verdict import Certificate, Verdict

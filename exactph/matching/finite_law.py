@@ -7,16 +7,16 @@ from typing import Any
 
 from sympy import Expr, S
 
-from exactph.arithmetic.display import Show
-from exactph.arithmetic.expansions import PartialFractions
-from exactph.arithmetic.fields import finished
-from exactph.arithmetic.hankel import minor_sign
-from exactph.arithmetic.pade import generates, shortest_fit
-from exactph.arithmetic.polynomials import product, trimmed, value_at
-from exactph.arithmetic.roots import all_real_roots
-from exactph.arithmetic.series import RationalFunction, Series
-from exactph.arithmetic.signs import compare, equal, is_zero
-from exactph.arithmetic.stability import substituted
+from exactph.arithmetic.algebra.expansions import PartialFractions
+from exactph.arithmetic.algebra.hankel import minor_sign
+from exactph.arithmetic.algebra.pade import generates, shortest_fit
+from exactph.arithmetic.algebra.polynomials import product, trimmed, value_at
+from exactph.arithmetic.algebra.roots import all_real_roots
+from exactph.arithmetic.algebra.series import RationalFunction, Series
+from exactph.arithmetic.algebra.stability import substituted
+from exactph.arithmetic.numbers.domains import finished
+from exactph.arithmetic.numbers.signs import compare, equal, is_zero
+from exactph.arithmetic.text.display import Show
 from exactph.distributions.discrete import DPH
 from exactph.distributions.functions import floor
 from exactph.forms.finding import Finding

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from exactph.arithmetic.display import counted
-from exactph.arithmetic.effort import Effort
-from exactph.arithmetic.pade import candidate_fits
+from exactph.arithmetic.algebra.pade import candidate_fits
+from exactph.arithmetic.text.display import counted
+from exactph.effort import Effort
 from exactph.errors import UndecidedError
 from exactph.forms.finding import Finding
 from exactph.forms.question import Question, member_name

@@ -7,9 +7,9 @@ from typing import Any
 
 from sympy import Expr, S
 
-from exactph.arithmetic.display import Show
-from exactph.arithmetic.fields import finished
-from exactph.arithmetic.hankel import Minor, first_nonpositive_minor, minor, minor_sign
+from exactph.arithmetic.algebra.hankel import Minor, first_nonpositive_minor, minor, minor_sign
+from exactph.arithmetic.numbers.domains import finished
+from exactph.arithmetic.text.display import Show
 from exactph.forms.finding import Finding
 from exactph.forms.question import Question
 from exactph.forms.verdict import Certificate

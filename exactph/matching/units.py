@@ -6,10 +6,10 @@ from typing import Any
 
 from sympy import Expr
 
-from exactph.arithmetic.display import Show
-from exactph.arithmetic.enclosure import enclose
-from exactph.arithmetic.fields import finished_all
-from exactph.arithmetic.rationals import all_rational
+from exactph.arithmetic.numbers.domains import finished_all
+from exactph.arithmetic.numbers.enclosure import enclose
+from exactph.arithmetic.numbers.rationals import all_rational
+from exactph.arithmetic.text.display import Show
 from exactph.distributions.scaling import Scaled
 from exactph.forms.question import Question
 from exactph.forms.realization import Realization

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from itertools import accumulate, pairwise
 from operator import mul
 
-from exactph.arithmetic.fields import Number, settled
+from exactph.arithmetic.numbers.domains import Number, settled
 
 
 def rising_factorials(base: int, count: int) -> list[int]:

@@ -9,10 +9,10 @@ from typing import Any
 from flint import fmpq
 from sympy import Expr
 
-from exactph.arithmetic.display import brief
-from exactph.arithmetic.intake import entries, exact
-from exactph.arithmetic.parsing import parse_rational
-from exactph.arithmetic.rationals import from_fmpq, to_fmpq
+from exactph.arithmetic.numbers.rationals import from_fmpq, to_fmpq
+from exactph.arithmetic.text.display import brief
+from exactph.arithmetic.text.intake import entries, exact
+from exactph.arithmetic.text.parsing import parse_rational
 from exactph.errors import ArgumentError, NumberError
 
 _CHUNK = 16_384

@@ -7,8 +7,8 @@ from typing import Any
 
 from sympy import Basic, Expr, Float, S
 
-from exactph.arithmetic.intake import exact
-from exactph.arithmetic.signs import rounded_rational
+from exactph.arithmetic.numbers.signs import rounded_rational
+from exactph.arithmetic.text.intake import exact
 from exactph.errors import ArgumentError, NumberError
 from exactph.moments.named_laws import (
     NAMES,

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from flint import arb, arb_mat, fmpq
 from sympy import Expr, S
 
-from exactph.arithmetic.balls import midpoint, working_precision
-from exactph.arithmetic.fields import finished_all
-from exactph.arithmetic.pade import shortest_fit
-from exactph.arithmetic.rationals import from_fmpq
-from exactph.arithmetic.series import Series
-from exactph.arithmetic.signs import accurate_ball
+from exactph.arithmetic.algebra.pade import shortest_fit
+from exactph.arithmetic.algebra.series import Series
+from exactph.arithmetic.numbers.balls import midpoint, working_precision
+from exactph.arithmetic.numbers.domains import finished_all
+from exactph.arithmetic.numbers.rationals import from_fmpq
+from exactph.arithmetic.numbers.signs import accurate_ball
 from exactph.moments.conversions import raw_from_reduced, rising_factorials
 from exactph.moments.tolerance import Tolerance, diagonal
 

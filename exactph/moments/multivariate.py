@@ -8,7 +8,7 @@ import sympy
 from flint import fmpq, fmpq_mpoly
 from sympy import Add, Basic, Expr, Integer, Mul, S
 
-from exactph.arithmetic.rationals import from_fmpq
+from exactph.arithmetic.numbers.rationals import from_fmpq
 
 
 def quotient_expression(top: fmpq_mpoly, bottom: fmpq_mpoly, variables: Sequence[Expr]) -> Expr:

@@ -17,11 +17,11 @@ import sympy
 from flint import arb, arb_mat, fmpq, fmpq_mat, fmpq_mpoly, fmpq_mpoly_ctx
 from sympy import Expr, S
 
-from exactph.arithmetic.balls import accuracy, midpoint, precisions, working_precision
-from exactph.arithmetic.enclosure import Enclosed, enclose, enclose_all
-from exactph.arithmetic.fields import Number
-from exactph.arithmetic.intake import exact
-from exactph.arithmetic.rationals import all_rational, from_fmpq, to_fmpq
+from exactph.arithmetic.numbers.balls import accuracy, midpoint, precisions, working_precision
+from exactph.arithmetic.numbers.domains import Number
+from exactph.arithmetic.numbers.enclosure import Enclosed, enclose, enclose_all
+from exactph.arithmetic.numbers.rationals import all_rational, from_fmpq, to_fmpq
+from exactph.arithmetic.text.intake import exact
 from exactph.limits import Limit
 from exactph.moments.multivariate import quotient_expression
 

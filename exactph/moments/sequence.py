@@ -8,15 +8,15 @@ from typing import Any, Literal, overload
 
 from sympy import Expr, S
 
-from exactph.arithmetic.display import brief, counted, latex_number, literal
-from exactph.arithmetic.fields import Number, finished_all, working
-from exactph.arithmetic.half_units import half_units
-from exactph.arithmetic.hankel import first_nonpositive_minor, minor
-from exactph.arithmetic.intake import exact, exact_all, limited
-from exactph.arithmetic.long_numbers import printable
-from exactph.arithmetic.pade import Fit, candidate_fits, shortest_fit
-from exactph.arithmetic.series import Series
-from exactph.arithmetic.signs import equal, is_zero, rounded
+from exactph.arithmetic.algebra.hankel import first_nonpositive_minor, minor
+from exactph.arithmetic.algebra.pade import Fit, candidate_fits, shortest_fit
+from exactph.arithmetic.algebra.series import Series
+from exactph.arithmetic.numbers.domains import Number, finished_all, working
+from exactph.arithmetic.numbers.long_numbers import printable
+from exactph.arithmetic.numbers.signs import equal, is_zero, rounded
+from exactph.arithmetic.text.display import brief, counted, latex_number, literal
+from exactph.arithmetic.text.half_units import half_units
+from exactph.arithmetic.text.intake import exact, exact_all, limited
 from exactph.errors import ArgumentError, RoundingWarning
 from exactph.limits import MOMENTS, Limit
 from exactph.moments import conversions

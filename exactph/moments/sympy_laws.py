@@ -10,8 +10,8 @@ from sympy import Basic, Dummy, Expr, Float, Integral, Interval, Poly, S, Sum, e
 from sympy.stats import E, P, density
 from sympy.stats.rv import is_random, random_symbols
 
-from exactph.arithmetic.intake import exact
-from exactph.arithmetic.signs import sign
+from exactph.arithmetic.numbers.signs import sign
+from exactph.arithmetic.text.intake import exact
 from exactph.errors import ArgumentError, NumberError
 from exactph.moments.named_laws import lacking_moment, moved, negative_values, standard_moments
 

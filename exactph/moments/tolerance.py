@@ -7,14 +7,14 @@ from dataclasses import dataclass
 from flint import arb, arb_mat, fmpq
 from sympy import Expr
 
-from exactph.arithmetic.balls import midpoint, working_precision
-from exactph.arithmetic.display import brief
-from exactph.arithmetic.enclosure import enclose_all
-from exactph.arithmetic.fields import finished, finished_all
-from exactph.arithmetic.half_units import looks_rounded
-from exactph.arithmetic.intake import exact
-from exactph.arithmetic.rationals import from_fmpq, to_fmpq
-from exactph.arithmetic.signs import ascending, equal, rounded, sign
+from exactph.arithmetic.numbers.balls import midpoint, working_precision
+from exactph.arithmetic.numbers.domains import finished, finished_all
+from exactph.arithmetic.numbers.enclosure import enclose_all
+from exactph.arithmetic.numbers.rationals import from_fmpq, to_fmpq
+from exactph.arithmetic.numbers.signs import ascending, equal, rounded, sign
+from exactph.arithmetic.text.display import brief
+from exactph.arithmetic.text.half_units import looks_rounded
+from exactph.arithmetic.text.intake import exact
 from exactph.errors import ArgumentError
 from exactph.moments.views import VIEWS
 

@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 from flint import arb, fmpq
 
-from exactph.arithmetic.display import brief
-from exactph.arithmetic.fields import Number, finished
-from exactph.arithmetic.intake import exact
-from exactph.arithmetic.roots import square_root
-from exactph.arithmetic.signs import sign
+from exactph.arithmetic.algebra.roots import square_root
+from exactph.arithmetic.numbers.domains import Number, finished
+from exactph.arithmetic.numbers.signs import sign
+from exactph.arithmetic.text.display import brief
+from exactph.arithmetic.text.intake import exact
 from exactph.errors import ArgumentError
 from exactph.moments import conversions
 

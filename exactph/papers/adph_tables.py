@@ -4,7 +4,7 @@ from flint import arb, fmpq
 from sympy import Interval, Rational, exp
 
 import exactph as ep
-from exactph.arithmetic.balls import working_precision
+from exactph.arithmetic.numbers.balls import working_precision
 from exactph.papers.adph import PAPER
 from exactph.papers.comparison import CUT_OFF, ROUNDED, Departure, Printed, Rule
 from exactph.papers.item import Computed, Item

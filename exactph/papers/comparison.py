@@ -9,7 +9,7 @@ from typing import Any, Literal
 import sympy
 from sympy import Expr, Rational
 
-from exactph.arithmetic.signs import compare, equal, sign
+from exactph.arithmetic.numbers.signs import compare, equal, sign
 
 
 class Status(StrEnum):

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from exactph.arithmetic.display import brief
-from exactph.arithmetic.doubles import finite_double
-from exactph.arithmetic.intake import entries, exact, is_sequence
-from exactph.arithmetic.signs import is_zero
+from exactph.arithmetic.numbers.signs import is_zero
+from exactph.arithmetic.text.display import brief
+from exactph.arithmetic.text.doubles import finite_double
+from exactph.arithmetic.text.intake import entries, exact, is_sequence
 from exactph.errors import ArgumentError
 
 _POINTS = 400

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from exactph.arithmetic.display import brief
+from exactph.arithmetic.text.display import brief
 from exactph.errors import ArgumentError
 from exactph.fitting.result import Fit
 from exactph.plots.backgrounds import DARK, POINTS, Data, Target

@@ -8,9 +8,9 @@ from itertools import groupby
 
 from sympy import Expr, S
 
-from exactph.arithmetic.display import brief
-from exactph.arithmetic.signs import is_zero
-from exactph.arithmetic.sparse import reachable
+from exactph.arithmetic.algebra.sparse import reachable
+from exactph.arithmetic.numbers.signs import is_zero
+from exactph.arithmetic.text.display import brief
 from exactph.distributions.base import Distribution
 from exactph.errors import ArgumentError, LimitError
 

@@ -10,9 +10,9 @@ from matplotlib.colors import to_rgba_array
 from matplotlib.patches import Patch
 from sympy import Rational
 
-from exactph.arithmetic.display import brief
-from exactph.arithmetic.rationals import fraction_text, from_fmpq
-from exactph.arithmetic.signs import rounded
+from exactph.arithmetic.numbers.rationals import fraction_text, from_fmpq
+from exactph.arithmetic.numbers.signs import rounded
+from exactph.arithmetic.text.display import brief
 from exactph.files.regions import Region
 from exactph.regions.grid import INFEASIBLE, UNDECIDED, Axis
 

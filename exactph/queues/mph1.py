@@ -6,10 +6,10 @@ from typing import Any
 
 from sympy import Expr, Integer
 
-from exactph.arithmetic.display import brief
-from exactph.arithmetic.fields import finished
-from exactph.arithmetic.intake import exact
-from exactph.arithmetic.signs import known_sign
+from exactph.arithmetic.numbers.domains import finished
+from exactph.arithmetic.numbers.signs import known_sign
+from exactph.arithmetic.text.display import brief
+from exactph.arithmetic.text.intake import exact
 from exactph.distributions.algebra import Closed, combine
 from exactph.distributions.checks import check_positive
 from exactph.distributions.combination import Combination

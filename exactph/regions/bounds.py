@@ -5,15 +5,15 @@ from typing import Any
 
 from sympy import EmptySet, Expr, FiniteSet, Interval, S, Set
 
-from exactph.arithmetic.budget import Progress
-from exactph.arithmetic.cells import cell_set
-from exactph.arithmetic.comparable import with_comparable_ends
-from exactph.arithmetic.display import brief
-from exactph.arithmetic.effort import within
-from exactph.arithmetic.fields import finished
-from exactph.arithmetic.intake import exact, exact_all
-from exactph.arithmetic.rationals import all_rational
-from exactph.arithmetic.signs import compare, equal, sign
+from exactph.arithmetic.algebra.cells import cell_set
+from exactph.arithmetic.numbers.budget import Progress
+from exactph.arithmetic.numbers.comparable import with_comparable_ends
+from exactph.arithmetic.numbers.domains import finished
+from exactph.arithmetic.numbers.rationals import all_rational
+from exactph.arithmetic.numbers.signs import compare, equal, sign
+from exactph.arithmetic.text.display import brief
+from exactph.arithmetic.text.intake import exact, exact_all
+from exactph.effort import within
 from exactph.errors import ArgumentError, UndecidedError
 from exactph.forms.least_variable import min_scv_dph
 from exactph.forms.question import member_name

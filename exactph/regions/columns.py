@@ -6,8 +6,8 @@ from itertools import groupby
 
 from flint import fmpq, fmpq_poly
 
-from exactph.arithmetic.fields import Number, sign_of
-from exactph.arithmetic.rationals import from_fmpq, to_fmpq
+from exactph.arithmetic.numbers.domains import Number, sign_of
+from exactph.arithmetic.numbers.rationals import from_fmpq, to_fmpq
 from exactph.forms.ph3_borders import is_member, outcome_at, scaled_invariants, switches
 from exactph.forms.unicyclic import Outcome
 from exactph.forms.verdict import Status

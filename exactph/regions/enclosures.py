@@ -11,15 +11,15 @@ import sympy
 from flint import fmpq
 from sympy import Expr, FiniteSet, Float, Interval, S, Set
 
-from exactph.arithmetic.balls import bits_for, midpoint
-from exactph.arithmetic.decimals import round_rational
-from exactph.arithmetic.display import brief
-from exactph.arithmetic.expansions import with_radicals
-from exactph.arithmetic.isolation import Located
-from exactph.arithmetic.rationals import from_fmpq
-from exactph.arithmetic.roots import exact_root
-from exactph.arithmetic.shortest import simplest_between
-from exactph.arithmetic.signs import accurate_ball
+from exactph.arithmetic.algebra.expansions import with_radicals
+from exactph.arithmetic.algebra.roots import exact_root
+from exactph.arithmetic.numbers.balls import bits_for, midpoint
+from exactph.arithmetic.numbers.decimals import round_rational
+from exactph.arithmetic.numbers.isolation import Located
+from exactph.arithmetic.numbers.rationals import from_fmpq
+from exactph.arithmetic.numbers.shortest import simplest_between
+from exactph.arithmetic.numbers.signs import accurate_ball
+from exactph.arithmetic.text.display import brief
 from exactph.errors import UndecidedError
 from exactph.matching.free.acyclic_pencil import AcyclicPencil, bracket, gap_points, identity
 from exactph.matching.free.stretches import Stretches

@@ -7,15 +7,15 @@ take far too many bits. The reason why the set ends there shows it.
 from flint import arb_poly, fmpq_poly
 from sympy import Expr, S
 
-from exactph.arithmetic.balls import precisions, working_precision
-from exactph.arithmetic.cells import cuts
-from exactph.arithmetic.expansions import NewtonCoefficients, summing_to, with_radicals
-from exactph.arithmetic.fields import finished_all
-from exactph.arithmetic.isolation import Located, RealRoot, locate
-from exactph.arithmetic.polynomials import Polynomial
-from exactph.arithmetic.rationals import from_fmpq
-from exactph.arithmetic.roots import RealRoots, exact_root
-from exactph.arithmetic.signs import ascending, sign
+from exactph.arithmetic.algebra.cells import cuts
+from exactph.arithmetic.algebra.expansions import NewtonCoefficients, summing_to, with_radicals
+from exactph.arithmetic.algebra.polynomials import Polynomial
+from exactph.arithmetic.algebra.roots import RealRoots, exact_root
+from exactph.arithmetic.numbers.balls import precisions, working_precision
+from exactph.arithmetic.numbers.domains import finished_all
+from exactph.arithmetic.numbers.isolation import Located, RealRoot, locate
+from exactph.arithmetic.numbers.rationals import from_fmpq
+from exactph.arithmetic.numbers.signs import ascending, sign
 from exactph.distributions.continuous import PH
 from exactph.matching.free.acyclic_pencil import EXACT_ORDER, AcyclicPencil, gap_points
 from exactph.matching.free.crossings import Line

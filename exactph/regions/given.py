@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from exactph.arithmetic.intake import limited
+from exactph.arithmetic.text.intake import limited
 from exactph.errors import ArgumentError
 from exactph.limits import MOMENTS, Limit
 from exactph.moments.sequence import Moments

@@ -6,10 +6,10 @@ from typing import Any
 
 from sympy import Rational
 
-from exactph.arithmetic.display import brief
-from exactph.arithmetic.intake import exact
-from exactph.arithmetic.rationals import fraction_text
-from exactph.arithmetic.signs import rounded
+from exactph.arithmetic.numbers.rationals import fraction_text
+from exactph.arithmetic.numbers.signs import rounded
+from exactph.arithmetic.text.display import brief
+from exactph.arithmetic.text.intake import exact
 from exactph.errors import ArgumentError, NumberError
 from exactph.forms.unicyclic import FORMS
 from exactph.limits import Limit

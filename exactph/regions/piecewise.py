@@ -6,8 +6,8 @@ import sympy
 from mpmath.libmp import prec_to_dps
 from sympy import EmptySet, Expr, Interval, S, Set, factor, sqrt
 
-from exactph.arithmetic.comparable import with_comparable_ends
-from exactph.arithmetic.intake import exact
+from exactph.arithmetic.numbers.comparable import with_comparable_ends
+from exactph.arithmetic.text.intake import exact
 from exactph.matching.few.n3_bounds import End, n3_pieces
 
 

@@ -7,12 +7,12 @@ import sympy
 from flint import arb
 from sympy import Expr
 
-from exactph.arithmetic.balls import working_precision
-from exactph.arithmetic.display import brief
-from exactph.arithmetic.enclosure import enclose
-from exactph.arithmetic.fields import Number
-from exactph.arithmetic.intake import exact as exact_number
-from exactph.arithmetic.signs import known_sign
+from exactph.arithmetic.numbers.balls import working_precision
+from exactph.arithmetic.numbers.domains import Number
+from exactph.arithmetic.numbers.enclosure import enclose
+from exactph.arithmetic.numbers.signs import known_sign
+from exactph.arithmetic.text.display import brief
+from exactph.arithmetic.text.intake import exact as exact_number
 from exactph.errors import ArgumentError, LimitError
 from exactph.traffic.factorial_moments import chained, factorial_ball, factorial_formula
 from exactph.traffic.matrices import Rows

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 from scipy.optimize import least_squares
 
-from exactph.arithmetic.effort import Progress, check_progress
-from exactph.arithmetic.intake import exact
+from exactph.arithmetic.text.intake import exact
+from exactph.effort import Progress, check_progress
 from exactph.errors import ArgumentError
 from exactph.fitting.estimate import short
 from exactph.fitting.sample import Floats

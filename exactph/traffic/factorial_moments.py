@@ -16,10 +16,10 @@ import sympy
 from flint import arb, arb_mat
 from sympy import Expr, S
 
-from exactph.arithmetic.balls import working_precision
-from exactph.arithmetic.enclosure import enclose, enclose_all
-from exactph.arithmetic.linear import solve_left
-from exactph.arithmetic.sparse import transposed
+from exactph.arithmetic.algebra.linear import solve_left
+from exactph.arithmetic.algebra.sparse import transposed
+from exactph.arithmetic.numbers.balls import working_precision
+from exactph.arithmetic.numbers.enclosure import enclose, enclose_all
 from exactph.distributions.continuous import PH
 from exactph.distributions.operations import assembled
 from exactph.distributions.pair import total

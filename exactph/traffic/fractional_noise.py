@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from scipy import fft
 
-from exactph.arithmetic.display import brief
-from exactph.arithmetic.doubles import nearest_double
-from exactph.arithmetic.intake import exact
+from exactph.arithmetic.text.display import brief
+from exactph.arithmetic.text.doubles import nearest_double
+from exactph.arithmetic.text.intake import exact
 from exactph.distributions.sampling import random_generator
 from exactph.errors import ArgumentError
 from exactph.fitting.sample import Floats

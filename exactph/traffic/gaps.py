@@ -10,13 +10,13 @@ import sympy
 from flint import arb, arb_mat
 from sympy import Expr, ImmutableMatrix, S
 
-from exactph.arithmetic.balls import working_precision
-from exactph.arithmetic.display import brief
-from exactph.arithmetic.enclosure import enclose_all
-from exactph.arithmetic.expansions import summing_to
-from exactph.arithmetic.fields import finished, finished_all
-from exactph.arithmetic.linear import solve_left
-from exactph.arithmetic.signs import is_zero
+from exactph.arithmetic.algebra.expansions import summing_to
+from exactph.arithmetic.algebra.linear import solve_left
+from exactph.arithmetic.numbers.balls import working_precision
+from exactph.arithmetic.numbers.domains import finished, finished_all
+from exactph.arithmetic.numbers.enclosure import enclose_all
+from exactph.arithmetic.numbers.signs import is_zero
+from exactph.arithmetic.text.display import brief
 from exactph.distributions.continuous import PH
 from exactph.distributions.pair import Pair, total
 from exactph.errors import ArgumentError

@@ -5,10 +5,10 @@ from typing import Any
 
 from sympy import Expr, S
 
-from exactph.arithmetic.display import brief
-from exactph.arithmetic.intake import is_sequence
-from exactph.arithmetic.signs import sign
-from exactph.arithmetic.sparse import reachable, transposed
+from exactph.arithmetic.algebra.sparse import reachable, transposed
+from exactph.arithmetic.numbers.signs import sign
+from exactph.arithmetic.text.display import brief
+from exactph.arithmetic.text.intake import is_sequence
 from exactph.distributions.mending import Line, Mending
 from exactph.distributions.pair import total
 from exactph.distributions.reading import read_rows

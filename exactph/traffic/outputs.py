@@ -7,9 +7,9 @@ from typing import Any
 from flint import arb
 from sympy import Expr
 
-from exactph.arithmetic.balls import accuracy, magnitude, precisions
-from exactph.arithmetic.intake import exact as exact_number
-from exactph.arithmetic.intake import is_sequence
+from exactph.arithmetic.numbers.balls import accuracy, magnitude, precisions
+from exactph.arithmetic.text.intake import exact as exact_number
+from exactph.arithmetic.text.intake import is_sequence
 from exactph.distributions.points import as_array
 from exactph.distributions.transform_values import certified, needed_bits
 from exactph.errors import ArgumentError

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from exactph.arithmetic.intake import limited
+from exactph.arithmetic.text.intake import limited
 from exactph.errors import ArgumentError
 from exactph.fitting.sample import Floats, read_doubles
 from exactph.limits import Limit

@@ -5,9 +5,9 @@ from typing import Any
 
 from sympy import Expr, ImmutableMatrix, S
 
-from exactph.arithmetic.doubles import finite_double
-from exactph.arithmetic.expansions import summing_to
-from exactph.arithmetic.linear import solve_left
+from exactph.arithmetic.algebra.expansions import summing_to
+from exactph.arithmetic.algebra.linear import solve_left
+from exactph.arithmetic.text.doubles import finite_double
 from exactph.distributions.pair import total
 from exactph.traffic.matrices import Rows, added, dense, times
 

@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, Any, Self
 
 from sympy import Expr, S
 
-from exactph.arithmetic.display import brief, latex_number, literal
-from exactph.arithmetic.fields import finished, finished_all
-from exactph.arithmetic.intake import exact as exact_number
-from exactph.arithmetic.signs import equal, is_zero, known_sign, rounded
+from exactph.arithmetic.numbers.domains import finished, finished_all
+from exactph.arithmetic.numbers.signs import equal, is_zero, known_sign, rounded
+from exactph.arithmetic.text.display import brief, latex_number, literal
+from exactph.arithmetic.text.intake import exact as exact_number
 from exactph.distributions.checks import check_positive
 from exactph.distributions.continuous import PH
 from exactph.distributions.mending import Mending, mended

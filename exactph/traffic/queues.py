@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from exactph.arithmetic.intake import is_sequence
+from exactph.arithmetic.text.intake import is_sequence
 from exactph.errors import ArgumentError
 from exactph.fitting.sample import Floats, float_array
 from exactph.limits import Limit

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from exactph.arithmetic.intake import entries, exact, is_sequence
+from exactph.arithmetic.text.intake import entries, exact, is_sequence
 from exactph.errors import ArgumentError
 from exactph.fitting.sample import Floats, read_doubles
 from exactph.limits import Limit

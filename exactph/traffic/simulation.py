@@ -9,7 +9,7 @@ from itertools import chain
 
 import numpy as np
 
-from exactph.arithmetic.doubles import finite_double
+from exactph.arithmetic.text.doubles import finite_double
 from exactph.errors import LimitError
 from exactph.fitting.sample import Floats
 from exactph.traffic.phases import PhaseProcess

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from exactph.arithmetic.doubles import finite_double
-from exactph.arithmetic.intake import exact
+from exactph.arithmetic.text.doubles import finite_double
+from exactph.arithmetic.text.intake import exact
 from exactph.distributions.continuous import PH
 from exactph.errors import ArgumentError
 from exactph.fitting.estimate import short, short_probabilities

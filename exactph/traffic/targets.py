@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from exactph.arithmetic.intake import entries
+from exactph.arithmetic.text.intake import entries
 from exactph.distributions.outline import table
 from exactph.errors import ArgumentError
 from exactph.fitting.sample import Floats

@@ -9,10 +9,10 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from exactph.arithmetic.arrays import plain
-from exactph.arithmetic.display import brief
-from exactph.arithmetic.doubles import nearest_double
-from exactph.arithmetic.intake import exact, is_sequence, vector
+from exactph.arithmetic.text.arrays import plain
+from exactph.arithmetic.text.display import brief
+from exactph.arithmetic.text.doubles import nearest_double
+from exactph.arithmetic.text.intake import exact, is_sequence, vector
 from exactph.errors import ArgumentError, NumberError
 from exactph.fitting.sample import Floats, float_array
 from exactph.limits import Limit, whole_number

@@ -10,7 +10,7 @@ import flint
 import sympy
 
 import exactph as ep
-from exactph.arithmetic.isolation import isolate
+from exactph.arithmetic.numbers.isolation import isolate
 from exactph.files.readers import read_samples
 from tests.benchmarks import measure
 

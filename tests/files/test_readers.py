@@ -9,7 +9,7 @@ import tracemalloc
 import pytest
 from flint import fmpq, fmpz
 
-from exactph.arithmetic.parsing import parse_rational
+from exactph.arithmetic.text.parsing import parse_rational
 from exactph.errors import ArgumentError, ExactPHError, FileError, LimitError
 from exactph.files.readers import read_samples
 

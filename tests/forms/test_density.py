@@ -9,8 +9,8 @@ from sympy import Rational as Q
 from sympy import pi, sqrt
 
 import exactph as ep
-from exactph.arithmetic.display import brief
-from exactph.arithmetic.signs import sign
+from exactph.arithmetic.numbers.signs import sign
+from exactph.arithmetic.text.display import brief
 from exactph.forms.density import density_obstacle, is_proved_nonnegative
 from exactph.forms.density_obstacles import SlowWave, UnstablePole
 from exactph.forms.series_form import SeriesForm

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from sympy import CRootOf, Interval, Rational, Symbol, pi, sqrt
 
 import exactph as ep
-from exactph.arithmetic.intake import exact
-from exactph.arithmetic.signs import compare, equal
+from exactph.arithmetic.numbers.signs import compare, equal
+from exactph.arithmetic.text.intake import exact
 
 TWO_IN_DISGUISE = sqrt(3 + 2 * sqrt(2)) - sqrt(2) + 1
 CUBIC_ROOT = exact(CRootOf(Symbol("x") ** 3 - 7 * Symbol("x") - 1, 2))

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from sympy import Matrix, Rational, Symbol, eye, ones, pi, sqrt
 
 import exactph as ep
-from exactph.arithmetic.signs import equal
+from exactph.arithmetic.numbers.signs import equal
 
 quick = settings(max_examples=25, deadline=None, derandomize=True)
 

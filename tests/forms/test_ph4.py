@@ -6,7 +6,7 @@ import sympy
 from sympy import Rational, ones, pi, sqrt
 
 import exactph as ep
-from exactph.arithmetic.signs import equal, is_zero
+from exactph.arithmetic.numbers.signs import equal, is_zero
 from exactph.forms.ph4 import markovian_form
 from exactph.forms.ph4_roots import distinct_real_roots
 

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from sympy import Rational as R
 
 import exactph as ep
-from exactph.arithmetic.signs import equal, rounded
+from exactph.arithmetic.numbers.signs import equal, rounded
 from exactph.forms.question import Question
 from exactph.matching.few.few_moments import few_moments
 from exactph.matching.few.moment_bounds import BetweenWholeNumbers, OutsideBounds

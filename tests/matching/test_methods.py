@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from sympy import Rational as R
 
 import exactph as ep
-from exactph.arithmetic.signs import equal, rounded
+from exactph.arithmetic.numbers.signs import equal, rounded
 from exactph.errors import ArgumentError
 from exactph.matching.few.hyperexponential import NotHyperexponential
 from exactph.matching.few.methods import METHODS

@@ -7,7 +7,7 @@ import sympy
 from scipy.optimize import linprog
 
 import exactph as ep
-from exactph.arithmetic.series import Series
+from exactph.arithmetic.algebra.series import Series
 from exactph.forms.question import Question
 from exactph.matching.searching.fixed_rates import closing_rate, entry_probabilities
 from exactph.matching.searching.lattice_law import lattice_law

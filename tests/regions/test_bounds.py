@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from sympy import FiniteSet, Interval, Rational, oo
 
 import exactph as ep
-from exactph.arithmetic.cells import pieces_of
+from exactph.arithmetic.algebra.cells import pieces_of
 from tests.oracles import agree, cf1_parameters, generators, numeric_moments
 
 STEP = Rational(1, 10**50)

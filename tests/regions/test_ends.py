@@ -8,7 +8,7 @@ import sympy
 from sympy import Rational
 
 import exactph as ep
-from exactph.arithmetic.cells import pieces_of
+from exactph.arithmetic.algebra.cells import pieces_of
 
 N2 = sympy.Symbol("n2")
 SETS = {

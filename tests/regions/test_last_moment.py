@@ -8,10 +8,10 @@ from flint import arb, fmpq, fmpq_poly
 from sympy import FiniteSet, Rational, oo
 
 import exactph as ep
-from exactph.arithmetic.balls import midpoint, working_precision
-from exactph.arithmetic.cells import cuts, pieces_of
-from exactph.arithmetic.rationals import from_fmpq, to_fmpq
-from exactph.arithmetic.signs import sign
+from exactph.arithmetic.algebra.cells import cuts, pieces_of
+from exactph.arithmetic.numbers.balls import midpoint, working_precision
+from exactph.arithmetic.numbers.rationals import from_fmpq, to_fmpq
+from exactph.arithmetic.numbers.signs import sign
 from exactph.cli.application import run
 from exactph.forms.question import Question
 from exactph.matching.free.acyclic_pencil import bracket, pencil_of

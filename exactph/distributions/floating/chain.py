@@ -7,9 +7,9 @@ import numpy as np
 from flint import arb, arb_mat
 from sympy import Expr, S
 
-from exactph.arithmetic.balls import accuracy, magnitude, precisions, working_precision
-from exactph.arithmetic.signs import accurate_ball, ascending
-from exactph.arithmetic.sparse import Elimination, ball_elimination, dot, negated
+from exactph.arithmetic.algebra.sparse import Elimination, ball_elimination, dot, negated
+from exactph.arithmetic.numbers.balls import accuracy, magnitude, precisions, working_precision
+from exactph.arithmetic.numbers.signs import accurate_ball, ascending
 from exactph.distributions.floating.wide import Wide
 from exactph.distributions.pair import Pair
 

@@ -7,9 +7,9 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from exactph.arithmetic.doubles import nearest_double
-from exactph.arithmetic.intake import exact
-from exactph.arithmetic.signs import ascending
+from exactph.arithmetic.numbers.signs import ascending
+from exactph.arithmetic.text.doubles import nearest_double
+from exactph.arithmetic.text.intake import exact
 from exactph.distributions.base import Distribution
 from exactph.distributions.floating.chain import BITS, Chain, Reading
 from exactph.distributions.floating.inversion import crossings

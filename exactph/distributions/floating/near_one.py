@@ -6,9 +6,9 @@ Such points crowd around the few crossings of 1, so they share Taylor polynomial
 import numpy as np
 from flint import arb, arb_poly
 
-from exactph.arithmetic.balls import accuracy, working_precision
-from exactph.arithmetic.parsing import parse_rational
-from exactph.arithmetic.rationals import from_fmpq
+from exactph.arithmetic.numbers.balls import accuracy, working_precision
+from exactph.arithmetic.numbers.rationals import from_fmpq
+from exactph.arithmetic.text.parsing import parse_rational
 from exactph.distributions.certified import Balls
 from exactph.distributions.floating.wide import Floats
 from exactph.distributions.modes import times_matrix

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from flint import arb, arb_mat
 
-from exactph.arithmetic.balls import accuracy, working_precision
+from exactph.arithmetic.numbers.balls import accuracy, working_precision
 from exactph.distributions.floating.chain import BITS, Chain, Reading
 from exactph.distributions.floating.wide import Floats, Wide, batches
 

@@ -13,7 +13,7 @@ from flint import arb
 from scipy.sparse import csr_array
 from scipy.special import gammaln
 
-from exactph.arithmetic.balls import working_precision
+from exactph.arithmetic.numbers.balls import working_precision
 from exactph.distributions.floating.chain import BITS, Chain, Reading
 from exactph.distributions.floating.wide import LN2, Floats, Wide, batches
 

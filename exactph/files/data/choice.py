@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 
-from exactph.arithmetic.parsing import quoted
+from exactph.arithmetic.text.parsing import quoted
 from exactph.files.data.delimiters import SPACE
 from exactph.files.data.headers import Row, counts_rows, listed
 from exactph.files.data.notation import COMMA, is_failed_value, is_number, is_value

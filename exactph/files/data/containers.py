@@ -8,7 +8,7 @@ from datetime import timedelta
 from itertools import chain
 from typing import TYPE_CHECKING, Any
 
-from exactph.arithmetic.parsing import quoted
+from exactph.arithmetic.text.parsing import quoted
 from exactph.errors import ExactPHError, FileError
 from exactph.files.data.headers import find_heading, listed
 from exactph.files.data.notation import is_value

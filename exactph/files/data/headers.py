@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from itertools import dropwhile, islice
 from typing import NamedTuple
 
-from exactph.arithmetic.parsing import quoted
+from exactph.arithmetic.text.parsing import quoted
 from exactph.files.data.delimiters import SPACE
 from exactph.files.data.notation import is_failed_value, is_number, is_value
 from exactph.files.data.records import plain_text

@@ -7,7 +7,7 @@ from itertools import chain, islice
 
 from flint import fmpq
 
-from exactph.arithmetic.parsing import parse_rational, quoted
+from exactph.arithmetic.text.parsing import parse_rational, quoted
 from exactph.files.data.notation import Notation, is_number
 from exactph.files.data.reporting import Reporter
 from exactph.files.data.rows import Cell

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from flint import fmpq
 
-from exactph.arithmetic.parsing import parse_rational, quoted
+from exactph.arithmetic.text.parsing import parse_rational, quoted
 from exactph.errors import FileError, NumberError
 from exactph.files.data.reporting import Reporter
 from exactph.files.data.times import is_measure

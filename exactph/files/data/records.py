@@ -6,7 +6,7 @@ from functools import partial
 from itertools import chain, islice
 from typing import TextIO
 
-from exactph.arithmetic.parsing import quoted
+from exactph.arithmetic.text.parsing import quoted
 from exactph.files.data.reporting import Reporter
 from exactph.limits import NUMBER_DIGITS
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, groupby, repeat
 from operator import itemgetter
 
-from exactph.arithmetic.parsing import quoted
+from exactph.arithmetic.text.parsing import quoted
 from exactph.errors import LimitError
 from exactph.files.data.delimiters import COMMA_SPACE, LABEL, SPACE, split
 from exactph.files.data.notation import COMMA, is_failed_value, is_value

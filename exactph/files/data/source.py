@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import chain, islice
 from typing import TextIO
 
-from exactph.arithmetic.parsing import quoted
+from exactph.arithmetic.text.parsing import quoted
 from exactph.errors import ArgumentError, FileError
 from exactph.files.data.decoding import check_encoding, display_name, open_text
 from exactph.files.data.notation import COMMA, POINT, Notation

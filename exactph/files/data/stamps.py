@@ -5,7 +5,7 @@ from itertools import chain, islice, pairwise
 
 from flint import fmpq
 
-from exactph.arithmetic.parsing import quoted
+from exactph.arithmetic.text.parsing import quoted
 from exactph.files.data.reporting import Reporter
 from exactph.files.data.times import is_stamp
 

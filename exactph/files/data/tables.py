@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
 
-from exactph.arithmetic.parsing import quoted
+from exactph.arithmetic.text.parsing import quoted
 from exactph.errors import FileError, LimitError
 from exactph.files.data.choice import choose_column, joined_dates, measure_spans
 from exactph.files.data.delimiters import NONE, choose_delimiter, iterate_cells, split

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from flint import fmpq
 
-from exactph.arithmetic.parsing import parse_rational
+from exactph.arithmetic.text.parsing import parse_rational
 
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _SECONDS = {

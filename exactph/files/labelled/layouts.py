@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from exactph.arithmetic.parsing import quoted
+from exactph.arithmetic.text.parsing import quoted
 from exactph.files.data.delimiters import LABEL, NONE, SPACE, choose_delimiter, split
 from exactph.files.data.headers import Row, find_heading, is_unit
 from exactph.files.data.notation import is_failed_value, is_number

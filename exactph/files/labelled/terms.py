@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 from sympy import Expr, Rational, S
 
-from exactph.arithmetic.display import brief
-from exactph.arithmetic.intake import exact
-from exactph.arithmetic.parsing import quoted
-from exactph.arithmetic.signs import compare
+from exactph.arithmetic.numbers.signs import compare
+from exactph.arithmetic.text.display import brief
+from exactph.arithmetic.text.intake import exact
+from exactph.arithmetic.text.parsing import quoted
 from exactph.errors import ArgumentError
 from exactph.files.data.reporting import Reporter
 from exactph.moments.sequence import Moments

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from sympy import Expr, Rational, S
 
-from exactph.arithmetic.fields import finished, finished_all
-from exactph.arithmetic.signs import ascending, compare, equal, sign
+from exactph.arithmetic.numbers.domains import finished, finished_all
+from exactph.arithmetic.numbers.signs import ascending, compare, equal, sign
 from exactph.errors import ArgumentError
 from exactph.forms.least_variable import lattice_variance
 from exactph.forms.question import Question

@@ -6,11 +6,11 @@ from functools import cached_property
 
 from sympy import Expr, Rational, S
 
-from exactph.arithmetic.expansions import summing_to
-from exactph.arithmetic.fields import Number, finished, finished_all, settled
-from exactph.arithmetic.presentation import guarded
-from exactph.arithmetic.series import RationalFunction
-from exactph.arithmetic.signs import is_zero
+from exactph.arithmetic.algebra.expansions import summing_to
+from exactph.arithmetic.algebra.formulas import guarded
+from exactph.arithmetic.algebra.series import RationalFunction
+from exactph.arithmetic.numbers.domains import Number, finished, finished_all, settled
+from exactph.arithmetic.numbers.signs import is_zero
 from exactph.distributions.construction import Construction
 from exactph.distributions.pair import Pair, total
 from exactph.distributions.shapes import first_phase

@@ -6,8 +6,8 @@ quasi-minimal PH distributions".
 
 from sympy import Expr, S
 
-from exactph.arithmetic.fields import finished, finished_all
-from exactph.arithmetic.signs import compare, is_zero
+from exactph.arithmetic.numbers.domains import finished, finished_all
+from exactph.arithmetic.numbers.signs import compare, is_zero
 from exactph.errors import UndecidedError
 from exactph.matching.few.erlang_blocks import Block, ErlangBlocks, with_phases
 from exactph.matching.few.minimal_forms import coxian_blocks, erlang_first, three_moment_form

@@ -2,7 +2,7 @@
 
 import math
 
-from exactph.arithmetic.signs import compare, sign
+from exactph.arithmetic.numbers.signs import compare, sign
 from exactph.forms.finding import Finding
 from exactph.forms.least_variable import lattice_variance
 from exactph.forms.question import Question

@@ -9,11 +9,11 @@ from typing import Any
 
 from sympy import Expr, Rational, S
 
-from exactph.arithmetic.display import Show
-from exactph.arithmetic.fields import finished
-from exactph.arithmetic.hankel import minor_sign
-from exactph.arithmetic.roots import square_root
-from exactph.arithmetic.signs import compare, is_zero
+from exactph.arithmetic.algebra.hankel import minor_sign
+from exactph.arithmetic.algebra.roots import square_root
+from exactph.arithmetic.numbers.domains import finished
+from exactph.arithmetic.numbers.signs import compare, is_zero
+from exactph.arithmetic.text.display import Show
 from exactph.forms.question import Question
 from exactph.forms.realization import Realization
 from exactph.forms.verdict import Certificate

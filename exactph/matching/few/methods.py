@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from exactph.arithmetic.display import counted
-from exactph.arithmetic.effort import Effort
-from exactph.arithmetic.signs import is_zero
+from exactph.arithmetic.numbers.signs import is_zero
+from exactph.arithmetic.text.display import counted
 from exactph.distributions.pair import total
+from exactph.effort import Effort
 from exactph.errors import ArgumentError, UndecidedError
 from exactph.forms.finding import Finding
 from exactph.forms.question import FAMILIES, Question

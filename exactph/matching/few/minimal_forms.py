@@ -8,13 +8,13 @@ from collections.abc import Iterator, Sequence
 
 from sympy import Dummy, Expr, Poly, Rational, S, factorial, ff
 
-from exactph.arithmetic.balls import precisions
-from exactph.arithmetic.fields import finished, finished_all
-from exactph.arithmetic.isolation import real_roots
-from exactph.arithmetic.rationals import all_rational
-from exactph.arithmetic.roots import exact_root, square_root
-from exactph.arithmetic.series import integer_polynomial
-from exactph.arithmetic.signs import ascending, compare, is_zero, rounded_rational, sign
+from exactph.arithmetic.algebra.roots import exact_root, square_root
+from exactph.arithmetic.algebra.series import integer_polynomial
+from exactph.arithmetic.numbers.balls import precisions
+from exactph.arithmetic.numbers.domains import finished, finished_all
+from exactph.arithmetic.numbers.isolation import real_roots
+from exactph.arithmetic.numbers.rationals import all_rational
+from exactph.arithmetic.numbers.signs import ascending, compare, is_zero, rounded_rational, sign
 from exactph.errors import UndecidedError
 from exactph.matching.few.erlang_blocks import Block, ErlangBlocks, with_phases
 from exactph.matching.few.n3_bounds import n3_range

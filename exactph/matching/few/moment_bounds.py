@@ -7,10 +7,10 @@ from typing import Any
 
 from sympy import Expr, Rational, S
 
-from exactph.arithmetic.display import Show, counted
-from exactph.arithmetic.fields import finished
-from exactph.arithmetic.roots import square_root
-from exactph.arithmetic.signs import compare, is_zero, sign
+from exactph.arithmetic.algebra.roots import square_root
+from exactph.arithmetic.numbers.domains import finished
+from exactph.arithmetic.numbers.signs import compare, is_zero, sign
+from exactph.arithmetic.text.display import Show, counted
 from exactph.distributions.functions import floor
 from exactph.forms.least_variable import lattice_variance
 from exactph.forms.question import Question, member_name

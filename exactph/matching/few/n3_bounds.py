@@ -9,10 +9,10 @@ from dataclasses import dataclass
 
 from sympy import Expr, FiniteSet, Interval, Rational, S, Set
 
-from exactph.arithmetic.fields import finished
-from exactph.arithmetic.presentation import guarded
-from exactph.arithmetic.roots import square_root
-from exactph.arithmetic.signs import compare, equal, is_zero, sign
+from exactph.arithmetic.algebra.formulas import guarded
+from exactph.arithmetic.algebra.roots import square_root
+from exactph.arithmetic.numbers.domains import finished
+from exactph.arithmetic.numbers.signs import compare, equal, is_zero, sign
 
 
 @dataclass(frozen=True)

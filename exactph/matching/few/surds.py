@@ -9,10 +9,10 @@ from typing import Any
 from flint import fmpq_poly
 from sympy import Add, Expr, Pow, S, count_ops, default_sort_key
 
-from exactph.arithmetic.atoms import ExactReal, Root
-from exactph.arithmetic.fields import Number, finished
-from exactph.arithmetic.presentation import Formula
-from exactph.arithmetic.rationals import from_polynomial, to_fmpq
+from exactph.arithmetic.algebra.formulas import Formula
+from exactph.arithmetic.numbers.domains import Number, finished
+from exactph.arithmetic.numbers.lazy_reals import ExactReal, Root
+from exactph.arithmetic.numbers.rationals import from_polynomial, to_fmpq
 
 
 @dataclass(frozen=True)

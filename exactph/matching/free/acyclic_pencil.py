@@ -9,14 +9,14 @@ from functools import cached_property
 
 from flint import fmpq, fmpq_poly
 
-from exactph.arithmetic.balls import midpoint, precisions
-from exactph.arithmetic.budget import FRACTION, spend
-from exactph.arithmetic.cells import cell_points, cuts
-from exactph.arithmetic.isolation import Located, RealRoot, in_order
-from exactph.arithmetic.rationals import from_fmpq, height
-from exactph.arithmetic.roots import has_only_positive_roots
-from exactph.arithmetic.series import RationalFunction
-from exactph.arithmetic.signs import sign
+from exactph.arithmetic.algebra.cells import cell_points, cuts
+from exactph.arithmetic.algebra.roots import has_only_positive_roots
+from exactph.arithmetic.algebra.series import RationalFunction
+from exactph.arithmetic.numbers.balls import midpoint, precisions
+from exactph.arithmetic.numbers.budget import FRACTION, spend
+from exactph.arithmetic.numbers.isolation import Located, RealRoot, in_order
+from exactph.arithmetic.numbers.rationals import from_fmpq, height
+from exactph.arithmetic.numbers.signs import sign
 from exactph.forms.series_form import SeriesForm
 from exactph.matching.free.crossings import Line, crossing, discriminant
 from exactph.matching.free.pencil import Pencil

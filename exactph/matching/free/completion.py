@@ -5,20 +5,20 @@ from dataclasses import dataclass
 from flint import fmpq
 from sympy import Expr, S
 
-from exactph.arithmetic.balls import midpoint, precisions
-from exactph.arithmetic.budget import budgeted
-from exactph.arithmetic.cells import cell_points
-from exactph.arithmetic.display import Show
-from exactph.arithmetic.fields import finished_all
-from exactph.arithmetic.isolation import RealRoot
-from exactph.arithmetic.number_field import expression
-from exactph.arithmetic.pade import Fit
-from exactph.arithmetic.plane_curves import Point
-from exactph.arithmetic.polynomials import product, trimmed
-from exactph.arithmetic.rationals import all_rational, from_fmpq, to_fmpq
-from exactph.arithmetic.roots import exact_root
-from exactph.arithmetic.series import RationalFunction
-from exactph.arithmetic.signs import accurate_ball, compare
+from exactph.arithmetic.algebra.cells import cell_points
+from exactph.arithmetic.algebra.number_field import expression
+from exactph.arithmetic.algebra.pade import Fit
+from exactph.arithmetic.algebra.plane_curves import Point
+from exactph.arithmetic.algebra.polynomials import product, trimmed
+from exactph.arithmetic.algebra.roots import exact_root
+from exactph.arithmetic.algebra.series import RationalFunction
+from exactph.arithmetic.numbers.balls import midpoint, precisions
+from exactph.arithmetic.numbers.budget import budgeted
+from exactph.arithmetic.numbers.domains import finished_all
+from exactph.arithmetic.numbers.isolation import RealRoot
+from exactph.arithmetic.numbers.rationals import all_rational, from_fmpq, to_fmpq
+from exactph.arithmetic.numbers.signs import accurate_ball, compare
+from exactph.arithmetic.text.display import Show
 from exactph.errors import UndecidedError
 from exactph.forms.examination import examine
 from exactph.forms.finding import Finding

@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 from flint import fmpq, fmpq_mat, fmpq_poly
 
-from exactph.arithmetic.budget import FRACTION, spend
-from exactph.arithmetic.rationals import height
+from exactph.arithmetic.numbers.budget import FRACTION, spend
+from exactph.arithmetic.numbers.rationals import height
 
 
 class Line(NamedTuple):

@@ -9,15 +9,15 @@ from itertools import combinations
 
 from flint import fmpq, fmpq_mpoly, fmpq_poly
 
-from exactph.arithmetic.balls import precisions
-from exactph.arithmetic.budget import FRACTION, spend
-from exactph.arithmetic.cells import cell_points, cuts
-from exactph.arithmetic.fields import Number
-from exactph.arithmetic.isolation import Located, RealRoot, isolate
-from exactph.arithmetic.number_field import Element, generator
-from exactph.arithmetic.plane_curves import PLANE, Point, in_y, meeting_points, shadow
-from exactph.arithmetic.polynomials import horner
-from exactph.arithmetic.rationals import from_fmpq, height
+from exactph.arithmetic.algebra.cells import cell_points, cuts
+from exactph.arithmetic.algebra.number_field import Element, generator
+from exactph.arithmetic.algebra.plane_curves import PLANE, Point, in_y, meeting_points, shadow
+from exactph.arithmetic.algebra.polynomials import horner
+from exactph.arithmetic.numbers.balls import precisions
+from exactph.arithmetic.numbers.budget import FRACTION, spend
+from exactph.arithmetic.numbers.domains import Number
+from exactph.arithmetic.numbers.isolation import Located, RealRoot, isolate
+from exactph.arithmetic.numbers.rationals import from_fmpq, height
 from exactph.forms.ph3_borders import borders, is_member, outcome_at, switches
 
 _BORDER_COST = 100 * FRACTION

@@ -9,15 +9,15 @@ from functools import cached_property
 from flint import fmpq, fmpq_mat, fmpq_poly
 from sympy import Expr, S
 
-from exactph.arithmetic.budget import FRACTION, spend
-from exactph.arithmetic.cells import cell_points, cuts
-from exactph.arithmetic.display import brief
-from exactph.arithmetic.fields import finished
-from exactph.arithmetic.isolation import Located
-from exactph.arithmetic.number_field import generator
-from exactph.arithmetic.pade import shortest_fit
-from exactph.arithmetic.rationals import height, to_fmpq
-from exactph.arithmetic.roots import exact_root
+from exactph.arithmetic.algebra.cells import cell_points, cuts
+from exactph.arithmetic.algebra.number_field import generator
+from exactph.arithmetic.algebra.pade import shortest_fit
+from exactph.arithmetic.algebra.roots import exact_root
+from exactph.arithmetic.numbers.budget import FRACTION, spend
+from exactph.arithmetic.numbers.domains import finished
+from exactph.arithmetic.numbers.isolation import Located
+from exactph.arithmetic.numbers.rationals import height, to_fmpq
+from exactph.arithmetic.text.display import brief
 from exactph.errors import UndecidedError
 from exactph.forms.finding import Finding
 from exactph.forms.ph3_borders import is_member, outcome_at, switches

@@ -8,9 +8,9 @@ from itertools import pairwise
 
 from flint import acb_poly, arb, arb_poly, fmpq
 
-from exactph.arithmetic.balls import ball_sign, magnitude, power_of_two, working_precision
-from exactph.arithmetic.budget import spend
-from exactph.arithmetic.isolation import complex_boxes
+from exactph.arithmetic.numbers.balls import ball_sign, magnitude, power_of_two, working_precision
+from exactph.arithmetic.numbers.budget import spend
+from exactph.arithmetic.numbers.isolation import complex_boxes
 from exactph.matching.free.crossings import Line
 
 _WIDENINGS = 12

@@ -8,10 +8,10 @@ from typing import Any
 from flint import arb_mat, fmpq, fmpq_mat, fmpq_poly
 from sympy import Expr, Symbol
 
-from exactph.arithmetic.balls import midpoint, working_precision
-from exactph.arithmetic.display import Show, counted
-from exactph.arithmetic.rationals import from_fmpq, from_polynomial, to_fmpq, to_polynomial
-from exactph.arithmetic.signs import accurate_ball
+from exactph.arithmetic.numbers.balls import midpoint, working_precision
+from exactph.arithmetic.numbers.rationals import from_fmpq, from_polynomial, to_fmpq, to_polynomial
+from exactph.arithmetic.numbers.signs import accurate_ball
+from exactph.arithmetic.text.display import Show, counted
 from exactph.forms.finding import Finding
 from exactph.forms.question import Question
 from exactph.forms.verdict import Certificate

@@ -6,9 +6,9 @@ from typing import Any
 
 from sympy import Expr, S
 
-from exactph.arithmetic.display import Show
-from exactph.arithmetic.fields import finished
-from exactph.arithmetic.signs import sign
+from exactph.arithmetic.numbers.domains import finished
+from exactph.arithmetic.numbers.signs import sign
+from exactph.arithmetic.text.display import Show
 from exactph.forms.question import Question
 from exactph.forms.realization import Realization, has_moments
 from exactph.moments.tolerance import relative_distance

@@ -7,11 +7,11 @@ from itertools import pairwise
 from flint import arb, arb_mat, fmpq
 from sympy import S
 
-from exactph.arithmetic.balls import midpoint
-from exactph.arithmetic.rationals import from_fmpq
-from exactph.arithmetic.series import RationalFunction
-from exactph.arithmetic.shortest import simplest_between
-from exactph.arithmetic.signs import rounded
+from exactph.arithmetic.algebra.series import RationalFunction
+from exactph.arithmetic.numbers.balls import midpoint
+from exactph.arithmetic.numbers.rationals import from_fmpq
+from exactph.arithmetic.numbers.shortest import simplest_between
+from exactph.arithmetic.numbers.signs import rounded
 from exactph.distributions.algebra import Closed
 from exactph.distributions.base import Distribution
 from exactph.distributions.pair import Pair

@@ -9,12 +9,12 @@ from random import Random
 from flint import fmpq
 from sympy import Expr
 
-from exactph.arithmetic.balls import midpoint, working_precision
-from exactph.arithmetic.display import counted
-from exactph.arithmetic.effort import Effort
-from exactph.arithmetic.fields import finished_all, working
-from exactph.arithmetic.rationals import from_fmpq
-from exactph.arithmetic.signs import equal, rounded
+from exactph.arithmetic.numbers.balls import midpoint, working_precision
+from exactph.arithmetic.numbers.domains import finished_all, working
+from exactph.arithmetic.numbers.rationals import from_fmpq
+from exactph.arithmetic.numbers.signs import equal, rounded
+from exactph.arithmetic.text.display import counted
+from exactph.effort import Effort
 from exactph.errors import UndecidedError
 from exactph.forms.finding import Finding
 from exactph.forms.question import Question

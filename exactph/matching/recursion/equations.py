@@ -21,14 +21,20 @@ import sympy
 from flint import arb, arb_mat, fmpq_mat
 from sympy import Expr, S
 
-from exactph.arithmetic.atoms import Family, is_opaque
-from exactph.arithmetic.balls import working_precision
-from exactph.arithmetic.enclosure import enclose_all
-from exactph.arithmetic.fields import Number, finished, finished_all, working, working_together
-from exactph.arithmetic.heights import Height
-from exactph.arithmetic.polynomials import Polynomial
-from exactph.arithmetic.rationals import all_rational
-from exactph.arithmetic.signs import is_zero
+from exactph.arithmetic.algebra.polynomials import Polynomial
+from exactph.arithmetic.numbers.balls import working_precision
+from exactph.arithmetic.numbers.domains import (
+    Number,
+    finished,
+    finished_all,
+    working,
+    working_together,
+)
+from exactph.arithmetic.numbers.enclosure import enclose_all
+from exactph.arithmetic.numbers.heights import Height
+from exactph.arithmetic.numbers.lazy_reals import Family, is_opaque
+from exactph.arithmetic.numbers.rationals import all_rational
+from exactph.arithmetic.numbers.signs import is_zero
 from exactph.errors import UndecidedError
 from exactph.matching.recursion.remainders import presented
 

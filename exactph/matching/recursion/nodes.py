@@ -14,12 +14,12 @@ from functools import cached_property
 
 from sympy import Expr, S
 
-from exactph.arithmetic.atoms import ExactReal, Root, is_opaque
-from exactph.arithmetic.fields import finished, finished_all, working_together
-from exactph.arithmetic.polynomials import product
-from exactph.arithmetic.rationals import all_rational, from_fmpq
-from exactph.arithmetic.roots import all_real_roots
-from exactph.arithmetic.signs import equal, is_zero, sign
+from exactph.arithmetic.algebra.polynomials import product
+from exactph.arithmetic.algebra.roots import all_real_roots
+from exactph.arithmetic.numbers.domains import finished, finished_all, working_together
+from exactph.arithmetic.numbers.lazy_reals import ExactReal, Root, is_opaque
+from exactph.arithmetic.numbers.rationals import all_rational, from_fmpq
+from exactph.arithmetic.numbers.signs import equal, is_zero, sign
 from exactph.errors import UndecidedError
 from exactph.matching.recursion.equations import (
     Values,

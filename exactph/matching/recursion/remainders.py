@@ -6,15 +6,15 @@ from itertools import pairwise
 from flint import arb
 from sympy import Expr, S
 
-from exactph.arithmetic.atoms import ExactReal, Family, Root
-from exactph.arithmetic.balls import accuracy, working_precision
-from exactph.arithmetic.enclosure import enclose, enclose_all
-from exactph.arithmetic.expansions import with_radicals
-from exactph.arithmetic.fields import Number, finished
-from exactph.arithmetic.heights import Height
-from exactph.arithmetic.presentation import Formula
-from exactph.arithmetic.rationals import coprime_ratio
-from exactph.arithmetic.signs import is_zero
+from exactph.arithmetic.algebra.expansions import with_radicals
+from exactph.arithmetic.algebra.formulas import Formula
+from exactph.arithmetic.numbers.balls import accuracy, working_precision
+from exactph.arithmetic.numbers.domains import Number, finished
+from exactph.arithmetic.numbers.enclosure import enclose, enclose_all
+from exactph.arithmetic.numbers.heights import Height
+from exactph.arithmetic.numbers.lazy_reals import ExactReal, Family, Root
+from exactph.arithmetic.numbers.rationals import coprime_ratio
+from exactph.arithmetic.numbers.signs import is_zero
 
 
 def without_phases(terms: Sequence[Number], rates: Sequence[Number]) -> list[Number]:

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from sympy import Expr
 
-from exactph.arithmetic.display import Show, brief, latex_number
+from exactph.arithmetic.text.display import Show, brief, latex_number
 from exactph.distributions.continuous import PH
 from exactph.matching.recursion.equations import b_equation
 

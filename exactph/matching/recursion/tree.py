@@ -12,12 +12,12 @@ from typing import Any
 
 from sympy import Expr, S
 
-from exactph.arithmetic.display import DEFAULT_DIGITS, brief, counted
-from exactph.arithmetic.expansions import summing_to
-from exactph.arithmetic.pade import candidate_fits
-from exactph.arithmetic.roots import complex_pair_text
-from exactph.arithmetic.series import RationalFunction
-from exactph.arithmetic.signs import is_zero, sign
+from exactph.arithmetic.algebra.expansions import summing_to
+from exactph.arithmetic.algebra.pade import candidate_fits
+from exactph.arithmetic.algebra.roots import complex_pair_text
+from exactph.arithmetic.algebra.series import RationalFunction
+from exactph.arithmetic.numbers.signs import is_zero, sign
+from exactph.arithmetic.text.display import DEFAULT_DIGITS, brief, counted
 from exactph.distributions.construction import Construction
 from exactph.distributions.continuous import PH
 from exactph.distributions.pair import Pair

@@ -8,10 +8,10 @@ from collections.abc import Sequence
 from flint import fmpq, fmpq_poly
 from sympy import Expr, S
 
-from exactph.arithmetic.fields import finished, working
-from exactph.arithmetic.linear import solve_left
-from exactph.arithmetic.series import Series
-from exactph.arithmetic.signs import sign
+from exactph.arithmetic.algebra.linear import solve_left
+from exactph.arithmetic.algebra.series import Series
+from exactph.arithmetic.numbers.domains import finished, working
+from exactph.arithmetic.numbers.signs import sign
 
 
 def entry_probabilities(

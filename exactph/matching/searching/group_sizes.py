@@ -4,7 +4,7 @@ import math
 import random
 from collections.abc import Iterator
 
-from exactph.arithmetic.effort import Effort
+from exactph.effort import Effort
 from exactph.matching.searching.group_times import Chain, Target
 
 _TRIALS = 1500

@@ -12,12 +12,12 @@ from itertools import count
 from flint import fmpz_poly
 from sympy import S
 
-from exactph.arithmetic.fields import Number, finished, sign_of, working
-from exactph.arithmetic.hankel import first_nonpositive_minor
-from exactph.arithmetic.pade import shortest_fit
-from exactph.arithmetic.roots import all_real_roots
-from exactph.arithmetic.series import Series
-from exactph.arithmetic.signs import rounded
+from exactph.arithmetic.algebra.hankel import first_nonpositive_minor
+from exactph.arithmetic.algebra.pade import shortest_fit
+from exactph.arithmetic.algebra.roots import all_real_roots
+from exactph.arithmetic.algebra.series import Series
+from exactph.arithmetic.numbers.domains import Number, finished, sign_of, working
+from exactph.arithmetic.numbers.signs import rounded
 from exactph.distributions.discrete import DPH
 from exactph.forms.question import Question
 

@@ -4,11 +4,11 @@ from collections.abc import Iterable, Sequence
 
 from sympy import Expr, Rational
 
-from exactph.arithmetic.effort import Effort
-from exactph.arithmetic.signs import rounded_rational
+from exactph.arithmetic.numbers.signs import rounded_rational
 from exactph.distributions.base import Distribution
 from exactph.distributions.continuous import PH
 from exactph.distributions.discrete import DPH
+from exactph.effort import Effort
 from exactph.forms.finding import Finding
 from exactph.forms.question import Question
 from exactph.forms.realization import Realization

@@ -1,0 +1,1 @@
+"""Polynomials and their roots, power series, Padé approximants, Hankel and linear systems."""

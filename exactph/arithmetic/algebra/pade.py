@@ -1,0 +1,221 @@
+"""From a power series to the shortest rational function that generates it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+from flint import arb, arb_mat, arb_poly, fmpq_poly, fmpz, fmpz_mat, fmpz_poly
+from sympy import Expr, Function, NumberSymbol, Pow, S
+
+from exactph.arithmetic.algebra.modular import likely_order, likely_recurrence, primes_not_dividing
+from exactph.arithmetic.algebra.polynomials import product, trimmed
+from exactph.arithmetic.algebra.series import RationalFunction, Series
+from exactph.arithmetic.numbers.balls import precisions, working_precision
+from exactph.arithmetic.numbers.domains import finished
+from exactph.arithmetic.numbers.enclosure import enclose_all
+from exactph.arithmetic.numbers.expression_trees import node_count
+from exactph.arithmetic.numbers.lazy_reals import ExactReal, Family, Root
+from exactph.arithmetic.numbers.signs import equal, is_zero, precision_budget
+from exactph.errors import UndecidedError
+
+_DIRECT_ORDER = 5
+_CHECK_BITS = 2048
+_MOST_NODES = 300
+_FORMULA_ORDER = 3
+
+
+@dataclass(frozen=True)
+class Fit:
+    """A function in lowest terms whose series has the first `agrees` of the `length` terms.
+
+    Two functions of orders a and b that share a + b terms are equal. So no other function of
+    order up to `agrees - function.order` has these terms.
+    """
+
+    function: RationalFunction
+    agrees: int
+    length: int
+
+    @property
+    def is_complete(self) -> bool:
+        return self.agrees == self.length
+
+    @property
+    def least_order(self) -> int:
+        """No function of a lower order generates all the terms."""
+        order = self.function.order
+        return order if self.is_complete else self.agrees + 1 - order
+
+
+def shortest_fit(series: Series, most: int | None = None) -> Fit:
+    """Return the function of least order that generates the series, if the series determines it.
+
+    The order is at most half the length, and at most `most`. Where no such function exists the
+    fit is incomplete, and its `least_order` is above that.
+    """
+    most = min(len(series) // 2, len(series) if most is None else most)
+    return _rational_fit(series, most) if series.is_rational else explicit_fit(series, most)
+
+
+def candidate_fits(series: Series, most: int | None = None) -> Iterator[Fit]:
+    """Yield the shortest fit, in each form that may settle questions about it, cheapest first.
+
+    Balls are quick for irrational terms, but on a border only explicit formulas can decide.
+    """
+    order = min(len(series) // 2, len(series) if most is None else most)
+    if (
+        not series.is_rational
+        and not _has_short_formulas(series, order)
+        and (fit := _regular_fit(series, order))
+    ):
+        yield fit
+    yield shortest_fit(series, most)
+
+
+def _has_short_formulas(series: Series, order: int) -> bool:
+    """Tell a small system over one root, such as the moments at an end of their range."""
+    leaves = set().union(
+        *(term.atoms(Root, ExactReal, Function, NumberSymbol, Pow) for term in series.terms)
+    )
+    generators = {leaf for leaf in leaves if not (leaf.is_Pow and leaf.exp.is_Integer)}
+    return order <= 1 or (
+        order <= _FORMULA_ORDER and len(generators) == 1 and generators.pop().is_algebraic
+    )
+
+
+def _rational_fit(series: Series, most: int) -> Fit:
+    terms, scale = series.integers
+    whole = fmpz_poly(terms)
+    primes = primes_not_dividing(scale)
+    while True:  # only an unlucky prime leads to a second round
+        order = likely_order(terms, most, next(primes))
+        for bottom in _denominators(terms[: 2 * order], primes):
+            left = bottom.mul_low(whole, len(terms))
+            agrees = next((k for k in range(order, left.length()) if left[k]), len(terms))
+            top = fmpq_poly(left.truncate(order), scale)
+            fit = Fit(RationalFunction.from_flint(top, fmpq_poly(bottom)), agrees, len(terms))
+            # The Hankel matrix of this order is regular, so P/Q is in lowest terms.
+            if agrees >= 2 * order and (fit.is_complete or fit.least_order > most):
+                return fit
+
+
+def _denominators(terms: list[fmpz], primes: Iterator[int]) -> Iterator[fmpz_poly]:
+    """Propose Q for 2n terms with a regular Hankel matrix.
+
+    The choice of algorithm: primes win while Q is no longer than the terms, and FLINT's solver
+    wins for small n or a long Q.
+    """
+    order = len(terms) // 2
+    if order > _DIRECT_ORDER:
+        most_bits = 2 * max(term.bit_length() for term in terms) + 256
+        if proposal := likely_recurrence(terms, primes, most_bits):
+            yield proposal
+    hankel = fmpz_mat(order, order, [terms[i + j] for i in range(order) for j in range(order)])
+    solution = hankel.solve(fmpz_mat(order, 1, terms[order:])).entries() if order else []
+    yield fmpq_poly([1, *(-value for value in reversed(solution))]).numer()
+
+
+class Recurrence(Family):
+    """The coefficients q_1..q_n of Q, from 2n terms whose Hankel matrix is regular."""
+
+    name = "recurrence"
+
+    def __len__(self) -> int:
+        return len(self.inputs[0]) // 2
+
+    def _enclose(self, bits: int) -> list[arb] | None:
+        terms, order = enclose_all(self.inputs[0], bits), len(self)
+        with working_precision(bits):
+            hankel = arb_mat([terms[row : row + order] for row in range(order)])
+            try:
+                solution = hankel.solve(arb_mat(order, 1, terms[order : 2 * order]))
+            except ZeroDivisionError:
+                return None
+            return [-value for value in reversed(solution.entries())]
+
+    @cached_property
+    def _formulas(self) -> tuple[Expr, ...]:
+        return explicit_fit(Series(self.inputs[0]), len(self)).function.denominator[1:]
+
+    def explicit(self, index: int) -> Expr:
+        return self._formulas[index]
+
+
+def regular_function(terms: tuple[Expr, ...]) -> RationalFunction:
+    """Return P/Q of order n for 2n terms, with no explicit formula for Q.
+
+    Raises `UndecidedError` unless balls show that P and Q have their full degrees and no common
+    factor.
+    """
+    family = Recurrence(terms)
+    for bits in precisions(128, precision_budget(terms)):
+        if not family.enclosures(bits)[-1].contains(0):
+            bottom = (S.One, *family.members())
+            top = [sum(bottom[j] * terms[k - j] for j in range(k + 1)) for k in range(len(family))]
+            return RationalFunction(trimmed(top), bottom, terms)
+    raise UndecidedError("a Hankel matrix could not be told from a singular one")
+
+
+def _regular_fit(series: Series, order: int) -> Fit | None:
+    terms = series.terms
+    try:
+        function = regular_function(terms[: 2 * order])
+        agrees = 2 * order
+        while agrees < len(terms) and is_zero(function.series(agrees + 1)[-1] - terms[agrees]):
+            agrees += 1
+    except UndecidedError:
+        return None
+    return Fit(function, agrees, len(terms))
+
+
+def explicit_fit(series: Series, most: int) -> Fit:
+    """Run Berlekamp and Massey's algorithm on expressions, until the order would pass `most`."""
+    terms = series.terms
+    bottom: list[Expr] = [S.One]
+    spare: list[Expr] = [S.Zero, S.One]
+    order, agrees = 0, len(terms)
+    for k in range(len(terms)):
+        miss = finished(sum(q * term for q, term in zip(bottom, terms[k::-1], strict=False)))
+        if node_count(miss) > _MOST_NODES and not miss.free_symbols:
+            raise UndecidedError("the formulas that might prove it grow too long")
+        if not is_zero(miss):
+            if max(order, k + 1 - order) > most:
+                agrees = k
+                break
+            padded = bottom + [S.Zero] * (len(spare) - len(bottom))
+            mended = [finished(q - miss * s) for q, s in zip(padded, spare, strict=False)]
+            mended += padded[len(mended) :]
+            if 2 * order <= k:
+                spare, order = [finished(q / miss) for q in bottom], k + 1 - order
+            bottom = mended
+        spare = [S.Zero, *spare]
+    denominator = trimmed(bottom)
+    numerator = trimmed(product(denominator, terms, order))
+    return Fit(RationalFunction(numerator, denominator, terms[:agrees]), agrees, len(terms))
+
+
+def generates(function: RationalFunction, series: Series) -> bool:
+    """Recheck a fit by dividing P by Q, where the search multiplied."""
+    if series.is_rational and function.is_rational:
+        terms, scale = series.integers
+        return function.expansion(len(series)) == fmpq_poly(fmpz_poly(terms), scale)
+    if not all(map(equal, function.series(len(series)), series.terms)):
+        return False
+    # Those terms may be the stored ones, so P and Q themselves must agree too.
+    with working_precision(_CHECK_BITS):
+        top, bottom = (
+            arb_poly(enclose_all(part, _CHECK_BITS))
+            for part in (function.numerator, function.denominator)
+        )
+        miss = bottom * arb_poly(series.balls(_CHECK_BITS)) - top
+    return all(miss[k].contains(0) for k in range(len(series)))
+
+
+def with_known_terms(function: RationalFunction) -> RationalFunction:
+    """Give a function that came from `regular_function` its terms again."""
+    last = function.denominator[-1]
+    if isinstance(last, ExactReal) and isinstance(last.family, Recurrence):
+        original = regular_function(last.family.inputs[0])
+        if original == function:
+            return original
+    return function

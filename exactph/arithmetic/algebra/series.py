@@ -1,0 +1,121 @@
+"""Truncated power series, and the rational functions that generate them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import gmpy2
+from flint import arb, fmpq, fmpq_poly, fmpz, fmpz_poly
+from sympy import Expr, S
+
+from exactph.arithmetic.algebra.polynomials import Polynomial, value_at
+from exactph.arithmetic.numbers.balls import working_precision
+from exactph.arithmetic.numbers.domains import Number, finished, settled, working, working_together
+from exactph.arithmetic.numbers.enclosure import enclose_all
+from exactph.arithmetic.numbers.rationals import all_rational, from_polynomial
+
+
+class Series:
+    """The terms values[k] / divisors[k], where each whole divisor divides the next.
+
+    The division is put off because reducing a long fraction costs more than most uses of it.
+    """
+
+    def __init__(self, values: Sequence[Expr], divisors: Sequence[int] | None = None) -> None:
+        self._values = values
+        self._divisors = divisors or [1] * len(values)
+        self.is_rational = all_rational(values)
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+    def numbers(self) -> list[Number]:
+        return [v / d for v, d in zip(working(self._values), self._divisors, strict=True)]
+
+    @cached_property
+    def terms(self) -> tuple[Expr, ...]:
+        return tuple(finished(value) for value in self.numbers())
+
+    def balls(self, bits: int) -> list[arb]:
+        balls = enclose_all(self._values, bits)
+        with working_precision(bits):
+            return [ball / divisor for ball, divisor in zip(balls, self._divisors, strict=True)]
+
+    @cached_property
+    def integers(self) -> tuple[list[fmpz], fmpz]:
+        """Return the numerators of a rational series over one denominator, and that denominator.
+
+        Each denominator nearly divides the next, so the cofactors are built from short steps.
+        """
+        common = gmpy2.mpz(1)
+        steps, spares = [], []
+        for value, divisor in zip(self._values, self._divisors, strict=True):
+            own = gmpy2.mpz(value.q) * divisor
+            shared = gmpy2.gcd(common, own)
+            steps.append(gmpy2.divexact(own, shared))
+            spares.append(gmpy2.divexact(common, shared))
+            common *= steps[-1]
+        numerators = []
+        later = fmpz(1)
+        for value, step, spare in zip(self._values[::-1], steps[::-1], spares[::-1], strict=True):
+            numerators.append(fmpz(value.p) * (later * int(spare)))
+            later *= int(step)
+        return numerators[::-1], later
+
+
+@dataclass(frozen=True)
+class RationalFunction:
+    """P(x)/Q(x) with Q(0) = 1 and no leading zeros.
+
+    `known` holds first terms of its power series, where those are simpler than P and Q.
+    """
+
+    numerator: Polynomial
+    denominator: Polynomial
+    known: tuple[Expr, ...] = field(default=(), compare=False)
+
+    @staticmethod
+    def from_flint(numerator: fmpq_poly, denominator: fmpq_poly) -> "RationalFunction":
+        scale = denominator[0]
+        return RationalFunction(
+            from_polynomial(numerator / scale), from_polynomial(denominator / scale)
+        )
+
+    @property
+    def order(self) -> int:
+        """The length of the recurrence that the series obeys from its first term on."""
+        return max(len(self.denominator) - 1, len(self.numerator))
+
+    @property
+    def is_rational(self) -> bool:
+        return all_rational(self.numerator + self.denominator)
+
+    def at(self, point: Expr) -> Expr:
+        return value_at(self.numerator, point) / value_at(self.denominator, point)
+
+    def series(self, count: int) -> tuple[Expr, ...]:
+        """Return the first `count` terms of the power series."""
+        if count <= len(self.known):
+            return self.known[:count]
+        if self.is_rational:
+            expanded = from_polynomial(self.expansion(count))
+            return expanded + (S.Zero,) * (count - len(expanded))
+        top, bottom, terms = working_together(self.numerator, self.denominator, self.known)
+        for k in range(len(terms), count):
+            earlier = sum(q * term for q, term in zip(bottom[1:], reversed(terms), strict=False))
+            terms.append(settled((top[k] if k < len(top) else S.Zero) - earlier))
+        return tuple(terms)
+
+    def expansion(self, count: int) -> fmpq_poly:
+        """Return the power series of a function with rational coefficients, by Newton's method."""
+        top, bottom = map(fmpq_poly, working_together(self.numerator, self.denominator))
+        inverse, length = fmpq_poly([fmpq(1)]), 1
+        while length < count:
+            length = min(2 * length, count)
+            inverse = inverse.mul_low(2 - bottom.mul_low(inverse, length), length)
+        return top.mul_low(inverse, count)
+
+
+def integer_polynomial(coefficients: Polynomial) -> fmpz_poly:
+    """Return a multiple of a rational polynomial that has whole coefficients."""
+    return fmpq_poly(working(coefficients)).numer()

@@ -1,0 +1,1 @@
+"""Rationals, balls, lazy real numbers and their signs."""

@@ -1,0 +1,281 @@
+"""Irrational numbers as sympy atoms whose digits come from balls.
+
+sympy's own evaluation gives up on heavy cancellation, and its `CRootOf` factors and isolates again
+what FLINT has already. These atoms are cheap to build, and every digit of their `evalf` is right.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from typing import Any, ClassVar
+
+import mpmath
+import sympy
+from flint import arb, fmpz
+from mpmath.libmp import from_man_exp
+from sympy import CRootOf, Expr, Float, PurePoly
+from sympy.core.cache import clear_cache
+from sympy.core.expr import AtomicExpr
+
+from exactph.arithmetic.numbers.balls import accuracy, precisions
+from exactph.arithmetic.numbers.decimals import round_ball
+from exactph.arithmetic.numbers.enclosure import Enclosed, operands
+from exactph.arithmetic.numbers.expression_trees import OWN_FORMS
+from exactph.arithmetic.numbers.heights import Height
+from exactph.arithmetic.numbers.isolation import Coefficients, RealRoot, isolate
+from exactph.arithmetic.numbers.rationals import from_fmpq
+from exactph.errors import UndecidedError
+
+_X = sympy.Symbol("x")
+_SHOWN_DIGITS = 12
+_DOUBLE_DIGITS = 20
+_MPMATH_DIGITS = 100
+
+
+class _Atom(Enclosed):
+    """What sympy asks of a real number, answered from its enclosures."""
+
+    __slots__ = ()
+
+    def accurate_ball(self, bits: int) -> arb:
+        for working in precisions(bits + 16, 4 * bits + (1 << 20)):
+            ball = self.enclosure(working)
+            if accuracy(ball) >= bits:
+                return ball
+        raise UndecidedError("a number could not be told from zero at any precision tried")
+
+    def _eval_evalf(self, prec: int, **_: Any) -> Float:
+        mantissa, exponent = self.accurate_ball(prec + 8).mid().man_exp()
+        return Float._new(from_man_exp(int(mantissa), int(exponent), prec, "n"), prec)
+
+    def _eval_conjugate(self) -> "_Atom":
+        return self
+
+    def _pythoncode(self, _: Any) -> str:
+        """Write the number for `sympy.lambdify`."""
+        return f"({round_ball(self.accurate_ball, _DOUBLE_DIGITS)})"
+
+    _lambdacode = _numpycode = _cupycode = _jaxcode = _pythoncode
+
+    def _mpmathcode(self, printer: Any) -> str:
+        return str(printer._print(sympy.N(self, max(_MPMATH_DIGITS, mpmath.mp.dps + 10))))
+
+
+class Root(_Atom, CRootOf):
+    """A real root of an irreducible polynomial; equal to sympy's `CRootOf` for the same root."""
+
+    is_real = True
+    is_rational = False
+    __slots__ = ("_hash", "isolated")
+    _hash: int
+    isolated: RealRoot
+
+    def __new__(cls, *args: Any, **options: Any) -> Expr:
+        return adopt_root(CRootOf(*args, **options))
+
+    @classmethod
+    def of(cls, isolated: RealRoot) -> "Root":
+        root = Expr.__new__(cls)
+        root.poly = _pure_polynomial(tuple(isolated.polynomial.coeffs()))
+        root.index, root.isolated = isolated.index, isolated
+        root._hash = hash((CRootOf.__name__, root.poly, root.index))
+        return root
+
+    @property  # type: ignore[misc]
+    def __class__(self) -> type:
+        # sympy recognises and sorts a `CRootOf` by this attribute, not by `isinstance`.
+        return CRootOf
+
+    @property
+    def func(self) -> type:
+        return Root
+
+    def doit(self, **_: Any) -> "Root":
+        return self
+
+    @property
+    def coefficients(self) -> Coefficients:
+        return tuple(self.isolated.polynomial.coeffs())
+
+    def enclosure(self, bits: int) -> arb:
+        return self.isolated.enclosure(bits)
+
+    def _eval_is_extended_positive(self) -> bool:
+        return self.accurate_ball(2) > 0
+
+    def _eval_is_extended_negative(self) -> bool:
+        return self.accurate_ball(2) < 0
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, CRootOf):
+            return False
+        return self is other or (self.index == other.index and self.poly == other.poly)
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __reduce_ex__(self, _: Any) -> tuple[Any, ...]:
+        return numbered_root, (self.coefficients, self.index)
+
+    def _printed(self, printer: Any, pattern: str) -> str:
+        coefficients = [from_fmpq(value) for value in self.coefficients]
+        terms = [sympy.Mul(value, _X**power) for power, value in enumerate(coefficients[1:], 1)]
+        if self.isolated.polynomial.height_bits() < 2_000:
+            return pattern % (printer._print(sympy.Add(coefficients[0], *terms)), self.index)
+        text = " + ".join(
+            f"({printer._print(value)})*{printer._print(_X**power)}"
+            for power, value in enumerate(coefficients)
+        )
+        return pattern % (text, self.index)
+
+    def _sympystr(self, printer: Any) -> str:
+        return self._printed(printer, "CRootOf(%s, %d)")
+
+    def _latex(self, printer: Any) -> str:
+        return self._printed(printer, r"\operatorname{CRootOf}\left(%s, %d\right)")
+
+
+@lru_cache(maxsize=64)
+def _pure_polynomial(coefficients: Coefficients) -> PurePoly:
+    return PurePoly.from_list([int(value) for value in reversed(coefficients)], _X, domain="ZZ")
+
+
+def numbered_root(coefficients: Coefficients, index: int) -> Root:
+    """Return the real root of an irreducible polynomial with `index` real roots below it."""
+    return Root.of(isolate(coefficients)[index])
+
+
+def adopt_root(value: Expr) -> Expr:
+    """Replace each real `CRootOf` in an expression by its `Root`."""
+    replacements = {root: _own_root(root) for root in value.atoms(CRootOf) if type(root) is CRootOf}
+    if replacements:
+        clear_cache()  # or else it would hand back the equal expressions that hold sympy's own
+    return value.xreplace(replacements)
+
+
+def _own_root(root: CRootOf) -> Expr:
+    coefficients = tuple(fmpz(int(term)) for term in reversed(root.poly.all_coeffs()))
+    is_real = root.index < len(isolate(coefficients))
+    return numbered_root(coefficients, root.index) if is_real else root
+
+
+OWN_FORMS[CRootOf] = _own_root
+
+
+class _Key(sympy.Tuple):
+    """A tuple that keeps its hash, which every member of a long family asks for."""
+
+    __hash__ = sympy.Basic.__hash__
+
+
+class Family(ABC):
+    """Real numbers that one computation yields together from lists of exact inputs."""
+
+    name: ClassVar[str]
+    is_algebraic: ClassVar[bool] = True  # whether algebraic inputs always give algebraic members
+
+    def __init__(self, *inputs: Sequence[Expr]) -> None:
+        self.inputs = tuple(tuple(values) for values in inputs)
+        self.key = _Key(sympy.Symbol(self.name), *map(_tuple, self.inputs))
+        self._best: tuple[int, list[arb]] = (0, [])
+
+    @abstractmethod
+    def __len__(self) -> int: ...
+
+    @abstractmethod
+    def _enclose(self, bits: int) -> list[arb] | None:
+        """Return a ball for each member, or None where this precision is too low."""
+
+    def heights(self, inputs: list[list[Height]]) -> list[Height] | None:
+        """Return separation data for each member, where the family has any."""
+        return None
+
+    def explicit(self, index: int) -> Expr | None:
+        """Return a member as a formula in the inputs, where there is one."""
+        return None
+
+    def enclosures(self, bits: int) -> list[arb]:
+        best = self._best
+        if best[0] < bits:
+            best = self._best = bits, self._enclose(bits) or [arb.nan()] * len(self)
+        return best[1]
+
+    def members(self) -> list[Expr]:
+        return [ExactReal(self, index) for index in range(len(self))]
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Family) and self.key == other.key
+
+    def __hash__(self) -> int:
+        return hash(self.key)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), self.inputs
+
+
+def _tuple(values: Sequence[Expr]) -> sympy.Tuple:
+    return sympy.Tuple(*values, sympify=False)
+
+
+class ExactReal(_Atom, AtomicExpr):
+    """A member of a `Family`. It prints by its first digits; `doit()` gives its formula."""
+
+    is_real = True
+    is_number = True
+    is_commutative = True
+    __slots__ = ("family", "index")
+    family: Family
+    index: int
+
+    def __new__(cls, family: Family, index: int) -> "ExactReal":
+        member = AtomicExpr.__new__(cls)
+        member.family, member.index = family, index
+        return member
+
+    def __reduce_ex__(self, _: Any) -> tuple[Any, ...]:
+        return ExactReal, (self.family, self.index)
+
+    def _hashable_content(self) -> tuple[Any, ...]:
+        return self.index, self.family.key
+
+    def enclosure(self, bits: int) -> arb:
+        return self.family.enclosures(bits)[self.index]
+
+    def sort_key(self, order: Any = None) -> tuple[Any, ...]:
+        return self.class_key(), (1, (f"{self.index:06}",)), sympy.S.One.sort_key(), sympy.S.One
+
+    def doit(self, **hints: Any) -> Expr:
+        formula = self.family.explicit(self.index)
+        return self if formula is None else formula.doit(**hints)
+
+    def _eval_is_algebraic(self) -> bool | None:
+        inputs = (value for values in self.family.inputs for value in values)
+        return (self.family.is_algebraic and all(x.is_algebraic for x in inputs)) or None
+
+    def _sympystr(self, _: Any) -> str:
+        return f"ExactReal(~{round_ball(self.accurate_ball, _SHOWN_DIGITS)})"
+
+    def _latex(self, _: Any) -> str:
+        return rf"\left(\approx {round_ball(self.accurate_ball, _SHOWN_DIGITS).latex()}\right)"
+
+    _sympyrepr = _sympystr
+
+
+def is_opaque(values: Iterable[Expr]) -> bool:
+    """Tell whether any value holds a number without a formula, in which formulas would swell."""
+    return any(not value.is_Rational and value.has(CRootOf, ExactReal) for value in values)
+
+
+def definition(node: Expr | Family) -> Sequence[Expr | Family]:
+    """Return the parts of a node, looking through atoms to what defines them."""
+    if isinstance(node, ExactReal):
+        return (node.family,)
+    if isinstance(node, Family):
+        return [value for values in node.inputs for value in values]
+    return operands(node)
+
+
+def regroup(family: Family, flat: list[Any]) -> list[list[Any]]:
+    """Cut results for the parts of a family into one list for each of its inputs."""
+    results = iter(flat)
+    return [[next(results) for _ in values] for values in family.inputs]

@@ -1,0 +1,73 @@
+"""Exact values as text for people."""
+
+from collections.abc import Callable
+
+import sympy
+from mpmath import libmp
+from sympy import Expr
+
+from exactph.arithmetic.numbers.lazy_reals import ExactReal
+from exactph.arithmetic.numbers.long_numbers import exact_text, printable
+from exactph.arithmetic.numbers.rationals import fraction_text, is_long
+from exactph.arithmetic.numbers.signs import rounded
+
+# Writes one number.
+Show = Callable[[Expr], str]
+
+DEFAULT_DIGITS = 6
+_SHORT = 12
+_FORMULA_ORDER = 5
+
+
+def brief(value: Expr, digits: int | None = None) -> str:
+    """Write a short fraction as it is, and anything else as a decimal whose digits are right.
+
+    With `digits`, every number is a decimal.
+
+    >>> brief(sympy.Rational(25, 18)), brief(sympy.sqrt(2)), brief(sympy.Rational(1, 3), 3)
+    ('25/18', '1.41421', '0.333')
+    """
+    if value.free_symbols:
+        return exact_text(value)
+    short = value.is_Rational and max(abs(value.p), value.q) < 10**_SHORT
+    if digits is None and short and len(text := fraction_text(value)) <= _SHORT:
+        return text
+    return str(rounded(value, digits or DEFAULT_DIGITS))
+
+
+def full_text(value: Expr, digits: int | None = None) -> str:
+    """Write a value exactly, by its formula where that is of a size to read, else as a decimal."""
+    members = value.atoms(ExactReal)
+    if any(len(member.family) > _FORMULA_ORDER for member in members):
+        return f"~{rounded(value, digits or 30)}"
+    return exact_text(value.doit() if members else value)
+
+
+def literal(value: Expr) -> str:
+    """Write a value as it would be typed in Python, where a fraction needs quotes."""
+    if value.is_Rational and (value.q != 1 or is_long(value.p, 1)):
+        return f'"{fraction_text(value)}"'
+    return exact_text(value)
+
+
+def latex_number(value: Expr) -> str:
+    """Write a value for a notebook: exactly where that is short, else by its first digits."""
+    plain = not value.has(sympy.CRootOf, ExactReal) and len(exact_text(value)) <= 4 * _SHORT
+    if plain or value.free_symbols:
+        return sympy.latex(printable(value))
+    return rounded(value, DEFAULT_DIGITS).latex()
+
+
+def decimal_float(value: Expr, digits: int) -> Expr:
+    """Return a sympy `Float` that prints as the value rounded to `digits` significant digits."""
+    result = rounded(value, digits)
+    if not result.significand:
+        return sympy.S.Zero
+    bits = libmp.dps_to_prec(digits)
+    scale = libmp.mpf_pow_int(libmp.from_int(10), result.exponent, 2 * bits + 64)
+    binary = libmp.mpf_mul(libmp.from_int(int(result.significand)), scale, bits, "n")
+    return sympy.Float._new(binary, bits)
+
+
+def counted(count: int, noun: str, plural: str | None = None) -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"

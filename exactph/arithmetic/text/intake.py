@@ -1,0 +1,211 @@
+"""Every kind of number that users hold, turned into an exact sympy value."""
+
+import numbers
+import re
+import sys
+from collections.abc import Callable, Iterable, Iterator, Mapping, Set
+from datetime import date, time, timedelta
+from decimal import Decimal
+from itertools import islice
+from typing import Any
+
+import gmpy2
+import sympy
+from mpmath import libmp
+from sympy import Expr
+
+from exactph.arithmetic.numbers.balls import precisions
+from exactph.arithmetic.numbers.enclosure import enclose
+from exactph.arithmetic.numbers.lazy_reals import adopt_root
+from exactph.arithmetic.numbers.normal_form import tidy
+from exactph.arithmetic.numbers.rationals import coprime_ratio, from_fmpq
+from exactph.arithmetic.text.arrays import labels, plain
+from exactph.arithmetic.text.parsing import parse_rational
+from exactph.errors import ArgumentError, LimitError, NumberError
+from exactph.limits import MOMENTS, NUMBER_DIGITS, Limit
+
+_MOST_BITS = 3_321_929  # of a number with NUMBER_DIGITS digits
+_DOUBLE_BITS = 53
+_STATISTIC = re.compile(
+    r"(?<![a-z])(var(iance)?|std(ev)?|sd|sigma|sem|s?cv|c2|skew(ness)?|kurt(osis)?|median|count)"
+    r"(?![a-z])",
+    re.IGNORECASE,
+)
+_MISSING = ("NAType", "NaTType", "MaskedConstant")  # of pandas and numpy
+
+
+def exact(value: Any, name: str = "the value", symbols: bool = False) -> Expr:
+    """Return the exact real number that `value` stands for. `name` is for the error message.
+
+    A float of known precision means its shortest decimal. An mpmath number does not record its
+    precision, so it means exactly its binary value.
+
+    >>> exact(0.1), exact("2.4e-3"), exact(Decimal("0.5"))
+    (1/10, 3/1250, 1/2)
+    """
+    if isinstance(value, str):
+        return from_fmpq(parse_rational(value, name))
+    if isinstance(value, float):
+        return from_fmpq(parse_rational(float.__repr__(value), name))
+    if isinstance(value, sympy.Basic):
+        return _from_sympy(value, name, symbols)
+    if isinstance(value, bool):
+        raise NumberError(f"{name} is {value}, not a number")
+    if value is None or type(value).__name__ in _MISSING:
+        raise NumberError(f"{name} is missing, so it is not a number")
+    if isinstance(value, timedelta) or _numpy_kind(value) == "m":
+        raise NumberError(
+            f"{name} is a duration; divide it by a unit, as in x / numpy.timedelta64(1, 's'), "
+            "or by timedelta(seconds=1) in polars"
+        )
+    if isinstance(value, date | time) or _numpy_kind(value) == "M":
+        raise NumberError(
+            f"{name} is a date or a time of day; Trace.from_times(x).gaps are the seconds "
+            "between time stamps"
+        )
+    if getattr(value, "ndim", None) == 0 and (array := plain(value)) is not value:
+        return exact(array[()], name, symbols)  # it may be masked
+    if isinstance(value, numbers.Rational) or type(value).__module__.startswith("flint.types.fmp"):
+        return _ratio(int(value.numerator), int(value.denominator), name)
+    if isinstance(value, gmpy2.mpfr) and value.is_regular():
+        return _shortest(libmp.from_man_exp(*value.as_mantissa_exp()), value.precision, name)
+    if isinstance(value, Decimal | gmpy2.mpfr) or _numpy_kind(value) == "f":
+        return from_fmpq(parse_rational(str(value), name))
+    if hasattr(value, "_mpf_"):
+        return _binary(value._mpf_, name)
+    if _numpy_kind(value) in ("i", "u", "U", "O") and hasattr(value, "item"):
+        return exact(value.item(), name, symbols)
+    if isinstance(value, numbers.Complex):
+        if value.imag == 0 and not isinstance(value, numbers.Real):
+            return exact(value.real, name)
+        raise NumberError(f"{name} is complex; it must be a real number")
+    raise NumberError(f"{name} is not a number: it is of type {type(value).__name__}")
+
+
+def float_bits(value: Any) -> int | None:
+    """Return the precision of a floating-point value, or None for one that is exact."""
+    if isinstance(value, float | complex):
+        return _DOUBLE_BITS
+    if isinstance(value, sympy.Basic):
+        return value._prec if value.is_Float else None
+    if isinstance(value, gmpy2.mpfr):
+        return value.precision
+    if hasattr(value, "_mpf_"):
+        return max(value._mpf_[3], _DOUBLE_BITS)
+    if _numpy_kind(value) in ("f", "c"):
+        return int(sys.modules["numpy"].finfo(value.dtype).nmant) + 1
+    return None
+
+
+def is_sequence(values: Any) -> bool:
+    if isinstance(values, sympy.MatrixBase | sympy.MatrixExpr):
+        return True
+    if isinstance(values, str | bytes | Mapping | Set):
+        return False
+    if hasattr(type(values), "ndim") and values.ndim == 0:
+        return False
+    return isinstance(values, Iterable) or hasattr(type(values), "__array__")
+
+
+def entries(values: Any, name: str) -> Iterator[Any]:
+    """Iterate over a sequence, or over a matrix that has one row or one column."""
+    return iter(vector(values, name))
+
+
+def vector(values: Any, name: str) -> Iterable[Any]:
+    """Return a sequence as it is, and an array or table of one row or column as a flat array."""
+    if not is_sequence(values):
+        hint = "; call its .collect()" if hasattr(type(values), "collect") else ""
+        raise ArgumentError(
+            f"{name} must be a sequence of numbers, not {type(values).__name__}{hint}"
+        )
+    shape = getattr(values, "shape", (0,))
+    if len(shape) > 2 or (len(shape) == 2 and 1 not in shape):
+        hint = "; select one, as in table['name']" if hasattr(type(values), "columns") else ""
+        raise ArgumentError(
+            f"{name} must be one row or one column, not of shape {tuple(shape)}{hint}"
+        )
+    if (array := plain(values)) is not values:
+        return vector(array, name)  # records have become columns
+    return values.ravel() if hasattr(values, "ravel") else values
+
+
+def limited(values: Any, name: str, limit: Limit) -> list[Any]:
+    """List a sequence, refusing one past the limit before reading the rest of it."""
+    found = list(islice(entries(values, name), limit.most + 1))
+    if len(found) > limit.most:
+        raise LimitError(f"{name} has more entries than the limit of {limit.most:,} {limit.unit}")
+    if limit is MOMENTS and (label := next(filter(_STATISTIC.search, labels(values)), None)):
+        raise ArgumentError(
+            f"{name} has an entry labelled {label[:40]!r}, which is no moment; "
+            "use Moments.from_mean(mean, var=...), or drop the labels with .to_numpy()"
+        )
+    return found
+
+
+def exact_all(
+    values: Iterable[Any], name: Callable[[int], str], symbols: bool = False
+) -> tuple[Expr, ...]:
+    return tuple(exact(value, name(index), symbols) for index, value in enumerate(values))
+
+
+def _numpy_kind(value: Any) -> str | None:
+    is_scalar = getattr(value, "ndim", None) == 0
+    return getattr(getattr(value, "dtype", None), "kind", None) if is_scalar else None
+
+
+def _ratio(top: int, bottom: int, name: str) -> Expr:
+    _check_length(max(top.bit_length(), bottom.bit_length()), name)
+    return coprime_ratio(top, bottom)
+
+
+def _check_length(bits: int, name: str) -> None:
+    if bits > _MOST_BITS:
+        raise LimitError(f"{name} is past the limit of {NUMBER_DIGITS.most:,} {NUMBER_DIGITS.unit}")
+
+
+def _binary(parts: tuple[Any, ...], name: str) -> Expr:
+    if parts in (libmp.fnan, libmp.finf, libmp.fninf):
+        return exact("nan" if parts == libmp.fnan else "inf", name)
+    _check_length(max(parts[3] + parts[2], -parts[2]), name)
+    top, bottom = libmp.to_rational(parts)
+    return _ratio(int(top), int(bottom), name)
+
+
+def _shortest(parts: tuple[Any, ...], bits: int, name: str) -> Expr:
+    """Return the shortest decimal that rounds to this binary number of `bits` precision."""
+    value = _binary(parts, name)
+    digits = libmp.prec_to_dps(bits)
+    for length in range(max(digits - 1, 1), digits + 4):
+        candidate = parse_rational(libmp.to_str(parts, length), name)
+        if libmp.from_rational(int(candidate.p), int(candidate.q), bits, "n") == parts:
+            return from_fmpq(candidate)
+    return value
+
+
+def _from_sympy(value: sympy.Basic, name: str, symbols: bool) -> Expr:
+    if value.is_Rational:
+        return _ratio(value.p, value.q, name)
+    if value.is_Float:
+        return _shortest(value._mpf_, value._prec, name)
+    if not isinstance(value, Expr) or value.is_Matrix:
+        raise NumberError(f"{name} is not a number: it is of type {type(value).__name__}")
+    if value.has(sympy.nan):
+        return exact("nan", name)
+    if value.has(sympy.oo, -sympy.oo, sympy.zoo):
+        return exact("inf", name)
+    value = value.xreplace({part: exact(part, name) for part in value.atoms(sympy.Float)})
+    if isinstance(value, sympy.AlgebraicNumber):
+        value = value.as_expr()
+    value = adopt_root(value)
+    if value.free_symbols:
+        if not symbols:
+            raise NumberError(f"{name} holds the symbol {min(map(str, value.free_symbols))}")
+        return value
+    try:
+        if not any(enclose(value, bits).is_finite() for bits in precisions(64, 1 << 14)):
+            raise NumberError("it is not a finite real number")
+    except NumberError as error:
+        raise NumberError(f"{name} cannot be used: {error}") from None
+    cancelled = tidy(value)
+    return cancelled if cancelled.is_Rational else value

@@ -1,0 +1,50 @@
+"""How hard a computation may try: the arguments `seed`, `budget` and `progress`."""
+
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from typing import Any, TypedDict
+
+from exactph.arithmetic.numbers.budget import Progress, budgeted
+from exactph.arithmetic.numbers.signs import sign
+from exactph.arithmetic.text.display import brief
+from exactph.arithmetic.text.intake import exact
+from exactph.errors import ArgumentError
+
+__all__ = ["Allowance", "Effort", "Progress", "check_progress", "checked_budget", "within"]
+
+_MOST_BUDGET = 1e6
+
+
+@dataclass(frozen=True)
+class Effort:
+    """The budget counts trials, not seconds, so that a seed fixes the result. 1 is the default."""
+
+    seed: int = 0
+    budget: float = 1
+    progress: Progress | None = None
+
+    def report(self, step: str, share: float) -> None:
+        if self.progress is not None:
+            self.progress(step, min(share, 1.0))
+
+
+class Allowance(TypedDict, total=False):
+    budget: Any
+    progress: Progress | None
+
+
+def checked_budget(budget: Any) -> float:
+    value = exact(budget, "budget")
+    if sign(value) < 0:
+        raise ArgumentError(f"budget must be 0 or more, not {brief(value)}")
+    return min(float(value), _MOST_BUDGET)
+
+
+def check_progress(progress: object) -> None:
+    if progress is not None and not callable(progress):
+        raise ArgumentError("progress must be a function of a text and a share from 0 to 1")
+
+
+def within(budget: Any = 1, progress: Progress | None = None) -> AbstractContextManager[None]:
+    check_progress(progress)
+    return budgeted(checked_budget(budget), progress)
