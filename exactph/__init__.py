@@ -14,7 +14,7 @@ from exactph.lazy import loader
 
 if TYPE_CHECKING:
     from exactph import traffic
-    from exactph.distributions.algebra import maximum, minimum, mixture, order_statistic
+    from exactph.distributions.closure import maximum, minimum, mixture, order_statistic
     from exactph.distributions.continuous import ME, PH
     from exactph.distributions.discrete import DPH, MG
     from exactph.files.model import load, save
@@ -38,8 +38,8 @@ if TYPE_CHECKING:
     from exactph.forms.verdict import Verdict
     from exactph.matching.facade import match
     from exactph.matching.recursion.tree import reduction_tree
-    from exactph.moments.relations import moment_relation
     from exactph.moments.sequence import Moments
+    from exactph.moments.van_de_liefvoort import moment_relation
     from exactph.plots.facade import plot
     from exactph.queues.mph1 import MPH1
     from exactph.regions.bounds import bound_witness, bounds
@@ -102,7 +102,7 @@ __all__ = [
 
 # Each name is loaded on first use, so that the command line starts without sympy.
 _MODULES = {
-    "distributions.algebra": "maximum minimum mixture order_statistic",
+    "distributions.closure": "maximum minimum mixture order_statistic",
     "distributions.continuous": "ME PH",
     "distributions.discrete": "DPH MG",
     "files.model": "load save",
@@ -126,7 +126,7 @@ _MODULES = {
     "forms.verdict": "Verdict",
     "matching.facade": "match",
     "matching.recursion.tree": "reduction_tree",
-    "moments.relations": "moment_relation",
+    "moments.van_de_liefvoort": "moment_relation",
     "moments.sequence": "Moments",
     "plots.facade": "plot",
     "queues.mph1": "MPH1",

@@ -11,7 +11,7 @@ import exactph as ep
 from exactph.app.inputs import uploaded_samples
 from exactph.app.recipes import Made, library
 from exactph.arithmetic.text.display import brief
-from exactph.distributions.outline import outline
+from exactph.distributions.representation.outline import outline
 from exactph.errors import ExactPHError
 from exactph.files.documents import to_document
 from exactph.files.model import json_text

@@ -16,9 +16,9 @@ from exactph.arithmetic.text import intake
 from exactph.arithmetic.text.display import DEFAULT_DIGITS
 from exactph.cli.formulas import formula_text
 from exactph.cli.reports import JSON_DIGITS, json_value, number_style
-from exactph.distributions.law import Quantile
-from exactph.distributions.outline import table
-from exactph.distributions.points import point
+from exactph.distributions.evaluation.evaluator import Quantile
+from exactph.distributions.evaluation.points import point
+from exactph.distributions.representation.outline import table
 from exactph.errors import ArgumentError
 from exactph.limits import DIGITS, Limit
 

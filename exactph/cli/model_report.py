@@ -6,8 +6,8 @@ from sympy import Expr
 
 from exactph.cli.answers import Answers
 from exactph.cli.reports import json_value, number_style
-from exactph.distributions.base import Distribution
-from exactph.distributions.outline import outline, table
+from exactph.distributions.representation.base import Distribution
+from exactph.distributions.representation.outline import outline, table
 from exactph.errors import ArgumentError
 from exactph.files.documents import to_document
 from exactph.files.model import json_text

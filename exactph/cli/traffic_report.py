@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from exactph.cli.console import announce, remark, working_on
-from exactph.distributions.outline import table
+from exactph.distributions.representation.outline import table
 from exactph.errors import LimitError, UndecidedError
 from exactph.files.documents import to_document
 from exactph.files.model import json_text, save

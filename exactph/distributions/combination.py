@@ -11,13 +11,13 @@ from exactph.arithmetic.algebra.series import RationalFunction
 from exactph.arithmetic.algebra.sparse import dot
 from exactph.arithmetic.numbers.domains import finished_all
 from exactph.distributions import operations
-from exactph.distributions.base import Distribution
-from exactph.distributions.construction import Construction
-from exactph.distributions.forward import scaled_series
 from exactph.distributions.order_statistics import order_statistic
-from exactph.distributions.pair import Pair
 from exactph.distributions.queue_series import count_series, waiting_series
-from exactph.distributions.transforms import pair_transform, transform_at
+from exactph.distributions.representation.base import Distribution
+from exactph.distributions.representation.construction import Construction
+from exactph.distributions.representation.forward import scaled_series
+from exactph.distributions.representation.pair import Pair
+from exactph.distributions.representation.transforms import pair_transform, transform_at
 
 _OPERATIONS: dict[str, Callable[..., Pair]] = {
     "sum": operations.convolution,

@@ -9,17 +9,17 @@ from exactph.arithmetic.algebra.stability import roots_right_of
 from exactph.arithmetic.numbers.signs import sign
 from exactph.arithmetic.text.display import counted
 from exactph.arithmetic.text.intake import exact, limited
-from exactph.distributions import checks, shapes
-from exactph.distributions.algebra import Closed
-from exactph.distributions.evaluation import ContinuousFunctions
+from exactph.distributions.closure import Closed
+from exactph.distributions.distribution_functions import ContinuousFunctions
+from exactph.distributions.evaluation.transform_values import transform_value
 from exactph.distributions.exchange import Exchangeable
-from exactph.distributions.mending import Mending, mended
-from exactph.distributions.pair import Pair
-from exactph.distributions.reading import read_line, read_vector
+from exactph.distributions.representation import checks, shapes
+from exactph.distributions.representation.mending import Mending, mended
+from exactph.distributions.representation.pair import Pair
+from exactph.distributions.representation.reading import read_line, read_vector
+from exactph.distributions.representation.transforms import chain_converges
 from exactph.distributions.sampling import Sampled
 from exactph.distributions.scaling import Scaled
-from exactph.distributions.transform_values import transform_value
-from exactph.distributions.transforms import chain_converges
 from exactph.errors import RepresentationError
 from exactph.limits import PHASES, whole_number
 from exactph.moments.conversions import rising_factorials

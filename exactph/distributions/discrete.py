@@ -11,16 +11,16 @@ from exactph.arithmetic.numbers.domains import finished_all, working
 from exactph.arithmetic.numbers.signs import is_zero, sign
 from exactph.arithmetic.text.display import brief, counted
 from exactph.arithmetic.text.intake import exact
-from exactph.distributions import checks, shapes
-from exactph.distributions.algebra import Closed
-from exactph.distributions.evaluation import DiscreteFunctions
+from exactph.distributions.closure import Closed
+from exactph.distributions.distribution_functions import DiscreteFunctions
+from exactph.distributions.evaluation.transform_values import transform_value
 from exactph.distributions.exchange import Exchangeable
-from exactph.distributions.mending import Mending, mended
-from exactph.distributions.pair import Pair
-from exactph.distributions.reading import read_entry, read_line
+from exactph.distributions.representation import checks, shapes
+from exactph.distributions.representation.mending import Mending, mended
+from exactph.distributions.representation.pair import Pair
+from exactph.distributions.representation.reading import read_entry, read_line
+from exactph.distributions.representation.transforms import chain_converges
 from exactph.distributions.sampling import Sampled
-from exactph.distributions.transform_values import transform_value
-from exactph.distributions.transforms import chain_converges
 from exactph.errors import ArgumentError, RepresentationError
 from exactph.limits import PHASES
 from exactph.moments.conversions import raw_from_factorial, rising_factorials

@@ -8,12 +8,12 @@ from sympy import Expr, S
 
 from exactph.arithmetic.text.display import Show
 from exactph.arithmetic.text.doubles import finite_double
-from exactph.distributions.base import Distribution
 from exactph.distributions.literals import (
     double_literal,
     latex_literal,
     mathematica_literal,
 )
+from exactph.distributions.representation.base import Distribution
 from exactph.errors import ArgumentError, NumberError
 from exactph.limits import DIGITS, check_entries
 

@@ -14,9 +14,9 @@ from exactph.arithmetic.numbers.balls import midpoint, working_precision
 from exactph.arithmetic.numbers.rationals import from_fmpq, to_fmpq
 from exactph.arithmetic.numbers.shortest import simplest_between
 from exactph.distributions.cdf_distance import Survival, cdf_distance
-from exactph.distributions.mending import upper_text
-from exactph.distributions.pair import Pair
-from exactph.distributions.transforms import pair_transform
+from exactph.distributions.representation.mending import upper_text
+from exactph.distributions.representation.pair import Pair
+from exactph.distributions.representation.transforms import pair_transform
 
 _MOST_ORDER = 40
 _S = fmpq_poly([0, 1])

@@ -12,7 +12,7 @@ from sympy import Add, Expr, S
 from exactph.arithmetic.algebra.expansions import summing_to
 from exactph.arithmetic.algebra.linear import solve_left
 from exactph.arithmetic.numbers.domains import finished
-from exactph.distributions.pair import Pair
+from exactph.distributions.representation.pair import Pair
 from exactph.limits import DENSE_PHASES, PHASES, check_entries
 
 Vector = Mapping[int, Expr]

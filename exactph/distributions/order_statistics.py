@@ -14,7 +14,7 @@ from sympy import Expr, S
 
 from exactph.arithmetic.numbers.domains import Number, working_together
 from exactph.distributions.operations import assembled
-from exactph.distributions.pair import Pair
+from exactph.distributions.representation.pair import Pair
 from exactph.limits import PHASES, check_entries
 
 # One chain's place: which operand it is, and its phase. A state lists the chains that still run.

@@ -15,16 +15,16 @@ from exactph.arithmetic.numbers.expression_trees import fold
 from exactph.arithmetic.numbers.lazy_reals import definition, is_opaque
 from exactph.arithmetic.numbers.signs import ascending, is_zero, known_sign
 from exactph.arithmetic.text.display import brief
-from exactph.distributions.base import Distribution
-from exactph.distributions.certified import Balls
-from exactph.distributions.closed_forms import ClosedForms
-from exactph.distributions.construction import Construction
-from exactph.distributions.forward import scaled_series
-from exactph.distributions.functions import floor
-from exactph.distributions.modes import Spectrum, formula
-from exactph.distributions.pair import Pair, total
-from exactph.distributions.pair_atoms import PairFamily
-from exactph.distributions.transforms import pair_transform
+from exactph.distributions.evaluation.certified import Balls
+from exactph.distributions.evaluation.closed_forms import ClosedForms
+from exactph.distributions.evaluation.functions import floor
+from exactph.distributions.evaluation.lazy_values import PairFamily
+from exactph.distributions.evaluation.modes import Spectrum, formula
+from exactph.distributions.representation.base import Distribution
+from exactph.distributions.representation.construction import Construction
+from exactph.distributions.representation.forward import scaled_series
+from exactph.distributions.representation.pair import Pair, total
+from exactph.distributions.representation.transforms import pair_transform
 from exactph.errors import ArgumentError
 from exactph.limits import MOMENTS
 

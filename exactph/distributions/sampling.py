@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from exactph.arithmetic.text.doubles import nearest_double
 from exactph.arithmetic.text.intake import vector
-from exactph.distributions.base import Distribution
-from exactph.distributions.points import point
+from exactph.distributions.evaluation.points import point
+from exactph.distributions.representation.base import Distribution
 from exactph.errors import ArgumentError, NumberError
 from exactph.limits import DRAWS, whole_number
 

@@ -8,10 +8,10 @@ from sympy import Expr
 from exactph.arithmetic.algebra.polynomials import Polynomial
 from exactph.arithmetic.algebra.series import RationalFunction
 from exactph.arithmetic.numbers.domains import finished_all
-from exactph.distributions.base import Distribution
-from exactph.distributions.construction import Construction
 from exactph.distributions.operations import assembled
-from exactph.distributions.pair import Pair
+from exactph.distributions.representation.base import Distribution
+from exactph.distributions.representation.construction import Construction
+from exactph.distributions.representation.pair import Pair
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from exactph.arithmetic.text.doubles import nearest_double
-from exactph.distributions.pair import Pair
+from exactph.distributions.representation.pair import Pair
 
 Floats = NDArray[np.float64]
 

@@ -11,11 +11,11 @@ from exactph.arithmetic.algebra.pade import with_known_terms
 from exactph.arithmetic.algebra.polynomials import trimmed
 from exactph.arithmetic.algebra.series import RationalFunction
 from exactph.arithmetic.numbers.signs import equal
-from exactph.distributions.base import Distribution
-from exactph.distributions.construction import Construction
-from exactph.distributions.mending import Entry, Line, mended
-from exactph.distributions.moment_balls import encloses_series
-from exactph.distributions.reading import read_entry
+from exactph.distributions.representation.base import Distribution
+from exactph.distributions.representation.construction import Construction
+from exactph.distributions.representation.mending import Entry, Line, mended
+from exactph.distributions.representation.moment_balls import encloses_series
+from exactph.distributions.representation.reading import read_entry
 from exactph.errors import ArgumentError, FileError
 from exactph.files.expressions import ValueReader, ValueWriter
 from exactph.files.stored_names import CONSTRUCTIONS, DISTRIBUTIONS, NAME_OF_CLASS, WORDS

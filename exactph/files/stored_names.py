@@ -12,13 +12,17 @@ from exactph.arithmetic.algebra.pade import Recurrence
 from exactph.arithmetic.algebra.poles import ComplexRoots, PrincipalPart
 from exactph.arithmetic.algebra.roots import RealRoots
 from exactph.arithmetic.numbers.lazy_reals import Family
-from exactph.distributions.base import Distribution
 from exactph.distributions.combination import Combination
-from exactph.distributions.construction import CompanionForm, Construction
 from exactph.distributions.continuous import ME, PH
 from exactph.distributions.discrete import DPH, MG
-from exactph.distributions.law import Quantile
-from exactph.distributions.pair_atoms import ContinuousValues, DiscreteValues, ModeCoefficients
+from exactph.distributions.evaluation.evaluator import Quantile
+from exactph.distributions.evaluation.lazy_values import (
+    ContinuousValues,
+    DiscreteValues,
+    ModeCoefficients,
+)
+from exactph.distributions.representation.base import Distribution
+from exactph.distributions.representation.construction import CompanionForm, Construction
 from exactph.distributions.residual import Occupancy, ResidualTerm
 from exactph.distributions.scaling import Scaled
 from exactph.forms.layouts import Layout

@@ -6,7 +6,7 @@ from typing import Any
 
 from sympy import Expr, Rational
 
-from exactph.distributions.algebra import mixture
+from exactph.distributions.closure import mixture
 from exactph.effort import Progress
 from exactph.errors import ArgumentError
 from exactph.fitting.adph import fit_adph

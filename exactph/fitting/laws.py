@@ -10,7 +10,7 @@ import numpy as np
 from exactph.arithmetic.text.doubles import nearest_double
 from exactph.arithmetic.text.intake import exact
 from exactph.distributions.continuous import PH
-from exactph.distributions.points import as_array
+from exactph.distributions.evaluation.points import as_array
 from exactph.errors import ArgumentError
 from exactph.fitting.benchmark import BENCHMARK, BREAKS, formulas
 from exactph.fitting.density_table import Tabulated

@@ -8,7 +8,7 @@ from sympy import Expr
 
 from exactph.arithmetic.text.display import DEFAULT_DIGITS, Show, brief, counted
 from exactph.arithmetic.text.intake import exact
-from exactph.distributions.outline import outline
+from exactph.distributions.representation.outline import outline
 
 
 class Report(ABC):

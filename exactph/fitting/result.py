@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from exactph.arithmetic.text.display import Show, brief
-from exactph.distributions.outline import table
+from exactph.distributions.representation.outline import table
 from exactph.fitting.report import Report, ending
 from exactph.fitting.sample import Sample
 

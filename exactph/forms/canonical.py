@@ -14,12 +14,12 @@ from exactph.arithmetic.algebra.pade import Fit
 from exactph.arithmetic.numbers.domains import finished, finished_all
 from exactph.arithmetic.numbers.rationals import from_fmpq, to_fmpq
 from exactph.arithmetic.numbers.signs import ascending, compare, equal
-from exactph.distributions.algebra import Closed, mixture
-from exactph.distributions.base import Distribution
 from exactph.distributions.cdf_distance import cdf_distance
-from exactph.distributions.mending import read_tolerance, warn
+from exactph.distributions.closure import Closed, mixture
 from exactph.distributions.nearby import effect, series_laws, shorter_laws
-from exactph.distributions.pair import Pair
+from exactph.distributions.representation.base import Distribution
+from exactph.distributions.representation.mending import read_tolerance, warn
+from exactph.distributions.representation.pair import Pair
 from exactph.errors import ArgumentError, NumberError, UndecidedError
 from exactph.forms.density import density_obstacle
 from exactph.forms.examination import examine

@@ -11,9 +11,9 @@ from sympy import Expr, S
 from exactph.arithmetic.algebra.formulas import guarded
 from exactph.arithmetic.numbers.domains import finished
 from exactph.arithmetic.numbers.signs import is_zero
-from exactph.distributions.base import Distribution
 from exactph.distributions.discrete import DPH
-from exactph.distributions.pair import Pair
+from exactph.distributions.representation.base import Distribution
+from exactph.distributions.representation.pair import Pair
 from exactph.errors import ArgumentError, NumberError
 from exactph.forms.least_variable import mdph
 from exactph.forms.paths import acyclic_chain, basic_paths

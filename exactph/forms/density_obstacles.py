@@ -20,13 +20,13 @@ from exactph.arithmetic.numbers.domains import finished
 from exactph.arithmetic.numbers.lazy_reals import Family
 from exactph.arithmetic.numbers.signs import is_zero, sign
 from exactph.arithmetic.text.display import DEFAULT_DIGITS, Show
-from exactph.distributions.certified import Balls
-from exactph.distributions.closed_forms import ClosedForms
-from exactph.distributions.companion import companion_pair
-from exactph.distributions.construction import CompanionForm
 from exactph.distributions.continuous import ME
 from exactph.distributions.discrete import MG
-from exactph.distributions.propagation import Flow
+from exactph.distributions.evaluation.certified import Balls
+from exactph.distributions.evaluation.closed_forms import ClosedForms
+from exactph.distributions.evaluation.propagation import Flow
+from exactph.distributions.representation.companion import companion_pair
+from exactph.distributions.representation.construction import CompanionForm
 from exactph.forms.ball_modes import LEAST_BITS, MOST_BITS, spelled_out
 from exactph.forms.obstacles import ForcedTransform
 from exactph.forms.question import Question

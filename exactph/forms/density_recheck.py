@@ -9,8 +9,8 @@ from exactph.arithmetic.algebra.stability import roots_right_of
 from exactph.arithmetic.numbers.balls import precisions, working_precision
 from exactph.arithmetic.numbers.enclosure import enclose, enclose_all
 from exactph.arithmetic.numbers.signs import sign
-from exactph.distributions.base import Distribution
-from exactph.distributions.pair import Pair
+from exactph.distributions.representation.base import Distribution
+from exactph.distributions.representation.pair import Pair
 from exactph.forms.ball_modes import LEAST_BITS, MOST_BITS
 
 _FIRST_TIME = 4096  # as a divisor of the mean

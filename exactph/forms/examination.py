@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from exactph.arithmetic.algebra.pade import Fit
-from exactph.distributions.construction import CompanionForm
+from exactph.distributions.representation.construction import CompanionForm
 from exactph.forms.density import density_obstacle, is_proved_nonnegative
 from exactph.forms.extra_phases import OneExtraPhaseFails, with_extra_phases, with_one_extra_phase
 from exactph.forms.finding import Finding

@@ -11,10 +11,10 @@ from sympy import S
 
 from exactph.arithmetic.algebra.formulas import guarded
 from exactph.arithmetic.algebra.series import RationalFunction
-from exactph.distributions.base import Distribution
-from exactph.distributions.construction import Construction
-from exactph.distributions.pair import Pair
-from exactph.distributions.shapes import first_phase
+from exactph.distributions.representation.base import Distribution
+from exactph.distributions.representation.construction import Construction
+from exactph.distributions.representation.pair import Pair
+from exactph.distributions.representation.shapes import first_phase
 
 
 @dataclass(frozen=True)

@@ -14,9 +14,9 @@ from exactph.arithmetic.numbers.signs import compare, sign
 from exactph.arithmetic.text.display import brief
 from exactph.arithmetic.text.intake import exact
 from exactph.distributions.discrete import DPH
-from exactph.distributions.functions import floor
-from exactph.distributions.pair import Pair
-from exactph.distributions.shapes import parallel_erlangs
+from exactph.distributions.evaluation.functions import floor
+from exactph.distributions.representation.pair import Pair
+from exactph.distributions.representation.shapes import parallel_erlangs
 from exactph.errors import ArgumentError
 from exactph.limits import PHASES, whole_number
 

@@ -16,9 +16,9 @@ from exactph.arithmetic.algebra.sparse import dot
 from exactph.arithmetic.numbers.domains import finished, settled, working_together
 from exactph.arithmetic.numbers.signs import is_zero, known_sign
 from exactph.arithmetic.text.display import literal
-from exactph.distributions.base import Distribution
-from exactph.distributions.pair import Pair
-from exactph.distributions.shapes import first_phase
+from exactph.distributions.representation.base import Distribution
+from exactph.distributions.representation.pair import Pair
+from exactph.distributions.representation.shapes import first_phase
 from exactph.errors import ArgumentError, NumberError
 from exactph.limits import DENSE_PHASES
 

@@ -24,8 +24,8 @@ from exactph.arithmetic.numbers.enclosure import enclose_all
 from exactph.arithmetic.numbers.isolation import Located, RealRoot, locate, real_roots
 from exactph.arithmetic.numbers.rationals import all_rational, from_fmpq
 from exactph.arithmetic.numbers.shortest import simplest_between
-from exactph.distributions.checks import is_chain
-from exactph.distributions.construction import Construction
+from exactph.distributions.representation.checks import is_chain
+from exactph.distributions.representation.construction import Construction
 from exactph.errors import ArgumentError, UndecidedError
 from exactph.forms.ph4_shapes import (
     REDUCIBLE,

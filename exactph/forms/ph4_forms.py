@@ -14,11 +14,11 @@ from exactph.arithmetic.numbers.domains import finished, finished_all
 from exactph.arithmetic.numbers.signs import is_zero
 from exactph.arithmetic.text.display import brief, counted
 from exactph.arithmetic.text.intake import exact
-from exactph.distributions.algebra import Closed
-from exactph.distributions.base import Distribution
-from exactph.distributions.checks import check_chain
+from exactph.distributions.closure import Closed
 from exactph.distributions.continuous import ME, PH
-from exactph.distributions.pair import Pair
+from exactph.distributions.representation.base import Distribution
+from exactph.distributions.representation.checks import check_chain
+from exactph.distributions.representation.pair import Pair
 from exactph.errors import ArgumentError, NumberError, RepresentationError
 from exactph.forms.ph4 import markovian_form
 from exactph.forms.ph4_shapes import (

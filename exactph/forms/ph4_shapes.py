@@ -20,8 +20,8 @@ from exactph.arithmetic.algebra.roots import all_real_roots
 from exactph.arithmetic.algebra.series import RationalFunction
 from exactph.arithmetic.numbers.domains import Number, finished, finished_all
 from exactph.arithmetic.numbers.signs import equal, is_zero, sign
-from exactph.distributions.construction import Construction
-from exactph.distributions.pair import Pair
+from exactph.distributions.representation.construction import Construction
+from exactph.distributions.representation.pair import Pair
 from exactph.errors import ArgumentError
 from exactph.forms.ph4_roots import distinct_real_roots
 

@@ -13,7 +13,7 @@ from exactph.arithmetic.algebra.series import RationalFunction, Series
 from exactph.arithmetic.numbers.domains import finished, finished_all, working
 from exactph.arithmetic.numbers.signs import equal, sign
 from exactph.arithmetic.text.display import brief
-from exactph.distributions.algebra import Closed
+from exactph.distributions.closure import Closed
 from exactph.errors import ArgumentError, UndecidedError
 from exactph.moments.conversions import factorial_from_raw, shifted
 from exactph.moments.sequence import Moments, reduced_series

@@ -18,7 +18,7 @@ from exactph.arithmetic.numbers.signs import compare, equal, sign
 from exactph.arithmetic.text.display import brief
 from exactph.arithmetic.text.half_units import half_units, looks_rounded
 from exactph.arithmetic.text.intake import exact
-from exactph.distributions.functions import floor
+from exactph.distributions.evaluation.functions import floor
 from exactph.errors import ArgumentError, RoundingWarning
 from exactph.forms.least_variable import lattice_scv, positive
 from exactph.limits import whole_number

@@ -15,8 +15,8 @@ from exactph.arithmetic.algebra.polynomials import product
 from exactph.arithmetic.algebra.roots import all_real_roots
 from exactph.arithmetic.algebra.series import RationalFunction
 from exactph.arithmetic.numbers.signs import ascending, sign
-from exactph.distributions.construction import Construction
-from exactph.distributions.pair import Pair
+from exactph.distributions.representation.construction import Construction
+from exactph.distributions.representation.pair import Pair
 
 
 @dataclass(frozen=True)

@@ -24,8 +24,8 @@ from exactph.arithmetic.numbers.domains import (
     working_together,
 )
 from exactph.arithmetic.numbers.signs import ascending, compare
-from exactph.distributions.construction import Construction
-from exactph.distributions.pair import Pair
+from exactph.distributions.representation.construction import Construction
+from exactph.distributions.representation.pair import Pair
 from exactph.forms.series_form import SeriesForm
 
 

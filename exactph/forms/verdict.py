@@ -13,9 +13,9 @@ from sympy import S
 from exactph.arithmetic.algebra.hankel import minor_sign
 from exactph.arithmetic.algebra.series import RationalFunction
 from exactph.arithmetic.text.display import Show, brief, counted
-from exactph.distributions.base import DecimalView, Distribution
-from exactph.distributions.construction import CompanionForm
 from exactph.distributions.continuous import ME
+from exactph.distributions.representation.base import DecimalView, Distribution
+from exactph.distributions.representation.construction import CompanionForm
 from exactph.errors import UndecidedError
 from exactph.forms.question import Question
 from exactph.moments.sequence import Moments

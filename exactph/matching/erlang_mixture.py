@@ -20,11 +20,11 @@ from exactph.arithmetic.algebra.series import RationalFunction, Series
 from exactph.arithmetic.numbers.domains import finished, finished_all, working
 from exactph.arithmetic.numbers.rationals import from_fmpq
 from exactph.arithmetic.numbers.signs import rounded
-from exactph.distributions.companion import companion_pair
-from exactph.distributions.construction import Construction
-from exactph.distributions.pair import Pair
-from exactph.distributions.shapes import parallel_erlangs
-from exactph.distributions.transforms import transform_at
+from exactph.distributions.representation.companion import companion_pair
+from exactph.distributions.representation.construction import Construction
+from exactph.distributions.representation.pair import Pair
+from exactph.distributions.representation.shapes import parallel_erlangs
+from exactph.distributions.representation.transforms import transform_at
 from exactph.moments.conversions import rising_factorials
 from exactph.moments.sequence import Moments, reduced_series
 

@@ -18,7 +18,7 @@ from exactph.arithmetic.numbers.domains import finished
 from exactph.arithmetic.numbers.signs import compare, equal, is_zero
 from exactph.arithmetic.text.display import Show
 from exactph.distributions.discrete import DPH
-from exactph.distributions.functions import floor
+from exactph.distributions.evaluation.functions import floor
 from exactph.forms.finding import Finding
 from exactph.forms.question import Question
 from exactph.forms.realization import Realization

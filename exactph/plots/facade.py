@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from exactph.distributions.base import Distribution
+from exactph.distributions.representation.base import Distribution
 from exactph.errors import ArgumentError, NumberError
 from exactph.files.regions import Region
 from exactph.plots.figures import axes_for

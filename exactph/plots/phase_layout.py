@@ -11,7 +11,7 @@ from sympy import Expr, S
 from exactph.arithmetic.algebra.sparse import reachable
 from exactph.arithmetic.numbers.signs import is_zero
 from exactph.arithmetic.text.display import brief
-from exactph.distributions.base import Distribution
+from exactph.distributions.representation.base import Distribution
 from exactph.errors import ArgumentError, LimitError
 
 _UNFOLDED_ORDER = 10

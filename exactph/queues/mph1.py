@@ -10,10 +10,10 @@ from exactph.arithmetic.numbers.domains import finished
 from exactph.arithmetic.numbers.signs import known_sign
 from exactph.arithmetic.text.display import brief
 from exactph.arithmetic.text.intake import exact
-from exactph.distributions.algebra import Closed, combine
-from exactph.distributions.checks import check_positive
+from exactph.distributions.closure import Closed, combine
 from exactph.distributions.combination import Combination
 from exactph.distributions.continuous import ME
+from exactph.distributions.representation.checks import check_positive
 from exactph.errors import ArgumentError
 from exactph.limits import DENSE_PHASES
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from exactph.distributions.outline import table
+from exactph.distributions.representation.outline import table
 from exactph.errors import ExactPHError
 from exactph.traffic.partition_function import Multifractal, multifractal
 from exactph.traffic.periodogram import Whittle, whittle

@@ -22,8 +22,8 @@ from exactph.arithmetic.numbers.balls import working_precision
 from exactph.arithmetic.numbers.enclosure import enclose, enclose_all
 from exactph.distributions.continuous import PH
 from exactph.distributions.operations import assembled
-from exactph.distributions.pair import total
-from exactph.distributions.shapes import first_phase
+from exactph.distributions.representation.pair import total
+from exactph.distributions.representation.shapes import first_phase
 from exactph.traffic.matrices import Rows, added
 
 

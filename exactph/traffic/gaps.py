@@ -18,7 +18,7 @@ from exactph.arithmetic.numbers.enclosure import enclose_all
 from exactph.arithmetic.numbers.signs import is_zero
 from exactph.arithmetic.text.display import brief
 from exactph.distributions.continuous import PH
-from exactph.distributions.pair import Pair, total
+from exactph.distributions.representation.pair import Pair, total
 from exactph.errors import ArgumentError
 from exactph.limits import Limit
 from exactph.traffic.factorial_moments import ball_matrix

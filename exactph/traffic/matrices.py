@@ -9,9 +9,9 @@ from exactph.arithmetic.algebra.sparse import reachable, transposed
 from exactph.arithmetic.numbers.signs import sign
 from exactph.arithmetic.text.display import brief
 from exactph.arithmetic.text.intake import is_sequence
-from exactph.distributions.mending import Line, Mending
-from exactph.distributions.pair import total
-from exactph.distributions.reading import read_rows
+from exactph.distributions.representation.mending import Line, Mending
+from exactph.distributions.representation.pair import total
+from exactph.distributions.representation.reading import read_rows
 from exactph.errors import ArgumentError, NumberError, RepresentationError
 from exactph.limits import DENSE_PHASES
 

@@ -10,8 +10,8 @@ from sympy import Expr
 from exactph.arithmetic.numbers.balls import accuracy, magnitude, precisions
 from exactph.arithmetic.text.intake import exact as exact_number
 from exactph.arithmetic.text.intake import is_sequence
-from exactph.distributions.points import as_array
-from exactph.distributions.transform_values import certified, needed_bits
+from exactph.distributions.evaluation.points import as_array
+from exactph.distributions.evaluation.transform_values import certified, needed_bits
 from exactph.errors import ArgumentError
 from exactph.limits import DIGITS
 

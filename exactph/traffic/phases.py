@@ -8,7 +8,7 @@ from sympy import Expr, ImmutableMatrix, S
 from exactph.arithmetic.algebra.expansions import summing_to
 from exactph.arithmetic.algebra.linear import solve_left
 from exactph.arithmetic.text.doubles import finite_double
-from exactph.distributions.pair import total
+from exactph.distributions.representation.pair import total
 from exactph.traffic.matrices import Rows, added, dense, times
 
 

@@ -9,11 +9,11 @@ from exactph.arithmetic.numbers.domains import finished, finished_all
 from exactph.arithmetic.numbers.signs import equal, is_zero, known_sign, rounded
 from exactph.arithmetic.text.display import brief, latex_number, literal
 from exactph.arithmetic.text.intake import exact as exact_number
-from exactph.distributions.checks import check_positive
 from exactph.distributions.continuous import PH
-from exactph.distributions.mending import Mending, mended
-from exactph.distributions.pair import total
-from exactph.distributions.reading import read_line, read_rows, read_vector
+from exactph.distributions.representation.checks import check_positive
+from exactph.distributions.representation.mending import Mending, mended
+from exactph.distributions.representation.pair import total
+from exactph.distributions.representation.reading import read_line, read_rows, read_vector
 from exactph.distributions.sampling import random_generator
 from exactph.errors import ArgumentError, RepresentationError
 from exactph.limits import DENSE_PHASES, DRAWS, Limit

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from exactph.arithmetic.text.intake import entries
-from exactph.distributions.outline import table
+from exactph.distributions.representation.outline import table
 from exactph.errors import ArgumentError
 from exactph.fitting.sample import Floats
 from exactph.traffic.process import MAP

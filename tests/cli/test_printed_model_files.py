@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import exactph as ep
-from exactph.distributions import base
+from exactph.distributions.representation import base
 from exactph.errors import FileError, RoundingWarning
 
 DIAGONAL = [[-1, 0, 0], [0, -2, 0], [0, 0, -3]]

@@ -11,7 +11,7 @@ from exactph.arithmetic.algebra.sparse import Elimination, ball_elimination, dot
 from exactph.arithmetic.numbers.balls import accuracy, magnitude, precisions, working_precision
 from exactph.arithmetic.numbers.signs import accurate_ball, ascending
 from exactph.distributions.floating.wide import Wide
-from exactph.distributions.pair import Pair
+from exactph.distributions.representation.pair import Pair
 
 # What is read off the state of the chain. "absorbed" is the cdf without the mass at zero.
 Reading = Literal["sf", "absorbed", "density", "loss1", "loss2"]

@@ -9,10 +9,10 @@ from flint import arb, arb_poly
 from exactph.arithmetic.numbers.balls import accuracy, working_precision
 from exactph.arithmetic.numbers.rationals import from_fmpq
 from exactph.arithmetic.text.parsing import parse_rational
-from exactph.distributions.certified import Balls
+from exactph.distributions.evaluation.certified import Balls
+from exactph.distributions.evaluation.modes import times_matrix
+from exactph.distributions.evaluation.propagation import Flow, inner
 from exactph.distributions.floating.wide import Floats
-from exactph.distributions.modes import times_matrix
-from exactph.distributions.propagation import Flow, inner
 
 _BITS = 128
 _TERMS = 32

@@ -11,10 +11,10 @@ from exactph.arithmetic.algebra.formulas import guarded
 from exactph.arithmetic.algebra.series import RationalFunction
 from exactph.arithmetic.numbers.domains import Number, finished, finished_all, settled
 from exactph.arithmetic.numbers.signs import is_zero
-from exactph.distributions.construction import Construction
-from exactph.distributions.pair import Pair, total
-from exactph.distributions.shapes import first_phase
-from exactph.distributions.transforms import pair_transform
+from exactph.distributions.representation.construction import Construction
+from exactph.distributions.representation.pair import Pair, total
+from exactph.distributions.representation.shapes import first_phase
+from exactph.distributions.representation.transforms import pair_transform
 from exactph.errors import RepresentationError
 from exactph.limits import PHASES
 from exactph.matching.few.surds import as_expression, as_surds, product, unsealed

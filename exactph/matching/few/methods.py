@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from exactph.arithmetic.numbers.signs import is_zero
 from exactph.arithmetic.text.display import counted
-from exactph.distributions.pair import total
+from exactph.distributions.representation.pair import total
 from exactph.effort import Effort
 from exactph.errors import ArgumentError, UndecidedError
 from exactph.forms.finding import Finding

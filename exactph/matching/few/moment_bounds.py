@@ -11,7 +11,7 @@ from exactph.arithmetic.algebra.roots import square_root
 from exactph.arithmetic.numbers.domains import finished
 from exactph.arithmetic.numbers.signs import compare, is_zero, sign
 from exactph.arithmetic.text.display import Show, counted
-from exactph.distributions.functions import floor
+from exactph.distributions.evaluation.functions import floor
 from exactph.forms.least_variable import lattice_variance
 from exactph.forms.question import Question, member_name
 from exactph.forms.verdict import Certificate

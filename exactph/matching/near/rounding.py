@@ -12,9 +12,9 @@ from exactph.arithmetic.numbers.balls import midpoint
 from exactph.arithmetic.numbers.rationals import from_fmpq
 from exactph.arithmetic.numbers.shortest import simplest_between
 from exactph.arithmetic.numbers.signs import rounded
-from exactph.distributions.algebra import Closed
-from exactph.distributions.base import Distribution
-from exactph.distributions.pair import Pair
+from exactph.distributions.closure import Closed
+from exactph.distributions.representation.base import Distribution
+from exactph.distributions.representation.pair import Pair
 from exactph.matching.near.descent import Chain, Descent, Trial, mixed
 from exactph.moments.least_squares import divided
 

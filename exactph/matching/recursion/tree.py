@@ -18,9 +18,9 @@ from exactph.arithmetic.algebra.roots import complex_pair_text
 from exactph.arithmetic.algebra.series import RationalFunction
 from exactph.arithmetic.numbers.signs import is_zero, sign
 from exactph.arithmetic.text.display import DEFAULT_DIGITS, brief, counted
-from exactph.distributions.construction import Construction
 from exactph.distributions.continuous import PH
-from exactph.distributions.pair import Pair
+from exactph.distributions.representation.construction import Construction
+from exactph.distributions.representation.pair import Pair
 from exactph.errors import ArgumentError, NumberError, UndecidedError
 from exactph.limits import Limit, whole_number
 from exactph.matching.recursion.equations import b_equation, rate_equation

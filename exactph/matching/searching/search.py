@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 from sympy import Expr, Rational
 
 from exactph.arithmetic.numbers.signs import rounded_rational
-from exactph.distributions.base import Distribution
 from exactph.distributions.continuous import PH
 from exactph.distributions.discrete import DPH
+from exactph.distributions.representation.base import Distribution
 from exactph.effort import Effort
 from exactph.forms.finding import Finding
 from exactph.forms.question import Question

@@ -3,7 +3,7 @@
 from flint import fmpq, fmpq_poly
 
 from exactph.arithmetic.numbers.rationals import to_fmpq
-from exactph.distributions.pair import Pair
+from exactph.distributions.representation.pair import Pair
 
 # A generating function z^k p(z), as k and p, so that a step along a line costs nothing.
 _Shifted = tuple[int, fmpq_poly]

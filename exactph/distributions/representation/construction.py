@@ -11,8 +11,8 @@ from functools import cached_property
 from sympy import Expr
 
 from exactph.arithmetic.algebra.series import RationalFunction
-from exactph.distributions.companion import companion_pair
-from exactph.distributions.pair import Pair
+from exactph.distributions.representation.companion import companion_pair
+from exactph.distributions.representation.pair import Pair
 
 
 class Construction(ABC):

@@ -6,8 +6,8 @@ from itertools import groupby
 from sympy import S
 
 from exactph.arithmetic.text.display import Show
-from exactph.distributions.base import Distribution
-from exactph.distributions.pair import Pair
+from exactph.distributions.representation.base import Distribution
+from exactph.distributions.representation.pair import Pair
 
 _MATRIX_ORDER = 12
 

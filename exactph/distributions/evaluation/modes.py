@@ -20,8 +20,8 @@ from exactph.arithmetic.numbers.budget import EXPRESSION, spend
 from exactph.arithmetic.numbers.domains import Number, finished, finished_all, settled, working
 from exactph.arithmetic.numbers.rationals import all_rational
 from exactph.arithmetic.numbers.signs import equal
-from exactph.distributions.pair import Pair
-from exactph.distributions.transforms import pair_denominator
+from exactph.distributions.representation.pair import Pair
+from exactph.distributions.representation.transforms import pair_denominator
 from exactph.limits import DENSE_PHASES
 
 _WRITTEN_DEGREE = 256

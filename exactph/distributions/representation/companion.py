@@ -6,7 +6,7 @@ from sympy import S
 
 from exactph.arithmetic.algebra.series import RationalFunction
 from exactph.arithmetic.numbers.domains import finished, finished_all, working_together
-from exactph.distributions.pair import Pair
+from exactph.distributions.representation.pair import Pair
 
 
 def companion_pair(function: RationalFunction) -> Pair:

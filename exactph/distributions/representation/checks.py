@@ -13,8 +13,8 @@ from exactph.arithmetic.algebra.sparse import Elimination, reachable, transposed
 from exactph.arithmetic.numbers.domains import vanishes
 from exactph.arithmetic.numbers.signs import known_sign
 from exactph.arithmetic.text.display import brief
-from exactph.distributions.mending import Line, Mending, mended
-from exactph.distributions.pair import Pair, total
+from exactph.distributions.representation.mending import Line, Mending, mended
+from exactph.distributions.representation.pair import Pair, total
 from exactph.errors import RepresentationError, UndecidedError
 
 

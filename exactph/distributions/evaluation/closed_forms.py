@@ -15,9 +15,9 @@ from exactph.arithmetic.numbers.domains import Number, finished, finished_all, s
 from exactph.arithmetic.numbers.isolation import real_roots
 from exactph.arithmetic.numbers.rationals import all_rational
 from exactph.arithmetic.numbers.signs import known_sign, sign
-from exactph.distributions.functions import Functions, floor, negative_logarithm
-from exactph.distributions.modes import Modes, Spectrum, formula, is_line, times_matrix
-from exactph.distributions.pair import Pair, total
+from exactph.distributions.evaluation.functions import Functions, floor, negative_logarithm
+from exactph.distributions.evaluation.modes import Modes, Spectrum, formula, is_line, times_matrix
+from exactph.distributions.representation.pair import Pair, total
 from exactph.limits import NUMBER_DIGITS
 
 _FEW_STEPS = 32

@@ -17,14 +17,14 @@ from exactph.arithmetic.numbers.isolation import real_roots
 from exactph.arithmetic.numbers.lazy_reals import is_opaque
 from exactph.arithmetic.numbers.rationals import from_fmpq
 from exactph.arithmetic.numbers.signs import ascending, known_sign, sign
-from exactph.distributions.base import Distribution
-from exactph.distributions.certified import Balls, attempts
-from exactph.distributions.closed_forms import ClosedForms
-from exactph.distributions.companion import companion_pair
-from exactph.distributions.finite_support import finite_pmf
-from exactph.distributions.pair_atoms import AtomForms, PairFamily
-from exactph.distributions.propagation import Flow, plain
-from exactph.distributions.quantiles import Level, continuous_quantile, first_whole
+from exactph.distributions.evaluation.certified import Balls, attempts
+from exactph.distributions.evaluation.closed_forms import ClosedForms
+from exactph.distributions.evaluation.finite_support import finite_pmf
+from exactph.distributions.evaluation.lazy_values import AtomForms, PairFamily
+from exactph.distributions.evaluation.propagation import Flow, plain
+from exactph.distributions.evaluation.quantiles import Level, continuous_quantile, first_whole
+from exactph.distributions.representation.base import Distribution
+from exactph.distributions.representation.companion import companion_pair
 from exactph.errors import ArgumentError, LimitError, NumberError, UndecidedError
 
 QUANTILES = ("ppf", "isf")

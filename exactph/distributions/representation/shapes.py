@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from sympy import Expr, S
 
-from exactph.distributions.pair import Pair
+from exactph.distributions.representation.pair import Pair
 
 
 def first_phase(order: int, probability: Expr = S.One) -> list[Expr]:

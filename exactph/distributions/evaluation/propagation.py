@@ -16,8 +16,8 @@ from exactph.arithmetic.numbers.balls import magnitude, power_of_two, working_pr
 from exactph.arithmetic.numbers.budget import spend
 from exactph.arithmetic.numbers.enclosure import enclose, enclose_all
 from exactph.arithmetic.numbers.signs import is_zero
-from exactph.distributions.modes import is_line, phase_modes
-from exactph.distributions.pair import Pair
+from exactph.distributions.evaluation.modes import is_line, phase_modes
+from exactph.distributions.representation.pair import Pair
 from exactph.errors import LimitError, UndecidedError
 
 _MOST_PRODUCTS = 10**9

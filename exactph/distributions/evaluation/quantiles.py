@@ -8,8 +8,8 @@ from sympy import Expr, Integer, S
 from exactph.arithmetic.numbers.balls import ball_sign, midpoint, power_of_two, working_precision
 from exactph.arithmetic.numbers.rationals import from_fmpq
 from exactph.arithmetic.numbers.signs import sign
-from exactph.distributions.certified import Balls, attempts
-from exactph.distributions.propagation import Flow
+from exactph.distributions.evaluation.certified import Balls, attempts
+from exactph.distributions.evaluation.propagation import Flow
 from exactph.errors import UndecidedError
 
 _MOST_DOUBLINGS = 1 << 13

@@ -14,8 +14,8 @@ from exactph.arithmetic.algebra.sparse import Elimination, dot
 from exactph.arithmetic.numbers.domains import finished, finished_all, vanishes, working_together
 from exactph.arithmetic.numbers.rationals import from_polynomial, to_fmpq
 from exactph.arithmetic.numbers.signs import known_sign
-from exactph.distributions.forward import scaled_series
-from exactph.distributions.pair import Pair
+from exactph.distributions.representation.forward import scaled_series
+from exactph.distributions.representation.pair import Pair
 from exactph.limits import DENSE_PHASES
 
 _LONG_PATH = 64

@@ -8,8 +8,8 @@ from sympy import Expr, S
 from exactph.arithmetic.algebra.sparse import ball_elimination, negated
 from exactph.arithmetic.numbers.balls import precisions, working_precision
 from exactph.arithmetic.numbers.enclosure import enclose, enclose_all
-from exactph.distributions.functions import Functions, negative_logarithm
-from exactph.distributions.propagation import Flow, State, Vector, inner, plain
+from exactph.distributions.evaluation.functions import Functions, negative_logarithm
+from exactph.distributions.evaluation.propagation import Flow, State, Vector, inner, plain
 
 _SPARE_BITS = 1 << 16
 

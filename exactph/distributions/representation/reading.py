@@ -9,7 +9,7 @@ from sympy import Expr
 from exactph.arithmetic.text.arrays import plain
 from exactph.arithmetic.text.display import counted
 from exactph.arithmetic.text.intake import entries, exact, float_bits, is_sequence, limited
-from exactph.distributions.mending import Entry, Line
+from exactph.distributions.representation.mending import Entry, Line
 from exactph.errors import ArgumentError, RepresentationError
 from exactph.limits import PHASES
 

@@ -10,13 +10,13 @@ from numpy.typing import NDArray
 from exactph.arithmetic.numbers.signs import ascending
 from exactph.arithmetic.text.doubles import nearest_double
 from exactph.arithmetic.text.intake import exact
-from exactph.distributions.base import Distribution
+from exactph.distributions.evaluation.propagation import Flow
 from exactph.distributions.floating.chain import BITS, Chain, Reading
 from exactph.distributions.floating.inversion import crossings
 from exactph.distributions.floating.near_one import log_densities
 from exactph.distributions.floating.squaring import Squaring
 from exactph.distributions.floating.wide import LN2, Floats, Indices, Wide
-from exactph.distributions.propagation import Flow
+from exactph.distributions.representation.base import Distribution
 
 # Exponents below which a value needs no accuracy.
 _ANY_SIZE = -np.inf

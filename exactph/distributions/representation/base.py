@@ -15,13 +15,18 @@ from exactph.arithmetic.numbers.domains import finished, working
 from exactph.arithmetic.numbers.long_numbers import printable, printable_matrix
 from exactph.arithmetic.numbers.signs import equal, is_zero, rounded
 from exactph.arithmetic.text.display import decimal_float, latex_number, literal
-from exactph.distributions.checks import check_chain, check_regular, check_transient, is_chain
-from exactph.distributions.construction import Construction
-from exactph.distributions.forward import scaled_series
-from exactph.distributions.mending import Line, Mending, mended, without_noise
-from exactph.distributions.pair import Pair
-from exactph.distributions.reading import read_line, read_rows
-from exactph.distributions.transforms import pair_transform, transform_at
+from exactph.distributions.representation.checks import (
+    check_chain,
+    check_regular,
+    check_transient,
+    is_chain,
+)
+from exactph.distributions.representation.construction import Construction
+from exactph.distributions.representation.forward import scaled_series
+from exactph.distributions.representation.mending import Line, Mending, mended, without_noise
+from exactph.distributions.representation.pair import Pair
+from exactph.distributions.representation.reading import read_line, read_rows
+from exactph.distributions.representation.transforms import pair_transform, transform_at
 from exactph.errors import ArgumentError, RepresentationError
 from exactph.limits import DIGITS, MOMENTS
 from exactph.moments.sequence import Moments

@@ -15,7 +15,7 @@ from sympy import Expr
 from exactph.arithmetic.algebra.sparse import Elimination, diagonal_blocks, dot, negated
 from exactph.arithmetic.numbers.domains import Number, finished, settled, vanishes, working
 from exactph.arithmetic.numbers.rationals import smooth_ratio
-from exactph.distributions.pair import Pair
+from exactph.distributions.representation.pair import Pair
 
 _SMALL_BLOCK = 64
 

@@ -15,11 +15,11 @@ from exactph.arithmetic.algebra.poles import Complex
 from exactph.arithmetic.numbers.balls import ball_sign, precisions, working_precision
 from exactph.arithmetic.numbers.enclosure import enclose_all
 from exactph.arithmetic.numbers.lazy_reals import ExactReal, Family, is_opaque
-from exactph.distributions.certified import Balls
-from exactph.distributions.closed_forms import ClosedForms
-from exactph.distributions.modes import Modes, Spectrum, phase_modes
-from exactph.distributions.pair import Pair
-from exactph.distributions.propagation import Flow, plain
+from exactph.distributions.evaluation.certified import Balls
+from exactph.distributions.evaluation.closed_forms import ClosedForms
+from exactph.distributions.evaluation.modes import Modes, Spectrum, phase_modes
+from exactph.distributions.evaluation.propagation import Flow, plain
+from exactph.distributions.representation.pair import Pair
 from exactph.errors import ArgumentError
 from exactph.limits import MOMENTS
 

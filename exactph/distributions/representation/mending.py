@@ -16,7 +16,7 @@ from exactph.arithmetic.numbers.rationals import all_rational
 from exactph.arithmetic.numbers.signs import rounded
 from exactph.arithmetic.text.display import brief
 from exactph.arithmetic.text.intake import exact
-from exactph.distributions.pair import total
+from exactph.distributions.representation.pair import total
 from exactph.errors import ArgumentError, RepresentationError, RoundingWarning
 
 Model = TypeVar("Model")

@@ -13,7 +13,7 @@ from exactph.arithmetic.numbers.certified_float import CertifiedFloat, carried_b
 from exactph.arithmetic.numbers.long_numbers import printable
 from exactph.arithmetic.numbers.signs import accurate_ball
 from exactph.arithmetic.text.intake import exact, is_sequence
-from exactph.distributions.points import as_array
+from exactph.distributions.evaluation.points import as_array
 from exactph.errors import ArgumentError
 from exactph.limits import DIGITS
 

@@ -10,8 +10,8 @@ from exactph.arithmetic.algebra.sparse import ball_elimination, negated
 from exactph.arithmetic.numbers.balls import accuracy, precisions, working_precision
 from exactph.arithmetic.numbers.enclosure import enclose_all
 from exactph.arithmetic.numbers.signs import equal, precision_budget
-from exactph.distributions.forward import scaled_series, solved_terms
-from exactph.distributions.pair import Pair
+from exactph.distributions.representation.forward import scaled_series, solved_terms
+from exactph.distributions.representation.pair import Pair
 
 _AGREEING_BITS = 256
 _HANKEL_ORDER = 64

@@ -10,17 +10,17 @@ from exactph.arithmetic.numbers.rationals import from_fmpq
 from exactph.arithmetic.numbers.signs import equal, is_zero
 from exactph.arithmetic.text.display import brief, counted
 from exactph.arithmetic.text.intake import exact, is_sequence, limited
-from exactph.distributions import checks
-from exactph.distributions.base import Distribution
 from exactph.distributions.cdf_distance import Survival
 from exactph.distributions.combination import Combination
-from exactph.distributions.companion import companion_pair
-from exactph.distributions.construction import Construction
-from exactph.distributions.mending import read_tolerance, warn, without_noise
-from exactph.distributions.moment_balls import has_full_degree, series_differ
 from exactph.distributions.nearby import effect, shorter_laws
-from exactph.distributions.pair import Pair, total
-from exactph.distributions.reading import read_line, read_rows
+from exactph.distributions.representation import checks
+from exactph.distributions.representation.base import Distribution
+from exactph.distributions.representation.companion import companion_pair
+from exactph.distributions.representation.construction import Construction
+from exactph.distributions.representation.mending import read_tolerance, warn, without_noise
+from exactph.distributions.representation.moment_balls import has_full_degree, series_differ
+from exactph.distributions.representation.pair import Pair, total
+from exactph.distributions.representation.reading import read_line, read_rows
 from exactph.distributions.residual import Residual, holds_occupancy
 from exactph.errors import ArgumentError, RepresentationError, UndecidedError
 from exactph.limits import DENSE_PHASES, PHASES, whole_number

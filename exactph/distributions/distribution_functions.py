@@ -9,17 +9,17 @@ from sympy import Expr, S
 
 from exactph.arithmetic.numbers.long_numbers import printable
 from exactph.arithmetic.text import intake
-from exactph.distributions.base import Distribution
-from exactph.distributions.law import QUANTILES, Law
-from exactph.distributions.points import (
+from exactph.distributions.evaluation.evaluator import QUANTILES, Law
+from exactph.distributions.evaluation.points import (
     as_array,
     check_probability,
     exact_points,
     point,
     standing_double,
 )
+from exactph.distributions.evaluation.transform_values import certified, needed_bits
+from exactph.distributions.representation.base import Distribution
 from exactph.distributions.residual import Residual, check_time
-from exactph.distributions.transform_values import certified, needed_bits
 from exactph.effort import Allowance, within
 from exactph.errors import ArgumentError
 from exactph.limits import DIGITS, whole_number

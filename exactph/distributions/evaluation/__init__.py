@@ -1,0 +1,1 @@
+"""Certified and exact values of the distribution functions."""

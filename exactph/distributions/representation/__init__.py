@@ -1,0 +1,1 @@
+"""Vector-matrix pairs: reading and checking them, their constructions, moments and transforms."""
