@@ -29,21 +29,21 @@ if TYPE_CHECKING:
     from exactph.fitting.laws import benchmark_law
     from exactph.fitting.measures import FitMeasures, fit_measures
     from exactph.fitting.result import Fit
-    from exactph.forms.canonical import canonical
     from exactph.forms.conditional_times import conditional_times, mdph_steps
-    from exactph.forms.least_variable import mdph, min_scv_dph
+    from exactph.forms.mdph import mdph, min_scv_dph
     from exactph.forms.paths import basic_paths, paths
-    from exactph.forms.ph4_forms import unicyclic_forms, unicyclic_search
     from exactph.forms.scv_orders import crossover_order, fewest_phases, step_bounds
-    from exactph.forms.verdict import Verdict
     from exactph.matching.facade import match
     from exactph.matching.recursion.tree import reduction_tree
     from exactph.moments.sequence import Moments
     from exactph.moments.van_de_liefvoort import moment_relation
     from exactph.plots.facade import plot
     from exactph.queues.mph1 import MPH1
+    from exactph.realization.canonical import canonical
+    from exactph.realization.ph4_forms import unicyclic_forms, unicyclic_search
     from exactph.regions.bounds import bound_witness, bounds
     from exactph.traffic.process import MAP
+    from exactph.verdicts.verdict import Verdict
 
 __version__ = "0.1.0"
 
@@ -117,13 +117,13 @@ _MODULES = {
     "fitting.laws": "benchmark_law",
     "fitting.measures": "FitMeasures fit_measures",
     "fitting.result": "Fit",
-    "forms.canonical": "canonical",
+    "realization.canonical": "canonical",
     "forms.conditional_times": "conditional_times mdph_steps",
-    "forms.least_variable": "mdph min_scv_dph",
+    "forms.mdph": "mdph min_scv_dph",
     "forms.paths": "basic_paths paths",
-    "forms.ph4_forms": "unicyclic_forms unicyclic_search",
+    "realization.ph4_forms": "unicyclic_forms unicyclic_search",
     "forms.scv_orders": "crossover_order fewest_phases step_bounds",
-    "forms.verdict": "Verdict",
+    "verdicts.verdict": "Verdict",
     "matching.facade": "match",
     "matching.recursion.tree": "reduction_tree",
     "moments.van_de_liefvoort": "moment_relation",

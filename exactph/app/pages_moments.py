@@ -15,7 +15,7 @@ from exactph.app.widgets import (
     show_script,
     show_text,
 )
-from exactph.forms.question import FAMILIES
+from exactph.verdicts.problem import FAMILIES
 
 _EXAMPLE = "1 42/25 61614/15625 4654584/390625 17249112/390625"
 _SOURCES = ("Raw moments", "Normalized moments", "A data file")

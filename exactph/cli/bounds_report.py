@@ -10,8 +10,8 @@ from exactph.arithmetic.numbers.signs import rounded
 from exactph.arithmetic.text.display import Show, brief
 from exactph.cli.reports import JSON_DIGITS, json_value, number_style
 from exactph.files.model import json_text
-from exactph.forms.question import member_name
 from exactph.regions.bounds import ENCLOSED_DIGITS
+from exactph.verdicts.problem import member_name
 
 _MOST_DIGITS = 200
 

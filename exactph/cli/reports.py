@@ -11,7 +11,7 @@ from exactph.arithmetic.text.display import Show, brief, full_text
 from exactph.cli.console import STATUS_CODES, announce, remark, working_on
 from exactph.files.documents import to_document
 from exactph.files.model import json_text, save
-from exactph.forms.verdict import Verdict
+from exactph.verdicts.verdict import Verdict
 
 JSON_DIGITS = 17
 

@@ -25,10 +25,10 @@ from exactph.distributions.representation.base import Distribution
 from exactph.distributions.representation.construction import CompanionForm, Construction
 from exactph.distributions.residual import Occupancy, ResidualTerm
 from exactph.distributions.scaling import Scaled
-from exactph.forms.layouts import Layout
+from exactph.forms.cf1 import SeriesForm
+from exactph.forms.cf2_cf3 import Layout
 from exactph.forms.ph4_roots import SomeRealRoots
 from exactph.forms.ph4_shapes import Unicyclic4
-from exactph.forms.series_form import SeriesForm
 from exactph.forms.unicyclic import Unicyclic
 from exactph.matching.erlang_mixture import ErlangMixture
 from exactph.matching.few.erlang_blocks import ErlangBlocks

@@ -15,7 +15,7 @@ from exactph.distributions.discrete import DPH
 from exactph.distributions.representation.base import Distribution
 from exactph.distributions.representation.pair import Pair
 from exactph.errors import ArgumentError, NumberError
-from exactph.forms.least_variable import mdph
+from exactph.forms.mdph import mdph
 from exactph.forms.paths import acyclic_chain, basic_paths
 from exactph.limits import DENSE_PHASES
 

@@ -20,7 +20,7 @@ from exactph.arithmetic.text.half_units import half_units, looks_rounded
 from exactph.arithmetic.text.intake import exact
 from exactph.distributions.evaluation.functions import floor
 from exactph.errors import ArgumentError, RoundingWarning
-from exactph.forms.least_variable import lattice_scv, positive
+from exactph.forms.mdph import lattice_scv, positive
 from exactph.limits import whole_number
 
 

@@ -26,7 +26,7 @@ from exactph.arithmetic.numbers.domains import (
 from exactph.arithmetic.numbers.signs import ascending, compare
 from exactph.distributions.representation.construction import Construction
 from exactph.distributions.representation.pair import Pair
-from exactph.forms.series_form import SeriesForm
+from exactph.forms.cf1 import SeriesForm
 
 
 class Invariants(NamedTuple):

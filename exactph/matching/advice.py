@@ -5,13 +5,13 @@ from dataclasses import replace
 
 from exactph.arithmetic.text.display import counted
 from exactph.errors import UndecidedError
-from exactph.forms.question import Question, member_name
-from exactph.forms.verdict import Advice, Certificate, Status
 from exactph.matching.determined import determined
 from exactph.matching.near.rounding_advice import rounding_advice
 from exactph.matching.planner import gather
 from exactph.matching.stieltjes import by_minors
 from exactph.matching.units import rational_in_mean_units
+from exactph.verdicts.problem import Question, member_name
+from exactph.verdicts.verdict import Advice, Certificate, Status
 
 # Advice repeats the match for each prefix; longer ones would cost more than the verdict did.
 _LONGEST_PREFIX = 41

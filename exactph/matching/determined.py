@@ -2,9 +2,9 @@
 
 from exactph.arithmetic.algebra.pade import candidate_fits
 from exactph.errors import UndecidedError
-from exactph.forms.examination import examine
-from exactph.forms.finding import Finding
-from exactph.forms.question import Question
+from exactph.realization.realize import examine
+from exactph.verdicts.order_bounds import Finding
+from exactph.verdicts.problem import Question
 
 
 def determined(question: Question) -> Finding:

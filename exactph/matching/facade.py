@@ -6,8 +6,6 @@ from typing import Any, Literal
 
 from exactph.effort import Effort, Progress, check_progress, checked_budget
 from exactph.errors import ArgumentError, NumberError
-from exactph.forms.question import FAMILIES, Question
-from exactph.forms.verdict import Certificate, Verdict
 from exactph.limits import DIGITS, PHASES, whole_number
 from exactph.matching.advice import advise, advise_without_method
 from exactph.matching.few.methods import by_method
@@ -16,6 +14,8 @@ from exactph.matching.planner import decide
 from exactph.matching.units import InMeanUnits, rational_in_mean_units, rescaled
 from exactph.moments.sequence import Moments
 from exactph.moments.tolerance import read_tolerance
+from exactph.verdicts.problem import FAMILIES, Question
+from exactph.verdicts.verdict import Certificate, Verdict
 
 
 def match(

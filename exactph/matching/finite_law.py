@@ -19,12 +19,12 @@ from exactph.arithmetic.numbers.signs import compare, equal, is_zero
 from exactph.arithmetic.text.display import Show
 from exactph.distributions.discrete import DPH
 from exactph.distributions.evaluation.functions import floor
-from exactph.forms.finding import Finding
-from exactph.forms.question import Question
-from exactph.forms.realization import Realization
-from exactph.forms.verdict import Certificate
 from exactph.limits import PHASES
 from exactph.moments.sequence import raw_series
+from exactph.realization.certificate import Realization
+from exactph.verdicts.order_bounds import Finding
+from exactph.verdicts.problem import Question
+from exactph.verdicts.verdict import Certificate
 
 
 @dataclass(frozen=True)

@@ -8,10 +8,6 @@ from exactph.arithmetic.algebra.pade import candidate_fits
 from exactph.arithmetic.text.display import counted
 from exactph.effort import Effort
 from exactph.errors import UndecidedError
-from exactph.forms.finding import Finding
-from exactph.forms.question import Question, member_name
-from exactph.forms.realization import Realization
-from exactph.forms.verdict import Certificate, Open
 from exactph.limits import PHASES
 from exactph.matching.determined import determined
 from exactph.matching.erlang_mixture import erlang_mixture
@@ -19,6 +15,10 @@ from exactph.matching.few.few_moments import few_moments
 from exactph.matching.free.completion import completed
 from exactph.matching.searching.search import searched
 from exactph.matching.stieltjes import by_minors
+from exactph.realization.certificate import Realization
+from exactph.verdicts.order_bounds import Finding
+from exactph.verdicts.problem import Question, member_name
+from exactph.verdicts.verdict import Certificate, Open
 
 Stage = Callable[[Question, Finding], Finding]
 

@@ -10,10 +10,10 @@ from sympy import Expr, S
 from exactph.arithmetic.algebra.hankel import Minor, first_nonpositive_minor, minor, minor_sign
 from exactph.arithmetic.numbers.domains import finished
 from exactph.arithmetic.text.display import Show
-from exactph.forms.finding import Finding
-from exactph.forms.question import Question
-from exactph.forms.verdict import Certificate
 from exactph.matching.finite_law import finite_law
+from exactph.verdicts.order_bounds import Finding
+from exactph.verdicts.problem import Question
+from exactph.verdicts.verdict import Certificate
 
 
 @dataclass(frozen=True)

@@ -11,10 +11,10 @@ from exactph.arithmetic.numbers.enclosure import enclose
 from exactph.arithmetic.numbers.rationals import all_rational
 from exactph.arithmetic.text.display import Show
 from exactph.distributions.scaling import Scaled
-from exactph.forms.question import Question
-from exactph.forms.realization import Realization
-from exactph.forms.verdict import Certificate, Status
 from exactph.moments.sequence import Moments
+from exactph.realization.certificate import Realization
+from exactph.verdicts.problem import Question
+from exactph.verdicts.verdict import Certificate, Status
 
 
 def in_units(moments: Moments, unit: Expr) -> Moments:

@@ -15,8 +15,7 @@ from exactph.arithmetic.text.display import brief
 from exactph.arithmetic.text.intake import exact, exact_all
 from exactph.effort import within
 from exactph.errors import ArgumentError, UndecidedError
-from exactph.forms.least_variable import min_scv_dph
-from exactph.forms.question import member_name
+from exactph.forms.mdph import min_scv_dph
 from exactph.limits import DIGITS, PHASES, Limit
 from exactph.matching.facade import match
 from exactph.matching.few.n3_bounds import Range, least_n2, n3_range
@@ -27,6 +26,7 @@ from exactph.regions.enclosures import enclosed_set
 from exactph.regions.end_witness import end_witness
 from exactph.regions.given import normalized_entries
 from exactph.regions.piecewise import n3_formulas
+from exactph.verdicts.problem import member_name
 
 ENCLOSED_DIGITS = 20
 LAST_MOMENT_PHASES = Limit(16, "phases for the bounds of the last moment")

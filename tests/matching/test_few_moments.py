@@ -12,10 +12,10 @@ from sympy import Rational as R
 
 import exactph as ep
 from exactph.arithmetic.numbers.signs import equal, rounded
-from exactph.forms.question import Question
 from exactph.matching.few.few_moments import few_moments
 from exactph.matching.few.moment_bounds import BetweenWholeNumbers, OutsideBounds
 from exactph.matching.few.n3_bounds import n3_pieces, n3_range
+from exactph.verdicts.problem import Question
 
 HAIR = R(1, 10**60)
 seeded = settings(max_examples=15, derandomize=True, deadline=None)

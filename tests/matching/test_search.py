@@ -8,9 +8,9 @@ from scipy.optimize import linprog
 
 import exactph as ep
 from exactph.arithmetic.algebra.series import Series
-from exactph.forms.question import Question
 from exactph.matching.searching.fixed_rates import closing_rate, entry_probabilities
 from exactph.matching.searching.lattice_law import lattice_law
+from exactph.verdicts.problem import Question
 from tests.oracles import cf1_moments, matrix_moments
 
 MEASURED = ep.Moments.from_samples([1, 1, 2, 2, 3, 3, 4, 5, 8, 13, 21], 5)

@@ -9,9 +9,9 @@ from flint import ctx
 from sympy import Rational
 
 import exactph as ep
-from exactph.forms.question import Question
 from exactph.matching.near.moment_box import NegativeExpectation, box_obstacle
 from exactph.moments.tolerance import Relative
+from exactph.verdicts.problem import Question
 
 ROUNDED = ep.Moments.from_normalized([2.5, 10, 34.16, 52.23])
 COMPLEX = [1, 1.6, 3.5, 10, 36]

@@ -13,12 +13,12 @@ from exactph.arithmetic.numbers.balls import midpoint, working_precision
 from exactph.arithmetic.numbers.rationals import from_fmpq, to_fmpq
 from exactph.arithmetic.numbers.signs import sign
 from exactph.cli.application import run
-from exactph.forms.question import Question
 from exactph.matching.free.acyclic_pencil import bracket, pencil_of
 from exactph.matching.free.completion import NoLastMoment
 from exactph.matching.free.crossings import Line, crossing
 from exactph.matching.free.stretches import Stretches
 from exactph.regions.enclosures import enclosed_set
+from exactph.verdicts.problem import Question
 from tests.oracles import agree
 from tests.regions.test_bounds import assert_flips, status
 

@@ -7,8 +7,7 @@ from sympy import Expr, Rational, S
 from exactph.arithmetic.numbers.domains import finished, finished_all
 from exactph.arithmetic.numbers.signs import ascending, compare, equal, sign
 from exactph.errors import ArgumentError
-from exactph.forms.least_variable import lattice_variance
-from exactph.forms.question import Question
+from exactph.forms.mdph import lattice_variance
 from exactph.limits import PHASES
 from exactph.matching.few.erlang_blocks import Block, ErlangBlocks
 from exactph.matching.few.hyperexponential import least_n3
@@ -17,6 +16,7 @@ from exactph.matching.few.moment_bounds import least_aph_order, normalized_terms
 from exactph.matching.few.n3_bounds import least_n2, n3_range
 from exactph.moments.conversions import raw_from_factorial, raw_from_reduced
 from exactph.moments.sequence import Moments
+from exactph.verdicts.problem import Question
 
 # How far inside an end that is not attained, relative to that end.
 MARGIN = Rational(1, 10**6)

@@ -3,10 +3,7 @@
 import math
 
 from exactph.arithmetic.numbers.signs import compare, sign
-from exactph.forms.finding import Finding
-from exactph.forms.least_variable import lattice_variance
-from exactph.forms.question import Question
-from exactph.forms.realization import Realization
+from exactph.forms.mdph import lattice_variance
 from exactph.limits import PHASES
 from exactph.matching.few.minimal_forms import three_moment_form, two_moment_form
 from exactph.matching.few.moment_bounds import (
@@ -17,6 +14,9 @@ from exactph.matching.few.moment_bounds import (
     normalized_terms,
 )
 from exactph.matching.few.surds import sealed
+from exactph.realization.certificate import Realization
+from exactph.verdicts.order_bounds import Finding
+from exactph.verdicts.problem import Question
 
 
 def few_moments(question: Question) -> Finding:

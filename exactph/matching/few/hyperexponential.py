@@ -14,13 +14,13 @@ from exactph.arithmetic.algebra.roots import square_root
 from exactph.arithmetic.numbers.domains import finished
 from exactph.arithmetic.numbers.signs import compare, is_zero
 from exactph.arithmetic.text.display import Show
-from exactph.forms.question import Question
-from exactph.forms.realization import Realization
-from exactph.forms.verdict import Certificate
 from exactph.matching.few.erlang_blocks import Block, ErlangBlocks
 from exactph.matching.few.minimal_forms import exponential
 from exactph.matching.few.moment_bounds import normalized_terms, scv
 from exactph.matching.few.surds import sealed
+from exactph.realization.certificate import Realization
+from exactph.verdicts.problem import Question
+from exactph.verdicts.verdict import Certificate
 
 
 @dataclass(frozen=True)

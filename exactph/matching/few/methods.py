@@ -7,10 +7,6 @@ from exactph.arithmetic.text.display import counted
 from exactph.distributions.representation.pair import total
 from exactph.effort import Effort
 from exactph.errors import ArgumentError, UndecidedError
-from exactph.forms.finding import Finding
-from exactph.forms.question import FAMILIES, Question
-from exactph.forms.realization import Realization
-from exactph.forms.verdict import Certificate, Open, Status
 from exactph.limits import PHASES
 from exactph.matching.determined import determined
 from exactph.matching.few.adjustment import nearest_feasible
@@ -21,6 +17,10 @@ from exactph.matching.few.moment_bounds import normalized_terms
 from exactph.matching.few.surds import sealed
 from exactph.matching.planner import decide
 from exactph.matching.stieltjes import by_minors
+from exactph.realization.certificate import Realization
+from exactph.verdicts.order_bounds import Finding
+from exactph.verdicts.problem import FAMILIES, Question
+from exactph.verdicts.verdict import Certificate, Open, Status
 
 _CONTINUOUS = ("aph", "ph", "me")
 # The number of moments that each method takes, where None is two or three, and its families.

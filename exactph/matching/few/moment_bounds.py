@@ -12,10 +12,10 @@ from exactph.arithmetic.numbers.domains import finished
 from exactph.arithmetic.numbers.signs import compare, is_zero, sign
 from exactph.arithmetic.text.display import Show, counted
 from exactph.distributions.evaluation.functions import floor
-from exactph.forms.least_variable import lattice_variance
-from exactph.forms.question import Question, member_name
-from exactph.forms.verdict import Certificate
+from exactph.forms.mdph import lattice_variance
 from exactph.matching.few.n3_bounds import least_n2, n3_range
+from exactph.verdicts.problem import Question, member_name
+from exactph.verdicts.verdict import Certificate
 
 # The search for the least order stops here, far past the limit on phases.
 HIGHEST_ORDER = 10**18

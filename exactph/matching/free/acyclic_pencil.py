@@ -17,7 +17,7 @@ from exactph.arithmetic.numbers.budget import FRACTION, spend
 from exactph.arithmetic.numbers.isolation import Located, RealRoot, in_order
 from exactph.arithmetic.numbers.rationals import from_fmpq, height
 from exactph.arithmetic.numbers.signs import sign
-from exactph.forms.series_form import SeriesForm
+from exactph.forms.cf1 import SeriesForm
 from exactph.matching.free.crossings import Line, crossing, discriminant
 from exactph.matching.free.pencil import Pencil
 from exactph.matching.free.stretches import Stretches

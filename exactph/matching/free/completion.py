@@ -20,15 +20,15 @@ from exactph.arithmetic.numbers.rationals import all_rational, from_fmpq, to_fmp
 from exactph.arithmetic.numbers.signs import accurate_ball, compare
 from exactph.arithmetic.text.display import Show
 from exactph.errors import UndecidedError
-from exactph.forms.examination import examine
-from exactph.forms.finding import Finding
-from exactph.forms.question import Question
-from exactph.forms.verdict import Certificate
 from exactph.matching.determined import determined
 from exactph.matching.free.acyclic_pencil import gap_points, pencil_of
 from exactph.matching.free.order_three import Plane
 from exactph.matching.free.pencil import Pencil
 from exactph.moments.sequence import Moments
+from exactph.realization.realize import examine
+from exactph.verdicts.order_bounds import Finding
+from exactph.verdicts.problem import Question
+from exactph.verdicts.verdict import Certificate
 
 # For 2N - 2 moments, the longest coefficient of Q, in bits, at which order N is still quick.
 _QUICK_BITS = {6: 4_000, 8: 1_000}

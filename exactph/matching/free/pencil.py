@@ -19,11 +19,11 @@ from exactph.arithmetic.numbers.isolation import Located
 from exactph.arithmetic.numbers.rationals import height, to_fmpq
 from exactph.arithmetic.text.display import brief
 from exactph.errors import UndecidedError
-from exactph.forms.finding import Finding
 from exactph.forms.ph3_borders import is_member, outcome_at, switches
-from exactph.forms.question import Question
 from exactph.matching.determined import determined
 from exactph.moments.sequence import Moments
+from exactph.verdicts.order_bounds import Finding
+from exactph.verdicts.problem import Question
 
 _BORDER_COST = 100 * FRACTION
 _BORDER_DEGREE = 4

@@ -12,10 +12,10 @@ from exactph.arithmetic.numbers.balls import midpoint, working_precision
 from exactph.arithmetic.numbers.rationals import from_fmpq, from_polynomial, to_fmpq, to_polynomial
 from exactph.arithmetic.numbers.signs import accurate_ball
 from exactph.arithmetic.text.display import Show, counted
-from exactph.forms.finding import Finding
-from exactph.forms.question import Question
-from exactph.forms.verdict import Certificate
 from exactph.moments.conversions import factorial_from_raw
+from exactph.verdicts.order_bounds import Finding
+from exactph.verdicts.problem import Question
+from exactph.verdicts.verdict import Certificate
 
 _LARGEST_MATRIX = 16
 

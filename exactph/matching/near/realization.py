@@ -9,9 +9,9 @@ from sympy import Expr, S
 from exactph.arithmetic.numbers.domains import finished
 from exactph.arithmetic.numbers.signs import sign
 from exactph.arithmetic.text.display import Show
-from exactph.forms.question import Question
-from exactph.forms.realization import Realization, has_moments
 from exactph.moments.tolerance import relative_distance
+from exactph.realization.certificate import Realization, has_moments
+from exactph.verdicts.problem import Question
 
 
 @dataclass(frozen=True)

@@ -7,12 +7,12 @@ from dataclasses import replace
 from flint import fmpq
 from sympy import Rational
 
-from exactph.forms.question import Question, member_name
-from exactph.forms.realization import Realization
-from exactph.forms.verdict import Advice, Certificate, Status
 from exactph.matching.near.moment_box import box_obstacle
 from exactph.matching.near.tolerance import NearSearch
 from exactph.moments.tolerance import Printed, Relative, Tolerance
+from exactph.realization.certificate import Realization
+from exactph.verdicts.problem import Question, member_name
+from exactph.verdicts.verdict import Advice, Certificate, Status
 
 _ADVISED_MOMENTS = 41
 _ORDERS = 3

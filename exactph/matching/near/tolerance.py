@@ -16,10 +16,6 @@ from exactph.arithmetic.numbers.signs import equal, rounded
 from exactph.arithmetic.text.display import counted
 from exactph.effort import Effort
 from exactph.errors import UndecidedError
-from exactph.forms.finding import Finding
-from exactph.forms.question import Question
-from exactph.forms.realization import Realization
-from exactph.forms.verdict import Certificate, Open, Status
 from exactph.limits import PHASES
 from exactph.matching.determined import determined
 from exactph.matching.near.descent import Chain, Descent
@@ -32,6 +28,10 @@ from exactph.matching.units import rational_in_mean_units, rescaled
 from exactph.moments.conversions import raw_from_reduced
 from exactph.moments.least_squares import rational_fit
 from exactph.moments.sequence import Moments
+from exactph.realization.certificate import Realization
+from exactph.verdicts.order_bounds import Finding
+from exactph.verdicts.problem import Question
+from exactph.verdicts.verdict import Certificate, Open, Status
 
 # Orders tried one by one from the least possible; then by doubling, this many times.
 _ORDERS = 12

@@ -19,7 +19,7 @@ from exactph.arithmetic.algebra.series import Series
 from exactph.arithmetic.numbers.domains import Number, finished, sign_of, working
 from exactph.arithmetic.numbers.signs import rounded
 from exactph.distributions.discrete import DPH
-from exactph.forms.question import Question
+from exactph.verdicts.problem import Question
 
 
 def lattice_law(question: Question, most: int) -> DPH | None:

@@ -9,14 +9,14 @@ from exactph.distributions.continuous import PH
 from exactph.distributions.discrete import DPH
 from exactph.distributions.representation.base import Distribution
 from exactph.effort import Effort
-from exactph.forms.finding import Finding
-from exactph.forms.question import Question
-from exactph.forms.realization import Realization
 from exactph.limits import PHASES
 from exactph.matching.erlang_mixture import erlang_mixture
 from exactph.matching.searching.fixed_rates import closing_rate, entry_probabilities
 from exactph.matching.searching.lattice_law import lattice_law
 from exactph.moments.sequence import Moments
+from exactph.realization.certificate import Realization
+from exactph.verdicts.order_bounds import Finding
+from exactph.verdicts.problem import Question
 
 _MOST_MOMENTS = 20  # beyond that, 53 bits no longer tell moments apart
 _RATE_DIGITS = (1, 2, 3, 4, 5, 6, 8, 10, 13)

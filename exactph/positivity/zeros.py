@@ -23,7 +23,7 @@ from exactph.arithmetic.numbers.isolation import real_roots
 from exactph.arithmetic.numbers.lazy_reals import is_opaque
 from exactph.arithmetic.numbers.rationals import all_rational
 from exactph.arithmetic.numbers.signs import ascending, compare, equal, sign
-from exactph.forms.ball_modes import Modes
+from exactph.positivity.ball_modes import Modes
 
 _MOST_DEGREE = 64
 _MOST_IRRATIONAL_DEGREE = 4

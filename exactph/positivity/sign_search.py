@@ -19,8 +19,8 @@ from exactph.arithmetic.numbers.balls import (
 )
 from exactph.arithmetic.numbers.shortest import simplest_between
 from exactph.errors import UndecidedError
-from exactph.forms.ball_modes import LEAST_BITS, MOST_BITS, Mode, Modes, slowest
-from exactph.forms.taylor_models import ScaledDensity
+from exactph.positivity.ball_modes import LEAST_BITS, MOST_BITS, Mode, Modes, slowest
+from exactph.positivity.taylor_models import ScaledDensity
 
 _INTERVALS_PER_POLE = 400
 _CLEAR_BITS = 12

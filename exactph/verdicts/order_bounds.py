@@ -3,8 +3,8 @@
 import math
 from dataclasses import dataclass
 
-from exactph.forms.question import Question
-from exactph.forms.verdict import Certificate
+from exactph.verdicts.problem import Question
+from exactph.verdicts.verdict import Certificate
 
 
 @dataclass(frozen=True)

@@ -27,9 +27,9 @@ from exactph.distributions.evaluation.closed_forms import ClosedForms
 from exactph.distributions.evaluation.propagation import Flow
 from exactph.distributions.representation.companion import companion_pair
 from exactph.distributions.representation.construction import CompanionForm
-from exactph.forms.ball_modes import LEAST_BITS, MOST_BITS, spelled_out
-from exactph.forms.obstacles import ForcedTransform
-from exactph.forms.question import Question
+from exactph.positivity.ball_modes import LEAST_BITS, MOST_BITS, spelled_out
+from exactph.verdicts.obstacles import ForcedTransform
+from exactph.verdicts.problem import Question
 
 _FORMULA_ORDER = 3
 _FORMULA_STEPS = 256

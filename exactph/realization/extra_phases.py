@@ -17,9 +17,9 @@ from exactph.arithmetic.numbers.balls import working_precision
 from exactph.arithmetic.numbers.shortest import short_between
 from exactph.arithmetic.numbers.signs import accurate_ball, ascending, compare, sign
 from exactph.arithmetic.text.display import Show
-from exactph.forms.obstacles import NegativeProbability
-from exactph.forms.question import Question
-from exactph.forms.series_form import SeriesForm
+from exactph.forms.cf1 import SeriesForm
+from exactph.verdicts.obstacles import NegativeProbability
+from exactph.verdicts.problem import Question
 
 _MOST_EXTRA = 400
 _GRID = [Rational(k, 8) for k in (8, 9, 10, 12, 14, 16, 20, 24, 32, 48, 64, 128, 256, 1024, 4096)]

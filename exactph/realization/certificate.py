@@ -15,12 +15,12 @@ from exactph.distributions.representation.construction import Construction
 from exactph.distributions.representation.moment_balls import encloses_series
 from exactph.distributions.representation.outline import outline
 from exactph.distributions.representation.pair import Pair
-from exactph.forms.density import is_proved_nonnegative
-from exactph.forms.density_recheck import passes_spot_checks
-from exactph.forms.question import Question
-from exactph.forms.series_form import SeriesForm
-from exactph.forms.verdict import Certificate, Status
+from exactph.forms.cf1 import SeriesForm
 from exactph.moments.sequence import Moments
+from exactph.positivity.density import is_proved_nonnegative
+from exactph.positivity.spot_checks import passes_spot_checks
+from exactph.verdicts.problem import Question
+from exactph.verdicts.verdict import Certificate, Status
 
 
 @dataclass(frozen=True)

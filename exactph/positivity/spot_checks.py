@@ -11,7 +11,7 @@ from exactph.arithmetic.numbers.enclosure import enclose, enclose_all
 from exactph.arithmetic.numbers.signs import sign
 from exactph.distributions.representation.base import Distribution
 from exactph.distributions.representation.pair import Pair
-from exactph.forms.ball_modes import LEAST_BITS, MOST_BITS
+from exactph.positivity.ball_modes import LEAST_BITS, MOST_BITS
 
 _FIRST_TIME = 4096  # as a divisor of the mean
 _OCTAVES = 14

@@ -11,9 +11,9 @@ from sympy import pi, sqrt
 import exactph as ep
 from exactph.arithmetic.numbers.signs import sign
 from exactph.arithmetic.text.display import brief
-from exactph.forms.density import density_obstacle, is_proved_nonnegative
-from exactph.forms.density_obstacles import SlowWave, UnstablePole
-from exactph.forms.series_form import SeriesForm
+from exactph.forms.cf1 import SeriesForm
+from exactph.positivity.density import density_obstacle, is_proved_nonnegative
+from exactph.positivity.obstacles import SlowWave, UnstablePole
 
 HAIR = Q(1, 10**40)
 

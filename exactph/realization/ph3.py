@@ -13,11 +13,11 @@ from exactph.arithmetic.algebra.stability import roots_right_of
 from exactph.arithmetic.numbers.domains import finished
 from exactph.arithmetic.numbers.signs import compare, sign
 from exactph.arithmetic.text.display import DEFAULT_DIGITS, Show
-from exactph.forms.obstacles import ForcedTransform
-from exactph.forms.question import Question
-from exactph.forms.realization import Realization
-from exactph.forms.series_form import SeriesForm
+from exactph.forms.cf1 import SeriesForm
 from exactph.forms.unicyclic import FORMS, Invariants, Outcome, Unicyclic, classify
+from exactph.realization.certificate import Realization
+from exactph.verdicts.obstacles import ForcedTransform
+from exactph.verdicts.problem import Question
 
 _REASONS = {
     Outcome.UNSTABLE: "negative_rate",

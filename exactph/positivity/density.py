@@ -13,14 +13,14 @@ from exactph.arithmetic.numbers.rationals import from_fmpq
 from exactph.arithmetic.numbers.shortest import short_between, simplest_between
 from exactph.arithmetic.numbers.signs import sign
 from exactph.errors import UndecidedError
-from exactph.forms.ball_modes import LEAST_BITS, Mode, Modes, slowest
-from exactph.forms.density_obstacles import NegativeDensity, SlowWave, UnstablePole, ZeroDensity
-from exactph.forms.density_zeros import Zeros, exact_zeros
-from exactph.forms.obstacles import ForcedTransform, acyclic_obstacle
-from exactph.forms.series_form import SeriesForm
-from exactph.forms.sign_search import SignSearch, negative_step
-from exactph.forms.taylor_models import near_origin
+from exactph.forms.cf1 import SeriesForm
 from exactph.forms.unicyclic import FORMS, Invariants, classify
+from exactph.positivity.ball_modes import LEAST_BITS, Mode, Modes, slowest
+from exactph.positivity.obstacles import NegativeDensity, SlowWave, UnstablePole, ZeroDensity
+from exactph.positivity.sign_search import SignSearch, negative_step
+from exactph.positivity.taylor_models import near_origin
+from exactph.positivity.zeros import Zeros, exact_zeros
+from exactph.verdicts.obstacles import ForcedTransform, acyclic_obstacle
 
 
 @dataclass(frozen=True)

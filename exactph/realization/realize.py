@@ -5,21 +5,25 @@ from dataclasses import replace
 
 from exactph.arithmetic.algebra.pade import Fit
 from exactph.distributions.representation.construction import CompanionForm
-from exactph.forms.density import density_obstacle, is_proved_nonnegative
-from exactph.forms.extra_phases import OneExtraPhaseFails, with_extra_phases, with_one_extra_phase
-from exactph.forms.finding import Finding
-from exactph.forms.obstacles import (
+from exactph.forms.cf1 import SeriesForm
+from exactph.forms.ph4 import markovian_form
+from exactph.positivity.density import density_obstacle, is_proved_nonnegative
+from exactph.realization.certificate import Realization
+from exactph.realization.extra_phases import (
+    OneExtraPhaseFails,
+    with_extra_phases,
+    with_one_extra_phase,
+)
+from exactph.realization.ph3 import ph3_certificate
+from exactph.verdicts.obstacles import (
     ForcedTransform,
     InfiniteRate,
     NegativeProbability,
     OrderTooLow,
     acyclic_obstacle,
 )
-from exactph.forms.ph3 import ph3_certificate
-from exactph.forms.ph4 import markovian_form
-from exactph.forms.question import Question
-from exactph.forms.realization import Realization
-from exactph.forms.series_form import SeriesForm
+from exactph.verdicts.order_bounds import Finding
+from exactph.verdicts.problem import Question
 
 
 def examine(fit: Fit, question: Question) -> Finding:

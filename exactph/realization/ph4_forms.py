@@ -28,9 +28,9 @@ from exactph.forms.ph4_shapes import (
     laplace_coefficients,
     outer_rates,
 )
-from exactph.forms.question import Question, check_mass_at_zero
-from exactph.forms.realization import Realization
-from exactph.forms.verdict import Open, Verdict
+from exactph.realization.certificate import Realization
+from exactph.verdicts.problem import Question, check_mass_at_zero
+from exactph.verdicts.verdict import Open, Verdict
 
 # The entries above the diagonal that each shape may have.
 _FEEDBACK = {

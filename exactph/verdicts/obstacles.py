@@ -21,10 +21,10 @@ from exactph.arithmetic.numbers.domains import finished, working
 from exactph.arithmetic.numbers.enclosure import enclose_all
 from exactph.arithmetic.numbers.signs import precision_budget, sign
 from exactph.arithmetic.text.display import DEFAULT_DIGITS, Show, counted
-from exactph.forms.question import Question
-from exactph.forms.series_form import SeriesForm
-from exactph.forms.verdict import Certificate
+from exactph.forms.cf1 import SeriesForm
 from exactph.moments.conversions import raw_from_factorial, raw_from_reduced
+from exactph.verdicts.problem import Question
+from exactph.verdicts.verdict import Certificate
 
 _LISTED = 8
 

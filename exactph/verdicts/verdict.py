@@ -17,8 +17,8 @@ from exactph.distributions.continuous import ME
 from exactph.distributions.representation.base import DecimalView, Distribution
 from exactph.distributions.representation.construction import CompanionForm
 from exactph.errors import UndecidedError
-from exactph.forms.question import Question
 from exactph.moments.sequence import Moments
+from exactph.verdicts.problem import Question
 
 
 class Status(StrEnum):

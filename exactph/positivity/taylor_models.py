@@ -11,7 +11,7 @@ from flint import acb, acb_poly, arb, arb_poly, fmpq
 from exactph.arithmetic.algebra.series import RationalFunction
 from exactph.arithmetic.numbers.balls import power_of_two, working_precision
 from exactph.arithmetic.numbers.signs import accurate_ball, sign
-from exactph.forms.ball_modes import MOST_BITS, Mode, growth_exponent
+from exactph.positivity.ball_modes import MOST_BITS, Mode, growth_exponent
 
 _WIDEST_TURN = 4
 

@@ -21,17 +21,17 @@ from exactph.distributions.representation.base import Distribution
 from exactph.distributions.representation.mending import read_tolerance, warn
 from exactph.distributions.representation.pair import Pair
 from exactph.errors import ArgumentError, NumberError, UndecidedError
-from exactph.forms.density import density_obstacle
-from exactph.forms.examination import examine
-from exactph.forms.finding import Finding
-from exactph.forms.layouts import Layout
-from exactph.forms.ph4_forms import unicyclic_search
-from exactph.forms.question import Question, check_mass_at_zero
-from exactph.forms.realization import Realization
-from exactph.forms.series_form import SeriesForm
+from exactph.forms.cf1 import SeriesForm
+from exactph.forms.cf2_cf3 import Layout
 from exactph.forms.unicyclic import Unicyclic
-from exactph.forms.verdict import Advice, Certificate, Open, Verdict
 from exactph.limits import DIGITS
+from exactph.positivity.density import density_obstacle
+from exactph.realization.certificate import Realization
+from exactph.realization.ph4_forms import unicyclic_search
+from exactph.realization.realize import examine
+from exactph.verdicts.order_bounds import Finding
+from exactph.verdicts.problem import Question, check_mass_at_zero
+from exactph.verdicts.verdict import Advice, Certificate, Open, Verdict
 
 _ACYCLIC_FORMS = ("cf1", "cf2", "cf3")
 _FORMS = (*_ACYCLIC_FORMS, "ph3", "unicyclic", "ph4")

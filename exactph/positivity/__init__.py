@@ -1,0 +1,1 @@
+"""The sign of the density behind a rational transform."""

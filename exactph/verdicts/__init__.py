@@ -1,0 +1,1 @@
+"""The feasibility problem, the verdict, and the certificates with their checkers."""
