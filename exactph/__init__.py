@@ -33,8 +33,8 @@ if TYPE_CHECKING:
     from exactph.forms.mdph import mdph, min_scv_dph
     from exactph.forms.paths import basic_paths, paths
     from exactph.forms.scv_orders import crossover_order, fewest_phases, step_bounds
-    from exactph.matching.facade import match
-    from exactph.matching.recursion.tree import reduction_tree
+    from exactph.matching.horvath_telek.tree import reduction_tree
+    from exactph.matching.match import match
     from exactph.moments.sequence import Moments
     from exactph.moments.van_de_liefvoort import moment_relation
     from exactph.plots.facade import plot
@@ -124,8 +124,8 @@ _MODULES = {
     "realization.ph4_forms": "unicyclic_forms unicyclic_search",
     "forms.scv_orders": "crossover_order fewest_phases step_bounds",
     "verdicts.verdict": "Verdict",
-    "matching.facade": "match",
-    "matching.recursion.tree": "reduction_tree",
+    "matching.match": "match",
+    "matching.horvath_telek.tree": "reduction_tree",
     "moments.van_de_liefvoort": "moment_relation",
     "moments.sequence": "Moments",
     "plots.facade": "plot",

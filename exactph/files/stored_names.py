@@ -31,10 +31,10 @@ from exactph.forms.ph4_roots import SomeRealRoots
 from exactph.forms.ph4_shapes import Unicyclic4
 from exactph.forms.unicyclic import Unicyclic
 from exactph.matching.erlang_mixture import ErlangMixture
-from exactph.matching.few.erlang_blocks import ErlangBlocks
-from exactph.matching.recursion.equations import BackwardRule
-from exactph.matching.recursion.remainders import Remainder
-from exactph.matching.recursion.tree import ReductionPath
+from exactph.matching.horvath_telek.equations import BackwardRule
+from exactph.matching.horvath_telek.remainders import Remainder
+from exactph.matching.horvath_telek.tree import ReductionPath
+from exactph.matching.three_moments.erlang_blocks import ErlangBlocks
 
 
 class StoredConstruction(NamedTuple):

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 from exactph.arithmetic.text.display import counted
 from exactph.errors import UndecidedError
-from exactph.matching.determined import determined
-from exactph.matching.near.rounding_advice import rounding_advice
-from exactph.matching.planner import gather
+from exactph.matching.pade_match import determined
+from exactph.matching.stages import gather
 from exactph.matching.stieltjes import by_minors
+from exactph.matching.tolerance.rounding_advice import rounding_advice
 from exactph.matching.units import rational_in_mean_units
 from exactph.verdicts.problem import Question, member_name
 from exactph.verdicts.verdict import Advice, Certificate, Status

@@ -11,7 +11,7 @@ from mpmath import MPContext, libmp
 from sympy import Expr, Rational
 
 import exactph as ep
-from exactph.matching.recursion.equations import reduced_moments
+from exactph.matching.horvath_telek.equations import reduced_moments
 
 
 def rounded_recursion(moments: ep.Moments, digits: int) -> tuple[list[Expr], list[Expr]] | None:

@@ -17,10 +17,10 @@ from exactph.effort import within
 from exactph.errors import ArgumentError, UndecidedError
 from exactph.forms.mdph import min_scv_dph
 from exactph.limits import DIGITS, PHASES, Limit
-from exactph.matching.facade import match
-from exactph.matching.few.n3_bounds import Range, least_n2, n3_range
-from exactph.matching.free.acyclic_pencil import EXACT_ORDER, AcyclicPencil, pencil_of
-from exactph.matching.free.completion import fourth_cells, plane_of
+from exactph.matching.match import match
+from exactph.matching.next_moment.acyclic_pencil import EXACT_ORDER, AcyclicPencil, pencil_of
+from exactph.matching.next_moment.completion import fourth_cells, plane_of
+from exactph.matching.three_moments.n3_bounds import Range, least_n2, n3_range
 from exactph.moments.sequence import Moments
 from exactph.regions.enclosures import enclosed_set
 from exactph.regions.end_witness import end_witness

@@ -10,8 +10,8 @@ from exactph.arithmetic.numbers.domains import Number, sign_of
 from exactph.arithmetic.numbers.rationals import from_fmpq, to_fmpq
 from exactph.forms.ph3_borders import is_member, outcome_at, scaled_invariants, switches
 from exactph.forms.unicyclic import Outcome
-from exactph.matching.facade import match
-from exactph.matching.few.n3_bounds import End, n3_range
+from exactph.matching.match import match
+from exactph.matching.three_moments.n3_bounds import End, n3_range
 from exactph.moments.sequence import Moments
 from exactph.regions.grid import INFEASIBLE, UNDECIDED, Grid
 from exactph.regions.stretches import stretches

@@ -21,8 +21,8 @@ from exactph.arithmetic.numbers.shortest import simplest_between
 from exactph.arithmetic.numbers.signs import accurate_ball
 from exactph.arithmetic.text.display import brief
 from exactph.errors import UndecidedError
-from exactph.matching.free.acyclic_pencil import AcyclicPencil, bracket, gap_points, identity
-from exactph.matching.free.stretches import Stretches
+from exactph.matching.next_moment.acyclic_pencil import AcyclicPencil, bracket, gap_points, identity
+from exactph.matching.next_moment.stretches import Stretches
 
 _SPARE_HALVINGS = 200
 _MOST_OPEN = 2_000

@@ -17,8 +17,8 @@ from exactph.arithmetic.numbers.isolation import Located, RealRoot, locate
 from exactph.arithmetic.numbers.rationals import from_fmpq
 from exactph.arithmetic.numbers.signs import ascending, sign
 from exactph.distributions.continuous import PH
-from exactph.matching.free.acyclic_pencil import EXACT_ORDER, AcyclicPencil, gap_points
-from exactph.matching.free.crossings import Line
+from exactph.matching.next_moment.acyclic_pencil import EXACT_ORDER, AcyclicPencil, gap_points
+from exactph.matching.next_moment.crossings import Line
 
 
 def end_witness(pencil: AcyclicPencil, value: Expr) -> PH | None:

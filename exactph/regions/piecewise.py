@@ -8,7 +8,7 @@ from sympy import EmptySet, Expr, Interval, S, Set, factor, sqrt
 
 from exactph.arithmetic.numbers.comparable import with_comparable_ends
 from exactph.arithmetic.text.intake import exact
-from exactph.matching.few.n3_bounds import End, n3_pieces
+from exactph.matching.three_moments.n3_bounds import End, n3_pieces
 
 
 def n3_formulas(order: int, n2: Expr) -> Set:

@@ -15,7 +15,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from sympy import Rational, S, cancel, expand, symbols
 
-from exactph.matching.few.n3_bounds import n3_range
+from exactph.matching.three_moments.n3_bounds import n3_range
 from exactph.strategies import phs
 from proofs_checks.bounds.definitions import (
     junction,

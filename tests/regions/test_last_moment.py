@@ -13,10 +13,10 @@ from exactph.arithmetic.numbers.balls import midpoint, working_precision
 from exactph.arithmetic.numbers.rationals import from_fmpq, to_fmpq
 from exactph.arithmetic.numbers.signs import sign
 from exactph.cli.application import run
-from exactph.matching.free.acyclic_pencil import bracket, pencil_of
-from exactph.matching.free.completion import NoLastMoment
-from exactph.matching.free.crossings import Line, crossing
-from exactph.matching.free.stretches import Stretches
+from exactph.matching.next_moment.acyclic_pencil import bracket, pencil_of
+from exactph.matching.next_moment.completion import NoLastMoment
+from exactph.matching.next_moment.crossings import Line, crossing
+from exactph.matching.next_moment.stretches import Stretches
 from exactph.regions.enclosures import enclosed_set
 from exactph.verdicts.problem import Question
 from tests.oracles import agree

@@ -1,0 +1,220 @@
+"""Too few moments for their order, decided over all the moments that could follow them."""
+
+from dataclasses import dataclass
+
+from flint import fmpq
+from sympy import Expr, S
+
+from exactph.arithmetic.algebra.cells import cell_points
+from exactph.arithmetic.algebra.number_field import expression
+from exactph.arithmetic.algebra.pade import Fit
+from exactph.arithmetic.algebra.plane_curves import Point
+from exactph.arithmetic.algebra.polynomials import product, trimmed
+from exactph.arithmetic.algebra.roots import exact_root
+from exactph.arithmetic.algebra.series import RationalFunction
+from exactph.arithmetic.numbers.balls import midpoint, precisions
+from exactph.arithmetic.numbers.budget import budgeted
+from exactph.arithmetic.numbers.domains import finished_all
+from exactph.arithmetic.numbers.isolation import RealRoot
+from exactph.arithmetic.numbers.rationals import all_rational, from_fmpq, to_fmpq
+from exactph.arithmetic.numbers.signs import accurate_ball, compare
+from exactph.arithmetic.text.display import Show
+from exactph.errors import UndecidedError
+from exactph.matching.next_moment.acyclic_pencil import gap_points, pencil_of
+from exactph.matching.next_moment.order_three import Plane
+from exactph.matching.next_moment.pencil import Pencil
+from exactph.matching.pade_match import determined
+from exactph.moments.sequence import Moments
+from exactph.realization.realize import examine
+from exactph.verdicts.order_bounds import Finding
+from exactph.verdicts.problem import Question
+from exactph.verdicts.verdict import Certificate
+
+# For 2N - 2 moments, the longest coefficient of Q, in bits, at which order N is still quick.
+_QUICK_BITS = {6: 4_000, 8: 1_000}
+
+
+def completed(question: Question, known: Finding, budget: float = 1) -> Finding:
+    """Decide order 3 for three or four moments, and APH(N) for 2N - 2 where that is quick."""
+    decide = _by_last if len(question.moments) in _QUICK_BITS else _at_order_three
+    with budgeted(max(budget, 1), None):
+        return decide(question, known)
+
+
+def _by_last(question: Question, known: Finding) -> Finding:
+    moments, order = question.moments, len(question.moments) // 2 + 1
+    if not (
+        question.family == "aph"
+        and question.law is None
+        and question.allows(order)
+        and known.refuted < order < known.phases
+        and all_rational(moments)
+    ):
+        return Finding()
+    pencil = pencil_of(Moments.from_normalized(moments.normalized), "aph")
+    lengths = (value.height_bits() for q in pencil.denominator or [] for value in q.coeffs())
+    if max(lengths, default=0) > _QUICK_BITS[len(moments)]:
+        return Finding()
+    try:
+        x = pencil.feasible_point()
+    except UndecidedError:  # the search may still find a match
+        return Finding()
+    if x is None:
+        return Finding(NoLastMoment(order), order)
+    return Finding(found=Pencil(moments, "aph").finding_at(exact_root(x)).found)
+
+
+def _at_order_three(question: Question, known: Finding) -> Finding:
+    """Decide order 3, where the first three moments are rational."""
+    moments, family = question.moments, question.family
+    if (
+        known.refuted > 2
+        or known.phases <= 3
+        or not question.allows(3)
+        or family not in ("aph", "ph")
+    ):
+        return Finding()
+    if len(moments) not in (3, 4) or not all_rational(moments[:3]):
+        return Finding()
+    if len(moments) == 4 and moments[3].is_Rational:
+        found = _by_fifth(moments, family)
+    else:
+        plane = plane_of(moments, family)
+        places = (
+            [moments.normalized[2]] if len(moments) == 4 else _feasible_fourths(plane, moments)[:1]
+        )
+        if places and places[0].is_Rational:
+            found = _by_fifth(_with_fourth(moments, places[0]), family)
+        elif places and _is_inside(plane, moments, places[0]):
+            return _from_point(_point_above(plane, places[0]), plane, question)
+        else:
+            found = None
+    return Finding(found=found) if found else Finding(NoCompletion(), 3)
+
+
+def plane_of(moments: Moments, family: str) -> Plane:
+    n2, n3 = map(to_fmpq, moments[:3].normalized)
+    return Plane(n2 / 2, n2 * n3 / 6, family)
+
+
+def fourth_cells(plane: Plane, moments: Moments) -> list[bool]:
+    """Mark the cells of n4 that have a match. The plane cannot judge the transform of order 2."""
+    singular = plane.singular
+    question = (
+        None
+        if singular is None
+        else Question(_with_fourth(moments, from_fmpq(singular)), plane.family, 3)
+    )
+    return plane.cells(at_singular=question is not None and determined(question).phases <= 3)
+
+
+def _with_fourth(moments: Moments, n4: Expr) -> Moments:
+    return Moments._of((*moments[:3], n4 * moments[2] * moments[0]))
+
+
+def _by_fifth(moments: Moments, family: str) -> Certificate | None:
+    pencil = Pencil(moments, family)
+    x = pencil.feasible_point()
+    return None if x is None else pencil.finding_at(exact_root(x)).found
+
+
+def _feasible_fourths(plane: Plane, moments: Moments) -> list[Expr]:
+    marked = list(zip(cell_points(plane.critical), fourth_cells(plane, moments), strict=True))
+    return [exact_root(x) for x, inside in marked[::2] + marked[1::2] if inside]
+
+
+def _cell_of(plane: Plane, n4: Expr) -> int:
+    return sum(1 + compare(n4, exact_root(root)) for root in plane.critical)
+
+
+def _is_inside(plane: Plane, moments: Moments, n4: Expr) -> bool:
+    return fourth_cells(plane, moments)[_cell_of(plane, n4)]
+
+
+def _point_above(plane: Plane, n4: Expr) -> Point | None:
+    """Find a point above an irrational n4: at a corner, or where one above a near rational is."""
+    cell = _cell_of(plane, n4)
+    if cell % 2:
+        root = plane.critical[cell // 2]
+        point = plane.point_above(root) if isinstance(root, RealRoot) else None
+        return point and (expression(point[0]), expression(point[1]))
+    for bits in precisions(32, 4096):
+        y = plane.height_above(midpoint(accurate_ball(n4, bits)))
+        if isinstance(y, fmpq) and plane.in_expressions().holds(n4, from_fmpq(y)):
+            return n4, from_fmpq(y)
+    return None
+
+
+def _from_point(point: Point | None, plane: Plane, question: Question) -> Finding:
+    if point is None:
+        return Finding()
+    mean, q = question.moments[0], plane.in_expressions().denominator(*point)
+    bottom = finished_all(value * mean**k for k, value in enumerate((S.One, *q)))
+    function = RationalFunction(trimmed(product(bottom, question.series.terms[:3], 3)), bottom)
+    return Finding(found=examine(Fit(function, 6, 6), question.at(3)).found)
+
+
+@dataclass(frozen=True)
+class NoCompletion(Certificate):
+    """Every cell of the moments that could follow is infeasible."""
+
+    @property
+    def reason(self) -> str:
+        return "no_completion"
+
+    def proves(self, question: Question) -> bool:
+        """Try every gap by the general procedure with its roots, and the rest in the plane."""
+        moments, family = question.moments, question.family
+        if family not in ("aph", "ph") or question.allows(4) or not all_rational(moments[:3]):
+            return False
+        plane = plane_of(moments, family)
+        if len(moments) == 3:
+            gaps = [
+                _with_fourth(moments, from_fmpq(x))
+                for x in cell_points(plane.critical)[::2]
+                if isinstance(x, fmpq) and x > 0
+            ]
+            return not any(fourth_cells(plane, moments)) and not any(
+                _by_fifth(m, family) for m in gaps
+            )
+        if not moments[3].is_Rational:
+            return not _is_inside(plane, moments, moments.normalized[2])
+        pencil = Pencil(moments[:4], family)
+        gaps_fail = all(
+            pencil.finding_at(from_fmpq(x)).phases > 3 for x in cell_points(pencil.critical)[::2]
+        )
+        return gaps_fail and (
+            pencil.denominator is None or plane.height_above(to_fmpq(moments.normalized[2])) is None
+        )
+
+    def explain(self, show: Show) -> str:
+        return "No further moments complete them to five that three phases can have."
+
+
+@dataclass(frozen=True)
+class NoLastMoment(Certificate):
+    """Every cell of the moment that would complete 2N - 2 of them is infeasible for APH(N)."""
+
+    phases: int
+
+    @property
+    def reason(self) -> str:
+        return "no_completion"
+
+    def proves(self, question: Question) -> bool:
+        """Try every gap by the general procedure, whatever its rates, and then every root."""
+        given = question.moments[: 2 * self.phases - 2]
+        if (
+            question.family != "aph"
+            or question.allows(self.phases + 1)
+            or len(given) < 2 * self.phases - 2
+            or not all_rational(given)
+        ):
+            return False
+        pencil = pencil_of(Moments.from_normalized(given.normalized), "aph")
+        findings = (pencil.finding_at(from_fmpq(x)) for x in gap_points(pencil.critical))
+        gaps_fail = all(finding.refuted >= self.phases for finding in findings)
+        return gaps_fail and not any(map(pencil.holds, pencil.critical))
+
+    def explain(self, show: Show) -> str:
+        return f"No m{2 * self.phases - 1} completes them to moments of an APH({self.phases})."

@@ -1,0 +1,73 @@
+"""Advice for moments that are a rounding error away from a match, or from a shorter one."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+from flint import fmpq
+from sympy import Rational
+
+from exactph.matching.tolerance.decision import NearSearch
+from exactph.matching.tolerance.moment_box import box_obstacle
+from exactph.moments.tolerance import Printed, Relative, Tolerance
+from exactph.realization.certificate import Realization
+from exactph.verdicts.problem import Question, member_name
+from exactph.verdicts.verdict import Advice, Certificate, Status
+
+_ADVISED_MOMENTS = 41
+_ORDERS = 3
+_WORK = 150_000
+# Computed moments are off by more than their last digit, so wider tolerances are tried too.
+_WIDER = 3
+_WIDEST = fmpq(1, 1000)
+
+
+def rounding_advice(question: Question, certificate: Certificate) -> Iterator[Advice]:
+    """Offer a tolerance that follows from the digits given, and that is known to work."""
+    printed = question.moments._printed
+    if printed is None or question.tolerance or question.hyperexponential:
+        return
+    if len(question.moments) > _ADVISED_MOMENTS:
+        return
+    feasible = certificate.status == Status.FEASIBLE
+    if feasible:
+        if certificate.order == 1 or not printed.looks_rounded:
+            return
+        question = question.at((certificate.order or 0) - 1)
+    if near := near_miss(question, printed):
+        found, tolerance = near
+        name = _name(question, found)
+        fact = f"A rounding error away lies {name}" + ", with fewer phases" * feasible
+        how = "printed" if tolerance is printed else str(tolerance)
+        in_python = f'"{how}"' if tolerance is printed else how
+        yield Advice(fact, f"pass tolerance={in_python}", f"add --tolerance {how}")
+
+
+def near_miss(question: Question, printed: Printed) -> tuple[Realization, Tolerance] | None:
+    """Return a match and a tolerance at which `decide_within` finds one as short, on any budget."""
+    work = 0
+    for tolerance in _offers(printed):
+        within = replace(question, tolerance=tolerance)
+        search = NearSearch(within)
+        orders = search.orders(box_obstacle(within).refuted, question.most or math.inf)
+        for order in orders[:_ORDERS]:
+            if work + search.work < _WORK and (found := search.at(order, work=_WORK)):
+                return found, tolerance
+        work += search.work
+    return None
+
+
+def _offers(printed: Printed) -> Iterator[Tolerance]:
+    yield printed
+    if printed.looks_rounded:
+        digits = len(str((1 / printed.scale).floor())) - 1
+        powers = (Relative(Rational(1, 10**k)) for k in range(digits, max(digits - _WIDER, 0), -1))
+        yield from (power for power in powers if power.scale <= _WIDEST)
+
+
+def _name(question: Question, found: Realization) -> str:
+    pair = found.distribution._pair
+    in_series = found.canonical_form == "cf1" and pair.alpha[0] == 1
+    if question.discrete or not in_series or len(set(pair.rates)) > 1:
+        return member_name(question.family, found.order)
+    return f"an Erlang({found.order})" if found.order > 1 else "an exponential"
