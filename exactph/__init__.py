@@ -18,17 +18,15 @@ if TYPE_CHECKING:
     from exactph.distributions.continuous import ME, PH
     from exactph.distributions.discrete import DPH, MG
     from exactph.files.model import load, save
-    from exactph.files.region_sweep import region
-    from exactph.files.regions import Region
     from exactph.files.samples import read_samples
-    from exactph.fitting.density import fit_density
-    from exactph.fitting.density_result import DensityFit
-    from exactph.fitting.discretization import discretize
-    from exactph.fitting.discretized_fit import DiscretizedFit, fit_discretized
-    from exactph.fitting.facade import fit
-    from exactph.fitting.laws import benchmark_law
-    from exactph.fitting.measures import FitMeasures, fit_measures
-    from exactph.fitting.result import Fit
+    from exactph.fitting.density.discretization import discretize
+    from exactph.fitting.density.discretized_fit import DiscretizedFit, fit_discretized
+    from exactph.fitting.density.fit import fit_density
+    from exactph.fitting.density.laws import benchmark_law
+    from exactph.fitting.density.measures import FitMeasures, fit_measures
+    from exactph.fitting.density.result import DensityFit
+    from exactph.fitting.likelihood.fit import fit
+    from exactph.fitting.likelihood.result import Fit
     from exactph.forms.conditional_times import conditional_times, mdph_steps
     from exactph.forms.mdph import mdph, min_scv_dph
     from exactph.forms.paths import basic_paths, paths
@@ -42,6 +40,8 @@ if TYPE_CHECKING:
     from exactph.realization.canonical import canonical
     from exactph.realization.ph4_forms import unicyclic_forms, unicyclic_search
     from exactph.regions.bounds import bound_witness, bounds
+    from exactph.regions.region_map import Region
+    from exactph.regions.region_sweep import region
     from exactph.traffic.process import MAP
     from exactph.verdicts.verdict import Verdict
 
@@ -106,17 +106,17 @@ _MODULES = {
     "distributions.continuous": "ME PH",
     "distributions.discrete": "DPH MG",
     "files.model": "load save",
-    "files.region_sweep": "region",
-    "files.regions": "Region",
+    "regions.region_sweep": "region",
+    "regions.region_map": "Region",
     "files.samples": "read_samples",
-    "fitting.density": "fit_density",
-    "fitting.density_result": "DensityFit",
-    "fitting.discretization": "discretize",
-    "fitting.discretized_fit": "DiscretizedFit fit_discretized",
-    "fitting.facade": "fit",
-    "fitting.laws": "benchmark_law",
-    "fitting.measures": "FitMeasures fit_measures",
-    "fitting.result": "Fit",
+    "fitting.density.fit": "fit_density",
+    "fitting.density.result": "DensityFit",
+    "fitting.density.discretization": "discretize",
+    "fitting.density.discretized_fit": "DiscretizedFit fit_discretized",
+    "fitting.likelihood.fit": "fit",
+    "fitting.density.laws": "benchmark_law",
+    "fitting.density.measures": "FitMeasures fit_measures",
+    "fitting.likelihood.result": "Fit",
     "realization.canonical": "canonical",
     "forms.conditional_times": "conditional_times mdph_steps",
     "forms.mdph": "mdph min_scv_dph",

@@ -11,7 +11,7 @@ from exactph.app.widgets import (
     show_plots,
     show_text,
 )
-from exactph.fitting.facade import METHODS
+from exactph.fitting.likelihood.fit import METHODS
 
 
 def fit_page() -> None:

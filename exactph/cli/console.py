@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TextIO
 
+from exactph.atomic_files import is_standard_output
 from exactph.errors import RoundingWarning
-from exactph.files.atomic import is_standard_output
 
 BAD_INPUT = 2
 STATUS_CODES = {"feasible": 0, "infeasible": 3, "undecided": 4}

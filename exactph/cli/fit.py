@@ -145,7 +145,7 @@ def fit(
 
 def _checked_method(method: str | None, order: int | None, censored: bool) -> str:
     """The default method takes no censored values, so they have a default of their own."""
-    from exactph.fitting.facade import METHODS
+    from exactph.fitting.likelihood.fit import METHODS
 
     if method is None:
         method = "cf1" if censored else "hyper_erlang"

@@ -8,7 +8,7 @@ from exactph.cli.console import announce, working_on
 from exactph.cli.reports import decimal_entries, json_value, number_style
 from exactph.files.documents import to_document
 from exactph.files.model import json_text, save
-from exactph.fitting.result import Fit
+from exactph.fitting.likelihood.result import Fit
 from exactph.plots.figures import saved_axes
 
 _INCHES = 13, 4.2

@@ -8,9 +8,9 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 import exactph as ep
+from exactph.atomic_files import check_writable, file_identity
 from exactph.cli.console import remark
 from exactph.errors import ArgumentError
-from exactph.files.atomic import check_writable, file_identity
 from exactph.plots.figures import figure_format
 
 Model = Annotated[str, Argument(metavar="MODEL", help="A model file; - is standard input.")]

@@ -3,7 +3,7 @@
 import json
 
 from exactph.arithmetic.numbers.rationals import fraction_text
-from exactph.files.regions import Region
+from exactph.regions.region_map import Region
 
 
 def region_text(found: Region) -> str:

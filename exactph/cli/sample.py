@@ -8,9 +8,9 @@ from typing import Annotated, Any
 from typer import Option
 
 import exactph as ep
+from exactph.atomic_files import replacing
 from exactph.cli import options
 from exactph.cli.console import working_on
-from exactph.files.atomic import replacing
 from exactph.limits import DRAWS, whole_number
 
 _CHUNK = 1 << 16

@@ -7,9 +7,9 @@ import warnings
 from itertools import accumulate
 from typing import Any
 
+from exactph.atomic_files import PathLike, as_path, replacing
 from exactph.distributions.representation.mending import read_tolerance
 from exactph.errors import ExactPHError, FileError
-from exactph.files.atomic import PathLike, as_path, replacing
 from exactph.files.documents import JsonFloat, check_dense, from_document, to_document
 from exactph.limits import Limit
 

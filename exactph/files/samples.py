@@ -5,8 +5,8 @@ from collections.abc import Callable
 from fractions import Fraction
 from functools import partial
 
+from exactph.atomic_files import PathLike
 from exactph.files import readers
-from exactph.files.atomic import PathLike
 
 
 def read_samples(

@@ -141,7 +141,7 @@ def _measures(law: str, order: int, step: str, points: int | None) -> "ep.FitMea
 
 
 def _own_value(table: int, law: str) -> float:
-    from exactph.fitting.measures import central
+    from exactph.fitting.density.measures import central
 
     if table == 9:
         return ep.fit_measures(law, ep.PH.exponential(1)).entropy

@@ -15,10 +15,10 @@ def relative_entropies(name: str) -> dict[str, float]:
     """Fit each structure to the law, as a weighted sample on Gauss-Legendre nodes."""
     import numpy as np
 
+    from exactph.fitting.density.laws import benchmark_law
     from exactph.fitting.estimate import Settings
-    from exactph.fitting.laws import benchmark_law
+    from exactph.fitting.likelihood.unicyclic import fit_forms
     from exactph.fitting.sample import Sample
-    from exactph.fitting.unicyclic import fit_forms
 
     # Panels shrink towards 0, and end at whole times: there a log-density may be singular.
     edges = np.r_[0, 4.0 ** np.arange(-8, 0), np.arange(1, _ENDS[name] + 1)]

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from exactph.fitting.result import Fit
+from exactph.fitting.likelihood.result import Fit
 from exactph.fitting.sample import Floats
 from exactph.plots.empirical import Empirical, thinned
 

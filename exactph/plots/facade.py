@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 from exactph.distributions.representation.base import Distribution
 from exactph.errors import ArgumentError, NumberError
-from exactph.files.regions import Region
 from exactph.plots.figures import axes_for
 from exactph.plots.phase_layout import layout
+from exactph.regions.region_map import Region
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -6,8 +6,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from exactph.atomic_files import replacing
 from exactph.errors import ArgumentError
-from exactph.files.atomic import replacing
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -8,7 +8,7 @@ from matplotlib.ticker import MaxNLocator
 
 from exactph.arithmetic.text.display import brief
 from exactph.errors import ArgumentError
-from exactph.fitting.result import Fit
+from exactph.fitting.likelihood.result import Fit
 from exactph.plots.backgrounds import DARK, POINTS, Data, Target
 from exactph.plots.curve_points import Curve, evaluated, given_range
 from exactph.plots.curves import draw_curves, label_decades

@@ -13,8 +13,8 @@ from sympy import Rational
 from exactph.arithmetic.numbers.rationals import fraction_text, from_fmpq
 from exactph.arithmetic.numbers.signs import rounded
 from exactph.arithmetic.text.display import brief
-from exactph.files.regions import Region
 from exactph.regions.grid import INFEASIBLE, UNDECIDED, Axis
+from exactph.regions.region_map import Region
 
 # From Okabe and Ito's palette. They differ in lightness too, as viridis does for the orders.
 _COLOURS = {

@@ -10,9 +10,9 @@ from functools import cached_property
 import numpy as np
 from scipy.linalg import expm
 
-from exactph.fitting.laws import DensityLaw
+from exactph.fitting.density.laws import DensityLaw
+from exactph.fitting.density.tail import fit_tail
 from exactph.fitting.sample import Floats
-from exactph.fitting.tail import fit_tail
 
 
 def _ramp(x: Floats) -> Floats:

@@ -97,7 +97,7 @@ def test_a_log_that_is_standard_output_is_not_replaced(cli, monkeypatch):
 def test_a_signal_leaves_the_old_file_and_no_other(name):
     program = (
         "import signal\n"
-        "from exactph.files.atomic import replacing\n"
+        "from exactph.atomic_files import replacing\n"
         f"signal.signal(signal.{name}, signal.SIG_DFL)\n"
         "with replacing('d.txt') as stream:\n"
         "    stream.write('half')\n"

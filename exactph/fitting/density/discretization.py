@@ -14,7 +14,7 @@ from exactph.arithmetic.text.display import brief
 from exactph.arithmetic.text.doubles import nearest_double
 from exactph.arithmetic.text.intake import exact
 from exactph.errors import ArgumentError, LimitError
-from exactph.fitting.laws import DensityLaw, as_law, tail_level
+from exactph.fitting.density.laws import DensityLaw, as_law, tail_level
 from exactph.fitting.sample import Floats
 from exactph.limits import Limit
 

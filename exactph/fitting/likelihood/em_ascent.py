@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from exactph.fitting.em_expectation import Chain, Expectation, Observations
+from exactph.fitting.likelihood.em_expectation import Chain, Expectation, Observations
 from exactph.fitting.sample import Floats, Sample
 
 _LEAST_SHARE = 1e-30  # EM never revives a zero, and with no zero no density underflows

@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 import exactph as ep
-from exactph.fitting.em_ascent import Family, ascending
-from exactph.fitting.em_expectation import Chain, Observations
-from exactph.fitting.em_summary import summary
+from exactph.fitting.likelihood.em_ascent import Family, ascending
+from exactph.fitting.likelihood.em_expectation import Chain, Observations
+from exactph.fitting.likelihood.em_summary import summary
 from exactph.fitting.sample import Sample
 
 METHODS = ["ph", "cf1"]

@@ -12,11 +12,11 @@ import numpy as np
 
 from exactph.distributions.continuous import PH
 from exactph.fitting.estimate import Estimate, Settings, short, short_probabilities
-from exactph.fitting.hyper_erlang import points_of
-from exactph.fitting.hyper_erlang_em import Points
-from exactph.fitting.hyper_erlang_shapes import preselect, starts
+from exactph.fitting.likelihood.hyper_erlang import points_of
+from exactph.fitting.likelihood.hyper_erlang_em import Points
+from exactph.fitting.likelihood.hyper_erlang_shapes import preselect, starts
+from exactph.fitting.likelihood.unicyclic_density import Unicyclic
 from exactph.fitting.sample import Floats, Sample
-from exactph.fitting.unicyclic_density import Unicyclic
 
 _FORMS = {"f1": 3, "f2": 1, "f3": 5}  # the coordinate held at zero: x13 = 0, x1 = x2, pi2 = 0
 _DRAWS, _SURVIVORS = 24, (16, 2)

@@ -6,11 +6,11 @@ import pytest
 from scipy import integrate, optimize, stats
 
 import exactph as ep
-from exactph.fitting.density_distances import DISTANCES, Quadrature
-from exactph.fitting.density_search import Search
-from exactph.fitting.density_series import SeriesDensity
+from exactph.fitting.density.cf1_density import SeriesDensity
+from exactph.fitting.density.distances import DISTANCES, Quadrature
+from exactph.fitting.density.search import Search
+from exactph.fitting.density.tail import fit_tail
 from exactph.fitting.estimate import Settings
-from exactph.fitting.tail import fit_tail
 
 
 def test_the_series_density_is_right_for_stiff_rates_and_far_times():

@@ -9,8 +9,8 @@ import numpy as np
 
 from exactph.distributions.continuous import PH
 from exactph.errors import ArgumentError
-from exactph.fitting.density_distances import Quadrature, area
-from exactph.fitting.laws import DensityLaw, as_law
+from exactph.fitting.density.distances import Quadrature, area
+from exactph.fitting.density.laws import DensityLaw, as_law
 from exactph.fitting.sample import Floats
 
 FINE = 12  # panels for each one of a search

@@ -13,13 +13,13 @@ from exactph.arithmetic.text.intake import entries
 from exactph.distributions.continuous import PH
 from exactph.effort import Progress
 from exactph.errors import ArgumentError
-from exactph.fitting.density_distances import DISTANCES, Quadrature
-from exactph.fitting.density_result import DensityFit
-from exactph.fitting.density_search import Search
+from exactph.fitting.density.distances import DISTANCES, Quadrature
+from exactph.fitting.density.laws import as_law, tail_level
+from exactph.fitting.density.measures import FINE, log_density
+from exactph.fitting.density.result import DensityFit
+from exactph.fitting.density.search import Search
+from exactph.fitting.density.tail import Tail, fit_tail
 from exactph.fitting.estimate import Settings, short, short_probabilities
-from exactph.fitting.laws import as_law, tail_level
-from exactph.fitting.measures import FINE, log_density
-from exactph.fitting.tail import Tail, fit_tail
 from exactph.limits import Limit
 
 _PHASES = Limit(50, "phases in a fit to a density")

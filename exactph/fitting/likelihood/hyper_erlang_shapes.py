@@ -9,7 +9,7 @@ import numpy as np
 from sympy.utilities.iterables import ordered_partitions
 
 from exactph.fitting.estimate import Settings
-from exactph.fitting.hyper_erlang_em import Mixtures, Points, climb, log_spreads
+from exactph.fitting.likelihood.hyper_erlang_em import Mixtures, Points, climb, log_spreads
 
 Branches = list[tuple[int, float, float]]  # phases, weight and mean
 

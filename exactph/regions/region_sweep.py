@@ -6,13 +6,13 @@ from contextlib import closing
 from typing import Any
 
 from exactph.arithmetic.text.intake import entries, is_sequence
+from exactph.atomic_files import PathLike
 from exactph.effort import Progress, check_progress
 from exactph.errors import ArgumentError
-from exactph.files.atomic import PathLike
-from exactph.files.checkpoint import Checkpoint
-from exactph.files.regions import Region
+from exactph.regions.checkpoint import Checkpoint
 from exactph.regions.given import normalized_entries
 from exactph.regions.grid import grid_of
+from exactph.regions.region_map import Region
 from exactph.regions.sweep import sweep
 
 

@@ -5,9 +5,9 @@ import pytest
 from scipy import stats
 
 import exactph as ep
-from exactph.fitting.hyper_erlang import points_of
-from exactph.fitting.hyper_erlang_em import Mixtures, ascent, em_step, log_spreads
-from exactph.fitting.hyper_erlang_shapes import first_shapes, neighbours, reallocated
+from exactph.fitting.likelihood.hyper_erlang import points_of
+from exactph.fitting.likelihood.hyper_erlang_em import Mixtures, ascent, em_step, log_spreads
+from exactph.fitting.likelihood.hyper_erlang_shapes import first_shapes, neighbours, reallocated
 from exactph.fitting.sample import Sample
 
 LOGNORMAL = np.random.default_rng(0).lognormal(0, 1, 500)

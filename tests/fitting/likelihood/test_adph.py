@@ -10,7 +10,7 @@ from scipy import optimize, stats
 from sympy import Rational
 
 import exactph as ep
-from exactph.fitting.adph_likelihood import Counts
+from exactph.fitting.likelihood.adph_likelihood import Counts
 
 
 def counts(values, weights=None):

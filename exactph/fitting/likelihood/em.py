@@ -13,11 +13,11 @@ from sympy import S
 
 from exactph.arithmetic.text.display import counted
 from exactph.distributions.continuous import PH
-from exactph.fitting.em_ascent import Ascent, Family, ascending
-from exactph.fitting.em_expectation import Chain
-from exactph.fitting.em_summary import summary
 from exactph.fitting.estimate import Estimate, Settings, short, short_probabilities
-from exactph.fitting.hyper_erlang import searched_branches
+from exactph.fitting.likelihood.em_ascent import Ascent, Family, ascending
+from exactph.fitting.likelihood.em_expectation import Chain
+from exactph.fitting.likelihood.em_summary import summary
+from exactph.fitting.likelihood.hyper_erlang import searched_branches
 from exactph.fitting.sample import Floats, Sample
 
 _LARGE = 2000  # distinct values, above which the search runs on a summary

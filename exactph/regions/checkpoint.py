@@ -11,8 +11,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from exactph.atomic_files import PathLike, as_path, replacing
 from exactph.errors import FileError
-from exactph.files.atomic import PathLike, as_path, replacing
 from exactph.regions.columns import Runs
 from exactph.regions.grid import Grid
 

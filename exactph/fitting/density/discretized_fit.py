@@ -16,10 +16,10 @@ from exactph.arithmetic.text.doubles import nearest_double
 from exactph.distributions.discrete import DPH
 from exactph.effort import Progress
 from exactph.errors import ArgumentError
-from exactph.fitting.discretization import Discretized, discretize
-from exactph.fitting.facade import fit
-from exactph.fitting.laws import DensityLaw
-from exactph.fitting.measures import FitMeasures, with_moment_errors
+from exactph.fitting.density.discretization import Discretized, discretize
+from exactph.fitting.density.laws import DensityLaw
+from exactph.fitting.density.measures import FitMeasures, with_moment_errors
+from exactph.fitting.likelihood.fit import fit
 from exactph.fitting.report import Report, ending
 from exactph.fitting.sample import Floats
 from exactph.limits import whole_number

@@ -12,11 +12,11 @@ from sympy import Expr, S
 from exactph.arithmetic.text.display import counted
 from exactph.distributions.discrete import DPH
 from exactph.errors import LimitError, NumberError
-from exactph.fitting.adph_ascent import Climb
-from exactph.fitting.adph_likelihood import Counts, Likelihood
-from exactph.fitting.em_ascent import ascending
-from exactph.fitting.em_summary import summary
 from exactph.fitting.estimate import Estimate, Settings, short, short_probabilities
+from exactph.fitting.likelihood.adph_ascent import Climb
+from exactph.fitting.likelihood.adph_likelihood import Counts, Likelihood
+from exactph.fitting.likelihood.em_ascent import ascending
+from exactph.fitting.likelihood.em_summary import summary
 from exactph.fitting.sample import Floats, Sample
 
 _LARGEST = 10**15  # doubles hold every whole number up to here

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from exactph.fitting.density_table import Inverted
+from exactph.fitting.density.tabulated import Inverted
 from exactph.fitting.sample import Floats
 
 BENCHMARK = ("W1", "W2", "L1", "L2", "L3", "U1", "U2", "SE", "ME", "EX", "P1", "P2")

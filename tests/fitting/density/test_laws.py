@@ -7,8 +7,8 @@ from scipy import integrate, stats
 from sympy import Symbol
 
 import exactph as ep
-from exactph.fitting.benchmark import BENCHMARK
-from exactph.fitting.laws import as_law
+from exactph.fitting.density.benchmark import BENCHMARK
+from exactph.fitting.density.laws import as_law
 
 
 @pytest.mark.parametrize("name", BENCHMARK)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import exactph as ep
-from exactph.fitting.unicyclic_density import Unicyclic
+from exactph.fitting.likelihood.unicyclic_density import Unicyclic
 from exactph.papers import ph3_fitting
 from exactph.papers.comparison import Status
 

@@ -12,8 +12,8 @@ import numpy as np
 
 from exactph.distributions.continuous import PH
 from exactph.fitting.estimate import Estimate, Settings, short, short_probabilities
-from exactph.fitting.hyper_erlang_em import Mixtures, Points, ascent, climb
-from exactph.fitting.hyper_erlang_shapes import Branches, best_shape, preselect, starts
+from exactph.fitting.likelihood.hyper_erlang_em import Mixtures, Points, ascent, climb
+from exactph.fitting.likelihood.hyper_erlang_shapes import Branches, best_shape, preselect, starts
 from exactph.fitting.sample import Sample
 
 _COARSE_BINS, _FINE_BINS = 256, 4096

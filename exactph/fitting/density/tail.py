@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from exactph.errors import ArgumentError
-from exactph.fitting.laws import DensityLaw
+from exactph.fitting.density.laws import DensityLaw
 from exactph.fitting.sample import Floats
 
 

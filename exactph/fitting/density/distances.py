@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from exactph.errors import ArgumentError
-from exactph.fitting.density_table import panel_rule
-from exactph.fitting.laws import DensityLaw
+from exactph.fitting.density.laws import DensityLaw
+from exactph.fitting.density.tabulated import panel_rule
 from exactph.fitting.sample import Floats
 
 _SPAN = 1e60  # of the times, on either side of the median

@@ -12,17 +12,17 @@ from typing import Any
 
 import numpy as np
 
-from exactph.fitting.density_distances import (
+from exactph.fitting.density.cf1_density import SeriesDensity
+from exactph.fitting.density.distances import (
     Distance,
     Quadrature,
     relative_area,
     relative_entropy,
 )
-from exactph.fitting.density_series import SeriesDensity
+from exactph.fitting.density.laws import DensityLaw
+from exactph.fitting.density.tail import Tail
 from exactph.fitting.estimate import Settings
-from exactph.fitting.laws import DensityLaw
 from exactph.fitting.sample import Floats
-from exactph.fitting.tail import Tail
 
 _RANDOM_STARTS = 3
 _TRIAL = 40  # iterations from each start, before the best two go on

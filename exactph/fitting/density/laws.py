@@ -12,8 +12,8 @@ from exactph.arithmetic.text.intake import exact
 from exactph.distributions.continuous import PH
 from exactph.distributions.evaluation.points import as_array
 from exactph.errors import ArgumentError
-from exactph.fitting.benchmark import BENCHMARK, BREAKS, formulas
-from exactph.fitting.density_table import Tabulated
+from exactph.fitting.density.benchmark import BENCHMARK, BREAKS, formulas
+from exactph.fitting.density.tabulated import Tabulated
 from exactph.fitting.sample import Floats
 from exactph.limits import whole_number
 

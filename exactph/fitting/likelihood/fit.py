@@ -9,13 +9,13 @@ from sympy import Expr, Rational
 from exactph.distributions.closure import mixture
 from exactph.effort import Progress
 from exactph.errors import ArgumentError
-from exactph.fitting.adph import fit_adph
-from exactph.fitting.em import fit_cf1, fit_ph
 from exactph.fitting.estimate import Estimate, Settings, short
-from exactph.fitting.hyper_erlang import fit_hyper_erlang, fit_hyperexponential
-from exactph.fitting.result import Fit
+from exactph.fitting.likelihood.adph import fit_adph
+from exactph.fitting.likelihood.em import fit_cf1, fit_ph
+from exactph.fitting.likelihood.hyper_erlang import fit_hyper_erlang, fit_hyperexponential
+from exactph.fitting.likelihood.result import Fit
+from exactph.fitting.likelihood.unicyclic import fit_ph3
 from exactph.fitting.sample import Sample
-from exactph.fitting.unicyclic import fit_ph3
 from exactph.limits import Limit, whole_number
 
 _PATIENCE = 2  # orders without a better BIC, after which the search ends

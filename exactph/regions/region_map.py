@@ -10,7 +10,7 @@ from sympy import Rational
 
 from exactph.arithmetic.numbers.rationals import fraction_text
 from exactph.arithmetic.numbers.signs import rounded
-from exactph.files.atomic import PathLike, replacing
+from exactph.atomic_files import PathLike, replacing
 from exactph.regions.grid import Axis, Grid
 
 

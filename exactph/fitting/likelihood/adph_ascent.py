@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from exactph.fitting.adph_likelihood import Counts, Likelihood
-from exactph.fitting.em_ascent import ascending
+from exactph.fitting.likelihood.adph_likelihood import Counts, Likelihood
+from exactph.fitting.likelihood.em_ascent import ascending
 from exactph.fitting.sample import Floats
 
 _LEAST_SHARE = 1e-30  # no step revives a zero, and with no zero every value can be reached

@@ -5,8 +5,8 @@ from functools import cached_property
 
 from exactph.arithmetic.text.display import counted
 from exactph.distributions.continuous import PH
-from exactph.fitting.laws import DensityLaw
-from exactph.fitting.measures import FitMeasures, fit_measures
+from exactph.fitting.density.laws import DensityLaw
+from exactph.fitting.density.measures import FitMeasures, fit_measures
 from exactph.fitting.report import Report, ending
 
 

@@ -1,0 +1,1 @@
+"""Fits to laws that are known by their density."""
