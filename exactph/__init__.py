@@ -42,7 +42,7 @@ if TYPE_CHECKING:
     from exactph.regions.bounds import bound_witness, bounds
     from exactph.regions.region_map import Region
     from exactph.regions.region_sweep import region
-    from exactph.traffic.process import MAP
+    from exactph.traffic.map.process import MAP
     from exactph.verdicts.verdict import Verdict
 
 __version__ = "0.1.0"
@@ -132,7 +132,7 @@ _MODULES = {
     "queues.mph1": "MPH1",
     "regions.bounds": "bound_witness bounds",
     "traffic": "traffic",
-    "traffic.process": "MAP",
+    "traffic.map.process": "MAP",
 }
 
 if not TYPE_CHECKING:

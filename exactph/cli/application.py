@@ -6,18 +6,18 @@ from typing import Annotated
 import typer
 
 import exactph
-from exactph.cli.app import app as workbench
-from exactph.cli.bounds import bounds
-from exactph.cli.canonical import canonical
+from exactph.cli.commands.app import app as workbench
+from exactph.cli.commands.bounds import bounds
+from exactph.cli.commands.canonical import canonical
+from exactph.cli.commands.describe import describe
+from exactph.cli.commands.fit import fit
+from exactph.cli.commands.match import match
+from exactph.cli.commands.plot import plot
+from exactph.cli.commands.region import region
+from exactph.cli.commands.reproduce import reproduce
+from exactph.cli.commands.sample import sample
+from exactph.cli.commands.traffic import traffic
 from exactph.cli.console import BAD_INPUT, STATUS_CODES, remark, warnings_as_remarks
-from exactph.cli.describe import describe
-from exactph.cli.fit import fit
-from exactph.cli.match import match
-from exactph.cli.plot import plot
-from exactph.cli.region import region
-from exactph.cli.reproduce import reproduce
-from exactph.cli.sample import sample
-from exactph.cli.traffic import traffic
 from exactph.errors import ExactPHError, UndecidedError
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)

@@ -21,8 +21,8 @@ from exactph.files.expressions import ValueReader, ValueWriter
 from exactph.files.stored_names import CONSTRUCTIONS, DISTRIBUTIONS, NAME_OF_CLASS, WORDS
 from exactph.limits import DENSE_PHASES, MOMENTS, PHASES, check_entries
 from exactph.moments.sequence import Moments
-from exactph.traffic.matrices import balanced
-from exactph.traffic.process import MAP
+from exactph.traffic.map.matrices import balanced
+from exactph.traffic.map.process import MAP
 
 FORMAT = "exactph"
 VERSION = 1

@@ -12,15 +12,15 @@ from matplotlib.ticker import MaxNLocator
 from exactph.errors import ArgumentError
 from exactph.fitting.sample import Floats
 from exactph.plots.figures import axes_for
-from exactph.traffic.analysis import Analysis
-from exactph.traffic.partition_function import Multifractal
-from exactph.traffic.periodogram import Whittle
-from exactph.traffic.self_similarity import RescaledRange, VarianceTime
-from exactph.traffic.series import geometric_levels
-from exactph.traffic.tail_index import DynamicQQ, Hill, StaticQQ
-from exactph.traffic.tail_scaling import AggregationScaling
+from exactph.traffic.estimators.analysis import Analysis
+from exactph.traffic.estimators.partition_function import Multifractal
+from exactph.traffic.estimators.periodogram import Whittle
+from exactph.traffic.estimators.self_similarity import RescaledRange, VarianceTime
+from exactph.traffic.estimators.series import geometric_levels
+from exactph.traffic.estimators.tail_index import DynamicQQ, Hill, StaticQQ
+from exactph.traffic.estimators.tail_scaling import AggregationScaling
+from exactph.traffic.estimators.wavelets import Haar
 from exactph.traffic.trace import Trace
-from exactph.traffic.wavelets import Haar
 
 _DATA, _FIT, _FAINT = "C0", "C3", "0.6"
 _CURVES = 7  # of log-moments

@@ -88,8 +88,8 @@ def _plot_traffic(
 ) -> "Axes":
     from exactph.plots.estimates import draw_estimate
     from exactph.plots.traffic import draw_traffic
-    from exactph.traffic.analysis import Analysis
-    from exactph.traffic.series import Estimate
+    from exactph.traffic.estimators.analysis import Analysis
+    from exactph.traffic.estimators.series import Estimate
 
     if xlim is not None:
         raise ArgumentError("xlim does not apply here: set it on the Axes that is returned")

@@ -9,11 +9,11 @@ from exactph.errors import ArgumentError, ExactPHError
 from exactph.fitting.sample import Floats
 from exactph.plots.estimates import draw_reason
 from exactph.plots.figures import axes_for, draw_legend
-from exactph.traffic.process import MAP
-from exactph.traffic.queues import float_rate, queue_length
-from exactph.traffic.targets import TrafficFit
+from exactph.queues.fixed_service import float_rate, queue_length
+from exactph.traffic.estimators.wavelets import haar
+from exactph.traffic.fitting.targets import TrafficFit
+from exactph.traffic.map.process import MAP
 from exactph.traffic.trace import FEWEST_WINDOWS, Trace
-from exactph.traffic.wavelets import haar
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -1,1 +1,1 @@
-"""Queues with phase-type service."""
+"""Queues with phase-type service, or with arrivals from a MAP or a trace."""

@@ -5,20 +5,23 @@ from typing import TYPE_CHECKING
 from exactph.lazy import loader
 
 if TYPE_CHECKING:
-    from exactph.traffic.analysis import analyze
-    from exactph.traffic.cube import fit_cube
-    from exactph.traffic.fractional_noise import fractional_arima, fractional_gaussian_noise
-    from exactph.traffic.partition_function import multifractal
-    from exactph.traffic.periodogram import whittle
-    from exactph.traffic.process import MAP
-    from exactph.traffic.queues import queue_length
-    from exactph.traffic.self_similarity import rescaled_range, variance_time
-    from exactph.traffic.superposition import fit_superposition
-    from exactph.traffic.tail_index import dynamic_qq, hill, static_qq
-    from exactph.traffic.tail_scaling import aggregation_scaling
-    from exactph.traffic.targets import TrafficFit
+    from exactph.queues.fixed_service import queue_length
+    from exactph.traffic.estimators.analysis import analyze
+    from exactph.traffic.estimators.fractional_noise import (
+        fractional_arima,
+        fractional_gaussian_noise,
+    )
+    from exactph.traffic.estimators.partition_function import multifractal
+    from exactph.traffic.estimators.periodogram import whittle
+    from exactph.traffic.estimators.self_similarity import rescaled_range, variance_time
+    from exactph.traffic.estimators.tail_index import dynamic_qq, hill, static_qq
+    from exactph.traffic.estimators.tail_scaling import aggregation_scaling
+    from exactph.traffic.estimators.wavelets import haar
+    from exactph.traffic.fitting.cube import fit_cube
+    from exactph.traffic.fitting.superposition import fit_superposition
+    from exactph.traffic.fitting.targets import TrafficFit
+    from exactph.traffic.map.process import MAP
     from exactph.traffic.trace import Trace
-    from exactph.traffic.wavelets import haar
 
 __all__ = [
     "MAP",
@@ -42,20 +45,20 @@ __all__ = [
 ]
 
 _MODULES = {
-    "analysis": "analyze",
-    "cube": "fit_cube",
-    "fractional_noise": "fractional_arima fractional_gaussian_noise",
-    "partition_function": "multifractal",
-    "periodogram": "whittle",
-    "process": "MAP",
-    "queues": "queue_length",
-    "self_similarity": "rescaled_range variance_time",
-    "superposition": "fit_superposition",
-    "tail_index": "dynamic_qq hill static_qq",
-    "tail_scaling": "aggregation_scaling",
-    "targets": "TrafficFit",
+    "estimators.analysis": "analyze",
+    "fitting.cube": "fit_cube",
+    "estimators.fractional_noise": "fractional_arima fractional_gaussian_noise",
+    "estimators.partition_function": "multifractal",
+    "estimators.periodogram": "whittle",
+    "map.process": "MAP",
+    "..queues.fixed_service": "queue_length",
+    "estimators.self_similarity": "rescaled_range variance_time",
+    "fitting.superposition": "fit_superposition",
+    "estimators.tail_index": "dynamic_qq hill static_qq",
+    "estimators.tail_scaling": "aggregation_scaling",
+    "fitting.targets": "TrafficFit",
     "trace": "Trace",
-    "wavelets": "haar",
+    "estimators.wavelets": "haar",
 }
 
 if not TYPE_CHECKING:

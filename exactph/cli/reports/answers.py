@@ -1,0 +1,116 @@
+"""What `describe` is asked to evaluate, as lines of text and as JSON. Every digit is certified."""
+
+import math
+from collections.abc import Callable
+from functools import cache
+from typing import Any, NamedTuple
+
+import mpmath
+import sympy
+from flint import arb
+from sympy import Expr
+
+from exactph.arithmetic.numbers.decimals import round_ball
+from exactph.arithmetic.numbers.lazy_reals import ExactReal
+from exactph.arithmetic.text import intake
+from exactph.arithmetic.text.display import DEFAULT_DIGITS
+from exactph.cli.reports.formulas import formula_text
+from exactph.cli.reports.verdict import JSON_DIGITS, json_value, number_style
+from exactph.distributions.evaluation.evaluator import Quantile
+from exactph.distributions.evaluation.points import point
+from exactph.distributions.representation.outline import table
+from exactph.errors import ArgumentError
+from exactph.limits import DIGITS, Limit
+
+_EXACT_STEPS = 40  # up to here a discrete law's values may be short fractions
+_ROUNDED_DIGITS = Limit(DIGITS.most - 1_000, "digits for a function's value")
+
+
+class _Cell(NamedTuple):
+    text: str
+    json: Any
+
+
+class Answers:
+    """Collects lines and JSON keys, so that nothing is printed if a later question is refused."""
+
+    def __init__(self, model: Any, digits: int | None, exact: bool) -> None:
+        self.lines: list[str] = []
+        self.document: dict[str, Any] = {}
+        self._model, self._digits, self._exact = model, digits, exact
+        self._show = number_style(digits, exact)
+
+    def add_points(self, given: list[str]) -> None:
+        model = self._model
+        names = ["pmf" if model.discrete else "pdf", "cdf", "sf", "hazard"]
+        rows = []
+        for text, x in [(text, point(text, "--at")) for text in given]:
+            short = model._pair.is_rational and x <= (_EXACT_STEPS if model.discrete else 0)
+            exactly = self._exact or short or x.is_infinite or bool(model._pair.symbols)
+            cells = [self._value(getattr(model, name), x, exactly) for name in names[:3]]
+            try:
+                cells.append(self._value(model.hazard, x, exactly))
+            except ArgumentError:  # a ratio whose divisor is 0
+                cells.append(_Cell("undefined", None))
+            rows.append(
+                [_Cell(text, str(float(x)) if x.is_infinite else json_value(x, None)), *cells]
+            )
+        self._add_table("at", "Values:", ["x", *names], rows)
+
+    def add_quantiles(self, given: list[str]) -> None:
+        rows = []
+        for text in given:
+            q = intake.exact(text, "--quantile")
+            if not 0 <= q <= 1:
+                raise ArgumentError(f"--quantile must be between 0 and 1, not {text[:40]}")
+            rows.append([_Cell(text, json_value(q, None)), self._quantile(q)])
+        self._add_table("quantiles", "Quantiles:", ["q", "x"], rows)
+
+    def add_transform(self) -> None:
+        kind, name = ("pgf", "z") if self._model.discrete else ("laplace", "s")
+        while name in map(str, self._model._pair.symbols):
+            name += "_"
+        formula = getattr(self._model, kind)(sympy.Symbol(name))
+        left = f"E[{name}^X]" if self._model.discrete else f"E[exp(-{name} X)]"
+        self.lines += ["Transform:", f"  {left} = {formula_text(formula, self._show)}"]
+        text = formula_text(formula, number_style(self._digits, self._exact or not self._digits))
+        self.document["transform"] = {"kind": kind, "variable": name, "text": text}
+
+    def _add_table(self, key: str, title: str, names: list[str], rows: list[list[_Cell]]) -> None:
+        self.lines += [title, *table(names, [[cell.text for cell in row] for row in rows])]
+        self.document[key] = [
+            {name: cell.json for name, cell in zip(names, row, strict=True)} for row in rows
+        ]
+
+    def _quantile(self, q: Expr) -> _Cell:
+        model = self._model
+        return self._value(model.ppf, q, self._exact or model.discrete or bool(model._pair.symbols))
+
+    def _value(self, function: Callable[..., Any], x: Expr, exactly: bool) -> _Cell:
+        if exactly:
+            value = function(x, exact=True)
+            members = value.atoms(ExactReal)
+            if value.free_symbols or not any(isinstance(m.family, Quantile) for m in members):
+                return self._exact_cell(value)
+        if self._digits:
+            _ROUNDED_DIGITS.check(self._digits, "--digits")
+        certified = cache(lambda digits: function(x, digits=digits))
+        least = (self._digits or JSON_DIGITS) + 30
+        if not certified(least) or not mpmath.isfinite(certified(least)):
+            return self._exact_cell(
+                sympy.S(float(certified(least))) if certified(least) else sympy.S.Zero
+            )
+
+        def ball(bits: int) -> arb:
+            # Rounding a rounded number again can go wrong, so its error is carried along.
+            return certified(max(least, math.ceil(bits * math.log10(2)) + 3)).ball
+
+        decimal = str(round_ball(ball, self._digits or JSON_DIGITS))
+        text = round_ball(ball, self._digits or DEFAULT_DIGITS)
+        return _Cell(f"{'~' * self._exact}{text}", {"decimal": decimal, "text": f"~{decimal}"})
+
+    def _exact_cell(self, value: Expr) -> _Cell:
+        if value.is_infinite:
+            name = "-inf" if value.is_extended_negative else "inf"
+            return _Cell(name, name)
+        return _Cell(self._show(value), json_value(value, self._digits))

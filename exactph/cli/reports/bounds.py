@@ -1,0 +1,71 @@
+"""A set of feasible values as text or JSON."""
+
+from functools import partial
+from typing import Any
+
+from sympy import Expr, Rational, Set
+
+from exactph.arithmetic.algebra.cells import Piece, pieces_of
+from exactph.arithmetic.numbers.signs import rounded
+from exactph.arithmetic.text.display import Show, brief
+from exactph.cli.reports.verdict import JSON_DIGITS, json_value, number_style
+from exactph.files.model import json_text
+from exactph.regions.bounds import ENCLOSED_DIGITS
+from exactph.verdicts.problem import member_name
+
+_MOST_DIGITS = 200
+
+
+def report_bounds(
+    found: Set, k: int, family: str, order: int, digits: int | None, exact: bool, as_json: bool
+) -> None:
+    pieces, member = pieces_of(found), member_name(family, order)
+    telling = digits or _telling_digits(pieces)
+    if as_json:
+        places = digits or max(telling or 0, JSON_DIGITS)
+        listed = [
+            {
+                "lower": _json_end(piece.lower, digits, places),
+                "upper": _json_end(piece.upper, digits, places) if piece.upper.is_finite else None,
+                "lower_open": piece.lower_open,
+                "upper_open": piece.upper_open,
+            }
+            for piece in pieces
+        ]
+        print(json_text({"moment": k, "family": family, "order": order, "pieces": listed}))
+    elif pieces:
+        show = partial(_text_end, digits=digits, usual=number_style(telling, exact))
+        print("\n".join([f"For {member}:", *(f"  {_line(p, f'n{k}', show)}" for p in pieces)]))
+    else:
+        print(f"No n{k} is feasible: the given moments are already beyond {member}.")
+
+
+def _enclosed(end: Expr, digits: int | None) -> str:
+    return str(rounded(Rational(end), digits or ENCLOSED_DIGITS))
+
+
+def _text_end(end: Expr, digits: int | None, usual: Show) -> str:
+    return f"~{_enclosed(end, digits)}" if end.is_Float else usual(end)
+
+
+def _json_end(end: Expr, digits: int | None, places: int) -> Any:
+    if not end.is_Float:
+        return json_value(end, places)
+    return {"decimal": _enclosed(end, digits), "text": f"~{_enclosed(end, digits)}"}
+
+
+def _telling_digits(pieces: list[Piece]) -> int | None:
+    """Return None if the usual digits tell the ends apart, or else enough that do."""
+    ends = {end for piece in pieces for end in piece[:2] if end.is_finite and not end.is_Float}
+    choices = (None, *range(10, _MOST_DIGITS, 5))
+    return next(
+        (d for d in choices if len({brief(end, d) for end in ends}) == len(ends)), _MOST_DIGITS
+    )
+
+
+def _line(piece: Piece, name: str, show: Show) -> str:
+    if piece.lower == piece.upper:
+        return f"{name} = {show(piece.lower)}"
+    left, right = ("<" if is_open else "<=" for is_open in (piece.lower_open, piece.upper_open))
+    upper = f" {right} {show(piece.upper)}" if piece.upper.is_finite else ""
+    return f"{show(piece.lower)} {left} {name}{upper}"

@@ -1,0 +1,92 @@
+"""A fit as text or JSON on standard output, as a model file, and as a picture."""
+
+import math
+from dataclasses import asdict
+from typing import Any
+
+from exactph.cli.console import announce, working_on
+from exactph.cli.reports.verdict import decimal_entries, json_value, number_style
+from exactph.files.documents import to_document
+from exactph.files.model import json_text, save
+from exactph.fitting.likelihood.result import Fit
+from exactph.plots.figures import saved_axes
+
+_INCHES = 13, 4.2
+
+
+def report_fit(
+    fit: Any, digits: int | None, exact: bool, as_json: bool, model: str | None, picture: str | None
+) -> None:
+    """Print first, so that a file that cannot be written does not cost the fit."""
+    message = fit._text(number_style(digits, exact)) if exact or digits else str(fit)
+    announce(json_text(_document(fit, message, digits)) if as_json else message, model)
+    if model is not None:
+        save(fit.distribution, model)
+    if picture is not None:
+        from exactph.plots.fits import draw_panels
+
+        with working_on("Drawing"), saved_axes(picture, _INCHES) as ax:
+            draw_panels(fit, ax)
+
+
+def _document(fit: Any, message: str, digits: int | None) -> dict[str, Any]:
+    found = fit.distribution
+    document = _of_samples(fit) if isinstance(fit, Fit) else _of_law(fit)
+    document |= {"message": message, "distribution": to_document(found, digits)}
+    if digits is not None:
+        document["decimal"] = decimal_entries(found, digits)
+    return document
+
+
+def _of_samples(fit: Fit) -> dict[str, Any]:
+    sample = fit._sample
+    return {
+        "method": fit.method,
+        "form": fit.form,
+        **_scores(fit),
+        "iterations": fit.iterations,
+        "size": _count(fit.size),
+        "zeros": _count(sample.zeros),
+        "censored": _count(sample.censored_weights.sum()),
+        "mass_at_zero": json_value(fit.distribution.mass_at_zero, None),
+        "comparison": [_scores(tried) for tried in fit.comparison],
+    }
+
+
+def _scores(fit: Fit) -> dict[str, Any]:
+    return {
+        "order": fit.order,
+        "parameters": fit.parameters,
+        **{name: _finite(getattr(fit, name)) for name in ("log_likelihood", "aic", "bic")},
+        "converged": bool(fit.converged),
+    }
+
+
+def _of_law(fit: Any) -> dict[str, Any]:
+    document = {
+        "law": fit.law.name,
+        "order": fit.distribution.order,
+        "converged": bool(fit.converged),
+        "iterations": fit.iterations,
+        "measures": {
+            name: _finite(value) if isinstance(value, float) else value
+            for name, value in asdict(fit.measures).items()
+        },
+    }
+    if fit.distribution.discrete:
+        return document | {"step": json_value(fit.step, None)}
+    return document | {
+        "measure": fit.measure,
+        "distance": _finite(fit.distance),
+        "upper_limit": _finite(fit.upper_limit),
+        "tail": fit.tail,
+    }
+
+
+def _count(weight: float) -> float:
+    return int(weight) if float(weight).is_integer() else float(weight)
+
+
+def _finite(value: float) -> float | None:
+    """JSON has no infinity."""
+    return float(value) if math.isfinite(value) else None

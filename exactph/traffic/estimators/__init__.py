@@ -1,0 +1,1 @@
+"""Statistics of a trace: long memory, heavy tails and multifractal scaling."""

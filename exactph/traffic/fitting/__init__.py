@@ -1,0 +1,1 @@
+"""Fits of arrival processes to traces."""

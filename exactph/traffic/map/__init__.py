@@ -1,0 +1,1 @@
+"""The Markovian arrival process."""
