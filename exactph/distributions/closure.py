@@ -19,7 +19,7 @@ from exactph.distributions.representation.companion import companion_pair
 from exactph.distributions.representation.construction import Construction
 from exactph.distributions.representation.mending import read_tolerance, warn, without_noise
 from exactph.distributions.representation.moment_balls import has_full_degree, series_differ
-from exactph.distributions.representation.pair import Pair, total
+from exactph.distributions.representation.pair import Representation, total
 from exactph.distributions.representation.reading import read_line, read_rows
 from exactph.distributions.residual import Residual, holds_occupancy
 from exactph.errors import ArgumentError, RepresentationError, UndecidedError
@@ -58,7 +58,9 @@ class Closed(Distribution):
         """Add up N copies, where P(N = k) = p (1 - p)^(k - 1) for k = 1, 2, ..."""
         chance = exact(p, "p", symbols=True)
         checks.check_success(chance, "p")
-        return self.random_sum(self._kinds[True, True]._of(Pair.in_series([S.One], [chance])))
+        return self.random_sum(
+            self._kinds[True, True]._of(Representation.in_series([S.One], [chance]))
+        )
 
     def random_sum(self, count: Distribution) -> Any:
         """Add up N copies, where N has the discrete distribution `count`."""
@@ -170,7 +172,7 @@ class Closed(Distribution):
         except ZeroDivisionError:
             raise ArgumentError("B is singular") from None
 
-    def _classified(self, pair: Pair, construction: Construction | None = None) -> Any:
+    def _classified(self, pair: Representation, construction: Construction | None = None) -> Any:
         """Wrap a pair as a PH or DPH where it is proved Markovian."""
         markovian = not pair.symbols and checks.is_chain(pair, self.discrete)
         return self._kinds[self.discrete, markovian]._of(pair, construction)

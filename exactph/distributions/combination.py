@@ -9,17 +9,17 @@ from sympy import Expr, S
 from exactph.arithmetic.algebra import polynomials
 from exactph.arithmetic.algebra.series import RationalFunction
 from exactph.arithmetic.algebra.sparse import dot
-from exactph.arithmetic.numbers.domains import finished_all
+from exactph.arithmetic.numbers.domains import to_sympy_all
 from exactph.distributions import operations
 from exactph.distributions.order_statistics import order_statistic
 from exactph.distributions.queue_series import count_series, waiting_series
 from exactph.distributions.representation.base import Distribution
 from exactph.distributions.representation.construction import Construction
 from exactph.distributions.representation.forward import scaled_series
-from exactph.distributions.representation.pair import Pair
+from exactph.distributions.representation.pair import Representation
 from exactph.distributions.representation.transforms import pair_transform, transform_at
 
-_OPERATIONS: dict[str, Callable[..., Pair]] = {
+_OPERATIONS: dict[str, Callable[..., Representation]] = {
     "sum": operations.convolution,
     "mixture": operations.mixture,
     "order_statistic": order_statistic,
@@ -39,18 +39,18 @@ class Combination(Construction):
     operands: tuple[Distribution, ...]
     parameters: tuple[Expr, ...]
 
-    def _apply(self, pairs: Sequence[Pair]) -> Pair:
+    def _apply(self, pairs: Sequence[Representation]) -> Representation:
         return _OPERATIONS[self.operation](pairs, *self.parameters)
 
     @cached_property
-    def _result(self) -> Pair:
+    def _result(self) -> Representation:
         return self._apply([operand._pair for operand in self.operands])
 
     @property
     def order(self) -> int:
         return self._result.order
 
-    def pair(self) -> Pair:
+    def pair(self) -> Representation:
         return self._result
 
     @property
@@ -64,7 +64,7 @@ class Combination(Construction):
         return self.operation in ("backlog", "poisson_count")
 
     @cached_property
-    def stand_in(self) -> Pair:
+    def stand_in(self) -> Representation:
         pairs = [operand._stand_in for operand in self.operands]
         return pairs[0] if self.operation == "similarity" else self._apply(pairs)
 
@@ -88,4 +88,4 @@ class Combination(Construction):
         if self.operation == "sum":
             return reduce(lambda first, second: polynomials.product(first, second, count), terms)
         columns = list(zip(*terms, strict=True))[1:]
-        return (S.One, *finished_all(dot(self.parameters, column) for column in columns))
+        return (S.One, *to_sympy_all(dot(self.parameters, column) for column in columns))

@@ -15,7 +15,7 @@ from exactph.distributions.evaluation.transform_values import transform_value
 from exactph.distributions.exchange import Exchangeable
 from exactph.distributions.representation import checks, shapes
 from exactph.distributions.representation.mending import Mending, mended
-from exactph.distributions.representation.pair import Pair
+from exactph.distributions.representation.pair import Representation
 from exactph.distributions.representation.reading import read_line, read_vector
 from exactph.distributions.representation.transforms import chain_converges
 from exactph.distributions.sampling import Sampled
@@ -89,7 +89,7 @@ class PH(ME):
 
         With ascending rates this is Cumani's first canonical form.
         """
-        return cls._of(Pair.in_series(*_branches(p, rates, tolerance)))
+        return cls._of(Representation.in_series(*_branches(p, rates, tolerance)))
 
     @classmethod
     def exponential(cls, rate: Any) -> Self:
@@ -115,7 +115,7 @@ class PH(ME):
     def hypoexponential(cls, rates: Iterable[Any]) -> Self:
         """The sum of exponentials of these rates."""
         values = _rates(rates)
-        return cls._of(Pair.in_series(shapes.first_phase(len(values)), values))
+        return cls._of(Representation.in_series(shapes.first_phase(len(values)), values))
 
     @classmethod
     def coxian(cls, rates: Iterable[Any], p: Iterable[Any], *, tolerance: Any = None) -> Self:
@@ -130,7 +130,7 @@ class PH(ME):
             )
         line = read_line(given, "p") if given else {}
 
-        def build(mending: Mending) -> Pair:
+        def build(mending: Mending) -> Representation:
             onward = mending.chances(line)
             for i, value in enumerate(onward):
                 checks.check_probability(value, f"p[{i}]")

@@ -7,7 +7,7 @@ import sympy
 from sympy import Expr, Rational, S
 
 from exactph.arithmetic.algebra.stability import roots_within
-from exactph.arithmetic.numbers.domains import finished_all, working
+from exactph.arithmetic.numbers.domains import to_domain, to_sympy_all
 from exactph.arithmetic.numbers.signs import is_zero, sign
 from exactph.arithmetic.text.display import brief, counted
 from exactph.arithmetic.text.intake import exact
@@ -17,7 +17,7 @@ from exactph.distributions.evaluation.transform_values import transform_value
 from exactph.distributions.exchange import Exchangeable
 from exactph.distributions.representation import checks, shapes
 from exactph.distributions.representation.mending import Mending, mended
-from exactph.distributions.representation.pair import Pair
+from exactph.distributions.representation.pair import Representation
 from exactph.distributions.representation.reading import read_entry, read_line
 from exactph.distributions.representation.transforms import chain_converges
 from exactph.distributions.sampling import Sampled
@@ -35,8 +35,8 @@ class MG(DiscreteFunctions, Sampled, Closed, Exchangeable):
     markovian = False
 
     def _raw_moments(self, count: int) -> tuple[Expr, ...]:
-        rising = working(self._series(rising_factorials(1, count)[1:]))
-        return finished_all(raw_from_factorial(rising, step=1))
+        rising = to_domain(self._series(rising_factorials(1, count)[1:]))
+        return to_sympy_all(raw_from_factorial(rising, step=1))
 
     def pgf(self, z: Any, *, digits: int | None = None) -> Any:
         """Return E[z^X]: exactly at a number or a symbol, as floats for an array."""
@@ -101,12 +101,12 @@ class DPH(MG):
                 f"a has {counted(len(alpha), 'entry', 'entries')}, but p has {len(chances)}"
             )
 
-        def build(mending: Mending) -> Pair:
+        def build(mending: Mending) -> Representation:
             starts, leaving = mending.probabilities(alpha, "a"), mending.chances(chances)
             checks.check_probabilities(starts, "a")
             for i, chance in enumerate(leaving):
                 checks.check_success(chance, f"p[{i}]")
-            return Pair.in_series(starts, leaving)
+            return Representation.in_series(starts, leaving)
 
         return cls._of(mended(build, tolerance))
 
@@ -134,7 +134,7 @@ class DPH(MG):
         high = PHASES.check(high, "high", least=low)
         share, order = Rational(1, high - low + 1), max(high, 1)
         alpha = [share if low <= order - i <= high else S.Zero for i in range(order)]
-        return cls._of(Pair.in_series(alpha, [S.One] * order))
+        return cls._of(Representation.in_series(alpha, [S.One] * order))
 
 
 def _whole(value: Any, name: str, least: int) -> int:

@@ -9,7 +9,7 @@ from sympy import Expr, S
 
 from exactph.arithmetic.numbers.long_numbers import printable
 from exactph.arithmetic.text import intake
-from exactph.distributions.evaluation.evaluator import QUANTILES, Law
+from exactph.distributions.evaluation.evaluator import QUANTILES, Evaluator
 from exactph.distributions.evaluation.points import (
     as_array,
     check_probability,
@@ -25,7 +25,7 @@ from exactph.errors import ArgumentError
 from exactph.limits import DIGITS, whole_number
 
 if TYPE_CHECKING:
-    from exactph.distributions.floating import FloatLaw
+    from exactph.distributions.floating import FloatEvaluator
 
 _DOUBLE_BITS = 53
 _NEAR_TIE = 1e-11
@@ -162,14 +162,14 @@ class Evaluated(Distribution):
         return self._deferred(later) if later.is_long else self._built(later)
 
     @cached_property
-    def _law(self) -> Law:
-        return Law(self)
+    def _law(self) -> Evaluator:
+        return Evaluator(self)
 
     @cached_property
-    def _floats(self) -> "FloatLaw":
-        from exactph.distributions.floating import FloatLaw
+    def _floats(self) -> "FloatEvaluator":
+        from exactph.distributions.floating import FloatEvaluator
 
-        return FloatLaw(self, self._fallback)
+        return FloatEvaluator(self, self._fallback)
 
     def _fallback(self, function: str, *points: float) -> float:
         return float(self._certified(function, [point(x, "x") for x in points]))

@@ -15,7 +15,7 @@ from exactph.arithmetic.numbers.rationals import from_fmpq, to_fmpq
 from exactph.arithmetic.numbers.shortest import simplest_between
 from exactph.distributions.cdf_distance import Survival, cdf_distance
 from exactph.distributions.representation.mending import upper_text
-from exactph.distributions.representation.pair import Pair
+from exactph.distributions.representation.pair import Representation
 from exactph.distributions.representation.transforms import pair_transform
 
 _MOST_ORDER = 40
@@ -158,4 +158,4 @@ def _in_series(given: Survival, rates: tuple[fmpq, ...], most: fmpq) -> Survival
     if not any(weights):
         return None
     alpha = (from_fmpq(weight * given.start / sum(weights)) for weight in weights)
-    return Survival.of(pair_transform(Pair.in_series(alpha, list(map(from_fmpq, rates)))))
+    return Survival.of(pair_transform(Representation.in_series(alpha, list(map(from_fmpq, rates)))))

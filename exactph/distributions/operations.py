@@ -11,17 +11,19 @@ from sympy import Add, Expr, S
 
 from exactph.arithmetic.algebra.expansions import summing_to
 from exactph.arithmetic.algebra.linear import solve_left
-from exactph.arithmetic.numbers.domains import finished
-from exactph.distributions.representation.pair import Pair
+from exactph.arithmetic.numbers.domains import to_sympy
+from exactph.distributions.representation.pair import Representation
 from exactph.limits import DENSE_PHASES, PHASES, check_entries
 
 Vector = Mapping[int, Expr]
 
 
-def assembled(alpha: Iterable[Expr], rows: Iterable[Vector]) -> Pair:
+def assembled(alpha: Iterable[Expr], rows: Iterable[Vector]) -> Representation:
     """Make a pair of computed entries, cancelling in each distinct one once."""
-    tidied = cache(finished)
-    return Pair.of(map(tidied, alpha), ({j: tidied(v) for j, v in row.items()} for row in rows))
+    tidied = cache(to_sympy)
+    return Representation.of(
+        map(tidied, alpha), ({j: tidied(v) for j, v in row.items()} for row in rows)
+    )
 
 
 def _nonzero(vector: Sequence[Expr]) -> dict[int, Expr]:
@@ -40,7 +42,7 @@ def _plus(row: Vector, factor: Expr, other: Vector) -> dict[int, Expr]:
     return {**row, **added}
 
 
-def _restarting(pair: Pair, restart: Vector, offset: int = 0) -> list[dict[int, Expr]]:
+def _restarting(pair: Representation, restart: Vector, offset: int = 0) -> list[dict[int, Expr]]:
     """Return the rows of a pair, moved by `offset`, whose exits lead on into `restart`."""
     check_entries(len(_nonzero(pair.exits)) * len(restart))
     return [
@@ -49,7 +51,7 @@ def _restarting(pair: Pair, restart: Vector, offset: int = 0) -> list[dict[int, 
     ]
 
 
-def convolution(pairs: Sequence[Pair]) -> Pair:
+def convolution(pairs: Sequence[Representation]) -> Representation:
     """Run the chains one after another."""
     order = offset = PHASES.check(sum(pair.order for pair in pairs), "the order of the sum")
     rows: list[dict[int, Expr]] = []
@@ -61,7 +63,7 @@ def convolution(pairs: Sequence[Pair]) -> Pair:
     return assembled((entry.get(j, S.Zero) for j in range(order)), rows)
 
 
-def mixture(pairs: Sequence[Pair], *weights: Expr) -> Pair:
+def mixture(pairs: Sequence[Representation], *weights: Expr) -> Representation:
     PHASES.check(sum(pair.order for pair in pairs), "the order of the mixture")
     alpha: list[Expr] = []
     rows: list[Vector] = []
@@ -71,7 +73,7 @@ def mixture(pairs: Sequence[Pair], *weights: Expr) -> Pair:
     return assembled(alpha, rows)
 
 
-def random_sum(pairs: Sequence[Pair]) -> Pair:
+def random_sum(pairs: Sequence[Representation]) -> Representation:
     """Add up copies of the first pair, as many as the second, a discrete one, counts.
 
     A copy that is zero lets the counter take a step in no time, which U = (I - mass B)^-1 sums up.
@@ -97,21 +99,25 @@ def random_sum(pairs: Sequence[Pair]) -> Pair:
     return assembled((first.get(j, S.Zero) for j in range(len(rows))), rows)
 
 
-def equilibrium(pairs: Sequence[Pair], mean: Expr) -> Pair:
+def equilibrium(pairs: Sequence[Representation], mean: Expr) -> Representation:
     """Start in each phase in proportion to the time spent there."""
     (pair,) = pairs
     (times,) = solve_left(pair.rows, [[-value for value in pair.alpha]])
-    return Pair.of(summing_to([finished(time / mean) for time in times], S.One), pair.rows)
+    return Representation.of(
+        summing_to([to_sympy(time / mean) for time in times], S.One), pair.rows
+    )
 
 
-def backlog(pairs: Sequence[Pair], rate: Expr, load: Expr, own_service: Expr) -> Pair:
+def backlog(
+    pairs: Sequence[Representation], rate: Expr, load: Expr, own_service: Expr
+) -> Representation:
     """Return the work that an arrival finds in an M/G/1 queue, and perhaps brings itself.
 
     Each time the chain ends, one more equilibrium residual time follows with probability `load`.
     """
     (pair,) = pairs
     (times,) = solve_left(pair.rows, [[-value for value in pair.alpha]])
-    again = summing_to([finished(rate * time) for time in times], load)
+    again = summing_to([to_sympy(rate * time) for time in times], load)
     if own_service:
         alpha = [
             first + pair.mass_at_zero * later
@@ -120,7 +126,7 @@ def backlog(pairs: Sequence[Pair], rate: Expr, load: Expr, own_service: Expr) ->
     return assembled(alpha if own_service else again, _restarting(pair, _nonzero(again)))
 
 
-def poisson_count(pairs: Sequence[Pair], rate: Expr) -> Pair:
+def poisson_count(pairs: Sequence[Representation], rate: Expr) -> Representation:
     """Count the arrivals of a Poisson stream during a continuous time: a discrete pair.
 
     B = rate (rate I - T)^-1 carries the phase from one arrival to the next.
@@ -130,12 +136,12 @@ def poisson_count(pairs: Sequence[Pair], rate: Expr) -> Pair:
     matrix = [_plus({i: S.One}, -1 / rate, row) for i, row in enumerate(pair.rows)]
     units = [[S.One if i == j else S.Zero for j in range(order)] for i in range(order)]
     alpha, *steps = solve_left(matrix, [pair.alpha, *units])
-    return Pair.of(
+    return Representation.of(
         alpha, (_plus(_nonzero(step), -S.One, {i: S.One}) for i, step in enumerate(steps))
     )
 
 
-def similarity(pairs: Sequence[Pair], *entries: Expr) -> Pair:
+def similarity(pairs: Sequence[Representation], *entries: Expr) -> Representation:
     """Return alpha B and B^-1 T B, for B given row by row."""
     (pair,) = pairs
     order = pair.order
@@ -143,8 +149,8 @@ def similarity(pairs: Sequence[Pair], *entries: Expr) -> Pair:
     columns = [_nonzero(column) for column in zip(*change, strict=True)]
 
     def times_change(vector: Vector) -> list[Expr]:
-        return [finished(Add(*(v * change[i][j] for i, v in vector.items()))) for j in range(order)]
+        return [to_sympy(Add(*(v * change[i][j] for i, v in vector.items()))) for j in range(order)]
 
     turned = list(zip(*map(times_change, pair.rows), strict=True))
     rows = zip(*solve_left(columns, turned), strict=True)
-    return Pair.of(times_change(_nonzero(pair.alpha)), map(_nonzero, rows))
+    return Representation.of(times_change(_nonzero(pair.alpha)), map(_nonzero, rows))

@@ -12,9 +12,9 @@ from typing import Any
 from flint import fmpz_poly
 from sympy import Expr, S
 
-from exactph.arithmetic.numbers.domains import Number, working_together
+from exactph.arithmetic.numbers.domains import Number, to_domain_together
 from exactph.distributions.operations import assembled
-from exactph.distributions.representation.pair import Pair
+from exactph.distributions.representation.pair import Representation
 from exactph.limits import PHASES, check_entries
 
 # One chain's place: which operand it is, and its phase. A state lists the chains that still run.
@@ -24,7 +24,9 @@ State = tuple[Place, ...]
 Moves = Mapping[Place | None, Number]
 
 
-def order_statistic(pairs: Sequence[Pair], discrete: Expr, k: Expr, *copies: Expr) -> Pair:
+def order_statistic(
+    pairs: Sequence[Representation], discrete: Expr, k: Expr, *copies: Expr
+) -> Representation:
     """Return the k-th smallest of copies[i] independent copies of each pairs[i]."""
     counts = [int(count) for count in copies]
     fewest = sum(counts) - int(k) + 1  # chains that must still run
@@ -48,7 +50,7 @@ def order_statistic(pairs: Sequence[Pair], discrete: Expr, k: Expr, *copies: Exp
             waiting += row
             check_entries(size := size + len(row))
     if not rows:  # the result is zero for certain
-        return Pair((S.Zero,), ({0: -S.One},))
+        return Representation((S.Zero,), ({0: -S.One},))
     index = {
         state: i
         for i, state in enumerate(sorted(rows, key=lambda s: (-len(s), [g for g, _ in s], s)))
@@ -59,7 +61,7 @@ def order_statistic(pairs: Sequence[Pair], discrete: Expr, k: Expr, *copies: Exp
     )
 
 
-def _state_count(pairs: Sequence[Pair], counts: Sequence[int], fewest: int) -> int:
+def _state_count(pairs: Sequence[Representation], counts: Sequence[int], fewest: int) -> int:
     """Count the states, as coefficients of a polynomial in the number of chains that have ended."""
     spare, ended = sum(counts) - fewest + 1, fmpz_poly([1])
     for pair, count in zip(pairs, counts, strict=True):
@@ -69,9 +71,13 @@ def _state_count(pairs: Sequence[Pair], counts: Sequence[int], fewest: int) -> i
     return int(ended(1))
 
 
-def _single_chains(pairs: Sequence[Pair], discrete: bool) -> tuple[list[Moves], dict[Place, Moves]]:
+def _single_chains(
+    pairs: Sequence[Representation], discrete: bool
+) -> tuple[list[Moves], dict[Place, Moves]]:
     """Return how each operand starts, and how it moves: by rates, or by one step's chances."""
-    numbers = working_together(*(pair.values + pair.exits + (pair.mass_at_zero,) for pair in pairs))
+    numbers = to_domain_together(
+        *(pair.values + pair.exits + (pair.mass_at_zero,) for pair in pairs)
+    )
     starts, moves = [], {}
     for operand, (pair, values) in enumerate(zip(pairs, numbers, strict=True)):
         alpha, rows = pair.reshape(values)

@@ -10,7 +10,7 @@ from exactph.arithmetic.algebra.expansions import summing_to
 from exactph.arithmetic.algebra.series import RationalFunction
 from exactph.arithmetic.algebra.sparse import reachable
 from exactph.arithmetic.numbers.balls import working_precision
-from exactph.arithmetic.numbers.domains import finished, working
+from exactph.arithmetic.numbers.domains import to_domain, to_sympy
 from exactph.arithmetic.numbers.expression_trees import fold
 from exactph.arithmetic.numbers.lazy_reals import definition, is_opaque
 from exactph.arithmetic.numbers.signs import ascending, is_zero, known_sign
@@ -18,12 +18,12 @@ from exactph.arithmetic.text.display import brief
 from exactph.distributions.evaluation.certified import Balls
 from exactph.distributions.evaluation.closed_forms import ClosedForms
 from exactph.distributions.evaluation.functions import floor
-from exactph.distributions.evaluation.lazy_values import PairFamily
+from exactph.distributions.evaluation.lazy_values import RepresentationValues
 from exactph.distributions.evaluation.modes import Spectrum, formula
 from exactph.distributions.representation.base import Distribution
 from exactph.distributions.representation.construction import Construction
 from exactph.distributions.representation.forward import scaled_series
-from exactph.distributions.representation.pair import Pair, total
+from exactph.distributions.representation.pair import Representation, total
 from exactph.distributions.representation.transforms import pair_transform
 from exactph.errors import ArgumentError
 from exactph.limits import MOMENTS
@@ -32,7 +32,7 @@ _FEW_RATES = 6
 _ONE_RATE_ORDER = 256
 
 
-class Occupancy(PairFamily):
+class Occupancy(RepresentationValues):
     """The probability of each phase at a time, given that the chain has not ended by then."""
 
     name = "occupancy"
@@ -51,7 +51,7 @@ class Occupancy(PairFamily):
         return masses[index] / Add(*masses)
 
 
-class ResidualTerm(PairFamily):
+class ResidualTerm(RepresentationValues):
     """E[(X - t)^k | X > t] / k!, which is the k-th loss function over sf(t)."""
 
     name = "residual_term"
@@ -99,10 +99,10 @@ class Residual(Construction):
         return not self.original.discrete and _takes_atoms(self.original._pair.visited, self.t)
 
     @cached_property
-    def _result(self) -> Pair:
+    def _result(self) -> Representation:
         return residual_pair(self.original._pair, self.t, self.original.discrete)
 
-    def pair(self) -> Pair:
+    def pair(self) -> Representation:
         return self._result
 
     def _transform(self) -> RationalFunction:
@@ -118,7 +118,7 @@ class Residual(Construction):
         )
 
 
-def holds_occupancy(pair: Pair) -> bool:
+def holds_occupancy(pair: Representation) -> bool:
     """Tell whether the entries come from a residual time whose formulas are too long to use."""
     irrational = {value for value in pair.values if not value.is_Rational}
     return any(
@@ -126,7 +126,7 @@ def holds_occupancy(pair: Pair) -> bool:
     )
 
 
-def _masses(pair: Pair, t: Expr) -> list[Expr]:
+def _masses(pair: Representation, t: Expr) -> list[Expr]:
     """Return a multiple of alpha exp(T t), in which the slowest mode does not decay."""
     spectrum = Spectrum(pair)
     modes = [spectrum.modes({i: S.One}) for i in range(pair.order)]
@@ -135,7 +135,7 @@ def _masses(pair: Pair, t: Expr) -> list[Expr]:
     return [formula(found, t, False, slowest) for found in modes]
 
 
-def _is_short(pair: Pair) -> bool:
+def _is_short(pair: Representation) -> bool:
     """Tell whether the formulas are short enough to compute with."""
     if is_opaque(pair.values):
         return False
@@ -145,7 +145,7 @@ def _is_short(pair: Pair) -> bool:
     return rates <= _FEW_RATES and pair.order <= (_ONE_RATE_ORDER if rates == 1 else 2 * _FEW_RATES)
 
 
-def _takes_atoms(pair: Pair, t: Expr) -> bool:
+def _takes_atoms(pair: Representation, t: Expr) -> bool:
     if t.free_symbols or pair.symbols or _is_short(pair):
         return False
     return not is_zero(t) and not is_zero(total(pair.alpha))
@@ -158,7 +158,7 @@ def check_time(t: Expr, discrete: bool) -> None:
         raise ArgumentError(f"t is {brief(t)}; in discrete time it must be whole")
 
 
-def residual_pair(whole: Pair, t: Expr, discrete: bool) -> Pair:
+def residual_pair(whole: Representation, t: Expr, discrete: bool) -> Representation:
     pair = whole.visited
     numeric = not (t.free_symbols or pair.symbols)
     if known_sign(t) == 0 or is_zero(total(pair.alpha)):
@@ -176,14 +176,14 @@ def residual_pair(whole: Pair, t: Expr, discrete: bool) -> Pair:
     left = total(masses)
     if is_zero(left):
         raise ArgumentError(f"there is no residual time, because P(X > {brief(t)}) is 0")
-    *numbers, divisor = working([*masses, left])
+    *numbers, divisor = to_domain([*masses, left])
     shares = [number / divisor for number in numbers]
-    alpha = shares if numeric and not left.is_Rational else list(map(finished, shares))
+    alpha = shares if numeric and not left.is_Rational else list(map(to_sympy, shares))
     return _started(whole, list(summing_to(alpha, S.One)) if numeric else alpha)
 
 
-def _started(whole: Pair, alpha: list[Expr]) -> Pair:
+def _started(whole: Representation, alpha: list[Expr]) -> Representation:
     """Give a pair the initial vector of its visited phases."""
     starts = [i for i, value in enumerate(whole.alpha) if value is not S.Zero]
     entries = dict(zip(sorted(reachable(whole.rows, starts)), alpha, strict=True))
-    return Pair(tuple(entries.get(i, S.Zero) for i in range(whole.order)), whole.rows)
+    return Representation(tuple(entries.get(i, S.Zero) for i in range(whole.order)), whole.rows)

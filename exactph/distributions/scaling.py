@@ -7,11 +7,11 @@ from sympy import Expr
 
 from exactph.arithmetic.algebra.polynomials import Polynomial
 from exactph.arithmetic.algebra.series import RationalFunction
-from exactph.arithmetic.numbers.domains import finished_all
+from exactph.arithmetic.numbers.domains import to_sympy_all
 from exactph.distributions.operations import assembled
 from exactph.distributions.representation.base import Distribution
 from exactph.distributions.representation.construction import Construction
-from exactph.distributions.representation.pair import Pair
+from exactph.distributions.representation.pair import Representation
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ class Scaled(Construction):
     def order(self) -> int:
         return self.original.order
 
-    def pair(self) -> Pair:
+    def pair(self) -> Representation:
         return self._slowed(self.original._pair)
 
     @property
@@ -33,10 +33,10 @@ class Scaled(Construction):
         return self.original._origin is not None
 
     @cached_property
-    def stand_in(self) -> Pair:
+    def stand_in(self) -> Representation:
         return self._slowed(self.original._stand_in)
 
-    def _slowed(self, pair: Pair) -> Pair:
+    def _slowed(self, pair: Representation) -> Representation:
         return assembled(
             pair.alpha, ({j: v / self.factor for j, v in row.items()} for row in pair.rows)
         )
@@ -52,4 +52,4 @@ class Scaled(Construction):
         return RationalFunction(*map(self._stretched, (function.numerator, function.denominator)))
 
     def _stretched(self, coefficients: Polynomial) -> Polynomial:
-        return finished_all(value * self.factor**k for k, value in enumerate(coefficients))
+        return to_sympy_all(value * self.factor**k for k, value in enumerate(coefficients))

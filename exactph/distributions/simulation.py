@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from exactph.arithmetic.text.doubles import nearest_double
-from exactph.distributions.representation.pair import Pair
+from exactph.distributions.representation.pair import Representation
 
 Floats = NDArray[np.float64]
 
@@ -20,7 +20,7 @@ class Walker:
     A run of phases with one rate is crossed in one stage, by one gamma or negative binomial draw.
     """
 
-    def __init__(self, pair: Pair, discrete: bool) -> None:
+    def __init__(self, pair: Representation, discrete: bool) -> None:
         value = cache(nearest_double)
         self._discrete, self._order = discrete, pair.order
         self._rates = np.array([value(rate) for rate in pair.rates])

@@ -14,7 +14,7 @@ from exactph.arithmetic.numbers.enclosure import CONSTANTS, FUNCTIONS
 from exactph.arithmetic.numbers.expression_trees import fold
 from exactph.arithmetic.numbers.lazy_reals import (
     ExactReal,
-    Family,
+    LazyRealVector,
     Root,
     definition,
     numbered_root,
@@ -86,7 +86,7 @@ class ValueWriter:
 
 
 def _describe(node: Any, parts: list[Reference]) -> dict[str, Any]:
-    if isinstance(node, Family):
+    if isinstance(node, LazyRealVector):
         if type(node) not in NAME_OF_CLASS:
             raise FileError(f"a model file has no way to hold a number of the kind {node.name}")
         return {"op": NAME_OF_CLASS[type(node)], "inputs": regroup(node, parts)}
@@ -152,7 +152,7 @@ class ValueReader:
             case "root":
                 return _root(node["polynomial"], node["index"])
             case "member":
-                family = self._defined(node["of"], Family)
+                family = self._defined(node["of"], LazyRealVector)
                 return ExactReal(family, range(len(family)).index(node["index"]))
             case name if name in LAZY_NUMBERS:
                 kind, input_count = LAZY_NUMBERS[name]

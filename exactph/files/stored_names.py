@@ -11,7 +11,7 @@ from exactph.arithmetic.algebra.linear import Solutions
 from exactph.arithmetic.algebra.pade import Recurrence
 from exactph.arithmetic.algebra.poles import ComplexRoots, PrincipalPart
 from exactph.arithmetic.algebra.roots import RealRoots
-from exactph.arithmetic.numbers.lazy_reals import Family
+from exactph.arithmetic.numbers.lazy_reals import LazyRealVector
 from exactph.distributions.combination import Combination
 from exactph.distributions.continuous import ME, PH
 from exactph.distributions.discrete import DPH, MG
@@ -25,8 +25,8 @@ from exactph.distributions.representation.base import Distribution
 from exactph.distributions.representation.construction import CompanionForm, Construction
 from exactph.distributions.residual import Occupancy, ResidualTerm
 from exactph.distributions.scaling import Scaled
-from exactph.forms.cf1 import SeriesForm
-from exactph.forms.cf2_cf3 import Layout
+from exactph.forms.cf1 import CF1
+from exactph.forms.cf2_cf3 import RearrangedCF1
 from exactph.forms.ph4_roots import SomeRealRoots
 from exactph.forms.ph4_shapes import Unicyclic4
 from exactph.forms.unicyclic import Unicyclic
@@ -43,14 +43,14 @@ class StoredConstruction(NamedTuple):
 
 
 class StoredNumbers(NamedTuple):
-    kind: type[Family]
+    kind: type[LazyRealVector]
     input_count: int
 
 
 DISTRIBUTIONS: dict[str, type[Distribution]] = {"PH": PH, "DPH": DPH, "ME": ME, "MG": MG}
 
 CONSTRUCTIONS = {
-    "cf1": StoredConstruction(SeriesForm, {"function": "function", "extra": "extra"}),
+    "cf1": StoredConstruction(CF1, {"function": "function", "extra": "extra"}),
     "erlang_blocks": StoredConstruction(
         ErlangBlocks,
         {"lengths": "lengths", "times": "times", "entries": "entries", "onward": "onward"},
@@ -62,7 +62,7 @@ CONSTRUCTIONS = {
     ),
     "reduction": StoredConstruction(ReductionPath, {"moments": "moments", "index": "index"}),
     "companion": StoredConstruction(CompanionForm, {"function": "function"}),
-    "layout": StoredConstruction(Layout, {"original": "original", "layout": "layout"}),
+    "layout": StoredConstruction(RearrangedCF1, {"original": "original", "layout": "layout"}),
     "unicyclic": StoredConstruction(Unicyclic, {"function": "function", "least": "least"}),
     "unicyclic4": StoredConstruction(
         Unicyclic4,

@@ -16,11 +16,11 @@ from exactph.arithmetic.algebra.roots import all_real_roots
 from exactph.arithmetic.algebra.series import RationalFunction
 from exactph.arithmetic.numbers.signs import ascending, sign
 from exactph.distributions.representation.construction import Construction
-from exactph.distributions.representation.pair import Pair
+from exactph.distributions.representation.pair import Representation
 
 
 @dataclass(frozen=True)
-class SeriesForm(Construction):
+class CF1(Construction):
     """The CF1 of a transform without mass at zero. Each property is computed on first use.
 
     `extra` are the rates of further phases, whose poles cancel.
@@ -52,9 +52,9 @@ class SeriesForm(Construction):
     def negative_place(self) -> int | None:
         return next((i for i, value in enumerate(self.probabilities) if sign(value) < 0), None)
 
-    def pair(self) -> Pair:
+    def pair(self) -> Representation:
         alpha = summing_to([with_radicals(value) for value in self.probabilities], S.One)
-        return Pair.in_series(alpha, [with_radicals(rate) for rate in self.rates or []])
+        return Representation.in_series(alpha, [with_radicals(rate) for rate in self.rates or []])
 
     def _transform(self) -> RationalFunction:
         return self.function

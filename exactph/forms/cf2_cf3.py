@@ -13,12 +13,12 @@ from exactph.arithmetic.algebra.formulas import guarded
 from exactph.arithmetic.algebra.series import RationalFunction
 from exactph.distributions.representation.base import Distribution
 from exactph.distributions.representation.construction import Construction
-from exactph.distributions.representation.pair import Pair
+from exactph.distributions.representation.pair import Representation
 from exactph.distributions.representation.shapes import first_phase
 
 
 @dataclass(frozen=True)
-class Layout(Construction):
+class RearrangedCF1(Construction):
     """A CF1 without mass at zero, laid out as "cf2", "cf3" or "reversed"."""
 
     original: Distribution
@@ -28,29 +28,29 @@ class Layout(Construction):
     def order(self) -> int:
         return self.original.order
 
-    def pair(self) -> Pair:
-        layouts = {"cf2": _fastest_first, "cf3": _coxian, "reversed": Pair.reversed}
+    def pair(self) -> Representation:
+        layouts = {"cf2": _fastest_first, "cf3": _coxian, "reversed": Representation.reversed}
         return layouts[self.layout](self.original._pair)
 
     def _transform(self) -> RationalFunction:
         return self.original._transform
 
 
-def _fastest_first(series: Pair) -> Pair:
+def _fastest_first(series: Representation) -> Representation:
     """CF2: the last phase comes first, and then chooses where to enter the others."""
     *rates, fastest = series.rates
     first = {0: -fastest} | {k: guarded(p * fastest) for k, p in enumerate(series.alpha[:-1], 1)}
-    others = Pair.in_series(series.alpha[:-1], rates).rows if rates else ()
-    return Pair.of(
+    others = Representation.in_series(series.alpha[:-1], rates).rows if rates else ()
+    return Representation.of(
         first_phase(series.order), [first, *({j + 1: v for j, v in row.items()} for row in others)]
     )
 
 
-def _coxian(series: Pair) -> Pair:
+def _coxian(series: Representation) -> Representation:
     """CF3: the phases in reverse. Phase i leads on if the CF1 was entered before it."""
     entered = [S.Zero, *accumulate(series.alpha)]
     rows = [
         {place: -series.rates[i], place + 1: guarded(series.rates[i] * entered[i] / entered[i + 1])}
         for place, i in enumerate(reversed(range(series.order)))
     ]
-    return Pair.of(first_phase(series.order), rows)
+    return Representation.of(first_phase(series.order), rows)

@@ -9,11 +9,11 @@ from itertools import accumulate
 from sympy import Expr, S
 
 from exactph.arithmetic.algebra.formulas import guarded
-from exactph.arithmetic.numbers.domains import finished
+from exactph.arithmetic.numbers.domains import to_sympy
 from exactph.arithmetic.numbers.signs import is_zero
 from exactph.distributions.discrete import DPH
 from exactph.distributions.representation.base import Distribution
-from exactph.distributions.representation.pair import Pair
+from exactph.distributions.representation.pair import Representation
 from exactph.errors import ArgumentError, NumberError
 from exactph.forms.mdph import mdph
 from exactph.forms.paths import acyclic_chain, basic_paths
@@ -33,7 +33,7 @@ def conditional_times(distribution: Distribution) -> tuple[Distribution | None, 
 
     def first(count: int, entered: Expr) -> Distribution:
         alpha = [guarded(a / entered) for a in series.alpha[:count]]
-        return type(distribution)._of(Pair.in_series(alpha, series.rates[:count]))
+        return type(distribution)._of(Representation.in_series(alpha, series.rates[:count]))
 
     return tuple(
         None if is_zero(entered) else first(count, entered)
@@ -60,17 +60,17 @@ def mdph_steps(distribution: DPH) -> tuple[DPH, ...]:
         if is_zero(entered):
             steps.append(DPH._of(series))
             continue
-        time = finished(time + entered / series.rates[count - 1])
+        time = to_sympy(time + entered / series.rates[count - 1])
         head = mdph(count, time / entered)._pair
         alpha = [
             *(a if a is S.Zero else guarded(entered * a) for a in head.alpha),
             *series.alpha[count:],
         ]
-        steps.append(DPH._of(Pair.in_series(alpha, head.rates + series.rates[count:])))
+        steps.append(DPH._of(Representation.in_series(alpha, head.rates + series.rates[count:])))
     return (*steps, mdph(series.order, distribution.mean()))
 
 
-def _series(distribution: Distribution) -> Pair:
+def _series(distribution: Distribution) -> Representation:
     pair = acyclic_chain(distribution)._pair
     DENSE_PHASES.check(pair.order, "the order")
     leads_on = all(row.keys() <= {i, i + 1} for i, row in enumerate(pair.rows))
@@ -78,4 +78,4 @@ def _series(distribution: Distribution) -> Pair:
         return pair
     basic = basic_paths(distribution)
     rates = [pair.rates[i] for i in basic[0].phases]
-    return Pair.in_series([path.probability for path in basic], rates)
+    return Representation.in_series([path.probability for path in basic], rates)

@@ -9,13 +9,13 @@ from typing import Any
 from sympy import Expr, S
 
 from exactph.arithmetic.algebra.formulas import guarded
-from exactph.arithmetic.numbers.domains import finished
+from exactph.arithmetic.numbers.domains import to_sympy
 from exactph.arithmetic.numbers.signs import compare, sign
 from exactph.arithmetic.text.display import brief
 from exactph.arithmetic.text.intake import exact
 from exactph.distributions.discrete import DPH
 from exactph.distributions.evaluation.functions import floor
-from exactph.distributions.representation.pair import Pair
+from exactph.distributions.representation.pair import Representation
 from exactph.distributions.representation.shapes import parallel_erlangs
 from exactph.errors import ArgumentError
 from exactph.limits import PHASES, whole_number
@@ -49,13 +49,13 @@ def mdph(order: int, mean: Any) -> DPH:
     fraction = guarded(mean - whole) if compare(mean, exact(whole)) else S.Zero
     masses = {whole: guarded(1 - fraction), whole + 1: fraction}
     alpha = [masses.get(steps, S.Zero) for steps in range(order, 0, -1)]
-    return DPH._of(Pair.in_series(alpha, [S.One] * order))
+    return DPH._of(Representation.in_series(alpha, [S.One] * order))
 
 
 def lattice_variance(mean: Expr) -> Expr:
     """Return the least variance of a law on whole numbers: that on the two beside its mean."""
     fraction = mean - floor(mean)
-    return finished(fraction * (1 - fraction)) if sign(fraction) else S.Zero
+    return to_sympy(fraction * (1 - fraction)) if sign(fraction) else S.Zero
 
 
 def lattice_scv(mean: Expr) -> Expr:

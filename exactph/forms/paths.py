@@ -13,11 +13,11 @@ from sympy import Expr, S
 
 from exactph.arithmetic.algebra.formulas import guarded
 from exactph.arithmetic.algebra.sparse import dot
-from exactph.arithmetic.numbers.domains import finished, settled, working_together
+from exactph.arithmetic.numbers.domains import cancel, to_domain_together, to_sympy
 from exactph.arithmetic.numbers.signs import is_zero, known_sign
 from exactph.arithmetic.text.display import literal
 from exactph.distributions.representation.base import Distribution
-from exactph.distributions.representation.pair import Pair
+from exactph.distributions.representation.pair import Representation
 from exactph.distributions.representation.shapes import first_phase
 from exactph.errors import ArgumentError, NumberError
 from exactph.limits import DENSE_PHASES
@@ -41,7 +41,7 @@ class Path:
     def distribution(self) -> Distribution:
         """The time that the path takes."""
         rates = [self._chain._pair.rates[i] for i in self.phases]
-        return type(self._chain)._of(Pair.in_series(first_phase(len(rates)), rates))
+        return type(self._chain)._of(Representation.in_series(first_phase(len(rates)), rates))
 
     @cached_property
     def basic_paths(self) -> tuple["Path", ...]:
@@ -101,14 +101,14 @@ def _walk(chain: Distribution) -> Iterator[Path]:
     while waiting:
         depth, i, probability = waiting.pop()
         phases[depth:] = [i]
-        per_rate = finished(probability / pair.rates[i])
+        per_rate = to_sympy(probability / pair.rates[i])
         if ending[i]:
             yield Path(guarded(per_rate * pair.exits[i]), tuple(phases), chain)
         onward = sorted(pair.rows[i].keys() - {i}, reverse=True)
         waiting += [(depth + 1, j, per_rate * pair.rows[i][j]) for j in onward]
 
 
-def _slowest_first(pair: Pair) -> tuple[int, ...]:
+def _slowest_first(pair: Representation) -> tuple[int, ...]:
     """Sort the phases by rate; equal rates keep their order."""
 
     def compare_rates(i: int, j: int) -> int:
@@ -120,20 +120,20 @@ def _slowest_first(pair: Pair) -> tuple[int, ...]:
     return tuple(sorted(range(pair.order), key=cmp_to_key(compare_rates)))
 
 
-def _mixture_for(pair: Pair, chain: Distribution) -> tuple[Path, ...]:
+def _mixture_for(pair: Representation, chain: Distribution) -> tuple[Path, ...]:
     DENSE_PHASES.check(chain.order, "the order")
     phases = _slowest_first(chain._pair)
     weights = _entry_probabilities(pair, [chain._pair.rates[i] for i in phases])
     return tuple(Path(weight, phases[k:], chain) for k, weight in enumerate(weights))
 
 
-def _entry_probabilities(pair: Pair, rates: Sequence[Expr]) -> list[Expr]:
+def _entry_probabilities(pair: Representation, rates: Sequence[Expr]) -> list[Expr]:
     """Return the initial vector of a series on `rates`, among which are those of the pair.
 
     With A the generator of the series, T V = V A gives the columns of V from the last:
     v_n = exits / r_n and v_(k-1) = (T + r_k) v_k / r_(k-1). The vector is alpha V.
     """
-    values, column, nodes = working_together(pair.values, pair.exits, rates)
+    values, column, nodes = to_domain_together(pair.values, pair.exits, rates)
     alpha, rows = pair.reshape(values)
     if not isinstance(nodes[0], Expr):
         # The weights do not depend on the unit of time, and whole entries need no cancelling.
@@ -142,10 +142,10 @@ def _entry_probabilities(pair: Pair, rates: Sequence[Expr]) -> list[Expr]:
         column, nodes = ([value * unit for value in group] for group in (column, nodes))
     weights, scale = [], 1
     for rate in reversed(nodes):
-        scale = settled(scale * rate)
-        weights.append(guarded(finished(dot(alpha, column) / scale)))
+        scale = cancel(scale * rate)
+        weights.append(guarded(to_sympy(dot(alpha, column) / scale)))
         column = [
-            settled(rate * own + sum(value * column[j] for j, value in row.items()))
+            cancel(rate * own + sum(value * column[j] for j, value in row.items()))
             for own, row in zip(column, rows, strict=True)
         ]
     return weights[::-1]

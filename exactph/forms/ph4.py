@@ -19,7 +19,7 @@ from exactph.arithmetic.algebra.polynomials import Polynomial, derivative, horne
 from exactph.arithmetic.algebra.roots import all_real_roots, exact_root
 from exactph.arithmetic.algebra.series import RationalFunction
 from exactph.arithmetic.numbers.balls import midpoint, working_precision
-from exactph.arithmetic.numbers.domains import finished, finished_all, working
+from exactph.arithmetic.numbers.domains import to_domain, to_sympy, to_sympy_all
 from exactph.arithmetic.numbers.enclosure import enclose_all
 from exactph.arithmetic.numbers.isolation import Located, RealRoot, locate, real_roots
 from exactph.arithmetic.numbers.rationals import all_rational, from_fmpq
@@ -107,7 +107,7 @@ def _degree(root: Located) -> int:
 
 def _cuts(n: Polynomial, a: Polynomial) -> list[Located]:
     """Return the positive x4 at which a condition on x3, or the order of two, can change."""
-    values = working(n + a) if all_rational(n + a) else []
+    values = to_domain(n + a) if all_rational(n + a) else []
     if not values or max(value.height_bits() for value in values) > _EXACT_BITS:
         values = list(map(midpoint, enclose_all(n + a, _BITS // 2)))
     x3, x4 = fmpq_mpoly_ctx.get(("x3", "x4")).gens()
@@ -154,7 +154,7 @@ def _first_rates(
         short = next((x for x in nearby if _may_be_markovian(cycle, arb(x))), None)
     if short is not None:
         yield from_fmpq(short)
-    exact = Cycle(*finished_all(Cycle.of(n, a, outer, shape)))
+    exact = Cycle(*to_sympy_all(Cycle.of(n, a, outer, shape)))
     if acyclic and shape in REDUCIBLE:
         rates = [rate for rate, count in outer_rates(a, shape) for _ in range(count)]
         rates.remove(outer)
@@ -162,7 +162,7 @@ def _first_rates(
     elif acyclic or source == "x13":
         yield from (all_real_roots(exact.cubic) or [])[-1:]
     elif source == "pi2":
-        yield finished(exact.c2 - exact.q1 / exact.q2)
+        yield to_sympy(exact.c2 - exact.q1 / exact.q2)
     else:
         yield from (all_real_roots(derivative(exact.cubic)) or [])[-1:]
 

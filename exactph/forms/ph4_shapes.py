@@ -18,10 +18,10 @@ from exactph.arithmetic.algebra.formulas import guarded
 from exactph.arithmetic.algebra.polynomials import Polynomial, horner
 from exactph.arithmetic.algebra.roots import all_real_roots
 from exactph.arithmetic.algebra.series import RationalFunction
-from exactph.arithmetic.numbers.domains import Number, finished, finished_all
+from exactph.arithmetic.numbers.domains import Number, to_sympy, to_sympy_all
 from exactph.arithmetic.numbers.signs import equal, is_zero, sign
 from exactph.distributions.representation.construction import Construction
-from exactph.distributions.representation.pair import Pair
+from exactph.distributions.representation.pair import Representation
 from exactph.errors import ArgumentError
 from exactph.forms.ph4_roots import distinct_real_roots
 
@@ -39,8 +39,8 @@ def laplace_coefficients(function: RationalFunction) -> tuple[Polynomial, Polyno
     """Return n0..n3 and a0..a3 of N(s) / (s^4 + a3 s^3 + ...), without the mass at zero."""
     bottom = function.denominator
     top = function.numerator + (S.Zero,) * (5 - len(function.numerator))
-    a = finished_all((-1) ** k * bottom[k] / bottom[4] for k in range(4))
-    return finished_all(((-1) ** k * top[k] - top[4] * a[k]) / bottom[4] for k in range(4)), a
+    a = to_sympy_all((-1) ** k * bottom[k] / bottom[4] for k in range(4))
+    return to_sympy_all(((-1) ** k * top[k] - top[4] * a[k]) / bottom[4] for k in range(4)), a
 
 
 class Cycle(NamedTuple):
@@ -97,7 +97,7 @@ def outer_rates(
     e1 = a[3] - x1
     e2 = a[2] - x1 * e1
     cubic = (x1 - x13) * e2 - a[1], e2 + x13 * e1, -e1 - x13, S.One
-    return distinct_real_roots(finished_all(cubic))
+    return distinct_real_roots(to_sympy_all(cubic))
 
 
 @dataclass(frozen=True)
@@ -140,7 +140,7 @@ class Unicyclic4(Construction):
 
     @cached_property
     def _cycle(self) -> Cycle:
-        return Cycle(*finished_all(Cycle.of(*self._coefficients, self._outer_rate, self.shape)))
+        return Cycle(*to_sympy_all(Cycle.of(*self._coefficients, self._outer_rate, self.shape)))
 
     @cached_property
     def is_degenerate(self) -> bool:
@@ -175,7 +175,7 @@ class Unicyclic4(Construction):
 
     def _other_rates(self) -> list[Expr]:
         """Return the cycle's third rate and its second."""
-        total, product = finished_all(self._cycle.others(self.first))
+        total, product = to_sympy_all(self._cycle.others(self.first))
         if self.discriminant_sign < 0 or self.is_degenerate:
             raise ArgumentError(f"these parameters give no real form of shape {self.shape}")
         if self._own_rates is not None:
@@ -186,7 +186,7 @@ class Unicyclic4(Construction):
             rates = all_real_roots((product, -total, S.One)) or []
         return rates[::-1] if self.swapped else rates
 
-    def pair(self) -> Pair:
+    def pair(self) -> Representation:
         (n, a), cycle, first = self._coefficients, self._cycle, self.first
         third, second = self._other_rates()
         product = cycle.others(first)[1]
@@ -196,18 +196,18 @@ class Unicyclic4(Construction):
             feedback = S.Zero if self._own_rates else guarded(first - cycle.c0 / product)
         closing = guarded(cycle.closing / (product * self._outer_rate))
         inner = [guarded(weight / a[0]) for weight in cycle.weights(first, third)]
-        start, mass = guarded(cycle.start / a[0]), finished(n[0] / a[0])
+        start, mass = guarded(cycle.start / a[0]), to_sympy(n[0] / a[0])
         y1, y2, y3, outer = map(guarded, (first, second, third, self._outer_rate))
         if self.shape == "A24":
             rows = [{0: -outer}, {0: y1 - feedback, 1: -y1, 3: feedback}, {1: y2, 2: -y2}]
-            return Pair.of(summing_to([start, *inner], mass), [*rows, {2: y3, 3: -y3}])
+            return Representation.of(summing_to([start, *inner], mass), [*rows, {2: y3, 3: -y3}])
         rows = [{0: -y1, 2: feedback, 3: closing}, {0: y2, 1: -y2}, {1: y3, 2: -y3}]
-        return Pair.of(summing_to([*inner, start], mass), [*rows, {2: outer, 3: -outer}])
+        return Representation.of(summing_to([*inner, start], mass), [*rows, {2: outer, 3: -outer}])
 
     def _transform(self) -> RationalFunction:
         top, bottom = self.function.numerator, self.function.denominator
         common = polynomials.gcd(bottom, top)
         if len(common) == 1:
             return self.function
-        common = finished_all(value / common[0] for value in common)
+        common = to_sympy_all(value / common[0] for value in common)
         return RationalFunction(*(polynomials.divide(part, common)[0] for part in (top, bottom)))

@@ -18,15 +18,15 @@ from exactph.arithmetic.algebra.roots import all_real_roots
 from exactph.arithmetic.algebra.series import RationalFunction
 from exactph.arithmetic.numbers.domains import (
     Number,
-    finished_all,
-    settled,
+    cancel,
     sign_of,
-    working_together,
+    to_domain_together,
+    to_sympy_all,
 )
 from exactph.arithmetic.numbers.signs import ascending, compare
 from exactph.distributions.representation.construction import Construction
-from exactph.distributions.representation.pair import Pair
-from exactph.forms.cf1 import SeriesForm
+from exactph.distributions.representation.pair import Representation
+from exactph.forms.cf1 import CF1
 
 
 class Invariants(NamedTuple):
@@ -41,12 +41,12 @@ class Invariants(NamedTuple):
 
     @staticmethod
     def of(function: RationalFunction) -> "Invariants":
-        top, (_, q1, q2, q3) = working_together(function.numerator, function.denominator)
+        top, (_, q1, q2, q3) = to_domain_together(function.numerator, function.denominator)
         _, p1, p2 = top + [0] * (3 - len(top))
         a0 = -1 / q3
         a1, a2, d1 = -q1 * a0, q2 * a0, p2 * a0
         d2 = -p1 * a0 - a2 * d1
-        return Invariants(*map(settled, (a0, a1, a2, d1, d2, a0 - a2 * d2 - a1 * d1)))
+        return Invariants(*map(cancel, (a0, a1, a2, d1, d2, a0 - a2 * d2 - a1 * d1)))
 
     def cubic(self, x: Number) -> Number:
         return ((x - self.a2) * x + self.a1) * x - self.a0
@@ -150,11 +150,11 @@ class Unicyclic(Construction):
 
     @cached_property
     def invariants(self) -> Invariants:
-        return Invariants(*finished_all(Invariants.of(self.function)))
+        return Invariants(*to_sympy_all(Invariants.of(self.function)))
 
     @cached_property
-    def _series(self) -> SeriesForm:
-        return SeriesForm(self.function)
+    def _series(self) -> CF1:
+        return CF1(self.function)
 
     @cached_property
     def lowest_x1(self) -> Expr:
@@ -165,10 +165,10 @@ class Unicyclic(Construction):
     @cached_property
     def x1(self) -> Expr:
         v = self.invariants
-        gamma2 = finished_all([-v.d2 / v.d1]) if sign_of(v.d1) > 0 else ()
+        gamma2 = to_sympy_all([-v.d2 / v.d1]) if sign_of(v.d1) > 0 else ()
         return max(self.lowest_x1, self.least, *gamma2, key=ascending)
 
-    def pair(self) -> Pair:
+    def pair(self) -> Representation:
         at_lowest = compare(self.x1, self.lowest_x1) == 0
         if at_lowest and self._series.rates:
             return self._series.pair().reversed()
@@ -177,12 +177,12 @@ class Unicyclic(Construction):
         if at_lowest:
             x2, x3 = x1, v.a2 - 2 * x1
         else:
-            x3, x2 = all_real_roots(finished_all([product, x1 - v.a2, S.One])) or []
+            x3, x2 = all_real_roots(to_sympy_all([product, x1 - v.a2, S.One])) or []
         second = x1 * v.d1 + v.d2
         third = x2 * second + x1 * v.d2 + v.d3
         alpha = [guarded(value / v.a0) for value in (v.d1 * product, second * x3, third)]
         x1, x2, x3, x13 = map(guarded, (x1, x2, x3, x1 - v.a0 / product))
-        return Pair.of(
+        return Representation.of(
             summing_to(alpha, S.One), [{0: -x1, 2: x13}, {0: x2, 1: -x2}, {1: x3, 2: -x3}]
         )
 

@@ -14,15 +14,15 @@ from sympy import Expr, Rational, S
 from exactph.arithmetic.algebra import polynomials
 from exactph.arithmetic.algebra.expansions import PartialFractions, summing_to, with_radicals
 from exactph.arithmetic.algebra.hankel import first_nonpositive_minor
-from exactph.arithmetic.algebra.pade import candidate_fits
+from exactph.arithmetic.algebra.pade import pade_approximants
 from exactph.arithmetic.algebra.roots import all_real_roots
 from exactph.arithmetic.algebra.series import RationalFunction, Series
-from exactph.arithmetic.numbers.domains import finished, finished_all, working
+from exactph.arithmetic.numbers.domains import to_domain, to_sympy, to_sympy_all
 from exactph.arithmetic.numbers.rationals import from_fmpq
 from exactph.arithmetic.numbers.signs import rounded
 from exactph.distributions.representation.companion import companion_pair
 from exactph.distributions.representation.construction import Construction
-from exactph.distributions.representation.pair import Pair
+from exactph.distributions.representation.pair import Representation
 from exactph.distributions.representation.shapes import parallel_erlangs
 from exactph.distributions.representation.transforms import transform_at
 from exactph.moments.conversions import rising_factorials
@@ -40,7 +40,7 @@ class ErlangMixture(Construction):
     def order(self) -> int:
         return self.shape * self.atoms.order
 
-    def pair(self) -> Pair:
+    def pair(self) -> Representation:
         rates = all_real_roots(self.atoms.denominator) or []
         weights = [with_radicals(w) for w in PartialFractions.of(self.atoms.numerator, rates)]
         return parallel_erlangs(
@@ -48,7 +48,7 @@ class ErlangMixture(Construction):
         )
 
     @cached_property
-    def stand_in(self) -> Pair:
+    def stand_in(self) -> Representation:
         """The same chain of `shape` stages, with the companion matrix of the rates as each rate."""
         block, size = companion_pair(self.atoms), self.atoms.order
         rows = [
@@ -57,15 +57,15 @@ class ErlangMixture(Construction):
             for stage in range(self.shape)
             for row in block.rows
         ]
-        return Pair.of(block.alpha + (S.Zero,) * (self.order - size), rows)
+        return Representation.of(block.alpha + (S.Zero,) * (self.order - size), rows)
 
     def at(self, x: Expr) -> Expr:
         return self.transform.at(x) if x.free_symbols else transform_at(self.stand_in, x)
 
     def series(self, count: int) -> tuple[Expr, ...]:
         rising, factorials = (rising_factorials(base, count - 1) for base in (self.shape, 1))
-        terms = zip(working(self.atoms.series(count)), rising, factorials, strict=True)
-        return finished_all(term * (top // bottom) for term, top, bottom in terms)
+        terms = zip(to_domain(self.atoms.series(count)), rising, factorials, strict=True)
+        return to_sympy_all(term * (top // bottom) for term, top, bottom in terms)
 
     def _transform(self) -> RationalFunction:
         bottom = reduce(polynomials.product, [self.atoms.denominator] * self.shape)
@@ -97,11 +97,11 @@ def _has_atoms(moments: Moments, shape: int) -> bool:
 
 
 def _atoms(series: Series) -> RationalFunction:
-    fit = next(candidate_fits(series))
+    fit = next(pade_approximants(series))
     if fit.is_complete:
         return fit.function
     # An even number of moments leaves the next one free, above a bound. Take a short number there.
     count = len(series)
-    bound = next(candidate_fits(Series(series.terms[1:]))).function.series(count)[-1]
-    free = rounded(finished(bound * (1 + Rational(1, count - 2))), 5).as_rational()
-    return next(candidate_fits(Series((*series.terms, from_fmpq(free))))).function
+    bound = next(pade_approximants(Series(series.terms[1:]))).function.series(count)[-1]
+    free = rounded(to_sympy(bound * (1 + Rational(1, count - 2))), 5).as_rational()
+    return next(pade_approximants(Series((*series.terms, from_fmpq(free))))).function

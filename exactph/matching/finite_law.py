@@ -9,12 +9,12 @@ from sympy import Expr, S
 
 from exactph.arithmetic.algebra.expansions import PartialFractions
 from exactph.arithmetic.algebra.hankel import minor_sign
-from exactph.arithmetic.algebra.pade import generates, shortest_fit
+from exactph.arithmetic.algebra.pade import generates, pade_approximant
 from exactph.arithmetic.algebra.polynomials import product, trimmed, value_at
 from exactph.arithmetic.algebra.roots import all_real_roots
 from exactph.arithmetic.algebra.series import RationalFunction, Series
 from exactph.arithmetic.algebra.stability import substituted
-from exactph.arithmetic.numbers.domains import finished
+from exactph.arithmetic.numbers.domains import to_sympy
 from exactph.arithmetic.numbers.signs import compare, equal, is_zero
 from exactph.arithmetic.text.display import Show
 from exactph.distributions.discrete import DPH
@@ -70,7 +70,7 @@ class FiniteLaw(Certificate):
 def _whole_if_it_is(value: Expr) -> Expr:
     """A formula can be a whole number without looking like one."""
     whole = floor(value)
-    return whole if equal(value, whole) else finished(value)
+    return whole if equal(value, whole) else to_sympy(value)
 
 
 def finite_law(question: Question, minor: int) -> Finding:
@@ -79,7 +79,7 @@ def finite_law(question: Question, minor: int) -> Finding:
     An odd minor leaves one of the values at 1, and the others to the moments from the first on.
     """
     terms = question.stieltjes_series.terms
-    above = shortest_fit(Series(terms[minor % 2 : minor])).function.denominator
+    above = pade_approximant(Series(terms[minor % 2 : minor])).function.denominator
     roots = all_real_roots(above[::-1]) if len(above) > 1 else []
     values = (S.One,) * (minor % 2) + tuple(_whole_if_it_is(1 + root) for root in roots or [])
     bottom = product(

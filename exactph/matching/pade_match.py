@@ -1,6 +1,6 @@
 """The transform of least order, where the moments determine one."""
 
-from exactph.arithmetic.algebra.pade import candidate_fits
+from exactph.arithmetic.algebra.pade import pade_approximants
 from exactph.errors import UndecidedError
 from exactph.realization.realize import examine
 from exactph.verdicts.order_bounds import Finding
@@ -9,7 +9,7 @@ from exactph.verdicts.problem import Question
 
 def determined(question: Question) -> Finding:
     doubt = None
-    for fit in candidate_fits(question.series, question.most):
+    for fit in pade_approximants(question.series, question.most):
         try:
             finding = examine(fit, question)
             if finding.found and not question.series.is_rational:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from exactph.arithmetic.algebra.pade import candidate_fits
+from exactph.arithmetic.algebra.pade import pade_approximants
 from exactph.arithmetic.text.display import counted
 from exactph.effort import Effort
 from exactph.errors import UndecidedError
@@ -88,7 +88,7 @@ def _open(question: Question, finding: Finding) -> Open:
     if most is None:
         cause = f"A match exists, but those found here need over {PHASES.most:,} phases."
         return Open("too_many_phases", cause, count)
-    fit = next(candidate_fits(question.series, most))
+    fit = next(pade_approximants(question.series, most))
     if not fit.is_complete or most > question.forced_up_to(fit.least_order):
         member = member_name(question.family, most)
         cause = f"{least}. These moments leave {member} free, and the search found none."

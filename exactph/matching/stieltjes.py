@@ -8,7 +8,7 @@ from typing import Any
 from sympy import Expr, S
 
 from exactph.arithmetic.algebra.hankel import Minor, first_nonpositive_minor, minor, minor_sign
-from exactph.arithmetic.numbers.domains import finished
+from exactph.arithmetic.numbers.domains import to_sympy
 from exactph.arithmetic.text.display import Show
 from exactph.matching.finite_law import finite_law
 from exactph.verdicts.order_bounds import Finding
@@ -46,7 +46,7 @@ class FailedMinor(Certificate):
         series, k = self.question.stieltjes_series, self.failing.index
         value = minor(series, k)
         cofactor = minor(series, k - 2) if k > 1 else S.One
-        bound: Expr = finished(self.question.moments[k - 1] - value / cofactor)
+        bound: Expr = to_sympy(self.question.moments[k - 1] - value / cofactor)
         return {"moment": k, "minor": value, "lower_bound": bound}
 
     def explain(self, show: Show) -> str:
@@ -65,7 +65,7 @@ class FailedMinor(Certificate):
         given = f"with the moments before it, m{k}" if k > 1 else "m1"
         return (
             f"{none} has them: {given} must be at least {show(lower)}, "
-            f"and it falls short by {show(finished(lower - self.question.moments[k - 1]))}."
+            f"and it falls short by {show(to_sympy(lower - self.question.moments[k - 1]))}."
         )
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from sympy import Expr
 
-from exactph.arithmetic.numbers.domains import finished_all
+from exactph.arithmetic.numbers.domains import to_sympy_all
 from exactph.arithmetic.numbers.enclosure import enclose
 from exactph.arithmetic.numbers.rationals import all_rational
 from exactph.arithmetic.text.display import Show
@@ -18,7 +18,7 @@ from exactph.verdicts.verdict import Certificate, Status
 
 
 def in_units(moments: Moments, unit: Expr) -> Moments:
-    return Moments._of(finished_all(value / unit**k for k, value in enumerate(moments, 1)))
+    return Moments._of(to_sympy_all(value / unit**k for k, value in enumerate(moments, 1)))
 
 
 def rational_in_mean_units(moments: Moments) -> Moments | None:

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from itertools import accumulate, pairwise
 from operator import mul
 
-from exactph.arithmetic.numbers.domains import Number, settled
+from exactph.arithmetic.numbers.domains import Number, cancel
 
 
 def rising_factorials(base: int, count: int) -> list[int]:
@@ -50,7 +50,7 @@ def shifted(raw: Sequence[Number], shift: Number) -> list[Number]:
     """Return the moments of X + shift."""
     row, result = [1, *raw], []
     for _ in raw:
-        row = [settled(higher + shift * lower) for lower, higher in pairwise(row)]
+        row = [cancel(higher + shift * lower) for lower, higher in pairwise(row)]
         result.append(row[0])
     return result
 
@@ -65,12 +65,12 @@ def _lower_terms(cumulants: Sequence[Number], raw: Sequence[Number], order: int)
 def cumulants_from_raw(raw: Sequence[Number]) -> list[Number]:
     cumulants: list[Number] = []
     for order, moment in enumerate(raw, 1):
-        cumulants.append(settled(moment - _lower_terms(cumulants, raw, order)))
+        cumulants.append(cancel(moment - _lower_terms(cumulants, raw, order)))
     return cumulants
 
 
 def raw_from_cumulants(cumulants: Sequence[Number]) -> list[Number]:
     raw: list[Number] = []
     for order, cumulant in enumerate(cumulants, 1):
-        raw.append(settled(cumulant + _lower_terms(cumulants, raw, order)))
+        raw.append(cancel(cumulant + _lower_terms(cumulants, raw, order)))
     return raw

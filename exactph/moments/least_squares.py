@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from flint import arb, arb_mat, fmpq
 from sympy import Expr, S
 
-from exactph.arithmetic.algebra.pade import shortest_fit
+from exactph.arithmetic.algebra.pade import pade_approximant
 from exactph.arithmetic.algebra.series import Series
 from exactph.arithmetic.numbers.balls import midpoint, working_precision
-from exactph.arithmetic.numbers.domains import finished_all
+from exactph.arithmetic.numbers.domains import to_sympy_all
 from exactph.arithmetic.numbers.rationals import from_fmpq
 from exactph.arithmetic.numbers.signs import accurate_ball
 from exactph.moments.conversions import raw_from_reduced, rising_factorials
@@ -71,8 +71,8 @@ def nearby_moments(
             return None
         raw = [from_fmpq(midpoint(term) * factorials[k]) for k, term in enumerate(fitted)]
     start = Series((S.One, *tolerance.pinned(raw[1 : 2 * order])), factorials[: 2 * order])
-    function = shortest_fit(start).function
-    near = finished_all(raw_from_reduced(function.series(count + 1)[1:]))
+    function = pade_approximant(start).function
+    near = to_sympy_all(raw_from_reduced(function.series(count + 1)[1:]))
     return near if tolerance.admits(given, near) else None
 
 

@@ -9,9 +9,9 @@ from typing import Any, Literal, overload
 from sympy import Expr, S
 
 from exactph.arithmetic.algebra.hankel import first_nonpositive_minor, minor
-from exactph.arithmetic.algebra.pade import Fit, candidate_fits, shortest_fit
+from exactph.arithmetic.algebra.pade import PadeApproximant, pade_approximant, pade_approximants
 from exactph.arithmetic.algebra.series import Series
-from exactph.arithmetic.numbers.domains import Number, finished_all, working
+from exactph.arithmetic.numbers.domains import Number, to_domain, to_sympy_all
 from exactph.arithmetic.numbers.long_numbers import printable
 from exactph.arithmetic.numbers.signs import equal, is_zero, rounded
 from exactph.arithmetic.text.display import brief, counted, latex_number, literal
@@ -291,11 +291,11 @@ class Moments(Sequence[Expr]):
         higher = _convert(conversions.raw_from_reduced, fit.function.series(count + 1)[1:])
         return Moments._of(self.raw + higher[len(self) :])
 
-    def _fit(self) -> Fit:
+    def _fit(self) -> PadeApproximant:
         series = reduced_series(self)
         if len(self) <= 3 or any(value.free_symbols for value in self.raw):
-            return shortest_fit(series)
-        return next(candidate_fits(series))
+            return pade_approximant(series)
+        return next(pade_approximants(series))
 
     def __len__(self) -> int:
         return len(self.raw)
@@ -362,4 +362,4 @@ def _after_mean(name: str) -> Callable[[int], str]:
 def _convert(
     conversion: Callable[[list[Number]], list[Number]], values: Sequence[Expr]
 ) -> tuple[Expr, ...]:
-    return tuple(map(printable, finished_all(conversion(working(values)))))
+    return tuple(map(printable, to_sympy_all(conversion(to_domain(values)))))

@@ -8,7 +8,7 @@ from flint import arb, arb_mat, fmpq
 from sympy import Expr
 
 from exactph.arithmetic.numbers.balls import midpoint, working_precision
-from exactph.arithmetic.numbers.domains import finished, finished_all
+from exactph.arithmetic.numbers.domains import to_sympy, to_sympy_all
 from exactph.arithmetic.numbers.enclosure import enclose_all
 from exactph.arithmetic.numbers.rationals import from_fmpq, to_fmpq
 from exactph.arithmetic.numbers.signs import ascending, equal, rounded, sign
@@ -103,7 +103,7 @@ class Printed(Tolerance):
     def admits(self, given: Sequence[Expr], raw: Sequence[Expr]) -> bool:
         view = VIEWS[self.view]
         stated = zip(view.from_raw(raw), self.values, self.half_units, strict=True)
-        return all(map(equal, finished_all(view.to_raw(self.values)), given)) and all(
+        return all(map(equal, to_sympy_all(view.to_raw(self.values)), given)) and all(
             _is_within(found, value, from_fmpq(half)) for found, value, half in stated
         )
 
@@ -138,7 +138,7 @@ class Printed(Tolerance):
         view, count = VIEWS[self.view], len(self.values)
         stated = zip(view.from_raw(raw[:count]), self.values, self.half_units, strict=False)
         moved = view.to_raw([found if half else value for found, value, half in stated])
-        return (*finished_all(moved), *raw[count:])
+        return (*to_sympy_all(moved), *raw[count:])
 
     def __str__(self) -> str:
         return "their printed digits"
@@ -159,7 +159,7 @@ def read_tolerance(tolerance: object, printed: Printed | None) -> Tolerance | No
 
 
 def relative_distance(given: Sequence[Expr], raw: Sequence[Expr]) -> Expr:
-    errors = [finished(found / centre - 1) for found, centre in zip(raw, given, strict=True)]
+    errors = [to_sympy(found / centre - 1) for found, centre in zip(raw, given, strict=True)]
     return max((error * sign(error) for error in errors), key=ascending)
 
 
@@ -171,4 +171,4 @@ def diagonal(values: Sequence[arb]) -> arb_mat:
 
 
 def _is_within(value: Expr, centre: Expr, radius: Expr) -> bool:
-    return all(sign(finished(radius + side * (value - centre))) >= 0 for side in (1, -1))
+    return all(sign(to_sympy(radius + side * (value - centre))) >= 0 for side in (1, -1))

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from flint import arb, fmpq
 
 from exactph.arithmetic.algebra.roots import square_root
-from exactph.arithmetic.numbers.domains import Number, finished
+from exactph.arithmetic.numbers.domains import Number, to_sympy
 from exactph.arithmetic.numbers.signs import sign
 from exactph.arithmetic.text.display import brief
 from exactph.arithmetic.text.intake import exact
@@ -40,12 +40,12 @@ def _reduced_from_raw(raw: Sequence[Number]) -> list[Number]:
 
 
 def _root(value: Number) -> Number:
-    return value.sqrt() if isinstance(value, arb) else square_root(finished(value))
+    return value.sqrt() if isinstance(value, arb) else square_root(to_sympy(value))
 
 
 def _raw_from_shape(spread: str, values: Sequence[Number]) -> list[Number]:
     """Convert the mean, the measure of `spread`, the skewness and the excess kurtosis."""
-    mean, *shape = (finished(value) if isinstance(value, fmpq) else value for value in values)
+    mean, *shape = (to_sympy(value) if isinstance(value, fmpq) else value for value in values)
     if not shape:
         return [mean]
     variance = shape[0] * shape[0] if spread in ("cv", "std") else shape[0]

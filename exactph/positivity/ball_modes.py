@@ -14,7 +14,7 @@ from exactph.arithmetic.algebra.polynomials import Polynomial, divide, squarefre
 from exactph.arithmetic.algebra.series import RationalFunction
 from exactph.arithmetic.algebra.stability import substituted
 from exactph.arithmetic.numbers.balls import magnitude, power_of_two, precisions, working_precision
-from exactph.arithmetic.numbers.domains import finished, finished_all
+from exactph.arithmetic.numbers.domains import to_sympy, to_sympy_all
 from exactph.arithmetic.numbers.enclosure import enclose, enclose_all
 from exactph.arithmetic.numbers.isolation import complex_boxes
 from exactph.arithmetic.numbers.lazy_reals import is_opaque
@@ -45,7 +45,7 @@ class Factor:
                 moved = acb_poly(balls)(acb_poly([-balls[-2] / balls[-1] / degree, 1]))
             if not all(moved[k].contains(0) for k in range(degree - 1, -1, -2)):
                 return None
-        centre = finished(-self.polynomial[-2] / self.polynomial[-1] / degree)
+        centre = to_sympy(-self.polynomial[-2] / self.polynomial[-1] / degree)
         shifted = substituted(self.polynomial, (centre, S.One))
         return centre if all(map(is_zero, shifted[-2::-2])) else None
 
@@ -73,7 +73,7 @@ def spelled_out(function: RationalFunction) -> RationalFunction:
     if function.is_rational or function.order > _SPELLED_ORDER:
         return function
     parts = (function.numerator, function.denominator)
-    return RationalFunction(*(finished_all(value.doit() for value in part) for part in parts))
+    return RationalFunction(*(to_sympy_all(value.doit() for value in part) for part in parts))
 
 
 def _factors(denominator: Polynomial) -> list[Factor]:

@@ -13,7 +13,7 @@ from exactph.arithmetic.numbers.rationals import from_fmpq
 from exactph.arithmetic.numbers.shortest import short_between, simplest_between
 from exactph.arithmetic.numbers.signs import sign
 from exactph.errors import UndecidedError
-from exactph.forms.cf1 import SeriesForm
+from exactph.forms.cf1 import CF1
 from exactph.forms.unicyclic import FORMS, Invariants, classify
 from exactph.positivity.ball_modes import LEAST_BITS, Mode, Modes, slowest
 from exactph.positivity.obstacles import NegativeDensity, SlowWave, UnstablePole, ZeroDensity
@@ -32,9 +32,7 @@ class _Sign:
     against_chains: ForcedTransform | None = None
 
 
-def density_obstacle(
-    form: SeriesForm, *, discrete: bool, allow_zeros: bool
-) -> ForcedTransform | None:
+def density_obstacle(form: CF1, *, discrete: bool, allow_zeros: bool) -> ForcedTransform | None:
     """Return a proof that no distribution has this transform, or None if none is found.
 
     Without `allow_zeros`, a proof that no phase-type distribution has it will do.
@@ -52,7 +50,7 @@ def is_proved_nonnegative(function: RationalFunction) -> bool:
 def _examined(function: RationalFunction, discrete: bool) -> _Sign:
     if not 0 < len(function.numerator) < len(function.denominator):
         return _Sign()
-    form = SeriesForm(function)
+    form = CF1(function)
     with suppress(UndecidedError):
         if _is_chain(form, discrete):
             return _Sign(is_nonnegative=True)
@@ -67,7 +65,7 @@ def _examined(function: RationalFunction, discrete: bool) -> _Sign:
     return _Sign()
 
 
-def _is_chain(form: SeriesForm, discrete: bool) -> bool:
+def _is_chain(form: CF1, discrete: bool) -> bool:
     if form.order == 3 and not discrete:
         return classify(Invariants.of(form.function)) in FORMS
     return acyclic_obstacle(form, discrete) is None
@@ -83,7 +81,7 @@ def _is_stable(modes: Modes) -> bool:
     raise UndecidedError("the real part of a pole could not be told from zero")
 
 
-def _continuous(form: SeriesForm, modes: Modes) -> _Sign:
+def _continuous(form: CF1, modes: Modes) -> _Sign:
     side, start = near_origin(form.function)
     if side < 0:
         return _negative_at(form, from_fmpq(fmpq(2) ** start))
@@ -101,11 +99,11 @@ def _continuous(form: SeriesForm, modes: Modes) -> _Sign:
     return _Sign(against_chains=wave) if is_tie else _Sign(against_all=wave)
 
 
-def _negative_at(form: SeriesForm, point: Expr) -> _Sign:
+def _negative_at(form: CF1, point: Expr) -> _Sign:
     return _Sign(against_all=NegativeDensity(form, False, point))
 
 
-def _from_zeros(form: SeriesForm, zeros: Zeros, wave: SlowWave | None) -> _Sign:
+def _from_zeros(form: CF1, zeros: Zeros, wave: SlowWave | None) -> _Sign:
     """The density starts positive, and turns negative at the first zero of odd multiplicity."""
     for place, (time, count) in enumerate(zeros, 1):
         if count % 2:

@@ -16,8 +16,8 @@ from exactph.arithmetic.algebra.roots import complex_pair_text
 from exactph.arithmetic.algebra.series import RationalFunction
 from exactph.arithmetic.algebra.stability import roots_right_of
 from exactph.arithmetic.numbers.balls import precisions, working_precision
-from exactph.arithmetic.numbers.domains import finished
-from exactph.arithmetic.numbers.lazy_reals import Family
+from exactph.arithmetic.numbers.domains import to_sympy
+from exactph.arithmetic.numbers.lazy_reals import LazyRealVector
 from exactph.arithmetic.numbers.signs import is_zero, sign
 from exactph.arithmetic.text.display import DEFAULT_DIGITS, Show
 from exactph.distributions.continuous import ME
@@ -35,7 +35,7 @@ _FORMULA_ORDER = 3
 _FORMULA_STEPS = 256
 
 
-class DensityValue(Family):
+class DensityValue(LazyRealVector):
     """A density or a probability that is not zero, from the matrix function of the companion pair.
 
     The inputs are P, Q, the point, and 1 for discrete time or 0 for continuous.
@@ -143,7 +143,7 @@ class ZeroDensity(DensityObstacle):
         modes = ClosedForms(pair, False).modes(1)
         shift = next(iter(modes))[0]
         terms = (
-            c.real * t**j / math.factorial(j) * sympy.exp(finished((shift - rate) * t))
+            c.real * t**j / math.factorial(j) * sympy.exp(to_sympy((shift - rate) * t))
             for (rate, _, j), c in modes.items()
         )
         return all(imag == 0 for _, imag, _ in modes) and is_zero(sympy.Add(*terms))

@@ -10,7 +10,7 @@ from exactph.arithmetic.numbers.balls import precisions, working_precision
 from exactph.arithmetic.numbers.enclosure import enclose, enclose_all
 from exactph.arithmetic.numbers.signs import sign
 from exactph.distributions.representation.base import Distribution
-from exactph.distributions.representation.pair import Pair
+from exactph.distributions.representation.pair import Representation
 from exactph.positivity.ball_modes import LEAST_BITS, MOST_BITS
 
 _FIRST_TIME = 4096  # as a divisor of the mean
@@ -35,7 +35,7 @@ def passes_spot_checks(found: Distribution) -> bool:
     return True
 
 
-def _densities(pair: Pair, first: Expr, bits: int) -> Iterator[arb]:
+def _densities(pair: Representation, first: Expr, bits: int) -> Iterator[arb]:
     """Yield the density at even steps from `first` on, with the step doubled in each octave."""
     n = pair.order
     entries = [row.get(j, S.Zero) for row in pair.rows for j in range(n)]

@@ -18,7 +18,7 @@ from exactph.arithmetic.algebra.poles import Complex, Pole, poles, principal_par
 from exactph.arithmetic.algebra.polynomials import Polynomial, product, trimmed
 from exactph.arithmetic.algebra.roots import all_real_roots, exact_root
 from exactph.arithmetic.algebra.series import RationalFunction, integer_polynomial
-from exactph.arithmetic.numbers.domains import finished, finished_all
+from exactph.arithmetic.numbers.domains import to_sympy, to_sympy_all
 from exactph.arithmetic.numbers.isolation import real_roots
 from exactph.arithmetic.numbers.lazy_reals import is_opaque
 from exactph.arithmetic.numbers.rationals import all_rational
@@ -67,7 +67,7 @@ def _roots(polynomial: Polynomial) -> Zeros | None:
         return [(exact_root(root), n) for root, n in real_roots(integer_polynomial(polynomial))]
     if len(polynomial) > _MOST_IRRATIONAL_DEGREE + 1:
         return None
-    monic = finished_all(value / polynomial[-1] for value in polynomial)
+    monic = to_sympy_all(value / polynomial[-1] for value in polynomial)
     roots = all_real_roots(monic)
     if roots is None:
         return [] if len(monic) == 3 else None
@@ -77,21 +77,21 @@ def _roots(polynomial: Polynomial) -> Zeros | None:
 def _multiples(values: list[Expr]) -> tuple[Expr, list[int]] | None:
     """Write non-negative values as small whole multiples of one unit."""
     largest = max(values, key=ascending)
-    shares = finished_all(value / largest for value in values)
+    shares = to_sympy_all(value / largest for value in values)
     if not all_rational(shares) or (most := math.lcm(*(s.q for s in shares))) > _MOST_DEGREE:
         return None
-    return finished(largest / most), [int(share * most) for share in shares]
+    return to_sympy(largest / most), [int(share * most) for share in shares]
 
 
 def _in_time(function: RationalFunction, pole: Pole) -> Zeros | None:
     weights = enumerate(_weights(function, pole))
-    roots = _roots(finished_all(c.real / math.factorial(j) for j, c in weights))
+    roots = _roots(to_sympy_all(c.real / math.factorial(j) for j, c in weights))
     return roots and [(with_radicals(root), n) for root, n in roots if sign(root) > 0]
 
 
 def _in_exponential(function: RationalFunction, found: list[Pole]) -> Zeros | None:
     least = min((pole.real for pole in found), key=ascending)
-    multiples = _multiples([finished(pole.real - least) for pole in found])
+    multiples = _multiples([to_sympy(pole.real - least) for pole in found])
     if multiples is None:
         return None
     unit, powers = multiples
@@ -110,17 +110,17 @@ def _in_tangent(function: RationalFunction, found: list[Pole]) -> Zeros | None:
     if multiples is None or 2 * max(multiples[1]) > _MOST_DEGREE:
         return None
     unit, harmonics = multiples
-    most, norm = max(harmonics), (S.One, S.Zero, finished(unit**2))
+    most, norm = max(harmonics), (S.One, S.Zero, to_sympy(unit**2))
     parts = []
     for k, pole in zip(harmonics, found, strict=True):
         (c,) = _weights(function, pole)
         turning = (c.real, c.imag, -c.real, -c.imag)
-        wave = finished_all(
+        wave = to_sympy_all(
             (2 if k else 1) * math.comb(2 * k, m) * unit**m * turning[m % 4]
             for m in range(2 * k + 1)
         )
         parts.append(reduce(product, [norm] * (most - k), wave))
-    polynomial = trimmed(finished_all(map(sum, zip_longest(*parts, fillvalue=S.Zero))))
+    polynomial = trimmed(to_sympy_all(map(sum, zip_longest(*parts, fillvalue=S.Zero))))
     roots = _roots(polynomial)
     if roots is None:
         return None

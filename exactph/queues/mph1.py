@@ -6,7 +6,7 @@ from typing import Any
 
 from sympy import Expr, Integer
 
-from exactph.arithmetic.numbers.domains import finished
+from exactph.arithmetic.numbers.domains import to_sympy
 from exactph.arithmetic.numbers.signs import known_sign
 from exactph.arithmetic.text.display import brief
 from exactph.arithmetic.text.intake import exact
@@ -43,7 +43,7 @@ class MPH1:
         check_positive(given, name)
         if known_sign(mean := service.mean()) in (-1, 0):
             raise ArgumentError(f"the mean service time is {brief(mean)}; it must be positive")
-        rate = given if load is None else finished(given / mean)
+        rate = given if load is None else to_sympy(given / mean)
         vars(self).update(service=service, arrival_rate=rate)
         if known_sign(self.load - 1) in (0, 1):
             raise ArgumentError(f"the load is {brief(self.load)}; a stable queue needs less than 1")
@@ -51,7 +51,7 @@ class MPH1:
     @cached_property
     def load(self) -> Expr:
         """The arrival rate times the mean service time."""
-        return finished(self.arrival_rate * self.service.mean())
+        return to_sympy(self.arrival_rate * self.service.mean())
 
     def waiting_time(self) -> Any:
         """Return the time before service starts, which is zero with probability 1 - load.

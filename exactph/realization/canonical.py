@@ -10,8 +10,8 @@ from sympy import Expr, ImmutableMatrix, Rational, S
 
 from exactph.arithmetic.algebra.formulas import guarded
 from exactph.arithmetic.algebra.linear import solve_left
-from exactph.arithmetic.algebra.pade import Fit
-from exactph.arithmetic.numbers.domains import finished, finished_all
+from exactph.arithmetic.algebra.pade import PadeApproximant
+from exactph.arithmetic.numbers.domains import to_sympy, to_sympy_all
 from exactph.arithmetic.numbers.rationals import from_fmpq, to_fmpq
 from exactph.arithmetic.numbers.signs import ascending, compare, equal
 from exactph.distributions.cdf_distance import cdf_distance
@@ -19,10 +19,10 @@ from exactph.distributions.closure import Closed, mixture
 from exactph.distributions.nearby import effect, series_laws, shorter_laws
 from exactph.distributions.representation.base import Distribution
 from exactph.distributions.representation.mending import read_tolerance, warn
-from exactph.distributions.representation.pair import Pair
+from exactph.distributions.representation.pair import Representation
 from exactph.errors import ArgumentError, NumberError, UndecidedError
-from exactph.forms.cf1 import SeriesForm
-from exactph.forms.cf2_cf3 import Layout
+from exactph.forms.cf1 import CF1
+from exactph.forms.cf2_cf3 import RearrangedCF1
 from exactph.forms.unicyclic import Unicyclic
 from exactph.limits import DIGITS
 from exactph.positivity.density import density_obstacle
@@ -152,7 +152,9 @@ def _exactly(distribution: Distribution, form: str, digits: int | None) -> Verdi
         return replace(_at_order_four(distribution, question), _digits=digits)
     try:
         function = question.law_transform
-        finding = examine(Fit(function, 2 * function.order, 2 * function.order), question)
+        finding = examine(
+            PadeApproximant(function, 2 * function.order, 2 * function.order), question
+        )
         if form in _ACYCLIC_FORMS and finding.phases > function.order:
             finding = _on_its_own_rates(distribution, question) | finding
     except UndecidedError as error:
@@ -170,7 +172,7 @@ def _at_order_four(distribution: Distribution, question: Question) -> Verdict:
     verdict = unicyclic_search(distribution) or unicyclic_search(distribution, "A24")
     if verdict:
         return verdict
-    form = SeriesForm(question.law_transform)
+    form = CF1(question.law_transform)
     obstacle = density_obstacle(form, discrete=False, allow_zeros=False)
     return Verdict(question, obstacle) if obstacle else verdict
 
@@ -197,23 +199,23 @@ def _on_its_own_rates(distribution: Distribution, question: Question) -> Finding
     if not distribution.markovian or pair.acyclic_order is None:
         return Finding()
     function, spare = question.law_transform, sorted(pair.rates, key=ascending)
-    for rate in SeriesForm(function).rates or []:
+    for rate in CF1(function).rates or []:
         spare.remove(next(own for own in spare if equal(own, rate)))
     # A phase slower than the slowest pole is never entered.
-    form = SeriesForm(function, tuple(spare))
+    form = CF1(function, tuple(spare))
     unused = next(i for i, p in enumerate(form.probabilities) if p is not S.Zero)
-    form = SeriesForm(function, tuple(spare[unused:]))
+    form = CF1(function, tuple(spare[unused:]))
     return Finding(found=Realization(form, "extra_phases", discrete=distribution.discrete))
 
 
 def _in_form(found: Realization, given: Distribution, form: str) -> "Canonical":
     construction, name = found.construction, form
     if form in ("cf2", "cf3"):
-        construction = Layout(found.distribution, form)
+        construction = RearrangedCF1(found.distribution, form)
     elif form not in _ACYCLIC_FORMS:
         name = found.form or "f1"
         if not isinstance(construction, Unicyclic):
-            construction = Layout(found.distribution, "reversed")
+            construction = RearrangedCF1(found.distribution, "reversed")
         elif form == "unicyclic" and given.markovian and given.order == 3:
             raised = replace(construction, least=max(given._pair.rates, key=ascending))
             name = name if compare(raised.x1, construction.x1) == 0 else form
@@ -233,7 +235,7 @@ class Canonical(Realization):
         mass = self.given.mass_at_zero
         if equal(mass, S.Zero):
             return positive
-        return mixture([positive], [finished(1 - mass)])
+        return mixture([positive], [to_sympy(1 - mass)])
 
     @cached_property
     def similarity(self) -> ImmutableMatrix | None:
@@ -249,10 +251,10 @@ class Canonical(Realization):
         return ImmutableMatrix([list(map(guarded, row)) for row in rows])
 
 
-def _krylov(pair: Pair) -> list[tuple[Expr, ...]]:
+def _krylov(pair: Representation) -> list[tuple[Expr, ...]]:
     """Return the matrix with the columns 1, T 1, T^2 1, ..., by rows."""
     columns = [(S.One,) * pair.order]
     while len(columns) < pair.order:
         last = columns[-1]
-        columns.append(finished_all(sum(v * last[j] for j, v in row.items()) for row in pair.rows))
+        columns.append(to_sympy_all(sum(v * last[j] for j, v in row.items()) for row in pair.rows))
     return list(zip(*columns, strict=True))

@@ -14,8 +14,8 @@ from exactph.distributions.representation.checks import is_chain
 from exactph.distributions.representation.construction import Construction
 from exactph.distributions.representation.moment_balls import encloses_series
 from exactph.distributions.representation.outline import outline
-from exactph.distributions.representation.pair import Pair
-from exactph.forms.cf1 import SeriesForm
+from exactph.distributions.representation.pair import Representation
+from exactph.forms.cf1 import CF1
 from exactph.moments.sequence import Moments
 from exactph.positivity.density import is_proved_nonnegative
 from exactph.positivity.spot_checks import passes_spot_checks
@@ -33,7 +33,7 @@ class _Given(Construction):
     def order(self) -> int:
         return self.distribution.order
 
-    def pair(self) -> Pair:
+    def pair(self) -> Representation:
         return self.distribution._pair
 
     def _transform(self) -> RationalFunction:
@@ -62,7 +62,7 @@ class Realization(Certificate):
 
     @property
     def canonical_form(self) -> str | None:
-        return self.form or ("cf1" if isinstance(self.construction, SeriesForm) else None)
+        return self.form or ("cf1" if isinstance(self.construction, CF1) else None)
 
     def _built(self) -> Distribution:
         if isinstance(self.construction, _Given):

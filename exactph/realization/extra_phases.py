@@ -17,7 +17,7 @@ from exactph.arithmetic.numbers.balls import working_precision
 from exactph.arithmetic.numbers.shortest import short_between
 from exactph.arithmetic.numbers.signs import accurate_ball, ascending, compare, sign
 from exactph.arithmetic.text.display import Show
-from exactph.forms.cf1 import SeriesForm
+from exactph.forms.cf1 import CF1
 from exactph.verdicts.obstacles import NegativeProbability
 from exactph.verdicts.problem import Question
 
@@ -25,7 +25,7 @@ _MOST_EXTRA = 400
 _GRID = [Rational(k, 8) for k in (8, 9, 10, 12, 14, 16, 20, 24, 32, 48, 64, 128, 256, 1024, 4096)]
 
 
-def one_phase_range(form: SeriesForm, discrete: bool) -> tuple[Expr, Expr] | None:
+def one_phase_range(form: CF1, discrete: bool) -> tuple[Expr, Expr] | None:
     """Return the least and the greatest rate of one mending phase, or None if there is none.
 
     The phase must come after every negative entry. Each q_i >= 0 is then linear in mu.
@@ -42,15 +42,15 @@ def one_phase_range(form: SeriesForm, discrete: bool) -> tuple[Expr, Expr] | Non
     return (low, high) if compare(low, high) <= 0 else None
 
 
-def with_one_extra_phase(form: SeriesForm, discrete: bool) -> SeriesForm | None:
+def with_one_extra_phase(form: CF1, discrete: bool) -> CF1 | None:
     ends = one_phase_range(form, discrete)
     if ends is None:
         return None
     rate = short_between(*ends) if compare(*ends) else guarded(ends[0])
-    return SeriesForm(form.function, (rate,))
+    return CF1(form.function, (rate,))
 
 
-def with_extra_phases(form: SeriesForm, discrete: bool, most: float) -> SeriesForm | None:
+def with_extra_phases(form: CF1, discrete: bool, most: float) -> CF1 | None:
     """Search for the fewest copies of one fast rate that mend the form, up to `most` of them."""
     p, rates = (
         [accurate_ball(x, 128).mid() for x in part]
@@ -61,7 +61,7 @@ def with_extra_phases(form: SeriesForm, discrete: bool, most: float) -> SeriesFo
         if count := _copies_needed(p, rates, rate, int(min(most, _MOST_EXTRA))):
             trials.append((count, rate))
     for count, rate in sorted(trials)[:3]:
-        mended = SeriesForm(form.function, (rate,) * count)
+        mended = CF1(form.function, (rate,) * count)
         if mended.negative_place is None:
             return mended
     return None

@@ -10,10 +10,10 @@ from sympy import Expr, S
 from exactph.arithmetic.algebra.formulas import guarded
 from exactph.arithmetic.algebra.roots import complex_pair_text
 from exactph.arithmetic.algebra.stability import roots_right_of
-from exactph.arithmetic.numbers.domains import finished
+from exactph.arithmetic.numbers.domains import to_sympy
 from exactph.arithmetic.numbers.signs import compare, sign
 from exactph.arithmetic.text.display import DEFAULT_DIGITS, Show
-from exactph.forms.cf1 import SeriesForm
+from exactph.forms.cf1 import CF1
 from exactph.forms.unicyclic import FORMS, Invariants, Outcome, Unicyclic, classify
 from exactph.realization.certificate import Realization
 from exactph.verdicts.obstacles import ForcedTransform
@@ -29,7 +29,7 @@ _REASONS = {
 }
 
 
-def ph3_certificate(form: SeriesForm) -> "Realization | NotPH3":
+def ph3_certificate(form: CF1) -> "Realization | NotPH3":
     outcome = classify(Invariants.of(form.function))
     if outcome in FORMS:
         return Realization(Unicyclic(form.function), "ph3", form=outcome.value)
@@ -97,7 +97,7 @@ class NotPH3(ForcedTransform):
             case Outcome.DOMINANT_COMPLEX:
                 return f"The slowest rates would be complex{rates}: the density turns negative."
             case Outcome.TOO_COMPLEX:
-                excess = show(finished(v.a2**2 - 3 * v.a1))
+                excess = show(to_sympy(v.a2**2 - 3 * v.a1))
                 return f"The rates{rates} oscillate too fast: a2^2 - 3 a1 is {excess}, below 0."
             case Outcome.ORIGIN:
                 start = f"f(0) = {show(v.d1)}" if sign(v.d1) else f"f(0) = 0, f'(0) = {show(v.d2)}"

@@ -10,7 +10,7 @@ from sympy import Add, Expr, ImmutableMatrix, S
 from exactph.arithmetic.algebra import polynomials
 from exactph.arithmetic.algebra.formulas import guarded
 from exactph.arithmetic.algebra.series import RationalFunction
-from exactph.arithmetic.numbers.domains import finished, finished_all
+from exactph.arithmetic.numbers.domains import to_sympy, to_sympy_all
 from exactph.arithmetic.numbers.signs import is_zero
 from exactph.arithmetic.text.display import brief, counted
 from exactph.arithmetic.text.intake import exact
@@ -18,7 +18,7 @@ from exactph.distributions.closure import Closed
 from exactph.distributions.continuous import ME, PH
 from exactph.distributions.representation.base import Distribution
 from exactph.distributions.representation.checks import check_chain
-from exactph.distributions.representation.pair import Pair
+from exactph.distributions.representation.pair import Representation
 from exactph.errors import ArgumentError, NumberError, RepresentationError
 from exactph.forms.ph4 import markovian_form
 from exactph.forms.ph4_shapes import (
@@ -134,7 +134,7 @@ def unicyclic_forms(
     return UnicyclicForms(tuple(forms), (8 if shape in REDUCIBLE else 6) - real, degenerate)
 
 
-def _is_markovian(pair: Pair) -> bool:
+def _is_markovian(pair: Representation) -> bool:
     """Decide it; a sign that cannot be decided raises, and is not taken for a no."""
     try:
         check_chain(pair)
@@ -210,22 +210,22 @@ def _uncancelled(given: Distribution) -> RationalFunction:
     if len(function.denominator) == 5:
         return function
     characteristic = (-given.matrix).charpoly().all_coeffs()[::-1]
-    bottom = finished_all(value / characteristic[0] for value in characteristic)
+    bottom = to_sympy_all(value / characteristic[0] for value in characteristic)
     cancelled = polynomials.divide(bottom, function.denominator)[0]
     return RationalFunction(polynomials.product(function.numerator, cancelled), bottom)
 
 
-def _parameters(pair: Pair, shape: str) -> dict[str, Expr]:
+def _parameters(pair: Representation, shape: str) -> dict[str, Expr]:
     rates = {f"x{i}": rate for i, rate in enumerate(pair.rates, 1)}
     return rates | {name: pair.rows[i].get(j, S.Zero) for name, (i, j) in _FEEDBACK[shape].items()}
 
 
-def _similarity(given: Pair, form: Pair) -> ImmutableMatrix:
+def _similarity(given: Representation, form: Representation) -> ImmutableMatrix:
     """Solve H B = B A column by column, from b1 = -H 1 over the exit rate: (31)-(35)."""
-    columns = [finished_all(value / form.exits[0] for value in given.exits)]
+    columns = [to_sympy_all(value / form.exits[0] for value in given.exits)]
     for j in range(3):
         moved = (Add(*(v * columns[j][k] for k, v in row.items())) for row in given.rows)
         known = [(form.rows[i].get(j, S.Zero), column) for i, column in enumerate(columns)]
         rests = (value - Add(*(x * b[k] for x, b in known)) for k, value in enumerate(moved))
-        columns.append(tuple(finished(rest / form.rows[j + 1][j]) for rest in rests))
+        columns.append(tuple(to_sympy(rest / form.rows[j + 1][j]) for rest in rests))
     return ImmutableMatrix([list(map(guarded, row)) for row in zip(*columns, strict=True)])

@@ -3,9 +3,9 @@
 import math
 from dataclasses import replace
 
-from exactph.arithmetic.algebra.pade import Fit
+from exactph.arithmetic.algebra.pade import PadeApproximant
 from exactph.distributions.representation.construction import CompanionForm
-from exactph.forms.cf1 import SeriesForm
+from exactph.forms.cf1 import CF1
 from exactph.forms.ph4 import markovian_form
 from exactph.positivity.density import density_obstacle, is_proved_nonnegative
 from exactph.realization.certificate import Realization
@@ -26,12 +26,12 @@ from exactph.verdicts.order_bounds import Finding
 from exactph.verdicts.problem import Question
 
 
-def examine(fit: Fit, question: Question) -> Finding:
+def examine(fit: PadeApproximant, question: Question) -> Finding:
     """Decide the orders at which the question forces this transform, as far as can be done."""
     least = Finding(OrderTooLow(fit, question.discrete), fit.least_order - 1)
     if not fit.is_complete or least.refutes(question):
         return least
-    form = SeriesForm(fit.function)
+    form = CF1(fit.function)
     if len(form.function.numerator) >= len(form.function.denominator):
         return least | _against(InfiniteRate(form), question)
     procedure = {"ph": _phase_type, "me": _matrix_exponential}.get(question.family, _acyclic)
@@ -42,7 +42,7 @@ def _against(obstacle: ForcedTransform | None, question: Question) -> Finding:
     return Finding(obstacle, obstacle.refutes_up_to(question)) if obstacle else Finding()
 
 
-def _acyclic(form: SeriesForm, question: Question) -> Finding:
+def _acyclic(form: CF1, question: Question) -> Finding:
     discrete = question.discrete
     obstacle = acyclic_obstacle(form, discrete)
     if obstacle is None:
@@ -64,7 +64,7 @@ def _acyclic(form: SeriesForm, question: Question) -> Finding:
     return finding | Finding(found=Realization(mended, "extra_phases", discrete=discrete))
 
 
-def _phase_type(form: SeriesForm, question: Question) -> Finding:
+def _phase_type(form: CF1, question: Question) -> Finding:
     """PH(1) and PH(2) are acyclic, and PH(3) has its theorem. Beyond, there are only searches."""
     finding = Finding()
     if form.order == 3:
@@ -85,7 +85,7 @@ def _phase_type(form: SeriesForm, question: Question) -> Finding:
     return finding
 
 
-def _matrix_exponential(form: SeriesForm, question: Question) -> Finding:
+def _matrix_exponential(form: CF1, question: Question) -> Finding:
     if is_proved_nonnegative(form.function):
         return Finding(
             found=Realization(CompanionForm(form.function), "nonnegative_density", markovian=False)

@@ -8,7 +8,7 @@ from sympy import EmptySet, Expr, FiniteSet, Interval, S, Set
 from exactph.arithmetic.algebra.cells import cell_set
 from exactph.arithmetic.numbers.budget import Progress
 from exactph.arithmetic.numbers.comparable import with_comparable_ends
-from exactph.arithmetic.numbers.domains import finished
+from exactph.arithmetic.numbers.domains import to_sympy
 from exactph.arithmetic.numbers.rationals import all_rational
 from exactph.arithmetic.numbers.signs import compare, equal, sign
 from exactph.arithmetic.text.display import brief
@@ -172,7 +172,7 @@ def _is_supported(k: int, family: str, order: int) -> bool:
 def _second(family: str, order: int, mean: Expr) -> Set:
     if family != "adph":
         return FiniteSet(2) if order == 1 else Interval(least_n2(order), S.Infinity)
-    least = finished(1 + min_scv_dph(order, mean))
+    least = to_sympy(1 + min_scv_dph(order, mean))
     return FiniteSet(least) if order == 1 or equal(mean, S.One) else Interval(least, S.Infinity)
 
 

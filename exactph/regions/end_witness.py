@@ -12,7 +12,7 @@ from exactph.arithmetic.algebra.expansions import NewtonCoefficients, summing_to
 from exactph.arithmetic.algebra.polynomials import Polynomial
 from exactph.arithmetic.algebra.roots import RealRoots, exact_root
 from exactph.arithmetic.numbers.balls import precisions, working_precision
-from exactph.arithmetic.numbers.domains import finished_all
+from exactph.arithmetic.numbers.domains import to_sympy_all
 from exactph.arithmetic.numbers.isolation import Located, RealRoot, locate
 from exactph.arithmetic.numbers.rationals import from_fmpq
 from exactph.arithmetic.numbers.signs import ascending, sign
@@ -60,7 +60,7 @@ def _with_double_rate(bottom: Line, x: RealRoot) -> list[Expr]:
         rest.pop()
         for k in range(1, len(rest)):
             rest[k] += rest[k - 1] / double
-    return sorted([double, double, *RealRoots(finished_all(rest)).members()], key=ascending)
+    return sorted([double, double, *RealRoots(to_sympy_all(rest)).members()], key=ascending)
 
 
 def _double_root(bottom: Line, x: RealRoot) -> Located:

@@ -12,16 +12,16 @@ from sympy import Expr, S
 
 from exactph.arithmetic.algebra.expansions import with_radicals
 from exactph.arithmetic.algebra.hankel import obeys_recurrence
-from exactph.arithmetic.algebra.pade import Fit
+from exactph.arithmetic.algebra.pade import PadeApproximant
 from exactph.arithmetic.algebra.roots import complex_pair_text, has_only_positive_roots
 from exactph.arithmetic.algebra.series import RationalFunction
 from exactph.arithmetic.algebra.stability import substituted
 from exactph.arithmetic.numbers.balls import precisions, working_precision
-from exactph.arithmetic.numbers.domains import finished, working
+from exactph.arithmetic.numbers.domains import to_domain, to_sympy
 from exactph.arithmetic.numbers.enclosure import enclose_all
 from exactph.arithmetic.numbers.signs import precision_budget, sign
 from exactph.arithmetic.text.display import DEFAULT_DIGITS, Show, counted
-from exactph.forms.cf1 import SeriesForm
+from exactph.forms.cf1 import CF1
 from exactph.moments.conversions import raw_from_factorial, raw_from_reduced
 from exactph.verdicts.problem import Question
 from exactph.verdicts.verdict import Certificate
@@ -33,7 +33,7 @@ _LISTED = 8
 class OrderTooLow(Certificate):
     """The moments obey no recurrence as short as the order allowed."""
 
-    fit: Fit
+    fit: PadeApproximant
     discrete: bool = False
 
     @property
@@ -51,8 +51,8 @@ class OrderTooLow(Certificate):
 
     def _forced_moment(self) -> Expr:
         k = self.fit.agrees
-        raw = raw_from_reduced(working(self.fit.function.series(k + 1)[1:]))
-        return finished((raw_from_factorial(raw, step=1) if self.discrete else raw)[-1])
+        raw = raw_from_reduced(to_domain(self.fit.function.series(k + 1)[1:]))
+        return to_sympy((raw_from_factorial(raw, step=1) if self.discrete else raw)[-1])
 
     def explain(self, show: Show) -> str:
         least = f"That takes at least {counted(self.fit.least_order, 'phase')}"
@@ -67,7 +67,7 @@ class OrderTooLow(Certificate):
 class ForcedTransform(Certificate):
     """A transform that every match of a low enough order must have, and that is improper."""
 
-    form: SeriesForm
+    form: CF1
 
     @property
     def function(self) -> RationalFunction:
@@ -103,7 +103,7 @@ class InfiniteRate(ForcedTransform):
     @property
     def mass(self) -> Expr | None:
         top, bottom = self.function.numerator, self.function.denominator
-        return finished(top[-1] / bottom[-1]) if len(top) == len(bottom) else None
+        return to_sympy(top[-1] / bottom[-1]) if len(top) == len(bottom) else None
 
     @property
     def reason(self) -> str:
@@ -246,7 +246,7 @@ def _vector_from_moments(rates: list[arb], terms: list[arb]) -> list[arb] | None
         return None
 
 
-def acyclic_obstacle(form: SeriesForm, discrete: bool) -> ForcedTransform | None:
+def acyclic_obstacle(form: CF1, discrete: bool) -> ForcedTransform | None:
     """Return what keeps the canonical form of a transform that dies away from being proper."""
     if form.rates is None:
         return ComplexRates(form)

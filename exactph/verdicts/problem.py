@@ -10,7 +10,7 @@ from exactph.arithmetic.algebra import polynomials
 from exactph.arithmetic.algebra.hankel import obeys_recurrence
 from exactph.arithmetic.algebra.pade import generates
 from exactph.arithmetic.algebra.series import RationalFunction, Series
-from exactph.arithmetic.numbers.domains import finished, finished_all, working
+from exactph.arithmetic.numbers.domains import to_domain, to_sympy, to_sympy_all
 from exactph.arithmetic.numbers.signs import equal, sign
 from exactph.arithmetic.text.display import brief
 from exactph.distributions.closure import Closed
@@ -83,7 +83,7 @@ class Question:
             return ""
         m1, m2, m3 = self.moments
         try:
-            matters = sign(finished(m1 * m3 - 2 * m2**2 + m1**2 * m2)) < 0
+            matters = sign(to_sympy(m1 * m3 - 2 * m2**2 + m1**2 * m2)) < 0
         except UndecidedError:
             matters = True
         return " without mass at zero" if matters else ""
@@ -95,13 +95,13 @@ class Question:
             return Series(self.law_transform.series(2 * self.law_transform.order))
         if not self.discrete:
             return reduced_series(self.moments)
-        rising = factorial_from_raw(working(self.moments), step=1)
-        return reduced_series(Moments._of(finished_all(rising)))
+        rising = factorial_from_raw(to_domain(self.moments), step=1)
+        return reduced_series(Moments._of(to_sympy_all(rising)))
 
     @cached_property
     def stieltjes_series(self) -> Series:
         """The raw moments from order 0 of X, or in discrete time of X - 1: a law on [0, oo)."""
-        raw = finished_all(shifted(working(self.moments), -1)) if self.discrete else self.moments
+        raw = to_sympy_all(shifted(to_domain(self.moments), -1)) if self.discrete else self.moments
         return Series((S.One, *raw))
 
     @cached_property
@@ -112,7 +112,7 @@ class Question:
         if equal(mass, S.Zero):
             return function
         pairs = zip(function.numerator, function.denominator[:-1], strict=False)
-        top = [finished((p - mass * q) / (1 - mass)) for p, q in pairs]
+        top = [to_sympy((p - mass * q) / (1 - mass)) for p, q in pairs]
         return RationalFunction(polynomials.trimmed(top), function.denominator)
 
     def forced_up_to(self, order: int) -> float:

@@ -11,7 +11,7 @@ from sympy import pi, sqrt
 import exactph as ep
 from exactph.arithmetic.numbers.signs import sign
 from exactph.arithmetic.text.display import brief
-from exactph.forms.cf1 import SeriesForm
+from exactph.forms.cf1 import CF1
 from exactph.positivity.density import density_obstacle, is_proved_nonnegative
 from exactph.positivity.obstacles import SlowWave, UnstablePole
 
@@ -149,7 +149,7 @@ def test_a_touch_outside_the_exact_classes_is_undecided():
 def test_unstable_poles(rate):
     a, b = sympy.re(rate), sympy.im(rate)
     function = ep.ME([0.5, 0.25, 0.25], [[-1, 0, 0], [0, -a, b], [0, -b, -a]])._transform
-    found = density_obstacle(SeriesForm(function), discrete=False, allow_zeros=True)
+    found = density_obstacle(CF1(function), discrete=False, allow_zeros=True)
     assert found.reason == "negative_rate"
     assert found._is_improper(None)
     assert not is_proved_nonnegative(function)
@@ -200,7 +200,7 @@ def test_one_negative_probability_among_positive_ones():
     r = Q(999, 1000)
     sizes = [2 * r**2 / (1 - r) ** 3, -1999 * r / (1 - r) ** 2, (10**6 - Q(1, 2)) / (1 - r)]
     pair = ep.MG([s / sum(sizes) for s in sizes], [[r, 1 - r, 0], [0, r, 1 - r], [0, 0, r]])
-    found = density_obstacle(SeriesForm(pair._transform), discrete=True, allow_zeros=True)
+    found = density_obstacle(CF1(pair._transform), discrete=True, allow_zeros=True)
     assert found.point == 1001
     assert pair.pmf(1001, digits=5) < 0 < pair.pmf(1000, digits=5)
 
@@ -218,7 +218,7 @@ def test_false_certificates_fail():
     for rate, is_slower in ((Q(1, 2), True), (2, False)):
         found = ep.match(moments_of((9, 0, 1), (1, 0, wave(1, rate))), family="me")
         pair = found.distribution or found.witness["pair"]
-        claims = [SlowWave(SeriesForm(pair._transform), False, b) for b in (Q(3, 4), Q(3))]
+        claims = [SlowWave(CF1(pair._transform), False, b) for b in (Q(3, 4), Q(3))]
         assert [claim.proves(found._question) for claim in claims] == [is_slower, False]
 
 

@@ -11,10 +11,10 @@ from sympy import Expr, S
 
 from exactph.arithmetic.algebra.polynomials import Polynomial, horner
 from exactph.arithmetic.numbers.balls import accuracy, working_precision
-from exactph.arithmetic.numbers.domains import Number, finished, finished_all, working_together
+from exactph.arithmetic.numbers.domains import Number, to_domain_together, to_sympy, to_sympy_all
 from exactph.arithmetic.numbers.enclosure import enclose, enclose_all
 from exactph.arithmetic.numbers.heights import Height
-from exactph.arithmetic.numbers.lazy_reals import ExactReal, Family, Root, is_opaque
+from exactph.arithmetic.numbers.lazy_reals import ExactReal, LazyRealVector, Root, is_opaque
 from exactph.arithmetic.numbers.rationals import (
     all_rational,
     from_fmpq,
@@ -27,7 +27,7 @@ from exactph.arithmetic.numbers.signs import accurate_ball
 _RADICAL_BITS = 600
 
 
-class _Expansion(Family):
+class _Expansion(LazyRealVector):
     """One coefficient for each node, by a formula that runs on any kind of number."""
 
     @staticmethod
@@ -46,14 +46,14 @@ class _Expansion(Family):
         return self.formula(*inputs)
 
     def explicit(self, index: int) -> Expr:
-        return finished(self.formula(*self.inputs)[index])
+        return to_sympy(self.formula(*self.inputs)[index])
 
     @classmethod
     def of(cls, numerator: Polynomial, nodes: Sequence[Expr]) -> list[Expr]:
         """Return the coefficients: as formulas, unless an input is itself without one."""
         if is_opaque([*numerator, *nodes]):
             return cls(numerator, nodes).members()
-        return list(finished_all(cls.formula(*working_together(numerator, nodes))))
+        return list(to_sympy_all(cls.formula(*to_domain_together(numerator, nodes))))
 
 
 class NewtonCoefficients(_Expansion):
@@ -158,7 +158,7 @@ def with_radicals(value: Expr) -> Expr:
         radicals = [with_radicals(node) for node in nodes] if len(fields) == 1 else nodes
         if not all_rational(numerator) or is_opaque(radicals):
             return value
-        explicit = finished(value.family.formula(numerator, radicals)[value.index])
+        explicit = to_sympy(value.family.formula(numerator, radicals)[value.index])
     else:
         return value
     return explicit if explicit.is_Rational or accuracy(enclose(explicit, 256)) > 64 else value

@@ -5,14 +5,14 @@ from sympy import Expr, S
 
 from exactph.arithmetic.algebra.expansions import with_radicals
 from exactph.arithmetic.numbers.balls import accuracy
-from exactph.arithmetic.numbers.domains import finished
+from exactph.arithmetic.numbers.domains import to_sympy
 from exactph.arithmetic.numbers.enclosure import enclose, enclose_all
 from exactph.arithmetic.numbers.heights import Height
-from exactph.arithmetic.numbers.lazy_reals import ExactReal, Family, Root
+from exactph.arithmetic.numbers.lazy_reals import ExactReal, LazyRealVector, Root
 from exactph.arithmetic.numbers.signs import is_zero
 
 
-class Formula(Family):
+class Formula(LazyRealVector):
     """One expression in other atoms, held as an atom so that no cancellation can cost it digits."""
 
     name = "formula"
@@ -34,7 +34,7 @@ def guarded(value: Expr) -> Expr:
     """Cancel, write short quadratic roots as radicals, and wrap what would lose its digits."""
     if isinstance(value, Root):
         return with_radicals(value)
-    value = finished(value.xreplace({root: with_radicals(root) for root in value.atoms(Root)}))
+    value = to_sympy(value.xreplace({root: with_radicals(root) for root in value.atoms(Root)}))
     if value.is_Atom or value.free_symbols or accuracy(enclose(value, 256)) > 64:
         return value
     return S.Zero if is_zero(value) else ExactReal(Formula([value]), 0)

@@ -13,7 +13,7 @@ from sympy import Expr
 
 from exactph.arithmetic.algebra.series import Series
 from exactph.arithmetic.numbers.balls import ball_sign, precisions, working_precision
-from exactph.arithmetic.numbers.domains import Number, finished, settled, sign_of
+from exactph.arithmetic.numbers.domains import Number, cancel, sign_of, to_sympy
 from exactph.arithmetic.numbers.signs import is_zero, precision_budget, sign
 
 _PRIME = 2**61 - 1
@@ -72,7 +72,7 @@ def _scan(terms: list[Number], signed: Callable[[Number], int]) -> Minor | None:
             return Minor(index, found, found == 0 and not any(map(signed, row[1:])))
         ratio = row[0] / before[0]
         rest = zip(row[1:], before[1:], strict=False)
-        before, row = row, [settled(now - ratio * then) for now, then in rest]
+        before, row = row, [cancel(now - ratio * then) for now, then in rest]
     return None
 
 
@@ -85,8 +85,8 @@ def minor(series: Series, index: int) -> Expr:
     """Return minor `index`, as a determinant."""
     rows = _minor_rows(series.numbers(), index)
     if series.is_rational:
-        return finished(fmpq_mat(rows).det())
-    return finished(sympy.Matrix(rows).det(method="berkowitz"))
+        return to_sympy(fmpq_mat(rows).det())
+    return to_sympy(sympy.Matrix(rows).det(method="berkowitz"))
 
 
 def minor_sign(series: Series, index: int) -> int:
@@ -122,7 +122,7 @@ def obeys_recurrence(series: Series, order: int) -> bool:
                 if (matrix.transpose() * matrix).det() > 0:
                     return False
     ranks = [
-        sympy.Matrix(windows(series.terms, width)).rank(iszerofunc=is_zero, simplify=finished)
+        sympy.Matrix(windows(series.terms, width)).rank(iszerofunc=is_zero, simplify=to_sympy)
         for width in (order, order + 1)
     ]
     return ranks[0] == ranks[1]

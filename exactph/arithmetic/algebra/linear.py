@@ -8,15 +8,15 @@ from sympy import Expr, Integer, S
 
 from exactph.arithmetic.algebra.sparse import Elimination, Rows, ball_elimination, reachable
 from exactph.arithmetic.numbers.balls import working_precision
-from exactph.arithmetic.numbers.domains import Number, finished_all, vanishes, working
+from exactph.arithmetic.numbers.domains import Number, to_domain, to_sympy_all, vanishes
 from exactph.arithmetic.numbers.enclosure import enclose_all
-from exactph.arithmetic.numbers.lazy_reals import Family, is_opaque
+from exactph.arithmetic.numbers.lazy_reals import LazyRealVector, is_opaque
 from exactph.arithmetic.numbers.rationals import all_rational
 
 _FEW_SIDES = 4
 
 
-class Solutions(Family):
+class Solutions(LazyRealVector):
     """The rows x with x A = b, one after another.
 
     The inputs are the rows and the columns of A's entries, their values, and the sides b in a row.
@@ -46,13 +46,13 @@ class Solutions(Family):
 
     @cached_property
     def formulas(self) -> tuple[Expr, ...]:
-        columns, sides = self._system(working(self.inputs[2] + self.inputs[3]))
+        columns, sides = self._system(to_domain(self.inputs[2] + self.inputs[3]))
         order = len(columns)
         if all_rational(self.inputs[2] + self.inputs[3]) and len(sides) > _FEW_SIDES:
             dense = fmpq_mat([[column.get(i, 0) for i in range(order)] for column in columns])
-            return finished_all(dense.solve(fmpq_mat(sides).transpose()).transpose().entries())
+            return to_sympy_all(dense.solve(fmpq_mat(sides).transpose()).transpose().entries())
         solver = Elimination(columns, vanishes)
-        return finished_all(value for side in sides for value in solver.solve(side))
+        return to_sympy_all(value for side in sides for value in solver.solve(side))
 
     def explicit(self, index: int) -> Expr:
         return self.formulas[index]

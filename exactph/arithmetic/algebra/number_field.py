@@ -7,7 +7,7 @@ from sympy import Expr
 
 from exactph.arithmetic.numbers.balls import ball_sign, precisions, working_precision
 from exactph.arithmetic.numbers.budget import FRACTION, spend
-from exactph.arithmetic.numbers.domains import Number, finished
+from exactph.arithmetic.numbers.domains import Number, to_sympy
 from exactph.arithmetic.numbers.isolation import Located, RealRoot
 from exactph.arithmetic.numbers.lazy_reals import Root
 from exactph.arithmetic.numbers.rationals import from_polynomial, height
@@ -93,6 +93,6 @@ def generator(root: Located) -> Number:
 def expression(value: Number) -> Expr:
     """Return an element, or any other working number, as a sympy value."""
     if not isinstance(value, Element):
-        return finished(value)
+        return to_sympy(value)
     root = Root.of(value.root)
-    return finished(sum(c * root**k for k, c in enumerate(from_polynomial(value.value))))
+    return to_sympy(sum(c * root**k for k, c in enumerate(from_polynomial(value.value))))

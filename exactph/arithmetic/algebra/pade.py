@@ -11,10 +11,10 @@ from exactph.arithmetic.algebra.modular import likely_order, likely_recurrence, 
 from exactph.arithmetic.algebra.polynomials import product, trimmed
 from exactph.arithmetic.algebra.series import RationalFunction, Series
 from exactph.arithmetic.numbers.balls import precisions, working_precision
-from exactph.arithmetic.numbers.domains import finished
+from exactph.arithmetic.numbers.domains import to_sympy
 from exactph.arithmetic.numbers.enclosure import enclose_all
 from exactph.arithmetic.numbers.expression_trees import node_count
-from exactph.arithmetic.numbers.lazy_reals import ExactReal, Family, Root
+from exactph.arithmetic.numbers.lazy_reals import ExactReal, LazyRealVector, Root
 from exactph.arithmetic.numbers.signs import equal, is_zero, precision_budget
 from exactph.errors import UndecidedError
 
@@ -25,7 +25,7 @@ _FORMULA_ORDER = 3
 
 
 @dataclass(frozen=True)
-class Fit:
+class PadeApproximant:
     """A function in lowest terms whose series has the first `agrees` of the `length` terms.
 
     Two functions of orders a and b that share a + b terms are equal. So no other function of
@@ -47,17 +47,21 @@ class Fit:
         return order if self.is_complete else self.agrees + 1 - order
 
 
-def shortest_fit(series: Series, most: int | None = None) -> Fit:
+def pade_approximant(series: Series, most: int | None = None) -> PadeApproximant:
     """Return the function of least order that generates the series, if the series determines it.
 
     The order is at most half the length, and at most `most`. Where no such function exists the
     fit is incomplete, and its `least_order` is above that.
     """
     most = min(len(series) // 2, len(series) if most is None else most)
-    return _rational_fit(series, most) if series.is_rational else explicit_fit(series, most)
+    return (
+        _rational_approximant(series, most)
+        if series.is_rational
+        else berlekamp_massey(series, most)
+    )
 
 
-def candidate_fits(series: Series, most: int | None = None) -> Iterator[Fit]:
+def pade_approximants(series: Series, most: int | None = None) -> Iterator[PadeApproximant]:
     """Yield the shortest fit, in each form that may settle questions about it, cheapest first.
 
     Balls are quick for irrational terms, but on a border only explicit formulas can decide.
@@ -66,10 +70,10 @@ def candidate_fits(series: Series, most: int | None = None) -> Iterator[Fit]:
     if (
         not series.is_rational
         and not _has_short_formulas(series, order)
-        and (fit := _regular_fit(series, order))
+        and (fit := _regular_approximant(series, order))
     ):
         yield fit
-    yield shortest_fit(series, most)
+    yield pade_approximant(series, most)
 
 
 def _has_short_formulas(series: Series, order: int) -> bool:
@@ -83,7 +87,7 @@ def _has_short_formulas(series: Series, order: int) -> bool:
     )
 
 
-def _rational_fit(series: Series, most: int) -> Fit:
+def _rational_approximant(series: Series, most: int) -> PadeApproximant:
     terms, scale = series.integers
     whole = fmpz_poly(terms)
     primes = primes_not_dividing(scale)
@@ -93,7 +97,9 @@ def _rational_fit(series: Series, most: int) -> Fit:
             left = bottom.mul_low(whole, len(terms))
             agrees = next((k for k in range(order, left.length()) if left[k]), len(terms))
             top = fmpq_poly(left.truncate(order), scale)
-            fit = Fit(RationalFunction.from_flint(top, fmpq_poly(bottom)), agrees, len(terms))
+            fit = PadeApproximant(
+                RationalFunction.from_flint(top, fmpq_poly(bottom)), agrees, len(terms)
+            )
             # The Hankel matrix of this order is regular, so P/Q is in lowest terms.
             if agrees >= 2 * order and (fit.is_complete or fit.least_order > most):
                 return fit
@@ -115,7 +121,7 @@ def _denominators(terms: list[fmpz], primes: Iterator[int]) -> Iterator[fmpz_pol
     yield fmpq_poly([1, *(-value for value in reversed(solution))]).numer()
 
 
-class Recurrence(Family):
+class Recurrence(LazyRealVector):
     """The coefficients q_1..q_n of Q, from 2n terms whose Hankel matrix is regular."""
 
     name = "recurrence"
@@ -135,7 +141,7 @@ class Recurrence(Family):
 
     @cached_property
     def _formulas(self) -> tuple[Expr, ...]:
-        return explicit_fit(Series(self.inputs[0]), len(self)).function.denominator[1:]
+        return berlekamp_massey(Series(self.inputs[0]), len(self)).function.denominator[1:]
 
     def explicit(self, index: int) -> Expr:
         return self._formulas[index]
@@ -156,7 +162,7 @@ def regular_function(terms: tuple[Expr, ...]) -> RationalFunction:
     raise UndecidedError("a Hankel matrix could not be told from a singular one")
 
 
-def _regular_fit(series: Series, order: int) -> Fit | None:
+def _regular_approximant(series: Series, order: int) -> PadeApproximant | None:
     terms = series.terms
     try:
         function = regular_function(terms[: 2 * order])
@@ -165,17 +171,17 @@ def _regular_fit(series: Series, order: int) -> Fit | None:
             agrees += 1
     except UndecidedError:
         return None
-    return Fit(function, agrees, len(terms))
+    return PadeApproximant(function, agrees, len(terms))
 
 
-def explicit_fit(series: Series, most: int) -> Fit:
+def berlekamp_massey(series: Series, most: int) -> PadeApproximant:
     """Run Berlekamp and Massey's algorithm on expressions, until the order would pass `most`."""
     terms = series.terms
     bottom: list[Expr] = [S.One]
     spare: list[Expr] = [S.Zero, S.One]
     order, agrees = 0, len(terms)
     for k in range(len(terms)):
-        miss = finished(sum(q * term for q, term in zip(bottom, terms[k::-1], strict=False)))
+        miss = to_sympy(sum(q * term for q, term in zip(bottom, terms[k::-1], strict=False)))
         if node_count(miss) > _MOST_NODES and not miss.free_symbols:
             raise UndecidedError("the formulas that might prove it grow too long")
         if not is_zero(miss):
@@ -183,15 +189,17 @@ def explicit_fit(series: Series, most: int) -> Fit:
                 agrees = k
                 break
             padded = bottom + [S.Zero] * (len(spare) - len(bottom))
-            mended = [finished(q - miss * s) for q, s in zip(padded, spare, strict=False)]
+            mended = [to_sympy(q - miss * s) for q, s in zip(padded, spare, strict=False)]
             mended += padded[len(mended) :]
             if 2 * order <= k:
-                spare, order = [finished(q / miss) for q in bottom], k + 1 - order
+                spare, order = [to_sympy(q / miss) for q in bottom], k + 1 - order
             bottom = mended
         spare = [S.Zero, *spare]
     denominator = trimmed(bottom)
     numerator = trimmed(product(denominator, terms, order))
-    return Fit(RationalFunction(numerator, denominator, terms[:agrees]), agrees, len(terms))
+    return PadeApproximant(
+        RationalFunction(numerator, denominator, terms[:agrees]), agrees, len(terms)
+    )
 
 
 def generates(function: RationalFunction, series: Series) -> bool:

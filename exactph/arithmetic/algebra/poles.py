@@ -12,10 +12,10 @@ from exactph.arithmetic.algebra.roots import all_real_roots, exact_root
 from exactph.arithmetic.algebra.series import integer_polynomial
 from exactph.arithmetic.numbers.balls import working_precision
 from exactph.arithmetic.numbers.budget import spend
-from exactph.arithmetic.numbers.domains import Number, finished, finished_all, settled
+from exactph.arithmetic.numbers.domains import Number, cancel, to_sympy, to_sympy_all
 from exactph.arithmetic.numbers.enclosure import enclose_all
 from exactph.arithmetic.numbers.isolation import real_roots
-from exactph.arithmetic.numbers.lazy_reals import Family, is_opaque
+from exactph.arithmetic.numbers.lazy_reals import LazyRealVector, is_opaque
 from exactph.arithmetic.numbers.rationals import all_rational, from_polynomial, to_polynomial
 from exactph.arithmetic.numbers.signs import known_sign
 from exactph.errors import ArgumentError
@@ -32,21 +32,21 @@ class Complex:
     imag: Number = 0
 
     def __add__(self, other: "Complex") -> "Complex":
-        return Complex(settled(self.real + other.real), settled(self.imag + other.imag))
+        return Complex(cancel(self.real + other.real), cancel(self.imag + other.imag))
 
     def __neg__(self) -> "Complex":
         return Complex(-self.real, -self.imag)
 
     def __mul__(self, other: "Complex") -> "Complex":
         return Complex(
-            settled(self.real * other.real - self.imag * other.imag),
-            settled(self.real * other.imag + self.imag * other.real),
+            cancel(self.real * other.real - self.imag * other.imag),
+            cancel(self.real * other.imag + self.imag * other.real),
         )
 
     def __truediv__(self, other: "Complex") -> "Complex":
         if other.imag == 0:
             return self * Complex(1 / other.real)
-        norm = settled(other.real * other.real + other.imag * other.imag)
+        norm = cancel(other.real * other.real + other.imag * other.imag)
         return self * Complex(other.real / norm, -other.imag / norm)
 
 
@@ -59,7 +59,7 @@ class Pole:
     count: int
 
 
-class ComplexRoots(Family):
+class ComplexRoots(LazyRealVector):
     """Real and imaginary parts, in turn, of a squarefree rational polynomial's upper roots."""
 
     name = "complex_roots"
@@ -92,7 +92,7 @@ def poles(denominator: Polynomial) -> list[Pole]:
     return [
         Pole(real, imag, count)
         for factor, count in _factors(denominator)
-        for real, imag in _simple_roots(finished_all(value / factor[-1] for value in factor))
+        for real, imag in _simple_roots(to_sympy_all(value / factor[-1] for value in factor))
     ]
 
 
@@ -115,7 +115,7 @@ def _simple_roots(monic: Polynomial) -> list[tuple[Expr, Expr]]:
         rational and integer_polynomial(monic).height_bits() > _RADICAL_BITS
     ):
         centre = -monic[1] / 2
-        square = finished(centre**2 - monic[0])
+        square = to_sympy(centre**2 - monic[0])
         if known_sign(square) == -1:
             return [(centre, sympy.sqrt(-square))]
         return [(centre + side * sympy.sqrt(square), S.Zero) for side in (-1, 1)]
@@ -157,7 +157,7 @@ def _principal_part(
     return [part for value in reversed(series) for part in (value.real, value.imag)]
 
 
-class PrincipalPart(Family):
+class PrincipalPart(LazyRealVector):
     """Real and imaginary parts, in turn, of the c_j in P/Q = sum_j c_j / (pole - x)^(j+1) + ...
 
     The inputs are P, Q, the two parts of the pole, and its multiplicity.
@@ -175,7 +175,7 @@ class PrincipalPart(Family):
 
     def explicit(self, index: int) -> Expr:
         top, bottom, pole = self.inputs[:3]
-        return finished(_principal_part(top, bottom, pole, len(self) // 2)[index])
+        return to_sympy(_principal_part(top, bottom, pole, len(self) // 2)[index])
 
 
 def principal_part(top: Polynomial, bottom: Polynomial, pole: Pole) -> list[Complex]:
@@ -188,5 +188,5 @@ def principal_part(top: Polynomial, bottom: Polynomial, pole: Pole) -> list[Comp
             if ball.contains(0):  # an atom must not be zero
                 parts[index] = S.Zero if ball.is_zero() else family.explicit(index)
     else:
-        parts = list(finished_all(_principal_part(top, bottom, point, pole.count)))
+        parts = list(to_sympy_all(_principal_part(top, bottom, point, pole.count)))
     return [Complex(*pair) for pair in zip(parts[::2], parts[1::2], strict=True)]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from sympy import Expr, S
 
-from exactph.arithmetic.numbers.domains import Number, finished, finished_all, working_together
+from exactph.arithmetic.numbers.domains import Number, to_domain_together, to_sympy, to_sympy_all
 from exactph.arithmetic.numbers.rationals import all_rational, from_polynomial, to_polynomial
 from exactph.arithmetic.numbers.signs import is_zero
 
@@ -27,10 +27,10 @@ def horner(coefficients: Sequence[Number], point: Number) -> Number:
 
 
 def value_at(polynomial: Polynomial, point: Expr) -> Expr:
-    coefficients, (x,) = working_together(polynomial, [point])
+    coefficients, (x,) = to_domain_together(polynomial, [point])
     if isinstance(x, Expr):
-        return finished(sum((c * x**k for k, c in enumerate(coefficients)), S.Zero))
-    return finished(horner(coefficients, x))
+        return to_sympy(sum((c * x**k for k, c in enumerate(coefficients)), S.Zero))
+    return to_sympy(horner(coefficients, x))
 
 
 def product(first: Polynomial, second: Polynomial, length: int | None = None) -> Polynomial:
@@ -40,7 +40,7 @@ def product(first: Polynomial, second: Polynomial, length: int | None = None) ->
     if all_rational(first + second):
         result = from_polynomial(to_polynomial(first).mul_low(to_polynomial(second), length))
         return result + (S.Zero,) * (length - len(result))
-    return finished_all(
+    return to_sympy_all(
         sum(
             first[j] * second[k - j]
             for j in range(max(k - len(second) + 1, 0), min(k + 1, len(first)))
@@ -60,10 +60,10 @@ def divide(dividend: Polynomial, divisor: Polynomial) -> tuple[Polynomial, Polyn
         return from_polynomial(whole), from_polynomial(rest)
     remainder, quotient = list(dividend), []
     while len(remainder) >= len(divisor):
-        factor = finished(remainder.pop() / divisor[-1])
+        factor = to_sympy(remainder.pop() / divisor[-1])
         quotient.append(factor)
         for place, value in enumerate(divisor[:-1], len(remainder) - len(divisor) + 1):
-            remainder[place] = finished(remainder[place] - factor * value)
+            remainder[place] = to_sympy(remainder[place] - factor * value)
     return tuple(reversed(quotient)), trimmed(remainder)
 
 
@@ -73,7 +73,7 @@ def gcd(first: Polynomial, second: Polynomial) -> Polynomial:
         return from_polynomial(to_polynomial(first).gcd(to_polynomial(second)))
     while second:
         first, second = second, divide(first, second)[1]
-    return finished_all(value / first[-1] for value in first)
+    return to_sympy_all(value / first[-1] for value in first)
 
 
 def squarefree_factors(polynomial: Polynomial) -> list[tuple[Polynomial, int]]:

@@ -19,7 +19,7 @@ from exactph.arithmetic.numbers.balls import (
     working_precision,
 )
 from exactph.arithmetic.numbers.decimals import Rounded, round_rational
-from exactph.arithmetic.numbers.domains import finished, finished_all
+from exactph.arithmetic.numbers.domains import to_sympy, to_sympy_all
 from exactph.arithmetic.numbers.enclosure import enclose_all
 from exactph.arithmetic.numbers.heights import Height
 from exactph.arithmetic.numbers.isolation import (
@@ -29,7 +29,7 @@ from exactph.arithmetic.numbers.isolation import (
     locate,
     real_roots,
 )
-from exactph.arithmetic.numbers.lazy_reals import ExactReal, Family, Root
+from exactph.arithmetic.numbers.lazy_reals import ExactReal, LazyRealVector, Root
 from exactph.arithmetic.numbers.rationals import all_rational, from_fmpq
 from exactph.arithmetic.numbers.signs import ascending, precision_budget, spelled_out
 from exactph.errors import UndecidedError
@@ -38,7 +38,7 @@ _SHORT_BITS = 600
 _FACTORED_POWER = 64
 
 
-class RealRoots(Family):
+class RealRoots(LazyRealVector):
     """The roots, in ascending order, of a polynomial whose roots are all real and simple."""
 
     name = "real_roots"
@@ -96,7 +96,7 @@ def all_real_roots(polynomial: Polynomial) -> list[Expr] | None:
         try:
             return _simple_real_roots(polynomial)
         except UndecidedError:  # a repeated root, perhaps, which only formulas can show
-            formulas = finished_all(map(spelled_out, polynomial))
+            formulas = to_sympy_all(map(spelled_out, polynomial))
             if formulas == polynomial:
                 raise
             return all_real_roots(formulas)
@@ -118,7 +118,7 @@ def visible_factors(polynomial: Polynomial) -> list[Polynomial]:
             whole = sympy.Poly(polynomial[::-1], sympy.Dummy(), extension=True)
             if not whole.domain.is_EX:
                 factors = [tuple(part.all_coeffs()[::-1]) for part, _ in whole.factor_list()[1]]
-    return [finished_all(value / factor[-1] for value in factor) for factor in factors]
+    return [to_sympy_all(value / factor[-1] for value in factor) for factor in factors]
 
 
 def _is_plain(value: Expr) -> bool:
@@ -130,7 +130,7 @@ def _is_plain(value: Expr) -> bool:
 
 def _simple_real_roots(polynomial: Polynomial) -> list[Expr] | None:
     if len(polynomial) == 2:
-        return [finished(-polynomial[0] / polynomial[1])]
+        return [to_sympy(-polynomial[0] / polynomial[1])]
     family = RealRoots(polynomial)
     for bits in precisions(128, precision_budget(polynomial)):
         if family.enclosures(bits)[0].is_finite():

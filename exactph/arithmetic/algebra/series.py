@@ -10,7 +10,13 @@ from sympy import Expr, S
 
 from exactph.arithmetic.algebra.polynomials import Polynomial, value_at
 from exactph.arithmetic.numbers.balls import working_precision
-from exactph.arithmetic.numbers.domains import Number, finished, settled, working, working_together
+from exactph.arithmetic.numbers.domains import (
+    Number,
+    cancel,
+    to_domain,
+    to_domain_together,
+    to_sympy,
+)
 from exactph.arithmetic.numbers.enclosure import enclose_all
 from exactph.arithmetic.numbers.rationals import all_rational, from_polynomial
 
@@ -30,11 +36,11 @@ class Series:
         return len(self._values)
 
     def numbers(self) -> list[Number]:
-        return [v / d for v, d in zip(working(self._values), self._divisors, strict=True)]
+        return [v / d for v, d in zip(to_domain(self._values), self._divisors, strict=True)]
 
     @cached_property
     def terms(self) -> tuple[Expr, ...]:
-        return tuple(finished(value) for value in self.numbers())
+        return tuple(to_sympy(value) for value in self.numbers())
 
     def balls(self, bits: int) -> list[arb]:
         balls = enclose_all(self._values, bits)
@@ -100,15 +106,15 @@ class RationalFunction:
         if self.is_rational:
             expanded = from_polynomial(self.expansion(count))
             return expanded + (S.Zero,) * (count - len(expanded))
-        top, bottom, terms = working_together(self.numerator, self.denominator, self.known)
+        top, bottom, terms = to_domain_together(self.numerator, self.denominator, self.known)
         for k in range(len(terms), count):
             earlier = sum(q * term for q, term in zip(bottom[1:], reversed(terms), strict=False))
-            terms.append(settled((top[k] if k < len(top) else S.Zero) - earlier))
+            terms.append(cancel((top[k] if k < len(top) else S.Zero) - earlier))
         return tuple(terms)
 
     def expansion(self, count: int) -> fmpq_poly:
         """Return the power series of a function with rational coefficients, by Newton's method."""
-        top, bottom = map(fmpq_poly, working_together(self.numerator, self.denominator))
+        top, bottom = map(fmpq_poly, to_domain_together(self.numerator, self.denominator))
         inverse, length = fmpq_poly([fmpq(1)]), 1
         while length < count:
             length = min(2 * length, count)
@@ -118,4 +124,4 @@ class RationalFunction:
 
 def integer_polynomial(coefficients: Polynomial) -> fmpz_poly:
     """Return a multiple of a rational polynomial that has whole coefficients."""
-    return fmpq_poly(working(coefficients)).numer()
+    return fmpq_poly(to_domain(coefficients)).numer()

@@ -5,7 +5,7 @@ from itertools import zip_longest
 from sympy import Expr, S
 
 from exactph.arithmetic.algebra.polynomials import Polynomial, product, trimmed
-from exactph.arithmetic.numbers.domains import finished, finished_all, working_together
+from exactph.arithmetic.numbers.domains import to_domain_together, to_sympy, to_sympy_all
 from exactph.arithmetic.numbers.signs import known_sign
 
 
@@ -17,8 +17,8 @@ def substituted(
     power: Polynomial = (S.One,)
     for coefficient in reversed(polynomial[:-1]):
         power = product(power, bottom)
-        left, right, (c,) = working_together(product(result, top), power, [coefficient])
-        result = finished_all(a + c * b for a, b in zip_longest(left, right, fillvalue=0))
+        left, right, (c,) = to_domain_together(product(result, top), power, [coefficient])
+        result = to_sympy_all(a + c * b for a, b in zip_longest(left, right, fillvalue=0))
     return result
 
 
@@ -27,13 +27,13 @@ def is_hurwitz(polynomial: Polynomial) -> bool:
 
     With symbols, the answer is False only where it is so for all their values.
     """
-    descending = finished_all(value / polynomial[-1] for value in reversed(polynomial))
+    descending = to_sympy_all(value / polynomial[-1] for value in reversed(polynomial))
     before, now = descending[::2], descending[1::2]
     while now:
         if known_sign(now[0]) in (-1, 0):
             return False
         rest = zip_longest(before[1:], now[1:], fillvalue=S.Zero)
-        before, now = now, tuple(finished(a - b * before[0] / now[0]) for a, b in rest)
+        before, now = now, tuple(to_sympy(a - b * before[0] / now[0]) for a, b in rest)
     return True
 
 

@@ -14,19 +14,19 @@ from exactph.arithmetic.numbers.signs import is_zero, sign
 Number = Any
 
 
-def working(values: Iterable[Expr]) -> list[Number]:
+def to_domain(values: Iterable[Expr]) -> list[Number]:
     """Return the values in the fastest type that holds them all."""
     found = list(values)
     return [to_fmpq(value) for value in found] if all_rational(found) else found
 
 
-def working_together(*groups: Sequence[Expr]) -> list[list[Number]]:
-    """Return each group as `working` does, all in one type."""
-    numbers = iter(working(value for group in groups for value in group))
+def to_domain_together(*groups: Sequence[Expr]) -> list[list[Number]]:
+    """Return each group as `to_domain` does, all in one type."""
+    numbers = iter(to_domain(value for group in groups for value in group))
     return [[next(numbers) for _ in group] for group in groups]
 
 
-def settled(value: Number) -> Number:
+def cancel(value: Number) -> Number:
     """Cancel in an intermediate result, which keeps expressions from swelling."""
     return tidy(value) if isinstance(value, Expr) else value
 
@@ -41,12 +41,12 @@ def vanishes(value: Number) -> bool:
     return is_zero(value) if isinstance(value, Expr) else not value
 
 
-def finished(value: Number) -> Expr:
+def to_sympy(value: Number) -> Expr:
     """Return a working number as the sympy value that users see."""
     if isinstance(value, fmpq | fmpz):
         return from_fmpq(value)
     return Integer(value) if isinstance(value, int) else tidy(value)
 
 
-def finished_all(values: Iterable[Number]) -> tuple[Expr, ...]:
-    return tuple(finished(value) for value in values)
+def to_sympy_all(values: Iterable[Number]) -> tuple[Expr, ...]:
+    return tuple(to_sympy(value) for value in values)

@@ -168,7 +168,7 @@ class _Key(sympy.Tuple):
     __hash__ = sympy.Basic.__hash__
 
 
-class Family(ABC):
+class LazyRealVector(ABC):
     """Real numbers that one computation yields together from lists of exact inputs."""
 
     name: ClassVar[str]
@@ -204,7 +204,7 @@ class Family(ABC):
         return [ExactReal(self, index) for index in range(len(self))]
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Family) and self.key == other.key
+        return isinstance(other, LazyRealVector) and self.key == other.key
 
     def __hash__(self) -> int:
         return hash(self.key)
@@ -218,16 +218,16 @@ def _tuple(values: Sequence[Expr]) -> sympy.Tuple:
 
 
 class ExactReal(_Atom, AtomicExpr):
-    """A member of a `Family`. It prints by its first digits; `doit()` gives its formula."""
+    """A member of a `LazyRealVector`. It prints by its first digits; `doit()` gives its formula."""
 
     is_real = True
     is_number = True
     is_commutative = True
     __slots__ = ("family", "index")
-    family: Family
+    family: LazyRealVector
     index: int
 
-    def __new__(cls, family: Family, index: int) -> "ExactReal":
+    def __new__(cls, family: LazyRealVector, index: int) -> "ExactReal":
         member = AtomicExpr.__new__(cls)
         member.family, member.index = family, index
         return member
@@ -266,16 +266,16 @@ def is_opaque(values: Iterable[Expr]) -> bool:
     return any(not value.is_Rational and value.has(CRootOf, ExactReal) for value in values)
 
 
-def definition(node: Expr | Family) -> Sequence[Expr | Family]:
+def definition(node: Expr | LazyRealVector) -> Sequence[Expr | LazyRealVector]:
     """Return the parts of a node, looking through atoms to what defines them."""
     if isinstance(node, ExactReal):
         return (node.family,)
-    if isinstance(node, Family):
+    if isinstance(node, LazyRealVector):
         return [value for values in node.inputs for value in values]
     return operands(node)
 
 
-def regroup(family: Family, flat: list[Any]) -> list[list[Any]]:
+def regroup(family: LazyRealVector, flat: list[Any]) -> list[list[Any]]:
     """Cut results for the parts of a family into one list for each of its inputs."""
     results = iter(flat)
     return [[next(results) for _ in values] for values in family.inputs]

@@ -14,7 +14,13 @@ from exactph.arithmetic.numbers.decimals import Rounded, round_ball, round_ratio
 from exactph.arithmetic.numbers.enclosure import enclose
 from exactph.arithmetic.numbers.expression_trees import fold
 from exactph.arithmetic.numbers.heights import Height
-from exactph.arithmetic.numbers.lazy_reals import ExactReal, Family, Root, definition, regroup
+from exactph.arithmetic.numbers.lazy_reals import (
+    ExactReal,
+    LazyRealVector,
+    Root,
+    definition,
+    regroup,
+)
 from exactph.arithmetic.numbers.normal_form import tidy
 from exactph.arithmetic.numbers.rationals import from_fmpq, to_fmpq
 from exactph.errors import UndecidedError
@@ -86,7 +92,7 @@ def _separation(value: Expr) -> int | None:
 def _height(node: Any, parts: list[Any]) -> Any:
     if any(part is None for part in parts):
         return None
-    if isinstance(node, Family):
+    if isinstance(node, LazyRealVector):
         return node.heights(regroup(node, parts))
     if isinstance(node, ExactReal):
         return parts[0][node.index]

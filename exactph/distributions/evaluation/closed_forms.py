@@ -11,13 +11,13 @@ from exactph.arithmetic.algebra.roots import exact_root
 from exactph.arithmetic.algebra.series import integer_polynomial
 from exactph.arithmetic.algebra.sparse import Elimination, negated
 from exactph.arithmetic.numbers.budget import FRACTION, spend
-from exactph.arithmetic.numbers.domains import Number, finished, finished_all, settled, vanishes
+from exactph.arithmetic.numbers.domains import Number, cancel, to_sympy, to_sympy_all, vanishes
 from exactph.arithmetic.numbers.isolation import real_roots
 from exactph.arithmetic.numbers.rationals import all_rational
 from exactph.arithmetic.numbers.signs import known_sign, sign
 from exactph.distributions.evaluation.functions import Functions, floor, negative_logarithm
 from exactph.distributions.evaluation.modes import Modes, Spectrum, formula, is_line, times_matrix
-from exactph.distributions.representation.pair import Pair, total
+from exactph.distributions.representation.pair import Representation, total
 from exactph.limits import NUMBER_DIGITS
 
 _FEW_STEPS = 32
@@ -27,7 +27,7 @@ _MOST_DEGREE = 24
 class ClosedForms(Functions[Expr]):
     """A formula in a symbol holds from 0 on; in discrete time, at whole numbers."""
 
-    def __init__(self, pair: Pair, discrete: bool) -> None:
+    def __init__(self, pair: Representation, discrete: bool) -> None:
         self.discrete, self.mass_at_zero = discrete, pair.mass_at_zero
         self.pair, self.spectrum = pair, Spectrum(pair)
         self._modes: dict[int, Modes] = {}
@@ -40,8 +40,8 @@ class ClosedForms(Functions[Expr]):
         if power < 0:
             solver = Elimination(negated(self.pair.numbers()[1]), vanishes)
             for _ in range(-power):
-                weights = [settled(value) for value in solver.solve(weights)]
-        return {i: value for i, value in enumerate(finished_all(weights)) if value != 0}
+                weights = [cancel(value) for value in solver.solve(weights)]
+        return {i: value for i, value in enumerate(to_sympy_all(weights)) if value != 0}
 
     def modes(self, power: int) -> Modes:
         if power not in self._modes:
@@ -82,7 +82,7 @@ class ClosedForms(Functions[Expr]):
         if pair.is_rational and is_line(pair, range(pair.order)):
             spread = fmpq_poly([moves[0].get(0, 0), -rows[0][0]]).pow_trunc(steps, pair.order)
             return dict(
-                enumerate(finished_all(spread.mul_low(fmpq_poly(alpha), pair.order).coeffs()))
+                enumerate(to_sympy_all(spread.mul_low(fmpq_poly(alpha), pair.order).coeffs()))
             )
         if steps > _FEW_STEPS and not finite and pair.acyclic_order is not None:
             k = sympy.Integer(steps)
@@ -90,11 +90,11 @@ class ClosedForms(Functions[Expr]):
             return {i: formula(self.spectrum.modes(w), k, True) for i, w in enumerate(units)}
         if steps > max(_FEW_STEPS, pair.order) and not finite and pair.is_rational:
             matrix = fmpq_mat([[row.get(j, 0) for j in range(pair.order)] for row in moves])
-            return dict(enumerate(finished_all(_times_power(fmpq_mat([alpha]), matrix, steps))))
+            return dict(enumerate(to_sympy_all(_times_power(fmpq_mat([alpha]), matrix, steps))))
         vector = {i: value for i, value in enumerate(alpha) if value != 0}
         while steps and vector:
             vector, steps = times_matrix(vector, moves), steps - 1
-        return {i: finished(value) for i, value in vector.items()}
+        return {i: to_sympy(value) for i, value in vector.items()}
 
     def _may_be_step_zero(self, x: Expr) -> bool:
         return self.discrete and bool(x.free_symbols) and known_sign(x) is None and floor(x) == x
@@ -103,7 +103,7 @@ class ClosedForms(Functions[Expr]):
         found = super().density(x)
         if self._may_be_step_zero(x):
             at_zero = formula(self.modes(1), S.NegativeOne, True)
-            found += finished(self.mass_at_zero - at_zero) * sympy.KroneckerDelta(x, 0)
+            found += to_sympy(self.mass_at_zero - at_zero) * sympy.KroneckerDelta(x, 0)
         return found
 
     def hazard(self, x: Expr) -> Expr:
@@ -135,7 +135,7 @@ class ClosedForms(Functions[Expr]):
             return None
         rates, sizes = [rate for rate, _, _ in modes], [c.real for c in modes.values()]
         if len(modes) == 1:
-            return sympy.log(finished(sizes[0] / tail)) / rates[0]
+            return sympy.log(to_sympy(sizes[0] / tail)) / rates[0]
         if not all_rational([*rates, *sizes, tail]) or min(rates) <= 0:
             return None
         unit = sympy.gcd_list(rates)

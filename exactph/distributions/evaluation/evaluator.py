@@ -20,7 +20,7 @@ from exactph.arithmetic.numbers.signs import ascending, known_sign, sign
 from exactph.distributions.evaluation.certified import Balls, attempts
 from exactph.distributions.evaluation.closed_forms import ClosedForms
 from exactph.distributions.evaluation.finite_support import finite_pmf
-from exactph.distributions.evaluation.lazy_values import AtomForms, PairFamily
+from exactph.distributions.evaluation.lazy_values import AtomForms, RepresentationValues
 from exactph.distributions.evaluation.propagation import Flow, plain
 from exactph.distributions.evaluation.quantiles import Level, continuous_quantile, first_whole
 from exactph.distributions.representation.base import Distribution
@@ -34,7 +34,7 @@ _REDUCED_ORDER = 64
 _SOLVED_ORDER = 24
 
 
-class Quantile(PairFamily):
+class Quantile(RepresentationValues):
     """The point at which the cdf reaches a probability."""
 
     name = "quantile"
@@ -46,7 +46,7 @@ class Quantile(PairFamily):
         return [continuous_quantile(self.flow, self.inputs[4][0], bits)]
 
 
-class Law:
+class Evaluator:
     """What the evaluation of one distribution keeps between calls."""
 
     def __init__(self, distribution: Distribution) -> None:

@@ -3,13 +3,13 @@
 from flint import fmpq, fmpq_poly
 
 from exactph.arithmetic.numbers.rationals import to_fmpq
-from exactph.distributions.representation.pair import Pair
+from exactph.distributions.representation.pair import Representation
 
 # A generating function z^k p(z), as k and p, so that a step along a line costs nothing.
 _Shifted = tuple[int, fmpq_poly]
 
 
-def finite_pmf(pair: Pair) -> list[fmpq]:
+def finite_pmf(pair: Representation) -> list[fmpq]:
     """Return P(X = 0), P(X = 1), ... for a rational pair, by back-substituting the pgf."""
     alpha, rows = pair.numbers()
     from_phase: dict[int, _Shifted] = {}

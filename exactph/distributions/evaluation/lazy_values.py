@@ -14,12 +14,12 @@ from sympy import Expr, Integer, S
 from exactph.arithmetic.algebra.poles import Complex
 from exactph.arithmetic.numbers.balls import ball_sign, precisions, working_precision
 from exactph.arithmetic.numbers.enclosure import enclose_all
-from exactph.arithmetic.numbers.lazy_reals import ExactReal, Family, is_opaque
+from exactph.arithmetic.numbers.lazy_reals import ExactReal, LazyRealVector, is_opaque
 from exactph.distributions.evaluation.certified import Balls
 from exactph.distributions.evaluation.closed_forms import ClosedForms
 from exactph.distributions.evaluation.modes import Modes, Spectrum, phase_modes
 from exactph.distributions.evaluation.propagation import Flow, plain
-from exactph.distributions.representation.pair import Pair
+from exactph.distributions.representation.pair import Representation
 from exactph.errors import ArgumentError
 from exactph.limits import MOMENTS
 
@@ -27,7 +27,7 @@ _TELLING_BITS = 2048
 _CYCLE_ORDER = 2
 
 
-class PairFamily(Family):
+class RepresentationValues(LazyRealVector):
     """Numbers that come from a pair and a few more numbers.
 
     The inputs are the rows and the columns of T's entries, their values, alpha, and those.
@@ -37,7 +37,7 @@ class PairFamily(Family):
     discrete: ClassVar[bool] = False
 
     @classmethod
-    def of(cls, pair: Pair, *numbers: Expr) -> Self:
+    def of(cls, pair: Representation, *numbers: Expr) -> Self:
         places = [(i, j) for i, row in enumerate(pair.rows) for j in row]
         rows, columns = ([Integer(k) for k in part] for part in zip(*places, strict=True))
         return cls(rows, columns, pair.values[pair.order :], pair.alpha, numbers)
@@ -47,14 +47,14 @@ class PairFamily(Family):
         rows: list[dict[int, Expr]] = [{} for _ in self.inputs[3]]
         for i, j, value in zip(*self.inputs[:3], strict=True):
             rows[int(i)][int(j)] = value
-        return Flow(Pair.of(self.inputs[3], rows), self.discrete)
+        return Flow(Representation.of(self.inputs[3], rows), self.discrete)
 
     def _power_at(self, place: int) -> int:
         """Read a power of -T, which is at most 1, from the further numbers."""
         return 1 - MOMENTS.check(1 - int(self.inputs[4][place]), "the order of a loss", least=0)
 
 
-class ContinuousValues(PairFamily):
+class ContinuousValues(RepresentationValues):
     """For the numbers x, power and y: alpha exp(T x) (-T)^power 1, and P(x < X <= y)."""
 
     name = "continuous_values"
@@ -80,7 +80,7 @@ class DiscreteValues(ContinuousValues):
     discrete = True
 
 
-class ModeCoefficients(PairFamily):
+class ModeCoefficients(RepresentationValues):
     """The coefficients of an acyclic pair's modes, for one power of -T."""
 
     name = "mode_coefficients"
@@ -123,7 +123,7 @@ class ModeCoefficients(PairFamily):
         return found
 
 
-def _member(family: Family, index: int) -> Expr | None:
+def _member(family: LazyRealVector, index: int) -> Expr | None:
     """Return a member that balls prove to be zero, or not to be: an atom must not be zero."""
     for bits in precisions(128, _TELLING_BITS):
         if (side := ball_sign(family.enclosures(bits)[index])) is not None:
@@ -134,7 +134,7 @@ def _member(family: Family, index: int) -> Expr | None:
 class AtomForms(ClosedForms):
     """Closed forms for a pair without symbols. Only a value that may be zero is written out."""
 
-    def __init__(self, pair: Pair, discrete: bool) -> None:
+    def __init__(self, pair: Representation, discrete: bool) -> None:
         super().__init__(pair, discrete)
         self.mass_at_zero = plain(pair.mass_at_zero)
 

@@ -17,10 +17,10 @@ from exactph.arithmetic.algebra import polynomials
 from exactph.arithmetic.algebra.poles import Complex, Pole, poles, principal_part
 from exactph.arithmetic.algebra.polynomials import Polynomial
 from exactph.arithmetic.numbers.budget import EXPRESSION, spend
-from exactph.arithmetic.numbers.domains import Number, finished, finished_all, settled, working
+from exactph.arithmetic.numbers.domains import Number, cancel, to_domain, to_sympy, to_sympy_all
 from exactph.arithmetic.numbers.rationals import all_rational
 from exactph.arithmetic.numbers.signs import equal
-from exactph.distributions.representation.pair import Pair
+from exactph.distributions.representation.pair import Representation
 from exactph.distributions.representation.transforms import pair_denominator
 from exactph.limits import DENSE_PHASES
 
@@ -32,7 +32,7 @@ Modes = dict[tuple[Expr, Expr, int], Complex]
 PhaseModes = dict[tuple[int, int], Number]
 
 
-def is_line(pair: Pair, phases: Sequence[int]) -> bool:
+def is_line(pair: Representation, phases: Sequence[int]) -> bool:
     """Tell whether these phases have one rate, and each leads only to the next."""
     rate = pair.rates[phases[0]]
     rows = [*({i: -rate, j: rate} for i, j in pairwise(phases)), {phases[-1]: -rate}]
@@ -46,13 +46,13 @@ def times_matrix(
     for i, mass in vector.items():
         for j, value in rows[i].items():
             result[j] = result.get(j, 0) + mass * value
-    return {j: settled(value) for j, value in result.items()}
+    return {j: cancel(value) for j, value in result.items()}
 
 
 class Spectrum:
     """The modes of a pair: phase by phase if it is acyclic, else from the poles."""
 
-    def __init__(self, pair: Pair) -> None:
+    def __init__(self, pair: Representation) -> None:
         self.pair = pair
 
     def modes(self, weights: Mapping[int, Expr]) -> Modes:
@@ -63,8 +63,8 @@ class Spectrum:
         sums: defaultdict[tuple[int, int], list[Expr]] = defaultdict(list)
         for i, weight in weights.items():
             for key, value in phases[i].items():
-                sums[key].append(finished(value) * weight)
-        found = ((key, finished(Add(*terms))) for key, terms in sums.items())
+                sums[key].append(to_sympy(value) * weight)
+        found = ((key, to_sympy(Add(*terms))) for key, terms in sums.items())
         return {(rates[r], S.Zero, j): Complex(c, S.Zero) for (r, j), c in found if c != 0}
 
     @cached_property
@@ -85,7 +85,7 @@ class Spectrum:
         """Return the distinct rates, and the modes of each phase."""
         rates, forward = self.distinct_rates
         alpha, rows = self.pair.numbers()
-        numbers = working(rates) if self.pair.is_rational else rates
+        numbers = to_domain(rates) if self.pair.is_rational else rates
         return rates, dict(
             phase_modes(dict(enumerate(alpha)), dict(enumerate(rows)), forward, numbers)
         )
@@ -103,18 +103,18 @@ class Spectrum:
         alpha, rows = self.pair.numbers()
         vector, found = dict(enumerate(alpha)), []
         for k in range(self.pair.order):
-            found.append({i: finished(value) * (-1) ** k for i, value in vector.items()})
+            found.append({i: to_sympy(value) * (-1) ** k for i, value in vector.items()})
             vector = times_matrix(vector, rows)
         return found
 
     def _from_poles(self, weights: Mapping[int, Expr]) -> Modes:
         """As Q(A) = 0, (A - z)^-1 is the polynomial (Q(z) - Q(A)) / (A - z) over Q(z)."""
         bottom, found = self._characteristic
-        terms = finished_all(
+        terms = to_sympy_all(
             Add(*(row.get(i, S.Zero) * weight for i, weight in weights.items()))
             for row in self._powers
         )
-        top = finished_all(
+        top = to_sympy_all(
             -Add(*(q * term for q, term in zip(bottom[k + 1 :], terms, strict=False)))
             for k in range(len(terms))
         )
@@ -149,7 +149,7 @@ def _through_phase(
     inflow: PhaseModes, start: Number, own: int, rates: Sequence[Number]
 ) -> PhaseModes:
     """Divide start + inflow by (rate - z), and split into partial fractions again."""
-    result = {(r, j + 1): settled(value) for (r, j), value in inflow.items() if r == own}
+    result = {(r, j + 1): cancel(value) for (r, j), value in inflow.items() if r == own}
     degrees: dict[int, int] = {}
     for r, j in inflow:
         if r != own:
@@ -157,10 +157,10 @@ def _through_phase(
     for r, degree in degrees.items():
         carried: Number = 0
         for j in range(degree, -1, -1):
-            carried = settled((inflow.get((r, j), 0) - carried) / (rates[own] - rates[r]))
+            carried = cancel((inflow.get((r, j), 0) - carried) / (rates[own] - rates[r]))
             result[r, j] = carried
         start = start - carried
-    result[own, 0] = settled(start)
+    result[own, 0] = cancel(start)
     zeros = {key for key, value in result.items() if value == 0}  # for a ball, `!=` asks for more
     return {key: value for key, value in result.items() if key not in zeros}
 
@@ -204,13 +204,13 @@ def _continuous_mode(real: Expr, imag: Expr, j: int, c: Complex, x: Expr) -> tup
 
 
 def _discrete_mode(real: Expr, imag: Expr, j: int, c: Complex, k: Expr) -> tuple[Expr, Expr]:
-    ratio = finished(1 - real)
+    ratio = to_sympy(1 - real)
     if imag != 0:
-        radius = sympy.sqrt(finished(ratio**2 + imag**2))
+        radius = sympy.sqrt(to_sympy(ratio**2 + imag**2))
         angle = -sympy.acos(ratio / radius)
         return radius**k, sympy.binomial(k, j) * _wave(c, angle * (k - j)) / radius**j
     if ratio == 0:
         return S.One, c.real * sympy.KroneckerDelta(k, j)
     if k.is_Integer:
         return S.One, c.real * sympy.binomial(k, j) * ratio ** (k - j)
-    return ratio**k, finished(c.real / ratio**j) * sympy.binomial(k, j)
+    return ratio**k, to_sympy(c.real / ratio**j) * sympy.binomial(k, j)

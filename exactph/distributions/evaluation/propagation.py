@@ -17,7 +17,7 @@ from exactph.arithmetic.numbers.budget import spend
 from exactph.arithmetic.numbers.enclosure import enclose, enclose_all
 from exactph.arithmetic.numbers.signs import is_zero
 from exactph.distributions.evaluation.modes import is_line, phase_modes
-from exactph.distributions.representation.pair import Pair
+from exactph.distributions.representation.pair import Representation
 from exactph.errors import LimitError, UndecidedError
 
 _MOST_PRODUCTS = 10**9
@@ -50,7 +50,7 @@ def plain(value: Expr) -> Expr:
 class Flow:
     """Moves mass through a pair, one connected part at a time."""
 
-    def __init__(self, pair: Pair, discrete: bool) -> None:
+    def __init__(self, pair: Representation, discrete: bool) -> None:
         self.pair, self.discrete = pair, discrete
         neighbours = [a.keys() | b for a, b in zip(pair.rows, transposed(pair.rows), strict=True)]
         self._parts: list[_Part] = []

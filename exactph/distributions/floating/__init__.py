@@ -1,5 +1,5 @@
 """Evaluation in floats that keeps its relative accuracy in both tails."""
 
-from exactph.distributions.floating.evaluator import FloatLaw
+from exactph.distributions.floating.evaluator import FloatEvaluator
 
-__all__ = ["FloatLaw"]
+__all__ = ["FloatEvaluator"]

@@ -11,7 +11,7 @@ from exactph.arithmetic.algebra.sparse import Elimination, ball_elimination, dot
 from exactph.arithmetic.numbers.balls import accuracy, magnitude, precisions, working_precision
 from exactph.arithmetic.numbers.signs import accurate_ball, ascending
 from exactph.distributions.floating.wide import Wide
-from exactph.distributions.representation.pair import Pair
+from exactph.distributions.representation.pair import Representation
 
 # What is read off the state of the chain. "absorbed" is the cdf without the mass at zero.
 Reading = Literal["sf", "absorbed", "density", "loss1", "loss2"]
@@ -30,7 +30,7 @@ class Chain:
     the largest rate, so that P has no negative entry. In discrete time q is 1 and P is B.
     """
 
-    def __init__(self, pair: Pair, discrete: bool, markovian: bool) -> None:
+    def __init__(self, pair: Representation, discrete: bool, markovian: bool) -> None:
         self.pair, self.discrete, self.markovian = pair, discrete, markovian
         self.size = pair.order + 1
         rounded = cache(lambda value: accurate_ball(value, BITS))
@@ -120,7 +120,7 @@ class Chain:
         return first, [arb(dot(row.values(), (second[j] for j in row))) for row in moves]
 
 
-def _uniform_rate(pair: Pair, markovian: bool) -> Expr:
+def _uniform_rate(pair: Representation, markovian: bool) -> Expr:
     """Return the largest rate; for a signed pair, a power of two above the norm of T."""
     if markovian:
         return max(set(pair.rates), key=ascending)

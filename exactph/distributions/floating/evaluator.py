@@ -43,7 +43,7 @@ class _Method(Protocol):
     def between(self, y: Floats, width: Floats) -> Wide: ...
 
 
-class FloatLaw:
+class FloatEvaluator:
     """A distribution's functions on arrays of floats.
 
     Inside, NaN marks a value that floats could not give. `fallback(function, *points)` gives it.

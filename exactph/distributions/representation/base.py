@@ -11,7 +11,7 @@ from sympy import Expr, ImmutableMatrix, S
 from exactph.arithmetic.algebra.roots import square_root
 from exactph.arithmetic.algebra.series import RationalFunction
 from exactph.arithmetic.algebra.sparse import transposed
-from exactph.arithmetic.numbers.domains import finished, working
+from exactph.arithmetic.numbers.domains import to_domain, to_sympy
 from exactph.arithmetic.numbers.long_numbers import printable, printable_matrix
 from exactph.arithmetic.numbers.signs import equal, is_zero, rounded
 from exactph.arithmetic.text.display import decimal_float, latex_number, literal
@@ -24,7 +24,7 @@ from exactph.distributions.representation.checks import (
 from exactph.distributions.representation.construction import Construction
 from exactph.distributions.representation.forward import scaled_series
 from exactph.distributions.representation.mending import Line, Mending, mended, without_noise
-from exactph.distributions.representation.pair import Pair
+from exactph.distributions.representation.pair import Representation
 from exactph.distributions.representation.reading import read_line, read_rows
 from exactph.distributions.representation.transforms import pair_transform, transform_at
 from exactph.errors import ArgumentError, RepresentationError
@@ -60,7 +60,7 @@ class Distribution(ABC):
             raise
         self._set(mended(partial(self._checked, vector, rows), tolerance))
 
-    def _set(self, pair: Pair, construction: Construction | None = None) -> None:
+    def _set(self, pair: Representation, construction: Construction | None = None) -> None:
         origin = construction if construction and construction.has_quick_moments else None
         vars(self).update(_pair=pair, _construction=_needed(construction, pair), _origin=origin)
 
@@ -72,7 +72,7 @@ class Distribution(ABC):
         return distribution
 
     @cached_property
-    def _pair(self) -> Pair:
+    def _pair(self) -> Representation:
         assert self._origin is not None
         return self._origin.pair()
 
@@ -82,14 +82,14 @@ class Distribution(ABC):
         return _needed(self._origin, self._pair)
 
     @classmethod
-    def _of(cls, pair: Pair, construction: Construction | None = None) -> Self:
+    def _of(cls, pair: Representation, construction: Construction | None = None) -> Self:
         """Wrap a pair that is known to be valid."""
         distribution = object.__new__(cls)
         distribution._set(pair, construction)
         return distribution
 
     @classmethod
-    def _checked(cls, vector: Line, lines: Sequence[Line], mending: Mending) -> Pair:
+    def _checked(cls, vector: Line, lines: Sequence[Line], mending: Mending) -> Representation:
         alpha = mending.probabilities(vector, "alpha", signed=not cls.markovian)
         target = S.One if cls.discrete else S.Zero
         rows = [
@@ -98,13 +98,13 @@ class Distribution(ABC):
             else without_noise(line, target)
             for i, line in enumerate(lines)
         ]
-        pair = Pair.of(alpha, cls._generator(rows))
+        pair = Representation.of(alpha, cls._generator(rows))
         check_transient(pair.rows)
         try:
             (check_chain if cls.markovian else check_regular)(pair, cls.discrete)
         except RepresentationError as error:
             if not cls.markovian or not is_chain(
-                Pair.of(alpha, transposed(pair.rows)), cls.discrete
+                Representation.of(alpha, transposed(pair.rows)), cls.discrete
             ):
                 raise
             raise RepresentationError(f"{error} (its transpose would be valid)") from None
@@ -197,7 +197,7 @@ class Distribution(ABC):
         return self._construction.transform if self._construction else pair_transform(self._pair)
 
     @property
-    def _stand_in(self) -> Pair:
+    def _stand_in(self) -> Representation:
         """A pair for the same law, rational wherever the law is known to be."""
         return self._construction.stand_in if self._construction else self._pair
 
@@ -213,8 +213,8 @@ class Distribution(ABC):
     def _computed_series(self, weights: list[int]) -> tuple[Expr, ...]:
         if (source := self._origin or self._construction) is None:
             return scaled_series(self._pair, weights)
-        terms = working(source.series(len(weights) + 1)[1:])
-        return tuple(finished(weight * term) for weight, term in zip(weights, terms, strict=True))
+        terms = to_domain(source.series(len(weights) + 1)[1:])
+        return tuple(to_sympy(weight * term) for weight, term in zip(weights, terms, strict=True))
 
     def _terms(self, count: int) -> tuple[Expr, ...]:
         """Return r_0, ..., r_(count-1)."""
@@ -226,10 +226,10 @@ class Distribution(ABC):
         in_symbol = bool(x.free_symbols) and pair.is_rational and not long_chain
         try:
             if self._construction:
-                return finished(self._construction.at(x))
-            return finished(self._transform.at(x)) if in_symbol else transform_at(pair, x)
+                return to_sympy(self._construction.at(x))
+            return to_sympy(self._transform.at(x)) if in_symbol else transform_at(pair, x)
         except ZeroDivisionError:  # an eigenvalue whose pole cancels
-            return finished(self._transform.at(x))
+            return to_sympy(self._transform.at(x))
 
     @abstractmethod
     def _raw_moments(self, count: int) -> tuple[Expr, ...]: ...
@@ -255,17 +255,17 @@ class Distribution(ABC):
     def scv(self) -> Expr:
         """Return the squared coefficient of variation, var / mean^2."""
         mean, variance = self.moments(2).cumulants
-        return printable(finished(variance / _divisor(mean, "scv", "mean") ** 2))
+        return printable(to_sympy(variance / _divisor(mean, "scv", "mean") ** 2))
 
     def skewness(self) -> Expr:
         _, variance, third = self.moments(3).cumulants
-        ratio = finished(third / _divisor(variance, "skewness", "variance"))
+        ratio = to_sympy(third / _divisor(variance, "skewness", "variance"))
         return printable(ratio / square_root(variance))
 
     def kurtosis(self) -> Expr:
         """Return the excess kurtosis, which is 0 for a normal law."""
         _, variance, _, fourth = self.moments(4).cumulants
-        return printable(finished(fourth / _divisor(variance, "kurtosis", "variance") ** 2))
+        return printable(to_sympy(fourth / _divisor(variance, "kurtosis", "variance") ** 2))
 
     def __eq__(self, other: object) -> bool:
         """Compare representations, entry by entry."""
@@ -311,7 +311,7 @@ class Distribution(ABC):
         )
 
 
-def _needed(construction: Construction | None, pair: Pair) -> Construction | None:
+def _needed(construction: Construction | None, pair: Representation) -> Construction | None:
     needed = construction is not None and construction.is_informative and not pair.is_rational
     return construction if needed else None
 

@@ -14,7 +14,7 @@ from exactph.arithmetic.numbers.domains import vanishes
 from exactph.arithmetic.numbers.signs import known_sign
 from exactph.arithmetic.text.display import brief
 from exactph.distributions.representation.mending import Line, Mending, mended
-from exactph.distributions.representation.pair import Pair, total
+from exactph.distributions.representation.pair import Representation, total
 from exactph.errors import RepresentationError, UndecidedError
 
 
@@ -64,7 +64,7 @@ def check_transient(rows: Sequence[Mapping[int, Expr]], in_alpha: bool = True) -
         )
 
 
-def check_regular(pair: Pair, discrete: bool = False) -> None:
+def check_regular(pair: Representation, discrete: bool = False) -> None:
     """Refuse a pair without moments, which is all that is asked of one that is not Markovian."""
     try:
         if pair.is_rational and not pair.is_sparse:
@@ -77,7 +77,7 @@ def check_regular(pair: Pair, discrete: bool = False) -> None:
         ) from None
 
 
-def is_chain(pair: Pair, discrete: bool) -> bool:
+def is_chain(pair: Representation, discrete: bool) -> bool:
     """Tell whether a pair is proved to be an absorbing Markov chain."""
     try:
         check_chain(pair, discrete)
@@ -91,7 +91,7 @@ def check_positive(value: Expr, name: str) -> None:
         raise RepresentationError(f"{name} is {brief(value)}; it must be positive")
 
 
-def check_chain(pair: Pair, discrete: bool = False) -> None:
+def check_chain(pair: Representation, discrete: bool = False) -> None:
     """Refuse a pair that is not an absorbing Markov chain, naming the entry at fault."""
     check_probabilities(pair.alpha, "alpha")
     for i, row in enumerate(pair.rows):

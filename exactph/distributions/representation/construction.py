@@ -12,7 +12,7 @@ from sympy import Expr
 
 from exactph.arithmetic.algebra.series import RationalFunction
 from exactph.distributions.representation.companion import companion_pair
-from exactph.distributions.representation.pair import Pair
+from exactph.distributions.representation.pair import Representation
 
 
 class Construction(ABC):
@@ -24,7 +24,7 @@ class Construction(ABC):
         """The number of phases, known before they are built."""
 
     @abstractmethod
-    def pair(self) -> Pair: ...
+    def pair(self) -> Representation: ...
 
     @abstractmethod
     def _transform(self) -> RationalFunction: ...
@@ -45,7 +45,7 @@ class Construction(ABC):
         return False
 
     @cached_property
-    def stand_in(self) -> Pair:
+    def stand_in(self) -> Representation:
         """A pair for the same law, rational if the law is, and seldom Markovian."""
         return companion_pair(self.transform)
 
@@ -68,7 +68,7 @@ class CompanionForm(Construction):
     def order(self) -> int:
         return max(len(self.function.denominator) - 1, 1)
 
-    def pair(self) -> Pair:
+    def pair(self) -> Representation:
         return self.stand_in
 
     def _transform(self) -> RationalFunction:

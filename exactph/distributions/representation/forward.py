@@ -13,9 +13,9 @@ from gmpy2 import mpq, mpz
 from sympy import Expr
 
 from exactph.arithmetic.algebra.sparse import Elimination, diagonal_blocks, dot, negated
-from exactph.arithmetic.numbers.domains import Number, finished, settled, vanishes, working
+from exactph.arithmetic.numbers.domains import Number, cancel, to_domain, to_sympy, vanishes
 from exactph.arithmetic.numbers.rationals import smooth_ratio
-from exactph.distributions.representation.pair import Pair
+from exactph.distributions.representation.pair import Representation
 
 _SMALL_BLOCK = 64
 
@@ -23,7 +23,7 @@ _SMALL_BLOCK = 64
 _Unreduced = tuple[Any, Any, Any]
 
 
-def scaled_series(pair: Pair, weights: Sequence[int]) -> tuple[Expr, ...]:
+def scaled_series(pair: Representation, weights: Sequence[int]) -> tuple[Expr, ...]:
     """Return w_k r_k for k = 1, 2, ..., one for each weight.
 
     The choice of algorithm. Adding long fractions spends its time on gcds, so rational pairs work
@@ -39,14 +39,14 @@ def scaled_series(pair: Pair, weights: Sequence[int]) -> tuple[Expr, ...]:
         unreduced = _block_terms(pair, blocks)
     else:
         terms = _dense_terms(pair) if blocks and not pair.is_sparse else _exact_terms(pair)
-        return tuple(finished(w * term) for w, term in zip(weights, terms, strict=False))
+        return tuple(to_sympy(w * term) for w, term in zip(weights, terms, strict=False))
     return tuple(
         smooth_ratio(top * weight, bottom, primes)
         for weight, (top, bottom, primes) in zip(weights, unreduced, strict=False)
     )
 
 
-def _exact_terms(pair: Pair) -> Iterator[Number]:
+def _exact_terms(pair: Representation) -> Iterator[Number]:
     alpha, rows = pair.numbers()
     return solved_terms(alpha, Elimination(negated(rows), vanishes))
 
@@ -54,12 +54,12 @@ def _exact_terms(pair: Pair) -> Iterator[Number]:
 def solved_terms(alpha: Sequence[Number], solver: Elimination) -> Iterator[Number]:
     vector: list[Number] = [1] * len(alpha)
     while True:
-        vector = [settled(value) for value in solver.solve(vector)]
+        vector = [cancel(value) for value in solver.solve(vector)]
         yield dot(alpha, vector)
 
 
-def _dense_terms(pair: Pair) -> Iterator[fmpq]:
-    matrix, alpha = -pair.dense(), fmpq_mat([working(pair.alpha)])
+def _dense_terms(pair: Representation) -> Iterator[fmpq]:
+    matrix, alpha = -pair.dense(), fmpq_mat([to_domain(pair.alpha)])
     vector, bottom = fmpz_mat([[1]] * pair.order), fmpz(1)
     while True:
         # FLINT would multiply the matrix by the long denominators of a fractional right side.
@@ -68,7 +68,7 @@ def _dense_terms(pair: Pair) -> Iterator[fmpq]:
         yield (alpha * vector)[0, 0] / bottom
 
 
-def _block_terms(pair: Pair, blocks: list[list[int]]) -> Iterator[_Unreduced]:
+def _block_terms(pair: Representation, blocks: list[list[int]]) -> Iterator[_Unreduced]:
     """Solve x_B = (-T_BB)^-1 (v_B + sum_C T_BC x_C) again and again, block by block."""
     alpha, rows = pair.numbers()
     home = {i: place for place, block in enumerate(blocks) for i in block}
@@ -109,7 +109,7 @@ def _over_one_denominator(terms: list[tuple[fmpz_mat, fmpz]]) -> tuple[fmpz_mat,
     return reduce(add, (top * (common // bottom) for top, bottom in terms)), common
 
 
-def _acyclic_terms(pair: Pair, order: Sequence[int]) -> Iterator[_Unreduced]:
+def _acyclic_terms(pair: Representation, order: Sequence[int]) -> Iterator[_Unreduced]:
     """Solve x_i = v_i / rate_i + sum_j jump_ij x_j again and again, in integers."""
     sojourns = [mpq(rate.q, rate.p) for rate in pair.rates]
     jumps = [

@@ -11,14 +11,14 @@ from exactph.arithmetic.numbers.balls import accuracy, precisions, working_preci
 from exactph.arithmetic.numbers.enclosure import enclose_all
 from exactph.arithmetic.numbers.signs import equal, precision_budget
 from exactph.distributions.representation.forward import scaled_series, solved_terms
-from exactph.distributions.representation.pair import Pair
+from exactph.distributions.representation.pair import Representation
 
 _AGREEING_BITS = 256
 _HANKEL_ORDER = 64
 _TELLING_BITS = (128, 2048)
 
 
-def encloses_series(pair: Pair, terms: Sequence[Expr]) -> bool:
+def encloses_series(pair: Representation, terms: Sequence[Expr]) -> bool:
     """Tell whether balls computed from the entries alone meet 1, r_1, r_2, ... to 256 bits."""
     if terms[0] != 1:
         return False
@@ -33,7 +33,7 @@ def encloses_series(pair: Pair, terms: Sequence[Expr]) -> bool:
     return False
 
 
-def _ball_terms(pair: Pair, count: int, bits: int) -> list[arb]:
+def _ball_terms(pair: Representation, count: int, bits: int) -> list[arb]:
     """Enclose r_1, ..., r_count."""
     alpha, rows = pair.balls(bits)
     with working_precision(bits):
@@ -42,7 +42,7 @@ def _ball_terms(pair: Pair, count: int, bits: int) -> list[arb]:
         return list(islice(solved_terms(alpha, solver), count))
 
 
-def series_differ(first: Pair, second: Pair, count: int) -> bool:
+def series_differ(first: Representation, second: Representation, count: int) -> bool:
     """Tell whether balls prove that two pairs differ in one of `count` moments."""
     return not (first.symbols or second.symbols) and any(
         not all(map(arb.overlaps, *(_ball_terms(pair, count, bits) for pair in (first, second))))
@@ -50,7 +50,7 @@ def series_differ(first: Pair, second: Pair, count: int) -> bool:
     )
 
 
-def has_full_degree(pair: Pair) -> bool:
+def has_full_degree(pair: Representation) -> bool:
     """Tell whether balls prove a pair minimal: whether its Hankel determinant is not zero."""
     if pair.symbols or (order := pair.order) > _HANKEL_ORDER:
         return False

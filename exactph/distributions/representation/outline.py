@@ -7,7 +7,7 @@ from sympy import S
 
 from exactph.arithmetic.text.display import Show
 from exactph.distributions.representation.base import Distribution
-from exactph.distributions.representation.pair import Pair
+from exactph.distributions.representation.pair import Representation
 
 _MATRIX_ORDER = 12
 
@@ -54,7 +54,7 @@ def table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> list[str]:
     ]
 
 
-def _runs(pair: Pair) -> Iterator[range]:
+def _runs(pair: Representation) -> Iterator[range]:
     """Cut the phases into chains in series; yield nothing if the pair has another shape."""
     ends = []
     for i, row in enumerate(pair.rows):
@@ -66,11 +66,11 @@ def _runs(pair: Pair) -> Iterator[range]:
     yield from map(range, [0, *ends], ends)
 
 
-def _is_erlang(pair: Pair, run: range) -> bool:
+def _is_erlang(pair: Representation, run: range) -> bool:
     return all(pair.alpha[i] is S.Zero and pair.rates[i] == pair.rates[run[0]] for i in run[1:])
 
 
-def _groups(pair: Pair) -> Iterator[tuple[int, int]]:
+def _groups(pair: Representation) -> Iterator[tuple[int, int]]:
     """Join neighbours that have one rate and are never entered."""
     phases = range(pair.order)
     for _, group in groupby(phases, lambda i: pair.rates[i] if pair.alpha[i] is S.Zero else (i,)):

@@ -9,14 +9,14 @@ from flint import arb, fmpq_mat
 from sympy import Add, Expr, S
 
 from exactph.arithmetic.algebra.sparse import back_substitution_order, reachable
-from exactph.arithmetic.numbers.domains import Number, finished, working
+from exactph.arithmetic.numbers.domains import Number, to_domain, to_sympy
 from exactph.arithmetic.numbers.enclosure import enclose_all
 from exactph.arithmetic.numbers.rationals import all_rational, to_fmpq
 from exactph.limits import DENSE_PHASES
 
 
 @dataclass(frozen=True, eq=False)
-class Pair:
+class Representation:
     """An initial vector, and the non-zero entries of a generator T.
 
     A discrete chain with transition matrix B is held by its generator B - I, so that both kinds
@@ -27,18 +27,18 @@ class Pair:
     rows: tuple[Mapping[int, Expr], ...]
 
     @staticmethod
-    def of(alpha: Iterable[Expr], rows: Iterable[Mapping[int, Expr]]) -> "Pair":
+    def of(alpha: Iterable[Expr], rows: Iterable[Mapping[int, Expr]]) -> "Representation":
         kept = (
             {j: value for j, value in sorted(row.items()) if value is not S.Zero} for row in rows
         )
-        return Pair(tuple(alpha), tuple(kept))
+        return Representation(tuple(alpha), tuple(kept))
 
     @staticmethod
-    def in_series(alpha: Iterable[Expr], rates: Sequence[Expr]) -> "Pair":
+    def in_series(alpha: Iterable[Expr], rates: Sequence[Expr]) -> "Representation":
         """Phases in a row, each leading to the next, and the last to the end."""
         rows = [{i: -rate, i + 1: rate} for i, rate in enumerate(rates)]
         del rows[-1][len(rates)]
-        return Pair(tuple(alpha), tuple(rows))
+        return Representation(tuple(alpha), tuple(rows))
 
     @property
     def order(self) -> int:
@@ -86,18 +86,18 @@ class Pair:
         return list(values[: self.order]), [{j: next(rest) for j in row} for row in self.rows]
 
     def numbers(self) -> tuple[list[Number], list[dict[int, Number]]]:
-        return self.reshape(working(self.values))
+        return self.reshape(to_domain(self.values))
 
     def balls(self, bits: int) -> tuple[list[arb], list[dict[int, arb]]]:
         return self.reshape(enclose_all(self.values, bits))
 
-    def mapped(self, change: Callable[[Expr], Expr]) -> "Pair":
-        return Pair.of(*self.reshape([change(value) for value in self.values]))
+    def mapped(self, change: Callable[[Expr], Expr]) -> "Representation":
+        return Representation.of(*self.reshape([change(value) for value in self.values]))
 
-    def reversed(self) -> "Pair":
+    def reversed(self) -> "Representation":
         """The same chain with its phases numbered from the other end."""
         last = self.order - 1
-        return Pair.of(
+        return Representation.of(
             self.alpha[::-1], ({last - j: v for j, v in row.items()} for row in self.rows[::-1])
         )
 
@@ -111,19 +111,19 @@ class Pair:
         return matrix
 
     @cached_property
-    def visited(self) -> "Pair":
+    def visited(self) -> "Representation":
         """The same pair without the phases that are never entered."""
         starts = [i for i, value in enumerate(self.alpha) if value is not S.Zero] or [0]
         kept = {i: place for place, i in enumerate(sorted(reachable(self.rows, starts)))}
         if len(kept) == self.order:
             return self
         rows = ({kept[j]: value for j, value in self.rows[i].items()} for i in kept)
-        return Pair(tuple(self.alpha[i] for i in kept), tuple(rows))
+        return Representation(tuple(self.alpha[i] for i in kept), tuple(rows))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Pair, (self.alpha, self.rows)
+        return Representation, (self.alpha, self.rows)
 
 
 def total(values: Iterable[Expr]) -> Expr:
-    numbers = working(values)
-    return finished(Add(*numbers) if numbers and isinstance(numbers[0], Expr) else sum(numbers))
+    numbers = to_domain(values)
+    return to_sympy(Add(*numbers) if numbers and isinstance(numbers[0], Expr) else sum(numbers))

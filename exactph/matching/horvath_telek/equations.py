@@ -25,14 +25,14 @@ from exactph.arithmetic.algebra.polynomials import Polynomial
 from exactph.arithmetic.numbers.balls import working_precision
 from exactph.arithmetic.numbers.domains import (
     Number,
-    finished,
-    finished_all,
-    working,
-    working_together,
+    to_domain,
+    to_domain_together,
+    to_sympy,
+    to_sympy_all,
 )
 from exactph.arithmetic.numbers.enclosure import enclose_all
 from exactph.arithmetic.numbers.heights import Height
-from exactph.arithmetic.numbers.lazy_reals import Family, is_opaque
+from exactph.arithmetic.numbers.lazy_reals import LazyRealVector, is_opaque
 from exactph.arithmetic.numbers.rationals import all_rational
 from exactph.arithmetic.numbers.signs import is_zero
 from exactph.errors import UndecidedError
@@ -49,8 +49,8 @@ def reduced_moments(normalized: Sequence[Number], one: Number) -> list[Number]:
 
 
 def reduced_values(normalized: Values) -> Values:
-    one, *numbers = working([S.One, *normalized])
-    return finished_all(reduced_moments(numbers, one))
+    one, *numbers = to_domain([S.One, *normalized])
+    return to_sympy_all(reduced_moments(numbers, one))
 
 
 def _system(reduced: Sequence[Number]) -> tuple[list[list[Number]], list[list[Number]]]:
@@ -59,7 +59,7 @@ def _system(reduced: Sequence[Number]) -> tuple[list[list[Number]], list[list[Nu
     return hankel, [[value] for value in reduced[:order]]
 
 
-class BackwardRule(Family):
+class BackwardRule(LazyRealVector):
     """The c_1, ..., c_N of normalized moments whose formulas would swell."""
 
     name = "backward_rule"
@@ -93,11 +93,11 @@ def backward_rule(normalized: Values, explicit: bool = False) -> Values | None:
         family = BackwardRule(normalized)
         if any(family.enclosures(bits)[0].is_finite() for bits in (256, 1024, 4096, 16384)):
             return tuple(family.members())
-    hankel, right = _system(working(reduced_values(normalized)))
+    hankel, right = _system(to_domain(reduced_values(normalized)))
     if not all_rational(normalized):
         return _eliminate([row + end for row, end in zip(hankel, right, strict=True)])
     try:
-        return finished_all(fmpq_mat(hankel).solve(fmpq_mat(right)).entries())
+        return to_sympy_all(fmpq_mat(hankel).solve(fmpq_mat(right)).entries())
     except ZeroDivisionError:
         return None
 
@@ -121,22 +121,22 @@ def _eliminate(rows: list[list[Expr]]) -> Values | None:
         if place is None:
             return None
         pivot = rows.pop(place)
-        pivot = [finished(value / pivot[k]) for value in pivot]
-        rows = [[finished(x - row[k] * y) for x, y in zip(row, pivot, strict=True)] for row in rows]
+        pivot = [to_sympy(value / pivot[k]) for value in pivot]
+        rows = [[to_sympy(x - row[k] * y) for x, y in zip(row, pivot, strict=True)] for row in rows]
         rows.insert(k, pivot)
     return tuple(row[-1] for row in rows)
 
 
 def term_before(rule: Values, terms: Sequence[Expr]) -> Expr:
     """Return the reduced moment that precedes these. Before r_0 it is the density at zero."""
-    weights, numbers = working_together(rule, terms[: len(rule)])
-    return finished(sum(c * r for c, r in zip(weights, numbers, strict=True)))
+    weights, numbers = to_domain_together(rule, terms[: len(rule)])
+    return to_sympy(sum(c * r for c, r in zip(weights, numbers, strict=True)))
 
 
 def rate_equation(rule: Values, mean: Expr) -> Polynomial:
     """Return the equation for b in the unknown rate (1 + b) / mean, whose roots nodes share."""
     descending = [S.One, *(-c / mean**j for j, c in enumerate(rule, 1))]
-    return finished_all(reversed(descending))
+    return to_sympy_all(reversed(descending))
 
 
 def b_equation(normalized: Values) -> Expr | None:
@@ -144,9 +144,9 @@ def b_equation(normalized: Values) -> Expr | None:
     rule = backward_rule(normalized)
     if rule is None:
         return None
-    shifted = working(rate_equation(rule, S.One))
+    shifted = to_domain(rate_equation(rule, S.One))
     coefficients = (
-        finished(sum(math.comb(j, power) * value for j, value in enumerate(shifted)))
+        to_sympy(sum(math.comb(j, power) * value for j, value in enumerate(shifted)))
         for power in range(len(shifted))
     )
     b = sympy.Symbol("b")
@@ -162,11 +162,11 @@ def _shown(coefficient: Expr) -> Expr:
 
 def reduced_node(normalized: Values, a: Expr, b: Expr) -> Values:
     """Return n_2, ..., n_(2N-3) of what is left, by (15). Raises `ZeroDivisionError` as it does."""
-    numbers, (ratio, rate) = working_together([S.One, *normalized[:-2]], [a, 1 + b])
+    numbers, (ratio, rate) = to_domain_together([S.One, *normalized[:-2]], [a, 1 + b])
     gaps = [n * rate - i for i, n in enumerate(numbers, 1)]
-    if any(is_zero(finished(gap)) for gap in gaps[:-1]):
+    if any(is_zero(to_sympy(gap)) for gap in gaps[:-1]):
         raise ZeroDivisionError
-    return finished_all(
+    return to_sympy_all(
         n * rate * gap / (ratio * before)
         for n, (before, gap) in zip(numbers, pairwise(gaps), strict=False)
     )

@@ -16,7 +16,7 @@ from sympy import Expr, S
 
 from exactph.arithmetic.algebra.polynomials import product
 from exactph.arithmetic.algebra.roots import all_real_roots
-from exactph.arithmetic.numbers.domains import finished, finished_all, working_together
+from exactph.arithmetic.numbers.domains import to_domain_together, to_sympy, to_sympy_all
 from exactph.arithmetic.numbers.lazy_reals import ExactReal, Root, is_opaque
 from exactph.arithmetic.numbers.rationals import all_rational, from_fmpq
 from exactph.arithmetic.numbers.signs import equal, is_zero, sign
@@ -107,13 +107,13 @@ class ExplicitNode(Node):
     def split(self, rate: Expr) -> Split:
         if is_opaque([rate]):
             return self._enclosed.split(rate)
-        b = finished(self.b(rate))
-        skip = finished(term_before(self.rule, reduced_values(self.normalized)) / (1 + b))
-        p = finished(1 - skip)
+        b = to_sympy(self.b(rate))
+        skip = to_sympy(term_before(self.rule, reduced_values(self.normalized)) / (1 + b))
+        p = to_sympy(1 - skip)
         if is_zero(p) or is_zero(b):
             raise ZeroDivisionError
-        a = finished(b / p)
-        rest = ExplicitNode(reduced_node(self.normalized, a, b), finished(a / rate))
+        a = to_sympy(b / p)
+        rest = ExplicitNode(reduced_node(self.normalized, a, b), to_sympy(a / rate))
         return Split(a, b, p, skip, rate, rest)
 
     @cached_property
@@ -124,7 +124,7 @@ class ExplicitNode(Node):
         terms = reduced_values(self.normalized)
         for _ in range(self.order - 1):
             terms = (term_before(rule, terms), *terms)
-        scaled = finished_all(r * self.mean**i for i, r in enumerate(terms, 1 - self.order))
+        scaled = to_sympy_all(r * self.mean**i for i, r in enumerate(terms, 1 - self.order))
         return EnclosedNode(scaled, (), tuple(rates))
 
 
@@ -172,7 +172,7 @@ def _absorbed(terms: Values, removed: Values) -> tuple[Values, Values]:
     """Take the last rate out of the terms for good, if it is rational or completes a factor."""
     rate = removed[-1]
     if rate.is_Rational:
-        return finished_all(without_phases(*working_together(terms, [rate]))), removed[:-1]
+        return to_sympy_all(without_phases(*to_domain_together(terms, [rate]))), removed[:-1]
     if not isinstance(rate, Root):
         return terms, removed
     conjugates = {x for x in removed if isinstance(x, Root) and x.poly == rate.poly}

@@ -9,10 +9,10 @@ from sympy import Expr, S
 from exactph.arithmetic.algebra.expansions import with_radicals
 from exactph.arithmetic.algebra.formulas import Formula
 from exactph.arithmetic.numbers.balls import accuracy, working_precision
-from exactph.arithmetic.numbers.domains import Number, finished
+from exactph.arithmetic.numbers.domains import Number, to_sympy
 from exactph.arithmetic.numbers.enclosure import enclose, enclose_all
 from exactph.arithmetic.numbers.heights import Height
-from exactph.arithmetic.numbers.lazy_reals import ExactReal, Family, Root
+from exactph.arithmetic.numbers.lazy_reals import ExactReal, LazyRealVector, Root
 from exactph.arithmetic.numbers.rationals import coprime_ratio
 from exactph.arithmetic.numbers.signs import is_zero
 
@@ -24,7 +24,7 @@ def without_phases(terms: Sequence[Number], rates: Sequence[Number]) -> list[Num
     return list(terms)
 
 
-class Remainder(Family):
+class Remainder(LazyRealVector):
     """The terms that `without_phases` leaves."""
 
     name = "remainder"
@@ -44,7 +44,7 @@ class Remainder(Family):
         terms, rates = self.inputs
         window = list(terms[index : index + len(rates) + 1])
         for rate in rates:
-            window = [finished(value) for value in without_phases(window, [rate])]
+            window = [to_sympy(value) for value in without_phases(window, [rate])]
         return window[0]
 
     def term(self, index: int) -> Expr:
@@ -80,4 +80,4 @@ def _in_radicals(value: Expr) -> Expr | None:
     if any(isinstance(radical, Root) for radical in radicals.values()):
         return None
     formulas = {member: member.family.explicit(member.index) for member in members}
-    return finished(value.xreplace(formulas).xreplace(radicals))
+    return to_sympy(value.xreplace(formulas).xreplace(radicals))

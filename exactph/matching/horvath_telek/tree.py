@@ -13,14 +13,14 @@ from typing import Any
 from sympy import Expr, S
 
 from exactph.arithmetic.algebra.expansions import summing_to
-from exactph.arithmetic.algebra.pade import candidate_fits
+from exactph.arithmetic.algebra.pade import pade_approximants
 from exactph.arithmetic.algebra.roots import complex_pair_text
 from exactph.arithmetic.algebra.series import RationalFunction
 from exactph.arithmetic.numbers.signs import is_zero, sign
 from exactph.arithmetic.text.display import DEFAULT_DIGITS, brief, counted
 from exactph.distributions.continuous import PH
 from exactph.distributions.representation.construction import Construction
-from exactph.distributions.representation.pair import Pair
+from exactph.distributions.representation.pair import Representation
 from exactph.errors import ArgumentError, NumberError, UndecidedError
 from exactph.limits import Limit, whole_number
 from exactph.matching.horvath_telek.equations import b_equation, rate_equation
@@ -221,8 +221,8 @@ class _Trail:
         return tuple(map(presented, p)), tuple(presented(rate / unit) for rate in rates)
 
 
-def _pair(p: Sequence[Expr], rates: Sequence[Expr]) -> Pair:
-    return Pair.in_series(summing_to(p, S.One), rates)
+def _pair(p: Sequence[Expr], rates: Sequence[Expr]) -> Representation:
+    return Representation.in_series(summing_to(p, S.One), rates)
 
 
 @dataclass(frozen=True)
@@ -236,7 +236,7 @@ class ReductionPath(Construction):
     def order(self) -> int:
         return len(self.index) + 1
 
-    def pair(self) -> Pair:
+    def pair(self) -> Representation:
         tree = reduction_tree(self.moments)
         path = next(tree._paths(self._picked), None)
         if path is None or path.index != self.index or path.distribution is None:
@@ -247,4 +247,4 @@ class ReductionPath(Construction):
         return [number for number in self.index[depth : depth + 1] if number in numbers]
 
     def _transform(self) -> RationalFunction:
-        return next(candidate_fits(reduced_series(self.moments))).function
+        return next(pade_approximants(reduced_series(self.moments))).function

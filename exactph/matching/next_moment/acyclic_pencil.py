@@ -17,7 +17,7 @@ from exactph.arithmetic.numbers.budget import FRACTION, spend
 from exactph.arithmetic.numbers.isolation import Located, RealRoot, in_order
 from exactph.arithmetic.numbers.rationals import from_fmpq, height
 from exactph.arithmetic.numbers.signs import sign
-from exactph.forms.cf1 import SeriesForm
+from exactph.forms.cf1 import CF1
 from exactph.matching.next_moment.crossings import Line, crossing, discriminant
 from exactph.matching.next_moment.pencil import Pencil
 from exactph.matching.next_moment.stretches import Stretches
@@ -72,8 +72,8 @@ class AcyclicPencil(Pencil):
             for x, real in zip(gap_points(self.coarse), self.has_rates, strict=True)
         ]
 
-    def form_at(self, x: fmpq) -> SeriesForm:
-        return SeriesForm(RationalFunction.from_flint(self.top.at(x), self.bottom.at(x)))
+    def form_at(self, x: fmpq) -> CF1:
+        return CF1(RationalFunction.from_flint(self.top.at(x), self.bottom.at(x)))
 
     @cached_property
     def _crossings(self) -> list[fmpq_poly]:

@@ -7,14 +7,14 @@ from sympy import Expr, S
 
 from exactph.arithmetic.algebra.cells import cell_points
 from exactph.arithmetic.algebra.number_field import expression
-from exactph.arithmetic.algebra.pade import Fit
+from exactph.arithmetic.algebra.pade import PadeApproximant
 from exactph.arithmetic.algebra.plane_curves import Point
 from exactph.arithmetic.algebra.polynomials import product, trimmed
 from exactph.arithmetic.algebra.roots import exact_root
 from exactph.arithmetic.algebra.series import RationalFunction
 from exactph.arithmetic.numbers.balls import midpoint, precisions
 from exactph.arithmetic.numbers.budget import budgeted
-from exactph.arithmetic.numbers.domains import finished_all
+from exactph.arithmetic.numbers.domains import to_sympy_all
 from exactph.arithmetic.numbers.isolation import RealRoot
 from exactph.arithmetic.numbers.rationals import all_rational, from_fmpq, to_fmpq
 from exactph.arithmetic.numbers.signs import accurate_ball, compare
@@ -149,9 +149,9 @@ def _from_point(point: Point | None, plane: Plane, question: Question) -> Findin
     if point is None:
         return Finding()
     mean, q = question.moments[0], plane.in_expressions().denominator(*point)
-    bottom = finished_all(value * mean**k for k, value in enumerate((S.One, *q)))
+    bottom = to_sympy_all(value * mean**k for k, value in enumerate((S.One, *q)))
     function = RationalFunction(trimmed(product(bottom, question.series.terms[:3], 3)), bottom)
-    return Finding(found=examine(Fit(function, 6, 6), question.at(3)).found)
+    return Finding(found=examine(PadeApproximant(function, 6, 6), question.at(3)).found)
 
 
 @dataclass(frozen=True)

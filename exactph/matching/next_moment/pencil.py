@@ -11,10 +11,10 @@ from sympy import Expr, S
 
 from exactph.arithmetic.algebra.cells import cell_points, cuts
 from exactph.arithmetic.algebra.number_field import generator
-from exactph.arithmetic.algebra.pade import shortest_fit
+from exactph.arithmetic.algebra.pade import pade_approximant
 from exactph.arithmetic.algebra.roots import exact_root
 from exactph.arithmetic.numbers.budget import FRACTION, spend
-from exactph.arithmetic.numbers.domains import finished
+from exactph.arithmetic.numbers.domains import to_sympy
 from exactph.arithmetic.numbers.isolation import Located
 from exactph.arithmetic.numbers.rationals import height, to_fmpq
 from exactph.arithmetic.text.display import brief
@@ -40,7 +40,7 @@ class Pencil:
         self.order = len(moments) // 2 + 1
 
     def question_at(self, x: Expr) -> Question:
-        last = finished(x * self.moments[-1] * self.moments[0])
+        last = to_sympy(x * self.moments[-1] * self.moments[0])
         return Question(Moments._of((*self.moments, last)), self.family, self.order)
 
     def finding_at(self, x: Expr) -> Finding:
@@ -78,7 +78,7 @@ class Pencil:
     def _forced(self) -> list[Located]:
         """With a singular matrix, only the x that continues a shorter recurrence can do."""
         known = Question(self.moments, self.family, self.order).series
-        fit = shortest_fit(known)
+        fit = pade_approximant(known)
         if not fit.is_complete:
             return []
         wanted, last = to_fmpq(fit.function.series(len(known) + 1)[-1]), self.terms[-1]

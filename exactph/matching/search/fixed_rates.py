@@ -10,7 +10,7 @@ from sympy import Expr, S
 
 from exactph.arithmetic.algebra.linear import solve_left
 from exactph.arithmetic.algebra.series import Series
-from exactph.arithmetic.numbers.domains import finished, working
+from exactph.arithmetic.numbers.domains import to_domain, to_sympy
 from exactph.arithmetic.numbers.signs import sign
 
 
@@ -22,11 +22,11 @@ def entry_probabilities(
     The rates are rational, and as many terms are matched as there are entries.
     """
     terms, rows = [fmpq(1)] + [fmpq(0)] * (len(entries) - 1), []
-    for place, rate in reversed(list(enumerate(working(rates)))):
+    for place, rate in reversed(list(enumerate(to_domain(rates)))):
         for k in range(1, len(terms)):
             terms[k] += terms[k - 1] / rate
         if place in entries:
-            rows.append(dict(enumerate(map(finished, terms))))
+            rows.append(dict(enumerate(map(to_sympy, terms))))
     try:
         (solution,) = solve_left(rows, [series.terms[: len(entries)]])
     except ZeroDivisionError:
@@ -45,7 +45,7 @@ def closing_rate(series: Series, others: Sequence[Expr]) -> Expr | None:
     The series times prod (1 - x / rate) is the transform's numerator, so it has no term in x^K.
     """
     product = fmpq_poly(series.numbers())
-    for rate in working(others):
+    for rate in to_domain(others):
         product *= fmpq_poly([1, -1 / rate])
     before, last = product[len(others)], product[len(others) + 1]
-    return finished(before / last) if before * last > 0 else None
+    return to_sympy(before / last) if before * last > 0 else None

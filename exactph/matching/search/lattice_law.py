@@ -13,10 +13,10 @@ from flint import fmpz_poly
 from sympy import S
 
 from exactph.arithmetic.algebra.hankel import first_nonpositive_minor
-from exactph.arithmetic.algebra.pade import shortest_fit
+from exactph.arithmetic.algebra.pade import pade_approximant
 from exactph.arithmetic.algebra.roots import all_real_roots
 from exactph.arithmetic.algebra.series import Series
-from exactph.arithmetic.numbers.domains import Number, finished, sign_of, working
+from exactph.arithmetic.numbers.domains import Number, sign_of, to_domain, to_sympy
 from exactph.arithmetic.numbers.signs import rounded
 from exactph.distributions.discrete import DPH
 from exactph.verdicts.problem import Question
@@ -30,7 +30,7 @@ def lattice_law(question: Question, most: int) -> DPH | None:
     size = len(question.moments) + 1
     if 2 * most <= size or first_nonpositive_minor(question.stieltjes_series):
         return None
-    moments = working([S.One, *question.moments])
+    moments = to_domain([S.One, *question.moments])
     top = max(most, size)
     basis = _near_quadrature(question.stieltjes_series, top)
     while basis and 1 <= min(basis) <= max(basis) <= top:
@@ -38,7 +38,7 @@ def lattice_law(question: Question, most: int) -> DPH | None:
         leaving = next((value for value in weights if sign_of(weights[value]) < 0), None)
         if leaving is None:
             order = max(value for value in basis if sign_of(weights[value]))
-            p = [finished(weights.get(order - i, 0)) for i in range(order)]
+            p = [to_sympy(weights.get(order - i, 0)) for i in range(order)]
             return DPH.cf1(p, [1] * order) if order <= most else None
         # Its partner pairs up anew, on the other side.
         step = 1 if sum(value > leaving for value in basis) % 2 else -1
@@ -52,7 +52,7 @@ def _near_quadrature(series: Series, top: int) -> set[int]:
     No law with these moments ends below the last node.
     """
     odd = len(series) % 2
-    bottom = shortest_fit(Series(series.terms[odd:])).function.denominator
+    bottom = pade_approximant(Series(series.terms[odd:])).function.denominator
     nodes = [rounded(1 + root, 15).as_rational() for root in all_real_roots(bottom[::-1]) or []]
     if any(node > top for node in nodes):
         return set()

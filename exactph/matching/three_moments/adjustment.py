@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from sympy import Expr, Rational, S
 
-from exactph.arithmetic.numbers.domains import finished, finished_all
+from exactph.arithmetic.numbers.domains import to_sympy, to_sympy_all
 from exactph.arithmetic.numbers.signs import ascending, compare, equal, sign
 from exactph.errors import ArgumentError
 from exactph.forms.mdph import lattice_variance
@@ -37,7 +37,7 @@ def nearest_feasible(question: Question) -> Question:
         move = _hyperexponential_n3 if question.hyperexponential else move
         terms.append(terms[1] * mean * move(order, mean, n2, later[0]) / 3)
     raw = raw_from_reduced(terms)
-    moved = finished_all(raw_from_factorial(raw, step=1) if discrete else raw)
+    moved = to_sympy_all(raw_from_factorial(raw, step=1) if discrete else raw)
     return replace(question, moments=Moments._of(moved))
 
 
@@ -50,7 +50,7 @@ def _normalized(question: Question) -> tuple[Expr, ...]:
 
 def _least_n2(order: int, mean: Expr, discrete: bool) -> Expr:
     if discrete and compare(mean, S(order)) < 0:
-        return finished(1 + (lattice_variance(mean) + mean) / mean**2)
+        return to_sympy(1 + (lattice_variance(mean) + mean) / mean**2)
     return least_n2(order)
 
 
@@ -92,4 +92,4 @@ def _discrete_n3(order: int, mean: Expr, n2: Expr, n3: Expr) -> Expr:
 
 def _n3_of(form: ErlangBlocks) -> Expr:
     _, r1, r2, r3 = form.plain_series(4)
-    return finished(3 * r3 / (r1 * r2))
+    return to_sympy(3 * r3 / (r1 * r2))

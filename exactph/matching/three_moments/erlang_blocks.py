@@ -9,10 +9,10 @@ from sympy import Expr, Rational, S
 from exactph.arithmetic.algebra.expansions import summing_to
 from exactph.arithmetic.algebra.formulas import guarded
 from exactph.arithmetic.algebra.series import RationalFunction
-from exactph.arithmetic.numbers.domains import Number, finished, finished_all, settled
+from exactph.arithmetic.numbers.domains import Number, cancel, to_sympy, to_sympy_all
 from exactph.arithmetic.numbers.signs import is_zero
 from exactph.distributions.representation.construction import Construction
-from exactph.distributions.representation.pair import Pair, total
+from exactph.distributions.representation.pair import Representation, total
 from exactph.distributions.representation.shapes import first_phase
 from exactph.distributions.representation.transforms import pair_transform
 from exactph.errors import RepresentationError
@@ -51,20 +51,20 @@ class ErlangBlocks(Construction):
         kept: list[Block] = []
         passed = S.Zero
         for block in blocks:
-            entry = finished(passed + block.entry)
+            entry = to_sympy(passed + block.entry)
             reached = not is_zero(entry) or (kept and not is_zero(kept[-1].onward))
             passed = S.Zero if block.length else entry
             if block.length and reached:
                 kept.append(replace(block, entry=entry))
         return ErlangBlocks(
             tuple(block.length for block in kept),
-            finished_all(block.time for block in kept),
+            to_sympy_all(block.time for block in kept),
             tuple(block.entry for block in kept),
-            finished_all([*(block.onward for block in kept[:-1]), 0]),
+            to_sympy_all([*(block.onward for block in kept[:-1]), 0]),
         )
 
     def scaled(self, factor: Expr) -> "ErlangBlocks":
-        return replace(self, times=finished_all(time * factor for time in self.times))
+        return replace(self, times=to_sympy_all(time * factor for time in self.times))
 
     @property
     def blocks(self) -> list[Block]:
@@ -74,7 +74,7 @@ class ErlangBlocks(Construction):
     def order(self) -> int:
         return sum(self.lengths)
 
-    def pair(self) -> Pair:
+    def pair(self) -> Representation:
         entries = summing_to(list(map(guarded, self.entries)), total(self.entries))
         rates = [guarded(1 / time) for time in self.times]
         links = [
@@ -83,14 +83,16 @@ class ErlangBlocks(Construction):
         return self._chain(entries, rates, links)
 
     @cached_property
-    def stand_in(self) -> Pair:
+    def stand_in(self) -> Representation:
         """The same chain with its entries as plain formulas, which can cancel."""
-        links = finished_all(
+        links = to_sympy_all(
             product(c, 1 / time) for c, time in zip(self.onward, self.times, strict=True)
         )
-        return self._chain(self.entries, finished_all(1 / time for time in self.times), links)
+        return self._chain(self.entries, to_sympy_all(1 / time for time in self.times), links)
 
-    def _chain(self, entries: Sequence[Expr], rates: Sequence[Expr], links: Sequence[Expr]) -> Pair:
+    def _chain(
+        self, entries: Sequence[Expr], rates: Sequence[Expr], links: Sequence[Expr]
+    ) -> Representation:
         PHASES.check(self.order, "the order")
         alpha: list[Expr] = []
         rows: list[dict[int, Expr]] = []
@@ -99,7 +101,7 @@ class ErlangBlocks(Construction):
             leaving, last = -rate, len(alpha) - 1
             rows += [{i: leaving, i + 1: rate} for i in range(len(rows), last)]
             rows.append({last: leaving} | ({last + 1: link} if last + 1 < self.order else {}))
-        return Pair.of(alpha, rows)
+        return Representation.of(alpha, rows)
 
     def at(self, x: Expr) -> Expr:
         value, rest = 1 - total(self.entries), S.One
@@ -134,4 +136,4 @@ def with_phases(terms: Sequence[Number], length: int, time: Number) -> list[Numb
     factor = [S.One]
     for k in range(1, len(terms)):
         factor.append(factor[-1] * time * Rational(length + k - 1, k))
-    return [settled(sum(map(product, terms, factor[k::-1]))) for k in range(len(terms))]
+    return [cancel(sum(map(product, terms, factor[k::-1]))) for k in range(len(terms))]

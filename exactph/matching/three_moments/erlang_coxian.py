@@ -6,7 +6,7 @@ quasi-minimal PH distributions".
 
 from sympy import Expr, S
 
-from exactph.arithmetic.numbers.domains import finished, finished_all
+from exactph.arithmetic.numbers.domains import to_sympy, to_sympy_all
 from exactph.arithmetic.numbers.signs import compare, is_zero
 from exactph.errors import UndecidedError
 from exactph.matching.three_moments.erlang_blocks import Block, ErlangBlocks, with_phases
@@ -28,9 +28,9 @@ def complete_solution(n2: Expr, n3: Expr) -> ErlangBlocks | None:
     """Return mass at zero, or else an Erlang and a Coxian of two phases; None if far too long."""
     side = compare(n3, 2 * n2 - 1)
     if side < 0:
-        chance = finished(1 / (2 * n2 - n3))
+        chance = to_sympy(1 / (2 * n2 - n3))
     elif side > 0 and _erlang_order(n2):
-        chance = finished((n2**2 + 2 * n2 - 1) / (2 * n2**2))
+        chance = to_sympy((n2**2 + 2 * n2 - 1) / (2 * n2**2))
     else:
         chance = S.One
     blocks = _simple_solution(1 / chance, chance * n2, chance * n3, chance)
@@ -52,9 +52,9 @@ def positive_solution(n2: Expr, n3: Expr) -> ErlangBlocks | None:
         return None
     if compare(n3, ((k + 1) * n2 + k + 4) * n2 / (2 * (k + 2))) < 0:
         return erlang_first(k + 2, n2, n3)
-    ratio = finished((2 - n2) / (6 - 4 * n3 / n2))
-    chance = finished((2 - n2) ** 2 / ((2 - n2) ** 2 + 4 * (2 * n2 - 1 - n3)))
-    mean = finished(1 / (chance + (1 - chance) * ratio))
+    ratio = to_sympy((2 - n2) / (6 - 4 * n3 / n2))
+    chance = to_sympy((2 - n2) ** 2 / ((2 - n2) ** 2 + 4 * (2 * n2 - 1 - n3)))
+    mean = to_sympy(1 / (chance + (1 - chance) * ratio))
     blocks = _simple_solution(mean, 2 * ratio, 4 * ratio - 1, chance)
     return ErlangBlocks.of(*blocks, Block(1, ratio * mean, 1 - chance)) if blocks else None
 
@@ -73,8 +73,8 @@ def _simple_solution(mean: Expr, n2: Expr, n3: Expr, entry: Expr) -> list[Block]
     if n > HIGHEST_ORDER:
         return None
     x2 = ((n - 3) * n2 - (n - 2)) / ((n - 2) * n2 - (n - 1))
-    time = finished(mean * (x2 - 1) / ((n - 2) * x2 - (n - 3)))
-    terms = finished_all([1, mean, n2 * mean**2 / 2, n2 * n3 * mean**3 / 6])
+    time = to_sympy(mean * (x2 - 1) / ((n - 2) * x2 - (n - 3)))
+    terms = to_sympy_all([1, mean, n2 * mean**2 / 2, n2 * n3 * mean**3 / 6])
     if (coxian := coxian_blocks(with_phases(terms, 2 - n, time))) is None:
         raise UndecidedError("the moments could not be told from the border of their order")
     return [Block(n - 2, time, entry), *coxian]

@@ -11,7 +11,7 @@ from sympy import Expr, Rational, S
 
 from exactph.arithmetic.algebra.hankel import minor_sign
 from exactph.arithmetic.algebra.roots import square_root
-from exactph.arithmetic.numbers.domains import finished
+from exactph.arithmetic.numbers.domains import to_sympy
 from exactph.arithmetic.numbers.signs import compare, is_zero
 from exactph.arithmetic.text.display import Show
 from exactph.matching.three_moments.erlang_blocks import Block, ErlangBlocks
@@ -56,7 +56,7 @@ class NotHyperexponential(Certificate):
         n2, *later = normalized_terms(self.question)
         if compare(n2, S(2)) < 0:
             return {"bound": "least_scv", "scv": scv(self.question), "lower_bound": S.One}
-        end = finished(least_n3(n2))
+        end = to_sympy(least_n3(n2))
         low = compare(later[0], end) <= 0
         return {
             "bound": "least_n3" if low else "greatest_n3",
@@ -102,14 +102,14 @@ def hyperexponential(question: Question) -> Certificate:
 
 def _balanced_means(n2: Expr) -> tuple[Expr, Expr, Expr]:
     """Return the chance of the fast branch and both means. Each branch gives half of the mean."""
-    chance = (1 + square_root(finished(1 - 2 / n2))) / 2
+    chance = (1 + square_root(to_sympy(1 - 2 / n2))) / 2
     return chance, n2 * (1 - chance), n2 * chance
 
 
 def _three_moments(n2: Expr, n3: Expr) -> tuple[Expr, Expr, Expr]:
     """The branch's mean takes two values, which its variance and third central moment fix."""
     variance, third = n2 / 2 - 1, n2 * n3 / 6 - 3 * n2 / 2 + 2
-    offset = finished(third / (2 * variance))
-    square = finished(offset**2 + variance)
+    offset = to_sympy(third / (2 * variance))
+    square = to_sympy(offset**2 + variance)
     root = square_root(square)
     return (1 + offset * root / square) / 2, 1 + offset - root, 1 + offset + root

@@ -11,7 +11,7 @@ from sympy import Dummy, Expr, Poly, Rational, S, factorial, ff
 from exactph.arithmetic.algebra.roots import exact_root, square_root
 from exactph.arithmetic.algebra.series import integer_polynomial
 from exactph.arithmetic.numbers.balls import precisions
-from exactph.arithmetic.numbers.domains import finished, finished_all
+from exactph.arithmetic.numbers.domains import to_sympy, to_sympy_all
 from exactph.arithmetic.numbers.isolation import real_roots
 from exactph.arithmetic.numbers.rationals import all_rational
 from exactph.arithmetic.numbers.signs import ascending, compare, is_zero, rounded_rational, sign
@@ -39,7 +39,7 @@ def two_moment_form(order: int, mean: Expr, n2: Expr, discrete: bool) -> ErlangB
         _, s1, s2 = with_phases([S.One, mean, n2 * mean**2 / 2], -1, first)
         return ErlangBlocks.of(Block(1, first, S.One, s1**2 / s2), Block(1, s2 / s1))
     scv = n2 - 1
-    skipped = finished((order * scv - _root(order * (n2 - order * scv))) / n2)
+    skipped = to_sympy((order * scv - _root(order * (n2 - order * scv))) / n2)
     time = mean / (order - skipped)
     return ErlangBlocks.of(Block(1, time, 1 - skipped), Block(order - 1, time, skipped))
 
@@ -50,7 +50,7 @@ def three_moment_form(order: int, n2: Expr, n3: Expr) -> ErlangBlocks:
         return exponential(S.One)
     if found := erlang_first(order, n2, n3):
         return found
-    terms = finished_all([1, 1, n2 / 2, n2 * n3 / 6])
+    terms = to_sympy_all([1, 1, n2 / 2, n2 * n3 / 6])
     found = (_exponential_first if all_rational(terms) else _near_exponential_first)(order, terms)
     if found is None:
         raise UndecidedError("the moments could not be told from the border of their order")
@@ -60,10 +60,10 @@ def three_moment_form(order: int, n2: Expr, n3: Expr) -> ErlangBlocks:
 def erlang_first(order: int, n2: Expr, n3: Expr) -> ErlangBlocks | None:
     """Return an optional Erlang(n-1) and then an exponential, with a mean of 1, if there is one."""
     for share in _erlang_shares(order, n2, n3):
-        second = finished(n2 / 2 - 1 + share)
+        second = to_sympy(n2 / 2 - 1 + share)
         if min(sign(share), sign(1 - share), sign(second)) > 0:
-            time = finished(2 * second / (order * share))
-            entry = finished(share / ((order - 1) * time))
+            time = to_sympy(2 * second / (order * share))
+            entry = to_sympy(share / ((order - 1) * time))
             if (skipped := sign(1 - entry)) >= 0:
                 entry = entry if skipped else S.One
                 return ErlangBlocks.of(
@@ -77,7 +77,7 @@ def coxian_blocks(terms: Sequence[Expr]) -> list[Block] | None:
     _, mean, r2, r3 = terms
     if sign(mean) <= 0 or sign(r2) <= 0:
         return None
-    n2, n3 = finished(2 * r2 / mean**2), finished(3 * r3 / (mean * r2))
+    n2, n3 = to_sympy(2 * r2 / mean**2), to_sympy(3 * r3 / (mean * r2))
     if is_zero(n2 - 2) and is_zero(n3 - 3):
         return [Block(1, mean, onward=S.Zero)]
     if (form := erlang_first(2, n2, n3)) is None:
@@ -93,17 +93,17 @@ def _erlang_shares(n: int, n2: Expr, n3: Expr) -> list[Expr]:
     """
     ends = n3_range(n, n2)
     if ends and ends.upper and n > 2 and ends.upper.side_of(n3) == 0:
-        return [finished((1 - _root(ends.upper.radicand)) * Rational(n - 1, n))]
+        return [to_sympy((1 - _root(ends.upper.radicand)) * Rational(n - 1, n))]
     c, r2, r3 = Rational(2 * (n + 1), 3 * n), n2 / 2, n2 * n3 / 6
-    square, linear, constant = finished_all([c - r2, r3 - r2 - 2 * c * (r2 - 1), c * (r2 - 1) ** 2])
+    square, linear, constant = to_sympy_all([c - r2, r3 - r2 - 2 * c * (r2 - 1), c * (r2 - 1) ** 2])
     if is_zero(square):
-        return [] if is_zero(linear) else [finished(constant / linear)]
+        return [] if is_zero(linear) else [to_sympy(constant / linear)]
     if is_zero(constant):
-        return [finished(linear / square)]
-    if sign(discriminant := finished(linear**2 - 4 * square * constant)) < 0:
+        return [to_sympy(linear / square)]
+    if sign(discriminant := to_sympy(linear**2 - 4 * square * constant)) < 0:
         return []
     root = _root(discriminant)
-    shares = finished_all((linear + side * root) / (2 * square) for side in (1, -1))
+    shares = to_sympy_all((linear + side * root) / (2 * square) for side in (1, -1))
     return sorted(shares, key=ascending, reverse=True)
 
 
@@ -112,7 +112,7 @@ def _exponential_first(order: int, terms: Sequence[Expr]) -> ErlangBlocks | None
     for time in _erlang_times(order, terms):
         _, s1, s2, _ = with_phases(terms, 1 - order, time)
         if sign(s1) > 0 and sign(s2 - s1**2) >= 0:
-            entry = finished(s1**2 / s2)
+            entry = to_sympy(s1**2 / s2)
             return ErlangBlocks.of(Block(1, s2 / s1, entry), Block(order - 1, time, 1 - entry))
     return None
 
@@ -140,4 +140,4 @@ def _near_exponential_first(order: int, terms: Sequence[Expr]) -> ErlangBlocks |
 
 
 def _root(value: Expr) -> Expr:
-    return S.Zero if is_zero(value) else square_root(finished(value))
+    return S.Zero if is_zero(value) else square_root(to_sympy(value))

@@ -8,7 +8,7 @@ from typing import Any
 from sympy import Expr, Rational, S
 
 from exactph.arithmetic.algebra.roots import square_root
-from exactph.arithmetic.numbers.domains import finished
+from exactph.arithmetic.numbers.domains import to_sympy
 from exactph.arithmetic.numbers.signs import compare, is_zero, sign
 from exactph.arithmetic.text.display import Show, counted
 from exactph.distributions.evaluation.functions import floor
@@ -47,11 +47,11 @@ def least_aph_order(n2: Expr, n3: Expr | None = None) -> int:
 def normalized_terms(question: Question) -> tuple[Expr, ...]:
     """Return n2 and, if given, n3; in discrete time those of the rising factorial moments."""
     r = question.series.terms[:4]
-    return tuple(finished(k * r[k] / (r[k - 1] * r[1])) for k in range(2, len(r)))
+    return tuple(to_sympy(k * r[k] / (r[k - 1] * r[1])) for k in range(2, len(r)))
 
 
 def scv(question: Question) -> Expr:
-    return finished(question.moments[1] / question.moments[0] ** 2 - 1)
+    return to_sympy(question.moments[1] / question.moments[0] ** 2 - 1)
 
 
 @dataclass(frozen=True)
@@ -76,7 +76,7 @@ class BetweenWholeNumbers(Certificate):
 
     def witness(self) -> Mapping[str, Any]:
         mean = self.question.moments[0]
-        bound = finished(lattice_variance(mean) / mean**2)
+        bound = to_sympy(lattice_variance(mean) / mean**2)
         return {"bound": "least_scv", "scv": scv(self.question), "lower_bound": bound}
 
     def explain(self, show: Show) -> str:
@@ -159,7 +159,7 @@ def _passes_extreme_law(n: int, question: Question) -> bool:
     Both are an optional Erlang(n-1) and an exponential, so the exponential's mean fixes r3.
     """
     m1, m2, m3 = question.moments[:3]
-    r2, r3 = finished(m2 / (2 * m1**2)), finished(m3 / (6 * m1**3))
+    r2, r3 = to_sympy(m2 / (2 * m1**2)), to_sympy(m3 / (6 * m1**3))
     if n == 1 or (n == 2 and is_zero(r2 - 1)):
         return not (is_zero(r2 - 1) and is_zero(r3 - 1))
     c = Rational(2 * (n + 1), 3 * n)
@@ -169,8 +169,8 @@ def _passes_extreme_law(n: int, question: Question) -> bool:
 
     if sign(2 * (n + 1) * r2 - n - 4) >= 0:
         return side(S.Zero) <= 0
-    if side(1 - (1 - r2) * square_root(finished(c / (c - r2)))) < 0:
+    if side(1 - (1 - r2) * square_root(to_sympy(c / (c - r2)))) < 0:
         return True
     if sign(2 * (n - 1) * r2 - n) > 0:
         return False
-    return side((1 + square_root(finished((n - 1) * (2 * n * r2 - n - 1)))) / n) > 0
+    return side((1 + square_root(to_sympy((n - 1) * (2 * n * r2 - n - 1)))) / n) > 0

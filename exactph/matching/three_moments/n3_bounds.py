@@ -11,7 +11,7 @@ from sympy import Expr, FiniteSet, Interval, Rational, S, Set
 
 from exactph.arithmetic.algebra.formulas import guarded
 from exactph.arithmetic.algebra.roots import square_root
-from exactph.arithmetic.numbers.domains import finished
+from exactph.arithmetic.numbers.domains import to_sympy
 from exactph.arithmetic.numbers.signs import compare, equal, is_zero, sign
 
 
@@ -27,7 +27,7 @@ class End:
     @property
     def formula(self) -> Expr:
         """The end as it stands, for arithmetic or for a symbol n2."""
-        radicand = finished(self.radicand)
+        radicand = to_sympy(self.radicand)
         return self.offset + self.factor * (0 if is_zero(radicand) else square_root(radicand))
 
     @property
@@ -38,7 +38,7 @@ class End:
     def side_of(self, n3: Expr) -> int:
         """Return the sign of n3 minus this end, with no root taken."""
         gap = n3 - self.offset
-        return -1 if sign(gap) < 0 else sign(finished(gap**2 - self.factor**2 * self.radicand))
+        return -1 if sign(gap) < 0 else sign(to_sympy(gap**2 - self.factor**2 * self.radicand))
 
 
 @dataclass(frozen=True)

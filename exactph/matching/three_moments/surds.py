@@ -10,7 +10,7 @@ from flint import fmpq_poly
 from sympy import Add, Expr, Pow, S, count_ops, default_sort_key
 
 from exactph.arithmetic.algebra.formulas import Formula
-from exactph.arithmetic.numbers.domains import Number, finished
+from exactph.arithmetic.numbers.domains import Number, to_sympy
 from exactph.arithmetic.numbers.lazy_reals import ExactReal, Root
 from exactph.arithmetic.numbers.rationals import from_polynomial, to_fmpq
 
@@ -24,7 +24,7 @@ class Surd:
     d: Expr
 
     def _with(self, a: Expr, b: Expr) -> "Surd":
-        return Surd(finished(a), finished(b), self.d)
+        return Surd(to_sympy(a), to_sympy(b), self.d)
 
     def __add__(self, other: Any) -> "Surd":
         a, b = _parts(other)
@@ -42,7 +42,7 @@ class Surd:
     def __pow__(self, exponent: int) -> Number:
         if exponent >= 0:
             return math.prod([self] * exponent)
-        if (norm := finished(self.a**2 - self.b**2 * self.d)) == 0:
+        if (norm := to_sympy(self.a**2 - self.b**2 * self.d)) == 0:
             raise ZeroDivisionError("the root is not independent of the other numbers")
         return self._with(self.a / norm, -self.b / norm) ** -exponent
 
@@ -106,7 +106,7 @@ def as_surds(values: Sequence[Expr]) -> list[Number]:
 def as_expression(value: Number) -> Expr:
     if isinstance(value, Residue):
         return Add(*(c * value.root**k for k, c in enumerate(from_polynomial(value.polynomial))))
-    return value.a + value.b * value.d**S.Half if isinstance(value, Surd) else finished(value)
+    return value.a + value.b * value.d**S.Half if isinstance(value, Surd) else to_sympy(value)
 
 
 class _OtherNumberError(Exception):

@@ -6,7 +6,7 @@ from typing import Any
 
 from sympy import Expr, S
 
-from exactph.arithmetic.numbers.domains import finished
+from exactph.arithmetic.numbers.domains import to_sympy
 from exactph.arithmetic.numbers.signs import sign
 from exactph.arithmetic.text.display import Show
 from exactph.moments.tolerance import relative_distance
@@ -37,7 +37,7 @@ class NearRealization(Realization):
         """Check that no moment is further than `distance`, and that one is that far."""
         own = self.distribution.moments(len(question.moments))
         slack = [
-            sign(finished(self.distance * given + side * (found - given)))
+            sign(to_sympy(self.distance * given + side * (found - given)))
             for found, given in zip(own, question.moments, strict=True)
             for side in (1, -1)
         ]

@@ -10,7 +10,7 @@ from flint import fmpq
 from sympy import Expr
 
 from exactph.arithmetic.numbers.balls import midpoint, working_precision
-from exactph.arithmetic.numbers.domains import finished_all, working
+from exactph.arithmetic.numbers.domains import to_domain, to_sympy_all
 from exactph.arithmetic.numbers.rationals import from_fmpq
 from exactph.arithmetic.numbers.signs import equal, rounded
 from exactph.arithmetic.text.display import counted
@@ -118,7 +118,7 @@ class NearSearch:
                 # Pinning a value can push a simplified chain over a border, but not the first one.
                 fits = simplified(descent, trial), trial
                 for distribution in (d for fit in fits for d in short_chains(descent, fit)):
-                    rates = working(distribution._pair.rates)
+                    rates = to_domain(distribution._pair.rates)
                     is_cf1 = distribution.is_acyclic and rates == sorted(rates)
                     yield Realization.of(distribution, "", form="cf1" if is_cf1 else None)
             if descent.is_spent:
@@ -128,7 +128,7 @@ class NearSearch:
         """Round a rational fit, and leave it to the exact procedure of the family."""
         fit = rational_fit(descent.terms, descent.relative, order)
         for function in short_transforms(descent, *fit) if fit else ():
-            raw = finished_all(raw_from_reduced(working(function.series(2 * order)[1:])))
+            raw = to_sympy_all(raw_from_reduced(to_domain(function.series(2 * order)[1:])))
             if found := self._realized(raw, order):
                 yield found
 

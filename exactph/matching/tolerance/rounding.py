@@ -14,7 +14,7 @@ from exactph.arithmetic.numbers.shortest import simplest_between
 from exactph.arithmetic.numbers.signs import rounded
 from exactph.distributions.closure import Closed
 from exactph.distributions.representation.base import Distribution
-from exactph.distributions.representation.pair import Pair
+from exactph.distributions.representation.pair import Representation
 from exactph.matching.tolerance.descent import Chain, Descent, Trial, mixed
 from exactph.moments.least_squares import divided
 
@@ -104,10 +104,10 @@ def _distribution(
 ) -> Distribution:
     places = range(0 if loops else min(entry), len(rates))
     alpha = [from_fmpq(entry[k]) if k in entry else S.Zero for k in places]
-    pair = Pair.in_series(alpha, [from_fmpq(rates[k]) for k in places])
+    pair = Representation.in_series(alpha, [from_fmpq(rates[k]) for k in places])
     if loops:
         last = {0: from_fmpq(rates[-1] * loops / (1 + loops)), **pair.rows[-1]}
-        pair = Pair.of(alpha, [*pair.rows[:-1], last])
+        pair = Representation.of(alpha, [*pair.rows[:-1], last])
     return Closed._kinds[discrete, True]._of(pair)
 
 

@@ -13,12 +13,12 @@ from sympy import Expr, ImmutableMatrix, S
 from exactph.arithmetic.algebra.expansions import summing_to
 from exactph.arithmetic.algebra.linear import solve_left
 from exactph.arithmetic.numbers.balls import working_precision
-from exactph.arithmetic.numbers.domains import finished, finished_all
+from exactph.arithmetic.numbers.domains import to_sympy, to_sympy_all
 from exactph.arithmetic.numbers.enclosure import enclose_all
 from exactph.arithmetic.numbers.signs import is_zero
 from exactph.arithmetic.text.display import brief
 from exactph.distributions.continuous import PH
-from exactph.distributions.representation.pair import Pair, total
+from exactph.distributions.representation.pair import Representation, total
 from exactph.errors import ArgumentError
 from exactph.limits import Limit
 from exactph.traffic.map.factorial_moments import ball_matrix
@@ -36,8 +36,8 @@ _LEVEL = Limit(64, "levels")
 class Gaps(PhaseProcess):
     @cached_property
     def _interarrival(self) -> PH:
-        alpha = finished_all(value / self._rate for value in self._after_arrival)
-        return PH._of(Pair.of(summing_to(alpha, S.One), self._d0))
+        alpha = to_sympy_all(value / self._rate for value in self._after_arrival)
+        return PH._of(Representation.of(summing_to(alpha, S.One), self._d0))
 
     def interarrival(self) -> PH:
         """Return the stationary distribution of the time between two arrivals."""
@@ -75,7 +75,7 @@ class Gaps(PhaseProcess):
         if all(map(is_zero, islice(self._covariances(), min(lag.p, self.order - 1)))):
             return S.Zero
         earlier = _EXACT_LAG.check(lag.p, "the lag") - 1
-        return finished(next(islice(self._covariances(), earlier, None)) / self._interarrival.var())
+        return to_sympy(next(islice(self._covariances(), earlier, None)) / self._interarrival.var())
 
     def _covariances(self) -> Iterator[Expr]:
         """E[X_0 X_k] is pi P^k (-d0)^-1 1 / rate, where P = (-d0)^-1 d1. Start at k = 1."""
@@ -116,9 +116,9 @@ class Gaps(PhaseProcess):
             self.d1,
             self._interarrival.alpha,
             sympy.ones(self.order, 1),
-            lambda left, right: (left * right).applyfunc(finished),
+            lambda left, right: (left * right).applyfunc(to_sympy),
         )
-        return finished(next(islice(moments, _EXACT_LEVEL.check(level.p, "the level") - 1, None)))
+        return to_sympy(next(islice(moments, _EXACT_LEVEL.check(level.p, "the level") - 1, None)))
 
 
 def _check_level(level: Expr) -> None:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any, Self
 
 from sympy import Expr, S
 
-from exactph.arithmetic.numbers.domains import finished, finished_all
+from exactph.arithmetic.numbers.domains import to_sympy, to_sympy_all
 from exactph.arithmetic.numbers.signs import equal, is_zero, known_sign, rounded
 from exactph.arithmetic.text.display import brief, latex_number, literal
 from exactph.arithmetic.text.intake import exact as exact_number
@@ -75,7 +75,7 @@ class MAP(Gaps, Counts):
         DENSE_PHASES.check(pair.order, "the order")
         starts = {j: a for j, a in enumerate(pair.alpha) if a is not S.Zero}
         return cls._of(
-            pair.rows, [{j: finished(t * a) for j, a in starts.items()} for t in pair.exits]
+            pair.rows, [{j: to_sympy(t * a) for j, a in starts.items()} for t in pair.exits]
         )
 
     @classmethod
@@ -120,8 +120,8 @@ class MAP(Gaps, Counts):
         for i, swing in enumerate(swings):
             if known_sign(swing) == -1 or known_sign(swing - 1) == 1:
                 raise ArgumentError(f"variability[{i}] is {brief(swing)}; it must be from 0 to 1")
-            levels = [finished(level * side) for side in (1 - swing, 1 + swing) for level in levels]
-        flips = finished_all(first * factor**i for i in range(len(swings)))
+            levels = [to_sympy(level * side) for side in (1 - swing, 1 + swing) for level in levels]
+        flips = to_sympy_all(first * factor**i for i in range(len(swings)))
         d0 = [
             {phase ^ 1 << i: flip for i, flip in enumerate(flips)}
             | {phase: -total([*flips, level])}

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from exactph.arithmetic.algebra.hankel import first_nonpositive_minor, minor_sign, obeys_recurrence
 from exactph.arithmetic.algebra.modular import _prime
-from exactph.arithmetic.algebra.pade import explicit_fit, generates, shortest_fit
+from exactph.arithmetic.algebra.pade import berlekamp_massey, generates, pade_approximant
 from exactph.arithmetic.algebra.series import Series
 from tests.oracles import cf1_moments
 
@@ -22,9 +22,9 @@ def series(values):
 def test_three_routes_to_the_order_agree(values, most):
     terms = series(values)
     most = min(most, len(values) // 2)
-    fit = shortest_fit(terms, most)
+    fit = pade_approximant(terms, most)
     least = next(n for n in range(len(values) + 1) if obeys_recurrence(terms, n))
-    assert fit == explicit_fit(terms, most)
+    assert fit == berlekamp_massey(terms, most)
     assert fit.is_complete == (least <= most) == generates(fit.function, terms)
     assert fit.least_order == least if fit.is_complete else most < fit.least_order <= least
 
@@ -35,7 +35,7 @@ def test_primes_that_lose_rank_or_divide_a_denominator():
         [1, 1 + first, 2, 3, 4, 5, 6],
         [1, 1 + first * second, 2, 3, 4, 5, Fraction(1, _prime(2))],
     ):
-        fit = shortest_fit(series(sum(Fraction(b) ** k for b in bases) for k in range(14)))
+        fit = pade_approximant(series(sum(Fraction(b) ** k for b in bases) for k in range(14)))
         x = sympy.Symbol("x")
         assert fit.is_complete
         expected = sympy.Poly(sympy.prod(1 - sympy.Rational(b) * x for b in bases), x)

@@ -8,7 +8,7 @@ import pytest
 import sympy
 
 import exactph as ep
-from exactph.distributions.floating import FloatLaw
+from exactph.distributions.floating import FloatEvaluator
 
 FUNCTIONS = ["density", "cdf", "sf", "log_density", "log_cdf", "log_sf", "hazard", "loss1", "loss2"]
 TINY, HUGE = F(1, 10**8), F(10**8)
@@ -19,7 +19,7 @@ def refuse(*asked):
 
 
 def law(d, fallback=refuse):
-    return FloatLaw(d, fallback)
+    return FloatEvaluator(d, fallback)
 
 
 def points(*x):
