@@ -5,24 +5,24 @@ from dataclasses import replace
 
 from exactph.arithmetic.text.display import counted
 from exactph.errors import UndecidedError
-from exactph.matching.pade_match import determined
+from exactph.matching.pade_match import pade_match
 from exactph.matching.stages import gather
 from exactph.matching.stieltjes import by_minors
 from exactph.matching.tolerance.rounding_advice import rounding_advice
 from exactph.matching.units import rational_in_mean_units
-from exactph.verdicts.problem import Question, member_name
+from exactph.verdicts.problem import FeasibilityProblem, member_name
 from exactph.verdicts.verdict import Advice, Certificate, Status
 
 # Advice repeats the match for each prefix; longer ones would cost more than the verdict did.
 _LONGEST_PREFIX = 41
 
 
-def advise(question: Question, certificate: Certificate) -> list[Advice]:
+def advise(problem: FeasibilityProblem, certificate: Certificate) -> list[Advice]:
     advice: list[Advice] = []
     try:
-        advice.extend(rounding_advice(question, certificate))
+        advice.extend(rounding_advice(problem, certificate))
         if certificate.status != Status.FEASIBLE:
-            advice.extend(_advice(question, certificate))
+            advice.extend(_advice(problem, certificate))
     except UndecidedError:
         if certificate.status != Status.FEASIBLE:
             advice.append(Advice("Rational moments are always decided: round them to decimals"))
@@ -30,7 +30,7 @@ def advise(question: Question, certificate: Certificate) -> list[Advice]:
     return [item for item in advice if item.in_shell != "use --count 1"] or advice
 
 
-def advise_without_method(question: Question, certificate: Certificate) -> list[Advice]:
+def advise_without_method(problem: FeasibilityProblem, certificate: Certificate) -> list[Advice]:
     """The advice is about the general procedure, which `method` and `adjust` turn off."""
     return [
         Advice(
@@ -40,50 +40,52 @@ def advise_without_method(question: Question, certificate: Certificate) -> list[
         )
         if item.in_python
         else item
-        for item in advise(question, certificate)
+        for item in advise(problem, certificate)
     ]
 
 
-def _advice(question: Question, certificate: Certificate) -> Iterator[Advice]:
-    if not question.discrete:
-        question = replace(
-            question, moments=rational_in_mean_units(question.moments) or question.moments
+def _advice(problem: FeasibilityProblem, certificate: Certificate) -> Iterator[Advice]:
+    if not problem.discrete:
+        problem = replace(
+            problem, moments=rational_in_mean_units(problem.moments) or problem.moments
         )
-    family = question.family
-    if question.tolerance is not None:
-        question = replace(question, tolerance=None)
+    family = problem.family
+    if problem.tolerance is not None:
+        problem = replace(problem, tolerance=None)
         yield Advice("A wider tolerance may give a match")
-    few = len(question.moments) <= _LONGEST_PREFIX
-    if family == "aph" and few and _is_cyclic_match(question):
+    few = len(problem.moments) <= _LONGEST_PREFIX
+    if family == "aph" and few and _is_cyclic_match(problem):
         yield Advice("A cyclic PH(3) matches them", 'pass family="ph"', "add --family ph")
-    finite = certificate.reason == "discrete_law" and not question.discrete
-    if finite and by_minors(replace(question, family="adph", most=None)).found:
+    finite = certificate.reason == "discrete_law" and not problem.discrete
+    if finite and by_minors(replace(problem, family="adph", max_order=None)).found:
         fact = "A discrete ADPH matches them"
         yield Advice(fact, 'pass family="adph", order="any"', "add --family adph --order any")
-    if question.most is not None and not certificate.forbids_every_order:
-        if more := gather(question.at(None), [])[0].found:
+    if problem.max_order is not None and not certificate.forbids_every_order:
+        if more := gather(problem.at(None), [])[0].found:
             fact = f"A match needs at most {counted(more.order or 0, 'phase')}"
             yield Advice(fact, 'pass order="any"', "add --order any")
-        elif question.discrete:
+        elif problem.discrete:
             yield Advice("More phases may match them", 'pass order="any"', "add --order any")
-    count, order = _matched_prefix(question)
+    count, order = _matched_prefix(problem)
     if count:
         first = "The mean alone matches" if count == 1 else f"The first {count} moments match"
         fact = f"{first} {member_name(family, order)}"
         yield Advice(fact, f"pass moments[:{count}]", f"use --count {count}")
     else:
-        yield Advice(f"The mean must be {'at least 1' if question.discrete else 'positive'}")
+        yield Advice(f"The mean must be {'at least 1' if problem.discrete else 'positive'}")
 
 
-def _is_cyclic_match(question: Question) -> bool:
-    return question.allows(3) and bool(determined(replace(question, family="ph", most=3)).found)
+def _is_cyclic_match(problem: FeasibilityProblem) -> bool:
+    return problem.allows(3) and bool(pade_match(replace(problem, family="ph", max_order=3)).found)
 
 
-def _matched_prefix(question: Question) -> tuple[int, int]:
+def _matched_prefix(problem: FeasibilityProblem) -> tuple[int, int]:
     """Return the longest odd count of first moments that have a match of their own order."""
-    moments, most = question.moments, question.most
+    moments, most = problem.moments, problem.max_order
     longest = min(len(moments) - 1, _LONGEST_PREFIX, 2 * (most or len(moments)) - 1)
     for count in reversed(range(1, longest + 1, 2)):
-        if found := determined(Question(moments[:count], question.family, count // 2 + 1)).found:
+        if found := pade_match(
+            FeasibilityProblem(moments[:count], problem.family, count // 2 + 1)
+        ).found:
             return count, found.order or 0
     return 0, 0

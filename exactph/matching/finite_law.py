@@ -22,8 +22,8 @@ from exactph.distributions.evaluation.functions import floor
 from exactph.limits import PHASES
 from exactph.moments.sequence import raw_series
 from exactph.realization.certificate import Realization
-from exactph.verdicts.order_bounds import Finding
-from exactph.verdicts.problem import Question
+from exactph.verdicts.order_bounds import OrderBounds
+from exactph.verdicts.problem import FeasibilityProblem
 from exactph.verdicts.verdict import Certificate
 
 
@@ -43,19 +43,19 @@ class FiniteLaw(Certificate):
     def forbids_every_order(self) -> bool:
         return not all(value.is_Integer for value in self.values)
 
-    def proves(self, question: Question) -> bool:
+    def proves(self, problem: FeasibilityProblem) -> bool:
         return (
-            minor_sign(question.stieltjes_series, self.minor) == 0
-            and generates(self.atoms, raw_series(question.moments))
+            minor_sign(problem.stieltjes_series, self.minor) == 0
+            and generates(self.atoms, raw_series(problem.moments))
             and len(set(self.values)) == self.atoms.order <= (self.minor + 1) // 2
             and all(is_zero(value_at(self.atoms.denominator[::-1], x)) for x in self.values)
-            and self._is_out_of_reach(question)
+            and self._is_out_of_reach(problem)
         )
 
-    def _is_out_of_reach(self, question: Question) -> bool:
+    def _is_out_of_reach(self, problem: FeasibilityProblem) -> bool:
         if self.forbids_every_order:
             return any(compare(floor(x), x) < 0 for x in self.values)
-        return not question.allows(self.values[-1])
+        return not problem.allows(self.values[-1])
 
     def witness(self) -> Mapping[str, Any]:
         return {"values": self.values}
@@ -73,12 +73,12 @@ def _whole_if_it_is(value: Expr) -> Expr:
     return whole if equal(value, whole) else to_sympy(value)
 
 
-def finite_law(question: Question, minor: int) -> Finding:
+def finite_law(problem: FeasibilityProblem, minor: int) -> OrderBounds:
     """Decide for moments of which this minor of X - 1 is the first to vanish.
 
     An odd minor leaves one of the values at 1, and the others to the moments from the first on.
     """
-    terms = question.stieltjes_series.terms
+    terms = problem.stieltjes_series.terms
     above = pade_approximant(Series(terms[minor % 2 : minor])).function.denominator
     roots = all_real_roots(above[::-1]) if len(above) > 1 else []
     values = (S.One,) * (minor % 2) + tuple(_whole_if_it_is(1 + root) for root in roots or [])
@@ -86,16 +86,16 @@ def finite_law(question: Question, minor: int) -> Finding:
         substituted(above[::-1], (-S.One, S.One))[::-1], (S.One, -S.One)[: 1 + minor % 2]
     )
     atoms = RationalFunction(
-        trimmed(product(bottom, raw_series(question.moments).terms, len(values))), bottom
+        trimmed(product(bottom, raw_series(problem.moments).terms, len(values))), bottom
     )
     obstacle = FiniteLaw(atoms, values, minor)
     if obstacle.forbids_every_order:
-        return Finding(obstacle, math.inf)
+        return OrderBounds(obstacle, math.inf)
     order = int(values[-1])
-    if not question.allows(order) or order > PHASES.most:
-        return Finding(obstacle, order - 1)
+    if not problem.allows(order) or order > PHASES.most:
+        return OrderBounds(obstacle, order - 1)
     weights = dict(
         zip(values, PartialFractions.of(atoms.numerator, [1 / x for x in values]), strict=True)
     )
     chain = DPH.cf1([weights.get(S(order - i), 0) for i in range(order)], [1] * order)
-    return Finding(obstacle, order - 1, Realization.of(chain, "finite_law"))
+    return OrderBounds(obstacle, order - 1, Realization.of(chain, "finite_law"))

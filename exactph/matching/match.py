@@ -14,7 +14,7 @@ from exactph.matching.tolerance.decision import decide_within
 from exactph.matching.units import InMeanUnits, rational_in_mean_units, rescaled
 from exactph.moments.sequence import Moments
 from exactph.moments.tolerance import read_tolerance
-from exactph.verdicts.problem import FAMILIES, Question
+from exactph.verdicts.problem import FAMILIES, FeasibilityProblem
 from exactph.verdicts.verdict import Certificate, Verdict
 
 
@@ -47,7 +47,7 @@ def match(
     >>> match([1, "1/2", 3]).reason
     'not_moments'
     """
-    question = _question(Moments(moments), family, order)
+    problem = _problem(Moments(moments), family, order)
     digits = None if digits is None else DIGITS.check(digits, "digits")
     effort = Effort(whole_number(seed, "seed", least=0), checked_budget(budget), progress)
     check_progress(progress)
@@ -55,28 +55,37 @@ def match(
         if tolerance is not None:
             raise ArgumentError("tolerance cannot be combined with method or adjust")
         free = order is None and method not in (None, "telek_heindl")
-        moved, certificate, floor = by_method(
-            question.at(None) if free else question, method, adjust
+        moved, certificate, minimality_certificate = by_method(
+            problem.at(None) if free else problem, method, adjust
         )
-        original = None if moved.moments == question.moments else question.moments
+        original = None if moved.moments == problem.moments else problem.moments
         return Verdict(
-            moved, certificate, floor, digits, None if original else advise_without_method, original
+            moved,
+            certificate,
+            minimality_certificate,
+            digits,
+            None if original else advise_without_method,
+            original,
         )
-    if allowed := read_tolerance(tolerance, question.moments._printed):
-        question = replace(question, tolerance=allowed)
-        return Verdict(question, *decide_within(question, effort), digits, advise)
-    return Verdict(question, *_decide_exactly(question, effort), digits, advise)
+    if allowed := read_tolerance(tolerance, problem.moments._printed):
+        problem = replace(problem, tolerance=allowed)
+        return Verdict(problem, *decide_within(problem, effort), digits, advise)
+    return Verdict(problem, *_decide_exactly(problem, effort), digits, advise)
 
 
-def _decide_exactly(question: Question, effort: Effort) -> tuple[Certificate, Certificate | None]:
-    scaled = None if question.discrete else rational_in_mean_units(question.moments)
+def _decide_exactly(
+    problem: FeasibilityProblem, effort: Effort
+) -> tuple[Certificate, Certificate | None]:
+    scaled = None if problem.discrete else rational_in_mean_units(problem.moments)
     if scaled is None:
-        return decide(question, effort)
-    certificate, floor = decide(replace(question, moments=scaled), effort)
-    return rescaled(certificate, question.moments[0]), floor and InMeanUnits(floor)
+        return decide(problem, effort)
+    certificate, minimality_certificate = decide(replace(problem, moments=scaled), effort)
+    return rescaled(certificate, problem.moments[0]), minimality_certificate and InMeanUnits(
+        minimality_certificate
+    )
 
 
-def _question(moments: Moments, family: str, order: int | str | None) -> Question:
+def _problem(moments: Moments, family: str, order: int | str | None) -> FeasibilityProblem:
     for k, value in enumerate(moments, 1):
         if not value.is_Rational and value.free_symbols:
             raise NumberError(f"moment m{k} holds a symbol; give it a value before matching")
@@ -85,6 +94,6 @@ def _question(moments: Moments, family: str, order: int | str | None) -> Questio
     if isinstance(order, str):
         if order != "any":
             raise ArgumentError(f'order must be a whole number or "any", not {order!r}')
-        return Question(moments, family, None)
+        return FeasibilityProblem(moments, family, None)
     most = len(moments) // 2 + 1 if order is None else PHASES.check(order, "order")
-    return Question(moments, family, most)
+    return FeasibilityProblem(moments, family, most)

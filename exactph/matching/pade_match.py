@@ -2,19 +2,19 @@
 
 from exactph.arithmetic.algebra.pade import pade_approximants
 from exactph.errors import UndecidedError
-from exactph.realization.realize import examine
-from exactph.verdicts.order_bounds import Finding
-from exactph.verdicts.problem import Question
+from exactph.realization.realize import realize
+from exactph.verdicts.order_bounds import OrderBounds
+from exactph.verdicts.problem import FeasibilityProblem
 
 
-def determined(question: Question) -> Finding:
+def pade_match(problem: FeasibilityProblem) -> OrderBounds:
     doubt = None
-    for fit in pade_approximants(question.series, question.most):
+    for fit in pade_approximants(problem.series, problem.max_order):
         try:
-            finding = examine(fit, question)
-            if finding.found and not question.series.is_rational:
-                _ = finding.found.distribution  # its entries may hide a zero that needs a formula
-            return finding
+            bounds = realize(fit, problem)
+            if bounds.found and not problem.series.is_rational:
+                _ = bounds.found.distribution  # its entries may hide a zero that needs a formula
+            return bounds
         except UndecidedError as error:
             doubt = error
     raise UndecidedError(str(doubt))

@@ -10,94 +10,94 @@ from exactph.effort import Effort
 from exactph.errors import UndecidedError
 from exactph.limits import PHASES
 from exactph.matching.erlang_mixture import erlang_mixture
-from exactph.matching.next_moment.completion import completed
-from exactph.matching.pade_match import determined
-from exactph.matching.search.decision import searched
+from exactph.matching.next_moment.completion import by_completion
+from exactph.matching.pade_match import pade_match
+from exactph.matching.search.decision import search_for_match
 from exactph.matching.stieltjes import by_minors
-from exactph.matching.three_moments.decision import few_moments
+from exactph.matching.three_moments.decision import by_first_moments
 from exactph.realization.certificate import Realization
-from exactph.verdicts.order_bounds import Finding
-from exactph.verdicts.problem import Question, member_name
-from exactph.verdicts.verdict import Certificate, Open
+from exactph.verdicts.order_bounds import OrderBounds
+from exactph.verdicts.problem import FeasibilityProblem, member_name
+from exactph.verdicts.verdict import Certificate, Undecided
 
-Stage = Callable[[Question, Finding], Finding]
+Stage = Callable[[FeasibilityProblem, OrderBounds], OrderBounds]
 
 
-def decide(question: Question, effort: Effort) -> tuple[Certificate, Certificate | None]:
+def decide(problem: FeasibilityProblem, effort: Effort) -> tuple[Certificate, Certificate | None]:
     """Return the certificate and, for a match proved minimal, the one against fewer phases."""
-    finding, doubt = gather(question, [partial(searched, effort=effort)], effort.budget)
-    if finding.found and finding.matches(question):
-        return finding.found, finding.floor
-    if finding.obstacle and finding.refutes(question):
-        return finding.obstacle, None
-    return (Open.for_precision(doubt, 0) if doubt else _open(question, finding)), None
+    bounds, doubt = gather(problem, [partial(search_for_match, effort=effort)], effort.budget)
+    if bounds.found and bounds.matches(problem):
+        return bounds.found, bounds.minimality_certificate
+    if bounds.obstacle and bounds.refutes(problem):
+        return bounds.obstacle, None
+    return (Undecided.for_precision(doubt, 0) if doubt else _open(problem, bounds)), None
 
 
 def gather(
-    question: Question, last: list[Stage], budget: float = 1
-) -> tuple[Finding, UndecidedError | None]:
+    problem: FeasibilityProblem, last: list[Stage], budget: float = 1
+) -> tuple[OrderBounds, UndecidedError | None]:
     """Run the exact stages, then those in `last`, until the question is settled."""
-    finding, doubt = Finding(), None
+    bounds, doubt = OrderBounds(), None
     for stage in (
-        _determined,
+        _pade,
         _minors,
-        _few_moments,
-        partial(_completed, budget=budget),
+        _first_moments,
+        partial(_completion, budget=budget),
         _mixture,
         *last,
     ):
         # That no distribution has the moments is the better reason, so the minors always run.
-        if not finding.settles(question) or (stage is _minors and finding.found is None):
+        if not bounds.settles(problem) or (stage is _minors and bounds.found is None):
             try:
-                finding |= stage(question, finding)
+                bounds |= stage(problem, bounds)
             except UndecidedError as error:
                 doubt = error
-    return finding, doubt
+    return bounds, doubt
 
 
-def _determined(question: Question, _: Finding) -> Finding:
-    return determined(question)
+def _pade(problem: FeasibilityProblem, _: OrderBounds) -> OrderBounds:
+    return pade_match(problem)
 
 
-def _minors(question: Question, _: Finding) -> Finding:
-    return by_minors(question)
+def _minors(problem: FeasibilityProblem, _: OrderBounds) -> OrderBounds:
+    return by_minors(problem)
 
 
-def _few_moments(question: Question, _: Finding) -> Finding:
-    return few_moments(question)
+def _first_moments(problem: FeasibilityProblem, _: OrderBounds) -> OrderBounds:
+    return by_first_moments(problem)
 
 
-def _completed(question: Question, known: Finding, budget: float) -> Finding:
-    if question.family != "me":
-        return completed(question, known, budget)
-    as_ph = completed(replace(question, family="ph"), known, budget)
-    return Finding(found=as_ph.found)  # a PH is an ME
+def _completion(problem: FeasibilityProblem, known: OrderBounds, budget: float) -> OrderBounds:
+    if problem.family != "me":
+        return by_completion(problem, known, budget)
+    as_ph = by_completion(replace(problem, family="ph"), known, budget)
+    return OrderBounds(found=as_ph.found)  # a PH is an ME
 
 
-def _mixture(question: Question, known: Finding) -> Finding:
-    most = int(min(question.most or PHASES.most, known.phases))
-    mixture = None if question.discrete else erlang_mixture(question.moments, most)
-    return Finding(found=Realization(mixture, "erlang_mixture") if mixture else None)
+def _mixture(problem: FeasibilityProblem, known: OrderBounds) -> OrderBounds:
+    most = int(min(problem.max_order or PHASES.most, known.phases))
+    mixture = None if problem.discrete else erlang_mixture(problem.moments, most)
+    return OrderBounds(found=Realization(mixture, "erlang_mixture") if mixture else None)
 
 
-def _open(question: Question, finding: Finding) -> Open:
-    count, most = len(question.moments), question.most
-    least = f"At least {counted(int(finding.refuted) + 1, 'phase')} would be needed"
-    if most is None and question.discrete:
-        return Open("search_failed", f"{least}, and the search ended without a match.", count)
+def _open(problem: FeasibilityProblem, bounds: OrderBounds) -> Undecided:
+    count, most = len(problem.moments), problem.max_order
+    least = f"At least {counted(int(bounds.refuted) + 1, 'phase')} would be needed"
+    if most is None and problem.discrete:
+        return Undecided("search_failed", f"{least}, and the search ended without a match.", count)
     if most is None:
         cause = f"A match exists, but those found here need over {PHASES.most:,} phases."
-        return Open("too_many_phases", cause, count)
-    fit = next(pade_approximants(question.series, most))
-    if not fit.is_complete or most > question.forced_up_to(fit.least_order):
-        member = member_name(question.family, most)
+        return Undecided("too_many_phases", cause, count)
+    fit = next(pade_approximants(problem.series, most))
+    if not fit.is_complete or most > problem.forced_up_to(fit.least_order):
+        member = member_name(problem.family, most)
         cause = f"{least}. These moments leave {member} free, and the search found none."
-        return Open("underdetermined", cause, count)
-    if question.family == "me":
+        return Undecided("underdetermined", cause, count)
+    if problem.family == "me":
         cause = "One transform fits, and its density was proved neither negative nor non-negative."
-        return Open("density_sign", cause, count, fit.function)
-    if question.family == "ph":
+        return Undecided("density_sign", cause, count, fit.function)
+    if problem.family == "ph":
         cause = "One transform fits, but no acyclic form of it, and cyclic ones have no known test."
-        return Open("cyclic", cause, count, fit.function)
+        return Undecided("cyclic", cause, count, fit.function)
     cause = f"{least}: with fewer, an initial probability is negative. The search for more failed."
-    return Open("extra_phases", cause, count, fit.function)
+    return Undecided("extra_phases", cause, count, fit.function)

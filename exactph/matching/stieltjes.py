@@ -11,8 +11,8 @@ from exactph.arithmetic.algebra.hankel import Minor, first_nonpositive_minor, mi
 from exactph.arithmetic.numbers.domains import to_sympy
 from exactph.arithmetic.text.display import Show
 from exactph.matching.finite_law import finite_law
-from exactph.verdicts.order_bounds import Finding
-from exactph.verdicts.problem import Question
+from exactph.verdicts.order_bounds import OrderBounds
+from exactph.verdicts.problem import FeasibilityProblem
 from exactph.verdicts.verdict import Certificate
 
 
@@ -23,7 +23,7 @@ class FailedMinor(Certificate):
     A law with infinitely many values makes them all positive, so this rules out every order.
     """
 
-    question: Question
+    problem: FeasibilityProblem
     failing: Minor
 
     @property
@@ -34,24 +34,24 @@ class FailedMinor(Certificate):
     def forbids_every_order(self) -> bool:
         return True
 
-    def proves(self, question: Question) -> bool:
-        series, index = question.stieltjes_series, self.failing.index
+    def proves(self, problem: FeasibilityProblem) -> bool:
+        series, index = problem.stieltjes_series, self.failing.index
         if index >= len(series) or minor_sign(series, index) != self.failing.sign:
             return False
-        if self.failing.sign == 0 and question.discrete:  # a finite law may be a DPH
+        if self.failing.sign == 0 and problem.discrete:  # a finite law may be a DPH
             return first_nonpositive_minor(series) == Minor(index, 0, terminates=False)
         return self.failing.sign <= 0
 
     def witness(self) -> Mapping[str, Any]:
-        series, k = self.question.stieltjes_series, self.failing.index
+        series, k = self.problem.stieltjes_series, self.failing.index
         value = minor(series, k)
         cofactor = minor(series, k - 2) if k > 1 else S.One
-        bound: Expr = to_sympy(self.question.moments[k - 1] - value / cofactor)
+        bound: Expr = to_sympy(self.problem.moments[k - 1] - value / cofactor)
         return {"moment": k, "minor": value, "lower_bound": bound}
 
     def explain(self, show: Show) -> str:
         k = self.failing.index
-        none = "No distribution on 1, 2, ..." if self.question.discrete else "No distribution"
+        none = "No distribution on 1, 2, ..." if self.problem.discrete else "No distribution"
         if self.failing.terminates:
             values = k // 2 + k % 2
             law = "a deterministic law" if values == 1 else f"a law with {values} values"
@@ -65,14 +65,14 @@ class FailedMinor(Certificate):
         given = f"with the moments before it, m{k}" if k > 1 else "m1"
         return (
             f"{none} has them: {given} must be at least {show(lower)}, "
-            f"and it falls short by {show(to_sympy(lower - self.question.moments[k - 1]))}."
+            f"and it falls short by {show(to_sympy(lower - self.problem.moments[k - 1]))}."
         )
 
 
-def by_minors(question: Question) -> Finding:
-    failing = first_nonpositive_minor(question.stieltjes_series)
+def by_minors(problem: FeasibilityProblem) -> OrderBounds:
+    failing = first_nonpositive_minor(problem.stieltjes_series)
     if failing is None:
-        return Finding()
-    if question.discrete and failing.terminates:
-        return finite_law(question, failing.index)
-    return Finding(FailedMinor(question, failing), math.inf)
+        return OrderBounds()
+    if problem.discrete and failing.terminates:
+        return finite_law(problem, failing.index)
+    return OrderBounds(FailedMinor(problem, failing), math.inf)

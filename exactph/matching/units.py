@@ -13,7 +13,7 @@ from exactph.arithmetic.text.display import Show
 from exactph.distributions.scaling import Scaled
 from exactph.moments.sequence import Moments
 from exactph.realization.certificate import Realization
-from exactph.verdicts.problem import Question
+from exactph.verdicts.problem import FeasibilityProblem
 from exactph.verdicts.verdict import Certificate, Status
 
 
@@ -47,9 +47,9 @@ class InMeanUnits(Certificate):
     def forbids_every_order(self) -> bool:
         return self.inner.forbids_every_order
 
-    def proves(self, question: Question) -> bool:
-        scaled = rational_in_mean_units(question.moments)
-        return scaled is not None and self.inner.proves(replace(question, moments=scaled))
+    def proves(self, problem: FeasibilityProblem) -> bool:
+        scaled = rational_in_mean_units(problem.moments)
+        return scaled is not None and self.inner.proves(replace(problem, moments=scaled))
 
     def witness(self) -> Mapping[str, Any]:
         return {**self.inner.witness(), "in_units_of_the_mean": True}

@@ -29,7 +29,7 @@ from exactph.distributions.representation.companion import companion_pair
 from exactph.distributions.representation.construction import CompanionForm
 from exactph.positivity.ball_modes import LEAST_BITS, MOST_BITS, spelled_out
 from exactph.verdicts.obstacles import ForcedTransform
-from exactph.verdicts.problem import Question
+from exactph.verdicts.problem import FeasibilityProblem
 
 _FORMULA_ORDER = 3
 _FORMULA_STEPS = 256
@@ -73,7 +73,7 @@ class UnstablePole(DensityObstacle):
     def reason(self) -> str:
         return "negative_rate"
 
-    def _is_improper(self, question: Question) -> bool:
+    def _is_improper(self, problem: FeasibilityProblem) -> bool:
         """Run Routh's scheme, where the search enclosed the poles."""
         return not roots_right_of(self.function.denominator, S.Zero)
 
@@ -103,9 +103,9 @@ class NegativeDensity(DensityObstacle):
             return ClosedForms(companion_pair(self.function), self.discrete).density(self.point)
         return self._family.members()[0]
 
-    def _is_improper(self, question: Question) -> bool:
+    def _is_improper(self, problem: FeasibilityProblem) -> bool:
         """Take the matrix function of the pair, where the search summed the modes."""
-        if question.discrete != self.discrete or sign(self.point) <= 0:
+        if problem.discrete != self.discrete or sign(self.point) <= 0:
             return False
         if self.discrete and not self.point.is_Integer:
             return False
@@ -135,9 +135,9 @@ class ZeroDensity(DensityObstacle):
     def reason(self) -> str:
         return "zero_density"
 
-    def _is_improper(self, question: Question) -> bool:
+    def _is_improper(self, problem: FeasibilityProblem) -> bool:
         """Put the point into the closed form of the pair, where the search solved a polynomial."""
-        if question.family not in ("aph", "ph") or sign(self.point) <= 0:
+        if problem.family not in ("aph", "ph") or sign(self.point) <= 0:
             return False
         pair, t = companion_pair(spelled_out(self.function)), self.point
         modes = ClosedForms(pair, False).modes(1)
@@ -172,13 +172,13 @@ class SlowWave(DensityObstacle):
     def reason(self) -> str:
         return "complex_slowest_rate"
 
-    def _is_improper(self, question: Question) -> bool:
+    def _is_improper(self, problem: FeasibilityProblem) -> bool:
         """Use the schemes of Sturm and Routh, where the search enclosed the poles."""
         rest = spelled_out(self.function).denominator
-        while question.family != "me" and is_zero(value_at(rest, self.bound)):
+        while problem.family != "me" and is_zero(value_at(rest, self.bound)):
             rest = divide(rest, (-self.bound, S.One))[0]
         return not (
-            question.discrete
+            problem.discrete
             or _has_real_root_up_to(rest, self.bound)
             or roots_right_of(rest, self.bound)
         )

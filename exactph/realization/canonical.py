@@ -28,10 +28,10 @@ from exactph.limits import DIGITS
 from exactph.positivity.density import density_obstacle
 from exactph.realization.certificate import Realization
 from exactph.realization.ph4_forms import unicyclic_search
-from exactph.realization.realize import examine
-from exactph.verdicts.order_bounds import Finding
-from exactph.verdicts.problem import Question, check_mass_at_zero
-from exactph.verdicts.verdict import Advice, Certificate, Open, Verdict
+from exactph.realization.realize import realize
+from exactph.verdicts.order_bounds import OrderBounds
+from exactph.verdicts.problem import FeasibilityProblem, check_mass_at_zero
+from exactph.verdicts.verdict import Advice, Certificate, Undecided, Verdict
 
 _ACYCLIC_FORMS = ("cf1", "cf2", "cf3")
 _FORMS = (*_ACYCLIC_FORMS, "ph3", "unicyclic", "ph4")
@@ -42,12 +42,12 @@ _AS_GIVEN = Advice(
     "This concerns the law exactly as given. No other within the tolerance was found to have the "
     "form, but there may be one"
 )
-_UNMENDED = Open(
+_UNMENDED = Undecided(
     "extra_phases",
     "An initial probability is negative, and the search for extra phases did not mend it.",
     0,
 )
-_NO_ACYCLIC = Open(
+_NO_ACYCLIC = Undecided(
     "cyclic", "It has no form of three phases, and no acyclic one of four was found.", 0
 )
 
@@ -105,8 +105,10 @@ def _changed(
     return found
 
 
-def _rounding_advice(form: str, question: Question, certificate: Certificate) -> list[Advice]:
-    given, advice = question.law, list[Advice]()
+def _rounding_advice(
+    form: str, problem: FeasibilityProblem, certificate: Certificate
+) -> list[Advice]:
+    given, advice = problem.law, list[Advice]()
     if given is not None and given._pair.is_rational and given.order <= _ADVISED_ORDER:
         for places in (4, 5, 6, 9, 12):
             if not _changed(given, form, Rational(1, 10**places), None):
@@ -116,7 +118,7 @@ def _rounding_advice(form: str, question: Question, certificate: Certificate) ->
     return advice
 
 
-def _as_given(question: Question, certificate: Certificate) -> list[Advice]:
+def _as_given(problem: FeasibilityProblem, certificate: Certificate) -> list[Advice]:
     return [_AS_GIVEN]
 
 
@@ -147,37 +149,39 @@ class ChangedVerdict(Verdict):
 
 
 def _exactly(distribution: Distribution, form: str, digits: int | None) -> Verdict:
-    question = _question(distribution, form)
-    if form == "ph4" and 4 in (distribution.order, question.law_transform.order):
-        return replace(_at_order_four(distribution, question), _digits=digits)
+    problem = _problem(distribution, form)
+    if form == "ph4" and 4 in (distribution.order, problem.law_transform.order):
+        return replace(_at_order_four(distribution, problem), _digits=digits)
     try:
-        function = question.law_transform
-        finding = examine(
-            PadeApproximant(function, 2 * function.order, 2 * function.order), question
-        )
-        if form in _ACYCLIC_FORMS and finding.phases > function.order:
-            finding = _on_its_own_rates(distribution, question) | finding
+        function = problem.law_transform
+        bounds = realize(PadeApproximant(function, 2 * function.order, 2 * function.order), problem)
+        if form in _ACYCLIC_FORMS and bounds.phases > function.order:
+            bounds = _on_its_own_rates(distribution, problem) | bounds
     except UndecidedError as error:
-        return Verdict(question, Open.for_precision(error, 0), None, digits)
-    if isinstance(finding.found, Realization) and finding.matches(question):
-        floor = finding.floor if finding.phases <= _PROVED_MINIMAL else None
-        return Verdict(question, _in_form(finding.found, distribution, form), floor, digits)
-    if finding.obstacle and finding.refutes(question):
-        return Verdict(question, finding.obstacle, None, digits)
-    return Verdict(question, _NO_ACYCLIC if question.family == "ph" else _UNMENDED, None, digits)
+        return Verdict(problem, Undecided.for_precision(error, 0), None, digits)
+    if isinstance(bounds.found, Realization) and bounds.matches(problem):
+        minimality_certificate = (
+            bounds.minimality_certificate if bounds.phases <= _PROVED_MINIMAL else None
+        )
+        return Verdict(
+            problem, _in_form(bounds.found, distribution, form), minimality_certificate, digits
+        )
+    if bounds.obstacle and bounds.refutes(problem):
+        return Verdict(problem, bounds.obstacle, None, digits)
+    return Verdict(problem, _NO_ACYCLIC if problem.family == "ph" else _UNMENDED, None, digits)
 
 
-def _at_order_four(distribution: Distribution, question: Question) -> Verdict:
+def _at_order_four(distribution: Distribution, problem: FeasibilityProblem) -> Verdict:
     """Search both shapes. Only a fault of the density proves that there is no form."""
     verdict = unicyclic_search(distribution) or unicyclic_search(distribution, "A24")
     if verdict:
         return verdict
-    form = CF1(question.law_transform)
+    form = CF1(problem.law_transform)
     obstacle = density_obstacle(form, discrete=False, allow_zeros=False)
-    return Verdict(question, obstacle) if obstacle else verdict
+    return Verdict(problem, obstacle) if obstacle else verdict
 
 
-def _question(distribution: Distribution, form: str) -> Question:
+def _problem(distribution: Distribution, form: str) -> FeasibilityProblem:
     if not isinstance(distribution, Closed):
         raise ArgumentError(f"a distribution is needed, not {type(distribution).__name__}")
     if form not in _FORMS:
@@ -187,25 +191,27 @@ def _question(distribution: Distribution, form: str) -> Question:
     check_mass_at_zero(distribution)
     if form in _ACYCLIC_FORMS:
         family = "adph" if distribution.discrete else "aph"
-        return Question(distribution.moments(5), family, None, distribution)
+        return FeasibilityProblem(distribution.moments(5), family, None, distribution)
     if distribution.discrete:
         raise ArgumentError(f"the form {form} is for continuous time; use cf1, cf2 or cf3")
-    return Question(distribution.moments(5), "ph", 4 if form == "ph4" else 3, distribution)
+    return FeasibilityProblem(
+        distribution.moments(5), "ph", 4 if form == "ph4" else 3, distribution
+    )
 
 
-def _on_its_own_rates(distribution: Distribution, question: Question) -> Finding:
+def _on_its_own_rates(distribution: Distribution, problem: FeasibilityProblem) -> OrderBounds:
     """Cumani's theorem: an acyclic chain has a proper CF1 on the rates of its own phases."""
     pair = distribution._pair.visited
     if not distribution.markovian or pair.acyclic_order is None:
-        return Finding()
-    function, spare = question.law_transform, sorted(pair.rates, key=ascending)
+        return OrderBounds()
+    function, spare = problem.law_transform, sorted(pair.rates, key=ascending)
     for rate in CF1(function).rates or []:
         spare.remove(next(own for own in spare if equal(own, rate)))
     # A phase slower than the slowest pole is never entered.
     form = CF1(function, tuple(spare))
     unused = next(i for i, p in enumerate(form.probabilities) if p is not S.Zero)
     form = CF1(function, tuple(spare[unused:]))
-    return Finding(found=Realization(form, "extra_phases", discrete=distribution.discrete))
+    return OrderBounds(found=Realization(form, "extra_phases", discrete=distribution.discrete))
 
 
 def _in_form(found: Realization, given: Distribution, form: str) -> "Canonical":

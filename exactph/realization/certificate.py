@@ -19,7 +19,7 @@ from exactph.forms.cf1 import CF1
 from exactph.moments.sequence import Moments
 from exactph.positivity.density import is_proved_nonnegative
 from exactph.positivity.spot_checks import passes_spot_checks
-from exactph.verdicts.problem import Question
+from exactph.verdicts.problem import FeasibilityProblem
 from exactph.verdicts.verdict import Certificate, Status
 
 
@@ -80,31 +80,31 @@ class Realization(Certificate):
     def witness(self) -> Mapping[str, Any]:
         return {"alpha": self.distribution.alpha, "matrix": self.distribution.matrix}
 
-    def proves(self, question: Question) -> bool:
-        return self._is_member(question) and self._agrees(question)
+    def proves(self, problem: FeasibilityProblem) -> bool:
+        return self._is_member(problem) and self._agrees(problem)
 
-    def _is_member(self, question: Question) -> bool:
+    def _is_member(self, problem: FeasibilityProblem) -> bool:
         """Check the order and the chain afresh."""
         found = self.distribution
-        if found.order != self.order or not question.allows(found.order):
+        if found.order != self.order or not problem.allows(found.order):
             return False
-        mass_allowed = self.allows_mass_at_zero or question.law is not None
-        if found.discrete != question.discrete or not (mass_allowed or is_zero(found.mass_at_zero)):
+        mass_allowed = self.allows_mass_at_zero or problem.law is not None
+        if found.discrete != problem.discrete or not (mass_allowed or is_zero(found.mass_at_zero)):
             return False
         if not found.markovian:
             return (
-                question.family == "me"
+                problem.family == "me"
                 and is_proved_nonnegative(found._transform)
                 and passes_spot_checks(found)
             )
-        cycles_allowed = question.family in ("ph", "me")
+        cycles_allowed = problem.family in ("ph", "me")
         return is_chain(found._pair, found.discrete) and (cycles_allowed or found.is_acyclic)
 
-    def _agrees(self, question: Question) -> bool:
+    def _agrees(self, problem: FeasibilityProblem) -> bool:
         """Compute the moments forward."""
         found = self.distribution
-        is_law = question.law is None or question.law.equivalent(found)
-        return is_law and has_moments(found, question.moments)
+        is_law = problem.law is None or problem.law.equivalent(found)
+        return is_law and has_moments(found, problem.moments)
 
     def explain(self, show: Show) -> str:
         mass = self.distribution.mass_at_zero

@@ -19,7 +19,7 @@ from exactph.arithmetic.numbers.signs import accurate_ball, ascending, compare, 
 from exactph.arithmetic.text.display import Show
 from exactph.forms.cf1 import CF1
 from exactph.verdicts.obstacles import NegativeProbability
-from exactph.verdicts.problem import Question
+from exactph.verdicts.problem import FeasibilityProblem
 
 _MOST_EXTRA = 400
 _GRID = [Rational(k, 8) for k in (8, 9, 10, 12, 14, 16, 20, 24, 32, 48, 64, 128, 256, 1024, 4096)]
@@ -95,19 +95,19 @@ def _copies_needed(p: list[arb], rates: list[arb], extra: Expr, most: int) -> in
 class OneExtraPhaseFails(NegativeProbability):
     """The canonical form is improper, and so is every form with one phase more."""
 
-    def refutes_up_to(self, question: Question) -> float:
-        return min(self.function.order + 1, question.forced_up_to(self.function.order))
+    def refutes_up_to(self, problem: FeasibilityProblem) -> float:
+        return min(self.function.order + 1, problem.forced_up_to(self.function.order))
 
-    def _is_improper(self, question: Question) -> bool:
+    def _is_improper(self, problem: FeasibilityProblem) -> bool:
         """Try each rate at which an entry changes sign: a closed range of rates ends in one."""
         p, rates = self.form.probabilities, self.form.rates or []
         ends = [rates[i] - p[i - 1] * rates[i - 1] / p[i] for i in range(1, len(p)) if sign(p[i])]
         allowed = (
             mu
             for mu in (*ends, *rates, S.One)
-            if sign(mu) > 0 and not (question.discrete and sign(mu - 1) > 0)
+            if sign(mu) > 0 and not (problem.discrete and sign(mu - 1) > 0)
         )
-        return super()._is_improper(question) and all(
+        return super()._is_improper(problem) and all(
             any(sign(q) < 0 for q in _inserted(p, rates, mu)) for mu in allowed
         )
 

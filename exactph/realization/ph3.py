@@ -17,7 +17,7 @@ from exactph.forms.cf1 import CF1
 from exactph.forms.unicyclic import FORMS, Invariants, Outcome, Unicyclic, classify
 from exactph.realization.certificate import Realization
 from exactph.verdicts.obstacles import ForcedTransform
-from exactph.verdicts.problem import Question
+from exactph.verdicts.problem import FeasibilityProblem
 
 _REASONS = {
     Outcome.UNSTABLE: "negative_rate",
@@ -46,12 +46,12 @@ class NotPH3(ForcedTransform):
     def reason(self) -> str:
         return _REASONS[self.outcome]
 
-    def refutes_up_to(self, question: Question) -> float:
-        forced = question.forced_up_to(3)
+    def refutes_up_to(self, problem: FeasibilityProblem) -> float:
+        forced = problem.forced_up_to(3)
         # The other conditions are those of a density, which more phases cannot mend.
         if self.outcome not in (Outcome.TOO_COMPLEX, Outcome.SECOND, Outcome.THIRD):
             return forced
-        return 0 if question.family == "me" else min(3, forced)
+        return 0 if problem.family == "me" else min(3, forced)
 
     @property
     def _candidate(self) -> Unicyclic:
@@ -61,7 +61,7 @@ class NotPH3(ForcedTransform):
         v = self._candidate.invariants
         return (v.a2 + 2 * sympy.sqrt(v.a2**2 - 3 * v.a1)) / 3
 
-    def _is_improper(self, question: Question) -> bool:
+    def _is_improper(self, problem: FeasibilityProblem) -> bool:
         """Follow the paper with its roots and radicals, where the search used none."""
         candidate = self._candidate
         v, bottom = candidate.invariants, self.function.denominator

@@ -29,8 +29,8 @@ from exactph.forms.ph4_shapes import (
     outer_rates,
 )
 from exactph.realization.certificate import Realization
-from exactph.verdicts.problem import Question, check_mass_at_zero
-from exactph.verdicts.verdict import Open, Verdict
+from exactph.verdicts.problem import FeasibilityProblem, check_mass_at_zero
+from exactph.verdicts.verdict import Undecided, Verdict
 
 # The entries above the diagonal that each shape may have.
 _FEEDBACK = {
@@ -167,11 +167,11 @@ def unicyclic_search(
     function = _uncancelled(given) if given.order == 4 else given._transform
     if (order := len(function.denominator) - 1) != 4:
         raise ArgumentError(f"a pair or a transform of order 4 is needed, not of order {order}")
-    question = Question(given.moments(7), "ph", 4, given)
+    problem = FeasibilityProblem(given.moments(7), "ph", 4, given)
     if (found := markovian_form(function, shape, seed, budget)) is None:
         cause = f"The search found no Markovian form of shape {shape}, which proves nothing."
-        return Verdict(question, Open("search", cause, 0))
-    return Verdict(question, _Found(found, "unicyclic_search", shape, given=given))
+        return Verdict(problem, Undecided("search", cause, 0))
+    return Verdict(problem, _Found(found, "unicyclic_search", shape, given=given))
 
 
 @dataclass(frozen=True)
@@ -186,11 +186,11 @@ class _Found(Realization):
     def witness(self) -> Mapping[str, Any]:
         return {**super().witness(), **_parameters(self.distribution._pair, str(self.form))}
 
-    def proves(self, question: Question) -> bool:
+    def proves(self, problem: FeasibilityProblem) -> bool:
         feedback = _FEEDBACK[str(self.form)].values()
         pair = self.distribution._pair
         in_shape = all(i - j in (0, 1) or (i, j) in feedback for i, j in self.distribution._entries)
-        return in_shape and all(map(is_zero, pair.exits[1:])) and super().proves(question)
+        return in_shape and all(map(is_zero, pair.exits[1:])) and super().proves(problem)
 
 
 def _checked(distribution: Distribution, shape: str) -> Closed:

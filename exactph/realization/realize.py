@@ -22,72 +22,72 @@ from exactph.verdicts.obstacles import (
     OrderTooLow,
     acyclic_obstacle,
 )
-from exactph.verdicts.order_bounds import Finding
-from exactph.verdicts.problem import Question
+from exactph.verdicts.order_bounds import OrderBounds
+from exactph.verdicts.problem import FeasibilityProblem
 
 
-def examine(fit: PadeApproximant, question: Question) -> Finding:
+def realize(fit: PadeApproximant, problem: FeasibilityProblem) -> OrderBounds:
     """Decide the orders at which the question forces this transform, as far as can be done."""
-    least = Finding(OrderTooLow(fit, question.discrete), fit.least_order - 1)
-    if not fit.is_complete or least.refutes(question):
+    least = OrderBounds(OrderTooLow(fit, problem.discrete), fit.least_order - 1)
+    if not fit.is_complete or least.refutes(problem):
         return least
     form = CF1(fit.function)
     if len(form.function.numerator) >= len(form.function.denominator):
-        return least | _against(InfiniteRate(form), question)
-    procedure = {"ph": _phase_type, "me": _matrix_exponential}.get(question.family, _acyclic)
-    return least | procedure(form, question)
+        return least | _against(InfiniteRate(form), problem)
+    procedure = {"ph": _phase_type, "me": _matrix_exponential}.get(problem.family, _acyclic)
+    return least | procedure(form, problem)
 
 
-def _against(obstacle: ForcedTransform | None, question: Question) -> Finding:
-    return Finding(obstacle, obstacle.refutes_up_to(question)) if obstacle else Finding()
+def _against(obstacle: ForcedTransform | None, problem: FeasibilityProblem) -> OrderBounds:
+    return OrderBounds(obstacle, obstacle.refutes_up_to(problem)) if obstacle else OrderBounds()
 
 
-def _acyclic(form: CF1, question: Question) -> Finding:
-    discrete = question.discrete
+def _acyclic(form: CF1, problem: FeasibilityProblem) -> OrderBounds:
+    discrete = problem.discrete
     obstacle = acyclic_obstacle(form, discrete)
     if obstacle is None:
-        return Finding(found=Realization(form, "cf1", discrete=discrete))
-    finding = _against(obstacle, question)
-    if finding.refutes(question) or not isinstance(obstacle, NegativeProbability):
-        return finding
+        return OrderBounds(found=Realization(form, "cf1", discrete=discrete))
+    bounds = _against(obstacle, problem)
+    if bounds.refutes(problem) or not isinstance(obstacle, NegativeProbability):
+        return bounds
     mended = with_one_extra_phase(form, discrete)
     if mended is None:
-        finding |= _against(OneExtraPhaseFails(form), question)
-        if not finding.refutes(question):
-            finding |= _against(
-                density_obstacle(form, discrete=discrete, allow_zeros=discrete), question
+        bounds |= _against(OneExtraPhaseFails(form), problem)
+        if not bounds.refutes(problem):
+            bounds |= _against(
+                density_obstacle(form, discrete=discrete, allow_zeros=discrete), problem
             )
-        if not finding.refutes(question):
-            mended = with_extra_phases(form, discrete, (question.most or math.inf) - form.order)
+        if not bounds.refutes(problem):
+            mended = with_extra_phases(form, discrete, (problem.max_order or math.inf) - form.order)
     if mended is None:
-        return finding
-    return finding | Finding(found=Realization(mended, "extra_phases", discrete=discrete))
+        return bounds
+    return bounds | OrderBounds(found=Realization(mended, "extra_phases", discrete=discrete))
 
 
-def _phase_type(form: CF1, question: Question) -> Finding:
+def _phase_type(form: CF1, problem: FeasibilityProblem) -> OrderBounds:
     """PH(1) and PH(2) are acyclic, and PH(3) has its theorem. Beyond, there are only searches."""
-    finding = Finding()
+    bounds = OrderBounds()
     if form.order == 3:
         certificate = ph3_certificate(form)
         if isinstance(certificate, Realization):
-            return Finding(found=certificate)
-        finding = _against(certificate, question)
-    if not finding.refutes(question):
-        acyclic = _acyclic(form, question)
+            return OrderBounds(found=certificate)
+        bounds = _against(certificate, problem)
+    if not bounds.refutes(problem):
+        acyclic = _acyclic(form, problem)
         refuted = min(acyclic.refuted, 2) if form.order <= 2 else 0
-        finding |= replace(acyclic, refuted=refuted)
-        if acyclic.found is None and not finding.refutes(question):
-            finding |= _against(density_obstacle(form, discrete=False, allow_zeros=False), question)
+        bounds |= replace(acyclic, refuted=refuted)
+        if acyclic.found is None and not bounds.refutes(problem):
+            bounds |= _against(density_obstacle(form, discrete=False, allow_zeros=False), problem)
     for shape in ("A", "A24"):  # neither covers all of PH(4)
-        open_at_four = form.order == 4 < finding.phases and not finding.refutes(question)
+        open_at_four = form.order == 4 < bounds.phases and not bounds.refutes(problem)
         if open_at_four and (cyclic := markovian_form(form.function, shape)):
-            finding |= Finding(found=Realization(cyclic, "unicyclic_search", form=shape))
-    return finding
+            bounds |= OrderBounds(found=Realization(cyclic, "unicyclic_search", form=shape))
+    return bounds
 
 
-def _matrix_exponential(form: CF1, question: Question) -> Finding:
+def _matrix_exponential(form: CF1, problem: FeasibilityProblem) -> OrderBounds:
     if is_proved_nonnegative(form.function):
-        return Finding(
+        return OrderBounds(
             found=Realization(CompanionForm(form.function), "nonnegative_density", markovian=False)
         )
-    return _against(density_obstacle(form, discrete=False, allow_zeros=True), question)
+    return _against(density_obstacle(form, discrete=False, allow_zeros=True), problem)

@@ -23,7 +23,7 @@ from exactph.arithmetic.numbers.signs import precision_budget, sign
 from exactph.arithmetic.text.display import DEFAULT_DIGITS, Show, counted
 from exactph.forms.cf1 import CF1
 from exactph.moments.conversions import raw_from_factorial, raw_from_reduced
-from exactph.verdicts.problem import Question
+from exactph.verdicts.problem import FeasibilityProblem
 from exactph.verdicts.verdict import Certificate
 
 _LISTED = 8
@@ -40,8 +40,10 @@ class OrderTooLow(Certificate):
     def reason(self) -> str:
         return "order_too_low"
 
-    def proves(self, question: Question) -> bool:
-        return question.most is not None and not obeys_recurrence(question.series, question.most)
+    def proves(self, problem: FeasibilityProblem) -> bool:
+        return problem.max_order is not None and not obeys_recurrence(
+            problem.series, problem.max_order
+        )
 
     def witness(self) -> Mapping[str, Any]:
         found: dict[str, Any] = {"least_order": self.fit.least_order}
@@ -73,19 +75,19 @@ class ForcedTransform(Certificate):
     def function(self) -> RationalFunction:
         return self.form.function
 
-    def refutes_up_to(self, question: Question) -> float:
+    def refutes_up_to(self, problem: FeasibilityProblem) -> float:
         """Return the highest order that this rules out."""
-        return question.forced_up_to(self.function.order)
+        return problem.forced_up_to(self.function.order)
 
-    def proves(self, question: Question) -> bool:
+    def proves(self, problem: FeasibilityProblem) -> bool:
         return (
-            (question.most or math.inf) <= self.refutes_up_to(question)
-            and question.forces(self.function)
-            and self._is_improper(question)
+            (problem.max_order or math.inf) <= self.refutes_up_to(problem)
+            and problem.forces(self.function)
+            and self._is_improper(problem)
         )
 
     @abstractmethod
-    def _is_improper(self, question: Question) -> bool:
+    def _is_improper(self, problem: FeasibilityProblem) -> bool:
         """Recheck that no member of the question's family, of the orders named, has it."""
 
     def witness(self) -> Mapping[str, Any]:
@@ -110,7 +112,7 @@ class InfiniteRate(ForcedTransform):
         mass = self.mass
         return "mass_at_zero" if mass is not None and sign(mass) > 0 else "infinite_rate"
 
-    def _is_improper(self, question: Question) -> bool:
+    def _is_improper(self, problem: FeasibilityProblem) -> bool:
         top, bottom = self.function.numerator, self.function.denominator
         return len(top) >= len(bottom) and sign(top[-1]) != 0
 
@@ -129,8 +131,8 @@ class InfiniteRate(ForcedTransform):
 class RateNotPositive(ForcedTransform):
     """A pole off the positive axis. An acyclic chain has none, and nor has one of two phases."""
 
-    def _is_improper(self, question: Question) -> bool:
-        return question.acyclic and not has_only_positive_roots(self.function.denominator)
+    def _is_improper(self, problem: FeasibilityProblem) -> bool:
+        return problem.acyclic and not has_only_positive_roots(self.function.denominator)
 
 
 class ComplexRates(RateNotPositive):
@@ -166,10 +168,10 @@ class RateAboveOne(ForcedTransform):
     def reason(self) -> str:
         return "probability_above_one"
 
-    def _is_improper(self, question: Question) -> bool:
+    def _is_improper(self, problem: FeasibilityProblem) -> bool:
         """Real roots of Q(1 + y) are all at most 0 only if its coefficients agree in sign."""
         signs = {sign(c) for c in substituted(self.function.denominator, (S.One, S.One))}
-        return question.discrete and {-1, 1} <= signs
+        return problem.discrete and {-1, 1} <= signs
 
     def witness(self) -> Mapping[str, Any]:
         return {**super().witness(), "rate": self._rates[-1], "rates": tuple(self._rates)}
@@ -185,12 +187,12 @@ class NegativeProbability(ForcedTransform):
     def reason(self) -> str:
         return "negative_probability"
 
-    def refutes_up_to(self, question: Question) -> float:
-        return min(self.function.order, super().refutes_up_to(question))
+    def refutes_up_to(self, problem: FeasibilityProblem) -> float:
+        return min(self.function.order, super().refutes_up_to(problem))
 
-    def _is_improper(self, question: Question) -> bool:
+    def _is_improper(self, problem: FeasibilityProblem) -> bool:
         """Solve for the initial vector from the moments, where the search used the numerator."""
-        if not question.acyclic:
+        if not problem.acyclic:
             return False
         rates, place = self.form.rates or [], self.form.negative_place
         terms = self.function.series(len(rates))

@@ -3,41 +3,41 @@
 import math
 from dataclasses import dataclass
 
-from exactph.verdicts.problem import Question
+from exactph.verdicts.problem import FeasibilityProblem
 from exactph.verdicts.verdict import Certificate
 
 
 @dataclass(frozen=True)
-class Finding:
+class OrderBounds:
     """A certificate against every order up to `refuted`, and perhaps a match."""
 
     obstacle: Certificate | None = None
     refuted: float = 0
     found: Certificate | None = None
 
-    def __or__(self, other: "Finding") -> "Finding":
+    def __or__(self, other: "OrderBounds") -> "OrderBounds":
         """Keep the stronger obstacle and the smaller match; the first on a tie."""
         stronger = other if other.refuted > self.refuted else self
         smaller = other if other.phases < self.phases else self
-        return Finding(stronger.obstacle, stronger.refuted, smaller.found)
+        return OrderBounds(stronger.obstacle, stronger.refuted, smaller.found)
 
     @property
     def phases(self) -> float:
         return (self.found and self.found.order) or math.inf
 
     @property
-    def floor(self) -> Certificate | None:
+    def minimality_certificate(self) -> Certificate | None:
         """The proof that the match is minimal, if there is one."""
         return self.obstacle if self.phases <= self.refuted + 1 else None
 
-    def matches(self, question: Question) -> bool:
-        return self.found is not None and question.allows(self.phases)
+    def matches(self, problem: FeasibilityProblem) -> bool:
+        return self.found is not None and problem.allows(self.phases)
 
-    def refutes(self, question: Question) -> bool:
-        return (question.most or math.inf) <= self.refuted
+    def refutes(self, problem: FeasibilityProblem) -> bool:
+        return (problem.max_order or math.inf) <= self.refuted
 
-    def settles(self, question: Question) -> bool:
+    def settles(self, problem: FeasibilityProblem) -> bool:
         """Tell whether nothing is left to ask. For any order, that takes a minimal match."""
-        if question.most is None:
+        if problem.max_order is None:
             return self.phases <= self.refuted + 1
-        return self.matches(question) or self.refutes(question)
+        return self.matches(problem) or self.refutes(problem)

@@ -33,8 +33,8 @@ def check_mass_at_zero(law: Closed) -> None:
 
 
 @dataclass(frozen=True)
-class Question:
-    """Is there a member of `family`, with at most `most` phases, that has these moments?
+class FeasibilityProblem:
+    """Is there a member of `family`, with at most `max_order` phases, that has these moments?
 
     With a `law`, the member must be that whole distribution, and the moments are its first few.
     Without one, it has no mass at zero. With `hyperexponential`, it is a mixture of exponentials.
@@ -42,13 +42,13 @@ class Question:
 
     moments: Moments
     family: str
-    most: int | None
+    max_order: int | None
     law: Closed | None = None
     tolerance: Tolerance | None = None
     hyperexponential: bool = False
 
-    def at(self, most: int | None) -> "Question":
-        return replace(self, most=most)
+    def at(self, max_order: int | None) -> "FeasibilityProblem":
+        return replace(self, max_order=max_order)
 
     @property
     def discrete(self) -> bool:
@@ -57,10 +57,10 @@ class Question:
     @property
     def acyclic(self) -> bool:
         """Whether every answer has an acyclic form. With two phases, all do."""
-        return self.family in ("aph", "adph") or self.most in (1, 2)
+        return self.family in ("aph", "adph") or self.max_order in (1, 2)
 
     def allows(self, order: float) -> bool:
-        return self.most is None or order <= self.most
+        return self.max_order is None or order <= self.max_order
 
     def match_name(self, order: int | None, has_mass: bool) -> str:
         """Name a match in a headline: "an APH(3) with mass at zero"."""
@@ -125,7 +125,7 @@ class Question:
     def forces(self, function: RationalFunction) -> bool:
         """Recheck that every answer has this transform, and that it is in lowest terms."""
         return (
-            (self.most or math.inf) <= self.forced_up_to(function.order)
+            (self.max_order or math.inf) <= self.forced_up_to(function.order)
             and generates(function, self.series)
             and not obeys_recurrence(self.series, function.order - 1)
         )

@@ -18,7 +18,7 @@ from exactph.distributions.representation.base import DecimalView, Distribution
 from exactph.distributions.representation.construction import CompanionForm
 from exactph.errors import UndecidedError
 from exactph.moments.sequence import Moments
-from exactph.verdicts.problem import Question
+from exactph.verdicts.problem import FeasibilityProblem
 
 
 class Status(StrEnum):
@@ -41,7 +41,7 @@ class Certificate(ABC):
         """A short code that stays the same from release to release."""
 
     @abstractmethod
-    def proves(self, question: Question) -> bool:
+    def proves(self, problem: FeasibilityProblem) -> bool:
         """Recheck the answer to this question, by another route than the one that found it."""
 
     @abstractmethod
@@ -66,7 +66,7 @@ class Certificate(ABC):
 
 
 @dataclass(frozen=True)
-class Open(Certificate):
+class Undecided(Certificate):
     """No answer. All that is claimed is that the first `sound` moments pass the Stieltjes test."""
 
     status = Status.UNDECIDED
@@ -76,16 +76,16 @@ class Open(Certificate):
     function: RationalFunction | None = None
 
     @staticmethod
-    def for_precision(error: UndecidedError, sound: int) -> "Open":
-        return Open("precision", f"They lie on a border or very near one: {error}.", sound)
+    def for_precision(error: UndecidedError, sound: int) -> "Undecided":
+        return Undecided("precision", f"They lie on a border or very near one: {error}.", sound)
 
     @property
     def reason(self) -> str:
         return self.code
 
-    def proves(self, question: Question) -> bool:
-        series = question.stieltjes_series
-        least = 0 if question.discrete else 1
+    def proves(self, problem: FeasibilityProblem) -> bool:
+        series = problem.stieltjes_series
+        least = 0 if problem.discrete else 1
         return self.sound < len(series) and all(
             minor_sign(series, index) >= least for index in range(self.sound + 1)
         )
@@ -110,16 +110,16 @@ class Advice:
         return f"{self.fact}: {how}." if how else f"{self.fact}."
 
 
-Adviser = Callable[[Question, Certificate], Sequence[Advice]]
+Adviser = Callable[[FeasibilityProblem, Certificate], Sequence[Advice]]
 
 
 @dataclass(frozen=True, repr=False)
 class Verdict:
     """Feasible, infeasible or undecided. It is true only if feasible; `str` explains it."""
 
-    _question: Question
+    _problem: FeasibilityProblem
     _certificate: Certificate
-    _floor: Certificate | None = None  # proves that one phase fewer cannot do
+    _minimality_certificate: Certificate | None = None  # proves that one phase fewer cannot do
     _digits: int | None = None
     _adviser: Adviser | None = field(default=None, compare=False)
     _original: Moments | None = None
@@ -135,7 +135,7 @@ class Verdict:
 
     @property
     def moments(self) -> Moments:
-        return self._question.moments
+        return self._problem.moments
 
     @property
     def requested(self) -> Moments:
@@ -149,7 +149,7 @@ class Verdict:
 
     @property
     def family(self) -> str:
-        return self._question.family
+        return self._problem.family
 
     @property
     def distribution(self) -> Any:
@@ -159,12 +159,12 @@ class Verdict:
     @property
     def order(self) -> int | None:
         """The number of phases found; without a match, the most allowed (None for any)."""
-        return self._certificate.order or self._question.most
+        return self._certificate.order or self._problem.max_order
 
     @property
     def minimal(self) -> bool:
         """True only where it is proved that no fewer phases can do in this family."""
-        return bool(self) and (self.order == 1 or self._floor is not None)
+        return bool(self) and (self.order == 1 or self._minimality_certificate is not None)
 
     @property
     def form(self) -> str | None:
@@ -192,11 +192,14 @@ class Verdict:
         False means that the verdict is wrong. Where irrational numbers hide a zero that the second
         route needs and cannot prove, it raises `UndecidedError` instead.
         """
-        if self._floor is not None and self.order is not None:
-            fewer = self._question.at(self.order - 1)
-            if self._floor.status != Status.INFEASIBLE or not self._floor.proves(fewer):
+        if self._minimality_certificate is not None and self.order is not None:
+            fewer = self._problem.at(self.order - 1)
+            if (
+                self._minimality_certificate.status != Status.INFEASIBLE
+                or not self._minimality_certificate.proves(fewer)
+            ):
                 return False
-        return self._certificate.proves(self._question)
+        return self._certificate.proves(self._problem)
 
     def __bool__(self) -> bool:
         return self.status == Status.FEASIBLE
@@ -204,29 +207,29 @@ class Verdict:
     def _headline(self) -> str:
         count = len(self.moments)
         these = "this moment" if count == 1 else f"these {counted(count, 'moment')}"
-        these = these if self._question.law is None else "this distribution"
-        if self._question.tolerance is not None and not (self and self.distance == 0):
-            these += f" to within {self._question.tolerance}"
+        these = these if self._problem.law is None else "this distribution"
+        if self._problem.tolerance is not None and not (self and self.distance == 0):
+            these += f" to within {self._problem.tolerance}"
         these = these.replace("these", "the adjusted") if self._original else these
         if self:
             fewest = ", and no fewer phases can" if self.minimal and self.order != 1 else ""
             form = (
                 f" in form {self.form}"
-                if self.form and (self._question.law or self.family == "ph")
+                if self.form and (self._problem.law or self.family == "ph")
                 else ""
             )
             has_mass = getattr(self._certificate, "allows_mass_at_zero", False)
-            member = self._question.match_name(self.order, has_mass)
+            member = self._problem.match_name(self.order, has_mass)
             return f"Feasible: {member}{form} has {these}{fewest}."
         any_order = self.order is None or self._certificate.forbids_every_order
-        member = self._question.class_name(None if any_order else self.order)
+        member = self._problem.class_name(None if any_order else self.order)
         if self.status == Status.INFEASIBLE:
             return f"Infeasible: no {member} has {these}."
         return f"Undecided: no {member} with {these} was found, and there may be one."
 
     @cached_property
     def _advice(self) -> Sequence[Advice]:
-        return self._adviser(self._question, self._certificate) if self._adviser else ()
+        return self._adviser(self._problem, self._certificate) if self._adviser else ()
 
     def _message(self, shell: bool, show: Show | None = None, details: bool = True) -> str:
         show = show or partial(brief, digits=self._digits)

@@ -287,14 +287,14 @@ def test_a_certificate_fails_for_other_moments():
     feasible = ep.PH.cf1([HALF, HALF], [1, 7]).moments(5)
     for moments in cases:
         verdict = ep.match(moments)
-        question = dataclasses.replace(verdict._question, moments=feasible[: len(moments)])
-        assert not dataclasses.replace(verdict, _question=question).verify()
+        problem = dataclasses.replace(verdict._problem, moments=feasible[: len(moments)])
+        assert not dataclasses.replace(verdict, _problem=problem).verify()
 
 
 def test_a_certificate_fails_for_another_order():
     for moments, order in (([1, 3, 20], 1), (SIGNED[:5], 4), ([1, 2, 7], 3)):
         verdict = ep.match(moments)
-        assert not dataclasses.replace(verdict, _question=verdict._question.at(order)).verify()
+        assert not dataclasses.replace(verdict, _problem=verdict._problem.at(order)).verify()
 
 
 @pytest.mark.parametrize(
@@ -310,8 +310,8 @@ def test_a_refusal_fails_for_a_family_that_has_the_moments(moments, family, wide
     verdict = checked(moments, family=family)
     assert verdict.status == "infeasible"
     assert ep.match(moments, wider).status != "infeasible"
-    question = dataclasses.replace(verdict._question, family=wider)
-    assert not dataclasses.replace(verdict, _question=question).verify()
+    problem = dataclasses.replace(verdict._problem, family=wider)
+    assert not dataclasses.replace(verdict, _problem=problem).verify()
 
 
 def test_verdicts_are_values():

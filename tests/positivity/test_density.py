@@ -207,19 +207,19 @@ def test_one_negative_probability_among_positive_ones():
 
 def test_false_certificates_fail():
     negative = checked(moments_of((1, 0, 1), (-1 - HAIR, 0, wave(2))), "me")
-    assert not replace(negative._certificate, point=Q(1)).proves(negative._question)
-    assert not UnstablePole(negative._certificate.form, False).proves(negative._question)
+    assert not replace(negative._certificate, point=Q(1)).proves(negative._problem)
+    assert not UnstablePole(negative._certificate.form, False).proves(negative._problem)
     assert pickle.loads(pickle.dumps(negative)).witness == negative.witness
     for name in ("square", "cosine"):
         verdict = steady(moments_of(*TOUCHING[name]), "ph")
-        assert not verdict._certificate.proves(replace(verdict._question, family="me"))
+        assert not verdict._certificate.proves(replace(verdict._problem, family="me"))
     zero = steady(moments_of(*TOUCHING["square"]), "ph")
-    assert not replace(zero._certificate, point=1 + HAIR).proves(zero._question)
+    assert not replace(zero._certificate, point=1 + HAIR).proves(zero._problem)
     for rate, is_slower in ((Q(1, 2), True), (2, False)):
         found = ep.match(moments_of((9, 0, 1), (1, 0, wave(1, rate))), family="me")
         pair = found.distribution or found.witness["pair"]
         claims = [SlowWave(CF1(pair._transform), False, b) for b in (Q(3, 4), Q(3))]
-        assert [claim.proves(found._question) for claim in claims] == [is_slower, False]
+        assert [claim.proves(found._problem) for claim in claims] == [is_slower, False]
 
 
 @pytest.mark.parametrize(

@@ -18,7 +18,7 @@ from exactph.matching.next_moment.completion import NoLastMoment
 from exactph.matching.next_moment.crossings import Line, crossing
 from exactph.matching.next_moment.stretches import Stretches
 from exactph.regions.enclosures import enclosed_set
-from exactph.verdicts.problem import Question
+from exactph.verdicts.problem import FeasibilityProblem
 from tests.oracles import agree
 from tests.regions.test_bounds import assert_flips, status
 
@@ -156,7 +156,7 @@ def test_match_decides_one_moment_short(order):
     moments = ep.Moments.from_normalized(given, 3)
     verdict = ep.match(moments, "aph", order)
     assert (verdict.status, verdict.verify()) == ("feasible", True)
-    assert not NoLastMoment(order).proves(Question(moments, "aph", order))
+    assert not NoLastMoment(order).proves(FeasibilityProblem(moments, "aph", order))
 
 
 @pytest.mark.parametrize(
@@ -167,7 +167,7 @@ def test_match_refutes_one_moment_short(weights, rates):
     moved = ep.Moments.from_normalized([*given[:-1], given[-1] - Rational(1, 1000)])
     verdict = ep.match(moved, "aph", order)
     assert (verdict.reason, verdict.verify()) == ("no_completion", True)
-    assert not NoLastMoment(order).proves(Question(moved, "aph", order + 1))
+    assert not NoLastMoment(order).proves(FeasibilityProblem(moved, "aph", order + 1))
 
 
 def test_a_witness_at_an_irrational_end_has_the_mean_and_can_be_saved(tmp_path):

@@ -65,7 +65,7 @@ def _verdict_document(verdict: Verdict, message: str) -> dict[str, Any]:
         document["pair"] = to_document(verdict.witness["pair"], verdict._digits)
     if verdict.form:
         document["form"] = verdict.form
-    if verdict and verdict._question.tolerance is not None:
+    if verdict and verdict._problem.tolerance is not None:
         document["distance"] = json_value(verdict.distance, verdict._digits)
     if verdict.requested is not verdict.moments:
         document["requested"] = [json_value(value, verdict._digits) for value in verdict.requested]

@@ -23,59 +23,61 @@ from exactph.errors import UndecidedError
 from exactph.matching.next_moment.acyclic_pencil import gap_points, pencil_of
 from exactph.matching.next_moment.order_three import Plane
 from exactph.matching.next_moment.pencil import Pencil
-from exactph.matching.pade_match import determined
+from exactph.matching.pade_match import pade_match
 from exactph.moments.sequence import Moments
-from exactph.realization.realize import examine
-from exactph.verdicts.order_bounds import Finding
-from exactph.verdicts.problem import Question
+from exactph.realization.realize import realize
+from exactph.verdicts.order_bounds import OrderBounds
+from exactph.verdicts.problem import FeasibilityProblem
 from exactph.verdicts.verdict import Certificate
 
 # For 2N - 2 moments, the longest coefficient of Q, in bits, at which order N is still quick.
 _QUICK_BITS = {6: 4_000, 8: 1_000}
 
 
-def completed(question: Question, known: Finding, budget: float = 1) -> Finding:
+def by_completion(
+    problem: FeasibilityProblem, known: OrderBounds, budget: float = 1
+) -> OrderBounds:
     """Decide order 3 for three or four moments, and APH(N) for 2N - 2 where that is quick."""
-    decide = _by_last if len(question.moments) in _QUICK_BITS else _at_order_three
+    decide = _by_last if len(problem.moments) in _QUICK_BITS else _at_order_three
     with budgeted(max(budget, 1), None):
-        return decide(question, known)
+        return decide(problem, known)
 
 
-def _by_last(question: Question, known: Finding) -> Finding:
-    moments, order = question.moments, len(question.moments) // 2 + 1
+def _by_last(problem: FeasibilityProblem, known: OrderBounds) -> OrderBounds:
+    moments, order = problem.moments, len(problem.moments) // 2 + 1
     if not (
-        question.family == "aph"
-        and question.law is None
-        and question.allows(order)
+        problem.family == "aph"
+        and problem.law is None
+        and problem.allows(order)
         and known.refuted < order < known.phases
         and all_rational(moments)
     ):
-        return Finding()
+        return OrderBounds()
     pencil = pencil_of(Moments.from_normalized(moments.normalized), "aph")
     lengths = (value.height_bits() for q in pencil.denominator or [] for value in q.coeffs())
     if max(lengths, default=0) > _QUICK_BITS[len(moments)]:
-        return Finding()
+        return OrderBounds()
     try:
         x = pencil.feasible_point()
     except UndecidedError:  # the search may still find a match
-        return Finding()
+        return OrderBounds()
     if x is None:
-        return Finding(NoLastMoment(order), order)
-    return Finding(found=Pencil(moments, "aph").finding_at(exact_root(x)).found)
+        return OrderBounds(NoLastMoment(order), order)
+    return OrderBounds(found=Pencil(moments, "aph").bounds_at(exact_root(x)).found)
 
 
-def _at_order_three(question: Question, known: Finding) -> Finding:
+def _at_order_three(problem: FeasibilityProblem, known: OrderBounds) -> OrderBounds:
     """Decide order 3, where the first three moments are rational."""
-    moments, family = question.moments, question.family
+    moments, family = problem.moments, problem.family
     if (
         known.refuted > 2
         or known.phases <= 3
-        or not question.allows(3)
+        or not problem.allows(3)
         or family not in ("aph", "ph")
     ):
-        return Finding()
+        return OrderBounds()
     if len(moments) not in (3, 4) or not all_rational(moments[:3]):
-        return Finding()
+        return OrderBounds()
     if len(moments) == 4 and moments[3].is_Rational:
         found = _by_fifth(moments, family)
     else:
@@ -86,10 +88,10 @@ def _at_order_three(question: Question, known: Finding) -> Finding:
         if places and places[0].is_Rational:
             found = _by_fifth(_with_fourth(moments, places[0]), family)
         elif places and _is_inside(plane, moments, places[0]):
-            return _from_point(_point_above(plane, places[0]), plane, question)
+            return _from_point(_point_above(plane, places[0]), plane, problem)
         else:
             found = None
-    return Finding(found=found) if found else Finding(NoCompletion(), 3)
+    return OrderBounds(found=found) if found else OrderBounds(NoCompletion(), 3)
 
 
 def plane_of(moments: Moments, family: str) -> Plane:
@@ -100,12 +102,12 @@ def plane_of(moments: Moments, family: str) -> Plane:
 def fourth_cells(plane: Plane, moments: Moments) -> list[bool]:
     """Mark the cells of n4 that have a match. The plane cannot judge the transform of order 2."""
     singular = plane.singular
-    question = (
+    problem = (
         None
         if singular is None
-        else Question(_with_fourth(moments, from_fmpq(singular)), plane.family, 3)
+        else FeasibilityProblem(_with_fourth(moments, from_fmpq(singular)), plane.family, 3)
     )
-    return plane.cells(at_singular=question is not None and determined(question).phases <= 3)
+    return plane.cells(at_singular=problem is not None and pade_match(problem).phases <= 3)
 
 
 def _with_fourth(moments: Moments, n4: Expr) -> Moments:
@@ -115,7 +117,7 @@ def _with_fourth(moments: Moments, n4: Expr) -> Moments:
 def _by_fifth(moments: Moments, family: str) -> Certificate | None:
     pencil = Pencil(moments, family)
     x = pencil.feasible_point()
-    return None if x is None else pencil.finding_at(exact_root(x)).found
+    return None if x is None else pencil.bounds_at(exact_root(x)).found
 
 
 def _feasible_fourths(plane: Plane, moments: Moments) -> list[Expr]:
@@ -145,13 +147,13 @@ def _point_above(plane: Plane, n4: Expr) -> Point | None:
     return None
 
 
-def _from_point(point: Point | None, plane: Plane, question: Question) -> Finding:
+def _from_point(point: Point | None, plane: Plane, problem: FeasibilityProblem) -> OrderBounds:
     if point is None:
-        return Finding()
-    mean, q = question.moments[0], plane.in_expressions().denominator(*point)
+        return OrderBounds()
+    mean, q = problem.moments[0], plane.in_expressions().denominator(*point)
     bottom = to_sympy_all(value * mean**k for k, value in enumerate((S.One, *q)))
-    function = RationalFunction(trimmed(product(bottom, question.series.terms[:3], 3)), bottom)
-    return Finding(found=examine(PadeApproximant(function, 6, 6), question.at(3)).found)
+    function = RationalFunction(trimmed(product(bottom, problem.series.terms[:3], 3)), bottom)
+    return OrderBounds(found=realize(PadeApproximant(function, 6, 6), problem.at(3)).found)
 
 
 @dataclass(frozen=True)
@@ -162,10 +164,10 @@ class NoCompletion(Certificate):
     def reason(self) -> str:
         return "no_completion"
 
-    def proves(self, question: Question) -> bool:
+    def proves(self, problem: FeasibilityProblem) -> bool:
         """Try every gap by the general procedure with its roots, and the rest in the plane."""
-        moments, family = question.moments, question.family
-        if family not in ("aph", "ph") or question.allows(4) or not all_rational(moments[:3]):
+        moments, family = problem.moments, problem.family
+        if family not in ("aph", "ph") or problem.allows(4) or not all_rational(moments[:3]):
             return False
         plane = plane_of(moments, family)
         if len(moments) == 3:
@@ -181,7 +183,7 @@ class NoCompletion(Certificate):
             return not _is_inside(plane, moments, moments.normalized[2])
         pencil = Pencil(moments[:4], family)
         gaps_fail = all(
-            pencil.finding_at(from_fmpq(x)).phases > 3 for x in cell_points(pencil.critical)[::2]
+            pencil.bounds_at(from_fmpq(x)).phases > 3 for x in cell_points(pencil.critical)[::2]
         )
         return gaps_fail and (
             pencil.denominator is None or plane.height_above(to_fmpq(moments.normalized[2])) is None
@@ -201,19 +203,19 @@ class NoLastMoment(Certificate):
     def reason(self) -> str:
         return "no_completion"
 
-    def proves(self, question: Question) -> bool:
+    def proves(self, problem: FeasibilityProblem) -> bool:
         """Try every gap by the general procedure, whatever its rates, and then every root."""
-        given = question.moments[: 2 * self.phases - 2]
+        given = problem.moments[: 2 * self.phases - 2]
         if (
-            question.family != "aph"
-            or question.allows(self.phases + 1)
+            problem.family != "aph"
+            or problem.allows(self.phases + 1)
             or len(given) < 2 * self.phases - 2
             or not all_rational(given)
         ):
             return False
         pencil = pencil_of(Moments.from_normalized(given.normalized), "aph")
-        findings = (pencil.finding_at(from_fmpq(x)) for x in gap_points(pencil.critical))
-        gaps_fail = all(finding.refuted >= self.phases for finding in findings)
+        findings = (pencil.bounds_at(from_fmpq(x)) for x in gap_points(pencil.critical))
+        gaps_fail = all(bounds.refuted >= self.phases for bounds in findings)
         return gaps_fail and not any(map(pencil.holds, pencil.critical))
 
     def explain(self, show: Show) -> str:

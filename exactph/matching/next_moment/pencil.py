@@ -20,10 +20,10 @@ from exactph.arithmetic.numbers.rationals import height, to_fmpq
 from exactph.arithmetic.text.display import brief
 from exactph.errors import UndecidedError
 from exactph.forms.ph3_borders import is_member, outcome_at, switches
-from exactph.matching.pade_match import determined
+from exactph.matching.pade_match import pade_match
 from exactph.moments.sequence import Moments
-from exactph.verdicts.order_bounds import Finding
-from exactph.verdicts.problem import Question
+from exactph.verdicts.order_bounds import OrderBounds
+from exactph.verdicts.problem import FeasibilityProblem
 
 _BORDER_COST = 100 * FRACTION
 _BORDER_DEGREE = 4
@@ -39,12 +39,12 @@ class Pencil:
         self.moments, self.family = moments, family
         self.order = len(moments) // 2 + 1
 
-    def question_at(self, x: Expr) -> Question:
+    def question_at(self, x: Expr) -> FeasibilityProblem:
         last = to_sympy(x * self.moments[-1] * self.moments[0])
-        return Question(Moments._of((*self.moments, last)), self.family, self.order)
+        return FeasibilityProblem(Moments._of((*self.moments, last)), self.family, self.order)
 
-    def finding_at(self, x: Expr) -> Finding:
-        return determined(self.question_at(x))
+    def bounds_at(self, x: Expr) -> OrderBounds:
+        return pade_match(self.question_at(x))
 
     @cached_property
     def terms(self) -> list[fmpq_poly]:
@@ -77,7 +77,7 @@ class Pencil:
 
     def _forced(self) -> list[Located]:
         """With a singular matrix, only the x that continues a shorter recurrence can do."""
-        known = Question(self.moments, self.family, self.order).series
+        known = FeasibilityProblem(self.moments, self.family, self.order).series
         fit = pade_approximant(known)
         if not fit.is_complete:
             return []
@@ -95,13 +95,13 @@ class Pencil:
         return is_member(outcome_at(r, [c[0] + c[1] * point for c in q]), self.family)
 
     def _is_matched(self, x: Located) -> bool:
-        question = self.question_at(exact_root(x))
-        finding = determined(question)
-        if not finding.settles(question):
+        problem = self.question_at(exact_root(x))
+        bounds = pade_match(problem)
+        if not bounds.settles(problem):
             raise UndecidedError(
                 f"n{2 * self.order - 1} = {brief(exact_root(x))} could not be decided"
             )
-        return finding.matches(question)
+        return bounds.matches(problem)
 
     def cells(self) -> list[bool]:
         return [self.holds(x) for x in cell_points(self.critical)]

@@ -19,20 +19,20 @@ from exactph.arithmetic.algebra.series import Series
 from exactph.arithmetic.numbers.domains import Number, sign_of, to_domain, to_sympy
 from exactph.arithmetic.numbers.signs import rounded
 from exactph.distributions.discrete import DPH
-from exactph.verdicts.problem import Question
+from exactph.verdicts.problem import FeasibilityProblem
 
 
-def lattice_law(question: Question, most: int) -> DPH | None:
+def lattice_law(problem: FeasibilityProblem, most: int) -> DPH | None:
     """Return the law with the least largest value, as phases of rate 1, if that is within `most`.
 
     Moments on the boundary of the Stieltjes cone are left to `finite_law`.
     """
-    size = len(question.moments) + 1
-    if 2 * most <= size or first_nonpositive_minor(question.stieltjes_series):
+    size = len(problem.moments) + 1
+    if 2 * most <= size or first_nonpositive_minor(problem.stieltjes_series):
         return None
-    moments = to_domain([S.One, *question.moments])
+    moments = to_domain([S.One, *problem.moments])
     top = max(most, size)
-    basis = _near_quadrature(question.stieltjes_series, top)
+    basis = _near_quadrature(problem.stieltjes_series, top)
     while basis and 1 <= min(basis) <= max(basis) <= top:
         weights = dict(_weights(basis, moments))
         leaving = next((value for value in weights if sign_of(weights[value]) < 0), None)

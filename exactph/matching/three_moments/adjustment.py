@@ -16,36 +16,36 @@ from exactph.matching.three_moments.moment_bounds import least_aph_order, normal
 from exactph.matching.three_moments.n3_bounds import least_n2, n3_range
 from exactph.moments.conversions import raw_from_factorial, raw_from_reduced
 from exactph.moments.sequence import Moments
-from exactph.verdicts.problem import Question
+from exactph.verdicts.problem import FeasibilityProblem
 
 # How far inside an end that is not attained, relative to that end.
 MARGIN = Rational(1, 10**6)
 
 
-def nearest_feasible(question: Question) -> Question:
+def nearest_feasible(problem: FeasibilityProblem) -> FeasibilityProblem:
     """Move the moments into the acyclic family of the order allowed, if the mean can stay."""
-    mean, discrete = question.moments[0], question.discrete
+    mean, discrete = problem.moments[0], problem.discrete
     if sign(mean) <= 0 or (discrete and sign(mean - 1) < 0):
-        return question
-    order = 1 if discrete and equal(mean, S.One) else question.most or PHASES.most
-    least = S(2) if question.hyperexponential else _least_n2(order, mean, discrete)
-    given, *later = _normalized(question)
+        return problem
+    order = 1 if discrete and equal(mean, S.One) else problem.max_order or PHASES.most
+    least = S(2) if problem.hyperexponential else _least_n2(order, mean, discrete)
+    given, *later = _normalized(problem)
     n2 = least if order == 1 else max(given, least, key=ascending)
     terms = [mean, n2 * mean**2 / 2]
     if later:
         move = _discrete_n3 if discrete and order > 1 else _continuous_n3
-        move = _hyperexponential_n3 if question.hyperexponential else move
+        move = _hyperexponential_n3 if problem.hyperexponential else move
         terms.append(terms[1] * mean * move(order, mean, n2, later[0]) / 3)
     raw = raw_from_reduced(terms)
     moved = to_sympy_all(raw_from_factorial(raw, step=1) if discrete else raw)
-    return replace(question, moments=Moments._of(moved))
+    return replace(problem, moments=Moments._of(moved))
 
 
-def _normalized(question: Question) -> tuple[Expr, ...]:
+def _normalized(problem: FeasibilityProblem) -> tuple[Expr, ...]:
     """An n3 over a second moment that is not positive means nothing, and counts as too low."""
-    if sign(question.series.terms[2]) > 0:
-        return normalized_terms(question)
-    return (S.Zero,) * (len(question.moments) - 1)
+    if sign(problem.series.terms[2]) > 0:
+        return normalized_terms(problem)
+    return (S.Zero,) * (len(problem.moments) - 1)
 
 
 def _least_n2(order: int, mean: Expr, discrete: bool) -> Expr:

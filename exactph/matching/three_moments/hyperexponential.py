@@ -19,7 +19,7 @@ from exactph.matching.three_moments.minimal_forms import exponential
 from exactph.matching.three_moments.moment_bounds import normalized_terms, scv
 from exactph.matching.three_moments.surds import sealed
 from exactph.realization.certificate import Realization
-from exactph.verdicts.problem import Question
+from exactph.verdicts.problem import FeasibilityProblem
 from exactph.verdicts.verdict import Certificate
 
 
@@ -27,17 +27,17 @@ from exactph.verdicts.verdict import Certificate
 class Branches(Realization):
     """A match in which no phase leads to another."""
 
-    def proves(self, question: Question) -> bool:
+    def proves(self, problem: FeasibilityProblem) -> bool:
         matrix = self.distribution.matrix
         links = (matrix[i, j] for i in range(self.order) for j in range(self.order) if i != j)
-        return super().proves(question) and all(map(is_zero, links))
+        return super().proves(problem) and all(map(is_zero, links))
 
 
 @dataclass(frozen=True)
 class NotHyperexponential(Certificate):
     """cv^2 or n3 is out of reach of every mixture of exponentials, however many."""
 
-    question: Question
+    problem: FeasibilityProblem
 
     @property
     def reason(self) -> str:
@@ -47,15 +47,15 @@ class NotHyperexponential(Certificate):
     def forbids_every_order(self) -> bool:
         return True
 
-    def proves(self, question: Question) -> bool:
+    def proves(self, problem: FeasibilityProblem) -> bool:
         """No positive variable has the reduced moments, by their Hankel determinants."""
-        signs = [minor_sign(question.series, k) for k in range(2, min(len(question.series), 4))]
-        return question.hyperexponential and (-1 in signs or len(set(signs)) > 1)
+        signs = [minor_sign(problem.series, k) for k in range(2, min(len(problem.series), 4))]
+        return problem.hyperexponential and (-1 in signs or len(set(signs)) > 1)
 
     def witness(self) -> Mapping[str, Any]:
-        n2, *later = normalized_terms(self.question)
+        n2, *later = normalized_terms(self.problem)
         if compare(n2, S(2)) < 0:
-            return {"bound": "least_scv", "scv": scv(self.question), "lower_bound": S.One}
+            return {"bound": "least_scv", "scv": scv(self.problem), "lower_bound": S.One}
         end = to_sympy(least_n3(n2))
         low = compare(later[0], end) <= 0
         return {
@@ -75,7 +75,7 @@ class NotHyperexponential(Certificate):
         else:
             bound = show(found["lower_bound"])
             fact, given = f"with n2 = {show(found['n2'])} has n3 above {bound}", found["n3"]
-        other = "two_moments" if len(self.question.moments) == 2 else "minimal"
+        other = "two_moments" if len(self.problem.moments) == 2 else "minimal"
         return (
             f"A mixture of exponentials {fact}, and these have {show(given)}. "
             f"Method {other} has no such bound."
@@ -87,12 +87,12 @@ def least_n3(n2: Expr) -> Expr:
     return Rational(3, 2) * n2
 
 
-def hyperexponential(question: Question) -> Certificate:
+def hyperexponential(problem: FeasibilityProblem) -> Certificate:
     """Match moments that are inside the Stieltjes cone, or refute them."""
-    mean, (n2, *later) = question.moments[0], sealed(normalized_terms(question))
+    mean, (n2, *later) = problem.moments[0], sealed(normalized_terms(problem))
     spread = compare(n2, S(2))
     if spread < 0 or (later and compare(later[0], least_n3(n2)) != spread):
-        return NotHyperexponential(question)
+        return NotHyperexponential(problem)
     if spread == 0:
         return Branches(exponential(mean), "hyperexponential")
     chance, fast, slow = _three_moments(n2, later[0]) if later else _balanced_means(n2)

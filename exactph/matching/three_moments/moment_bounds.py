@@ -14,7 +14,7 @@ from exactph.arithmetic.text.display import Show, counted
 from exactph.distributions.evaluation.functions import floor
 from exactph.forms.mdph import lattice_variance
 from exactph.matching.three_moments.n3_bounds import least_n2, n3_range
-from exactph.verdicts.problem import Question, member_name
+from exactph.verdicts.problem import FeasibilityProblem, member_name
 from exactph.verdicts.verdict import Certificate
 
 # The search for the least order stops here, far past the limit on phases.
@@ -44,21 +44,21 @@ def least_aph_order(n2: Expr, n3: Expr | None = None) -> int:
     return least_order(suffices, least_ph_order(n2))
 
 
-def normalized_terms(question: Question) -> tuple[Expr, ...]:
+def normalized_terms(problem: FeasibilityProblem) -> tuple[Expr, ...]:
     """Return n2 and, if given, n3; in discrete time those of the rising factorial moments."""
-    r = question.series.terms[:4]
+    r = problem.series.terms[:4]
     return tuple(to_sympy(k * r[k] / (r[k - 1] * r[1])) for k in range(2, len(r)))
 
 
-def scv(question: Question) -> Expr:
-    return to_sympy(question.moments[1] / question.moments[0] ** 2 - 1)
+def scv(problem: FeasibilityProblem) -> Expr:
+    return to_sympy(problem.moments[1] / problem.moments[0] ** 2 - 1)
 
 
 @dataclass(frozen=True)
 class BetweenWholeNumbers(Certificate):
     """A variance below that of any law on whole numbers with this mean."""
 
-    question: Question
+    problem: FeasibilityProblem
 
     @property
     def reason(self) -> str:
@@ -68,16 +68,16 @@ class BetweenWholeNumbers(Certificate):
     def forbids_every_order(self) -> bool:
         return True
 
-    def proves(self, question: Question) -> bool:
+    def proves(self, problem: FeasibilityProblem) -> bool:
         """E[(X - k)(X - k - 1)] cannot be negative for a whole k."""
-        m1, m2 = question.moments[:2]
+        m1, m2 = problem.moments[:2]
         k = floor(m1)
-        return question.discrete and sign(m2 - (2 * k + 1) * m1 + k * (k + 1)) < 0
+        return problem.discrete and sign(m2 - (2 * k + 1) * m1 + k * (k + 1)) < 0
 
     def witness(self) -> Mapping[str, Any]:
-        mean = self.question.moments[0]
+        mean = self.problem.moments[0]
         bound = to_sympy(lattice_variance(mean) / mean**2)
-        return {"bound": "least_scv", "scv": scv(self.question), "lower_bound": bound}
+        return {"bound": "least_scv", "scv": scv(self.problem), "lower_bound": bound}
 
     def explain(self, show: Show) -> str:
         found = self.witness()
@@ -94,7 +94,7 @@ class OutsideBounds(Certificate):
     It names the bound at the order asked for, or at `refuted` where that is lower.
     """
 
-    question: Question
+    problem: FeasibilityProblem
     refuted: int
 
     @property
@@ -102,26 +102,26 @@ class OutsideBounds(Certificate):
         reasons = {"least_scv": "scv_too_low", "least_n3": "n3_too_low"}
         return reasons.get(self.witness()["bound"], "n3_too_high")
 
-    def proves(self, question: Question) -> bool:
+    def proves(self, problem: FeasibilityProblem) -> bool:
         n = self.refuted
-        if question.most is None or question.most > n or question.family == "me":
+        if problem.max_order is None or problem.max_order > n or problem.family == "me":
             return False
-        m1, m2 = question.moments[:2]
-        if sign(n * (m2 - m1**2 + (m1 if question.discrete else 0)) - m1**2) < 0:
+        m1, m2 = problem.moments[:2]
+        if sign(n * (m2 - m1**2 + (m1 if problem.discrete else 0)) - m1**2) < 0:
             return True
-        acyclic = question.family == "aph" or (question.family == "ph" and n <= 2)
-        return acyclic and len(question.moments) > 2 and _passes_extreme_law(n, question)
+        acyclic = problem.family == "aph" or (problem.family == "ph" and n <= 2)
+        return acyclic and len(problem.moments) > 2 and _passes_extreme_law(n, problem)
 
     def witness(self) -> Mapping[str, Any]:
-        question = self.question
-        order = min(question.most or self.refuted, self.refuted)
+        problem = self.problem
+        order = min(problem.max_order or self.refuted, self.refuted)
         found = {"order": order, "least_order": self.refuted + 1}
-        n2, *later = normalized_terms(question)
+        n2, *later = normalized_terms(problem)
         if compare(n2, least_n2(order)) < 0:
-            bound = Rational(1, order) - (1 / question.moments[0] if question.discrete else 0)
-            return found | {"bound": "least_scv", "scv": scv(question), "lower_bound": bound}
+            bound = Rational(1, order) - (1 / problem.moments[0] if problem.discrete else 0)
+            return found | {"bound": "least_scv", "scv": scv(problem), "lower_bound": bound}
         if (ends := n3_range(order, n2)) is None:  # one phase cannot vary more, either
-            return OutsideBounds(question.at(None), self.refuted).witness()
+            return OutsideBounds(problem.at(None), self.refuted).witness()
         low = ends.side_of(later[0]) < 0
         end = ends.upper if ends.upper and not low else ends.lower
         return found | {
@@ -134,11 +134,11 @@ class OutsideBounds(Certificate):
 
     def explain(self, show: Show) -> str:
         found = self.witness()
-        member = member_name(self.question.family, found["order"])
+        member = member_name(self.problem.family, found["order"])
         least = f"They need at least {counted(self.refuted + 1, 'phase')}"
         bound = found.get("lower_bound", found.get("upper_bound"))
         if found["bound"] == "least_scv":
-            mean = " with this mean" if self.question.discrete else ""
+            mean = " with this mean" if self.problem.discrete else ""
             fact, given = f"{member}{mean} has cv^2 of at least", found["scv"]
         else:
             lower = "of at least" if found["attained"] else "above"
@@ -153,12 +153,12 @@ def _distance(first: Expr, second: Expr) -> Expr:
     return (first - second) * compare(first, second)
 
 
-def _passes_extreme_law(n: int, question: Question) -> bool:
+def _passes_extreme_law(n: int, problem: FeasibilityProblem) -> bool:
     """Compare with the laws at the two ends, where the search used the formulas of the ends.
 
     Both are an optional Erlang(n-1) and an exponential, so the exponential's mean fixes r3.
     """
-    m1, m2, m3 = question.moments[:3]
+    m1, m2, m3 = problem.moments[:3]
     r2, r3 = to_sympy(m2 / (2 * m1**2)), to_sympy(m3 / (6 * m1**3))
     if n == 1 or (n == 2 and is_zero(r2 - 1)):
         return not (is_zero(r2 - 1) and is_zero(r3 - 1))

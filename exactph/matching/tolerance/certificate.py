@@ -11,40 +11,44 @@ from exactph.arithmetic.numbers.signs import sign
 from exactph.arithmetic.text.display import Show
 from exactph.moments.tolerance import relative_distance
 from exactph.realization.certificate import Realization, has_moments
-from exactph.verdicts.problem import Question
+from exactph.verdicts.problem import FeasibilityProblem
 
 
 @dataclass(frozen=True)
-class NearRealization(Realization):
+class RealizationWithinTolerance(Realization):
     """A distribution whose moments are off by the relative `distance` at most."""
 
     distance: Expr = S.Zero
 
     @staticmethod
-    def within(question: Question, found: Realization) -> "NearRealization | None":
+    def within(
+        problem: FeasibilityProblem, found: Realization
+    ) -> "RealizationWithinTolerance | None":
         """Measure a proposal exactly, and accept it if it is near enough."""
-        own = found.distribution.moments(len(question.moments))
-        if question.tolerance is None or not question.tolerance.admits(question.moments, own):
+        own = found.distribution.moments(len(problem.moments))
+        if problem.tolerance is None or not problem.tolerance.admits(problem.moments, own):
             return None
-        distance = relative_distance(question.moments, own)
+        distance = relative_distance(problem.moments, own)
         kind = found.canonical_form, found.discrete, found.markovian
-        return NearRealization(found.construction, "within_tolerance", *kind, distance=distance)
+        return RealizationWithinTolerance(
+            found.construction, "within_tolerance", *kind, distance=distance
+        )
 
     def witness(self) -> Mapping[str, Any]:
         return {**super().witness(), "distance": self.distance}
 
-    def _agrees(self, question: Question) -> bool:
+    def _agrees(self, problem: FeasibilityProblem) -> bool:
         """Check that no moment is further than `distance`, and that one is that far."""
-        own = self.distribution.moments(len(question.moments))
+        own = self.distribution.moments(len(problem.moments))
         slack = [
             sign(to_sympy(self.distance * given + side * (found - given)))
-            for found, given in zip(own, question.moments, strict=True)
+            for found, given in zip(own, problem.moments, strict=True)
             for side in (1, -1)
         ]
         return (
             min(slack) == 0
-            and question.tolerance is not None
-            and question.tolerance.admits(question.moments, own)
+            and problem.tolerance is not None
+            and problem.tolerance.admits(problem.moments, own)
             and has_moments(self.distribution, own)
         )
 

@@ -17,9 +17,9 @@ from exactph.arithmetic.text.display import counted
 from exactph.effort import Effort
 from exactph.errors import UndecidedError
 from exactph.limits import PHASES
-from exactph.matching.pade_match import determined
+from exactph.matching.pade_match import pade_match
 from exactph.matching.stages import decide, gather
-from exactph.matching.tolerance.certificate import NearRealization
+from exactph.matching.tolerance.certificate import RealizationWithinTolerance
 from exactph.matching.tolerance.descent import Chain, Descent
 from exactph.matching.tolerance.moment_box import Box, box_obstacle, order_for_variance
 from exactph.matching.tolerance.rounding import short_chains, short_transforms, simplified
@@ -29,9 +29,9 @@ from exactph.moments.conversions import raw_from_reduced
 from exactph.moments.least_squares import rational_fit
 from exactph.moments.sequence import Moments
 from exactph.realization.certificate import Realization
-from exactph.verdicts.order_bounds import Finding
-from exactph.verdicts.problem import Question
-from exactph.verdicts.verdict import Certificate, Open, Status
+from exactph.verdicts.order_bounds import OrderBounds
+from exactph.verdicts.problem import FeasibilityProblem
+from exactph.verdicts.verdict import Certificate, Status, Undecided
 
 # Orders tried one by one from the least possible; then by doubling, this many times.
 _ORDERS = 12
@@ -42,13 +42,13 @@ _WORK = 1_000_000
 _PINNED_ORDER = 12
 
 
-class NearSearch:
+class ToleranceSearch:
     """Proposals for one question, order by order, and the distances that each order reached."""
 
-    def __init__(self, question: Question) -> None:
-        self.question, self.box = question, Box.of(question)
-        assert question.tolerance is not None
-        self.tolerance = question.tolerance
+    def __init__(self, problem: FeasibilityProblem) -> None:
+        self.problem, self.box = problem, Box.of(problem)
+        assert problem.tolerance is not None
+        self.tolerance = problem.tolerance
         self.reached: dict[int, fmpq] = {}
         self._best: dict[int, Chain] = {}
         self.work = 0
@@ -72,7 +72,7 @@ class NearSearch:
         self, order: int, effort: Effort | None = None, work: float = _WORK
     ) -> Realization | None:
         """Try the first starts, which are always the same, or with `effort` the further ones."""
-        family, bits = self.question.family, self._bits(order)
+        family, bits = self.problem.family, self._bits(order)
         cyclic = order == 3 and family in ("ph", "me")
         with working_precision(bits):
             descent = Descent(
@@ -88,7 +88,7 @@ class NearSearch:
                 if cyclic or family == "me":
                     proposals = chain(proposals, self._transforms(descent, order))
             pinned = filter(None, map(self._pinned, proposals))
-            accepted = (NearRealization.within(self.question, found) for found in pinned)
+            accepted = (RealizationWithinTolerance.within(self.problem, found) for found in pinned)
             found = next(filter(None, accepted), None)
         self.work += descent.work
         return found
@@ -134,7 +134,9 @@ class NearSearch:
 
     def _realized(self, raw: tuple[Expr, ...], order: int) -> Realization | None:
         try:
-            found = determined(Question(Moments._of(raw), self.question.family, order)).found
+            found = pade_match(
+                FeasibilityProblem(Moments._of(raw), self.problem.family, order)
+            ).found
         except UndecidedError:
             return None
         return found if isinstance(found, Realization) and found.order <= order else None
@@ -143,8 +145,8 @@ class NearSearch:
         """Give a proposal the values that were printed exactly, such as a mean of 1."""
         if not self.tolerance.has_exact_values:
             return found
-        law, count = found.distribution, max(2 * found.order - 1, len(self.question.moments))
-        own, mean = law.moments(count).raw, self.question.moments[0]
+        law, count = found.distribution, max(2 * found.order - 1, len(self.problem.moments))
+        own, mean = law.moments(count).raw, self.problem.moments[0]
         if self.tolerance.pinned(own)[0] != own[0] and not found.discrete and mean.is_Rational:
             law = law * (mean / own[0])
             found, own = Realization.of(law, "", form=found.canonical_form), law.moments(count).raw
@@ -187,43 +189,52 @@ class NearSearch:
                 failed = order
         return found
 
-    def failure(self) -> Open:
+    def failure(self) -> Undecided:
         cause = "The search found none, and nothing rules out all moments within the tolerance."
         if not self.reached:
-            return Open("tolerance_search", f"A match would need over {PHASES.most:,} phases.", 0)
+            return Undecided(
+                "tolerance_search", f"A match would need over {PHASES.most:,} phases.", 0
+            )
         order = min(self.reached, key=self.reached.__getitem__)
         least = rounded(from_fmpq(self.reached[order]), 2)
         reached = f"The least distance reached is about {least}, with {counted(order, 'phase')}."
-        return Open("tolerance_search", f"{cause} {reached}", 0)
+        return Undecided("tolerance_search", f"{cause} {reached}", 0)
 
 
 def _report(effort: Effort, order: int, share: float) -> None:
     effort.report(f"near matches with {counted(order, 'phase')}", share)
 
 
-def _exact_match(question: Question, effort: Effort | None = None) -> Certificate | None:
+def _exact_match(problem: FeasibilityProblem, effort: Effort | None = None) -> Certificate | None:
     """Return a match of the moments themselves; without `effort`, one that needs no search."""
-    scaled = None if question.discrete else rational_in_mean_units(question.moments)
-    exact = replace(question, moments=scaled or question.moments, tolerance=None)
+    scaled = None if problem.discrete else rational_in_mean_units(problem.moments)
+    exact = replace(problem, moments=scaled or problem.moments, tolerance=None)
     found = decide(exact, effort)[0] if effort else gather(exact, [])[0].found
-    if found is None or found.status != Status.FEASIBLE or not question.allows(found.order or 0):
+    if found is None or found.status != Status.FEASIBLE or not problem.allows(found.order or 0):
         return None
-    return rescaled(found, question.moments[0]) if scaled else found
+    return rescaled(found, problem.moments[0]) if scaled else found
 
 
-def decide_within(question: Question, effort: Effort) -> tuple[Certificate, Certificate | None]:
+def decide_within(
+    problem: FeasibilityProblem, effort: Effort
+) -> tuple[Certificate, Certificate | None]:
     """Return the certificate and, for a match proved minimal, the one against fewer phases."""
     try:
-        finding = box_obstacle(question)
-        if finding.obstacle and finding.refutes(question):
-            return finding.obstacle, None
-        finding |= Finding(found=_exact_match(question))
-        search, most = NearSearch(question), min(question.most or math.inf, finding.phases - 1)
-        if near := search.lowest(finding.refuted, most, effort):
-            finding |= Finding(found=near)
-            question, effort = question.at(near.order), replace(effort, budget=effort.budget / 20)
-        if finding.phases > finding.refuted + 1:  # the exact search may do as well, or better
-            finding = Finding(found=_exact_match(question, effort)) | finding
+        bounds = box_obstacle(problem)
+        if bounds.obstacle and bounds.refutes(problem):
+            return bounds.obstacle, None
+        bounds |= OrderBounds(found=_exact_match(problem))
+        search, most = (
+            ToleranceSearch(problem),
+            min(problem.max_order or math.inf, bounds.phases - 1),
+        )
+        if near := search.lowest(bounds.refuted, most, effort):
+            bounds |= OrderBounds(found=near)
+            problem, effort = problem.at(near.order), replace(effort, budget=effort.budget / 20)
+        if bounds.phases > bounds.refuted + 1:  # the exact search may do as well, or better
+            bounds = OrderBounds(found=_exact_match(problem, effort)) | bounds
     except UndecidedError as error:
-        return Open.for_precision(error, 0), None
-    return (finding.found, finding.floor) if finding.found else (search.failure(), None)
+        return Undecided.for_precision(error, 0), None
+    return (
+        (bounds.found, bounds.minimality_certificate) if bounds.found else (search.failure(), None)
+    )

@@ -13,8 +13,8 @@ from exactph.arithmetic.numbers.rationals import from_fmpq, from_polynomial, to_
 from exactph.arithmetic.numbers.signs import accurate_ball
 from exactph.arithmetic.text.display import Show, counted
 from exactph.moments.conversions import factorial_from_raw
-from exactph.verdicts.order_bounds import Finding
-from exactph.verdicts.problem import Question
+from exactph.verdicts.order_bounds import OrderBounds
+from exactph.verdicts.problem import FeasibilityProblem
 from exactph.verdicts.verdict import Certificate
 
 _LARGEST_MATRIX = 16
@@ -30,18 +30,18 @@ class Box:
     bits: int
 
     @staticmethod
-    def of(question: Question) -> "Box":
-        tolerance = question.tolerance
+    def of(problem: FeasibilityProblem) -> "Box":
+        tolerance = problem.tolerance
         bits = 256 + (2 * (1 / tolerance.scale).floor().bit_length() if tolerance else 0)
         centres, errors = [], []
-        for moment in question.moments:
+        for moment in problem.moments:
             ball = None if moment.is_Rational else accurate_ball(moment, bits)
             centres.append(to_fmpq(moment) if ball is None else midpoint(ball))
             errors.append(fmpq(0) if ball is None else midpoint(ball.rad()))
         allowed = tolerance.radii(centres, bits) if tolerance else [0] * len(centres)
         # A relative radius is a share of the true moment, so the centre's error counts twice.
         radii = [radius + 2 * error for radius, error in zip(allowed, errors, strict=True)]
-        return Box([fmpq(1), *centres], [fmpq(0), *radii], question.discrete, bits)
+        return Box([fmpq(1), *centres], [fmpq(0), *radii], problem.discrete, bits)
 
     def highest(self, polynomial: fmpq_poly) -> fmpq:
         """Return the largest expectation of a polynomial over the box."""
@@ -83,11 +83,11 @@ class NegativeExpectation(Certificate):
     def forbids_every_order(self) -> bool:
         return True
 
-    def proves(self, question: Question) -> bool:
-        box, roots = Box.of(question), self.roots
+    def proves(self, problem: FeasibilityProblem) -> bool:
+        box, roots = Box.of(problem), self.roots
         polynomial = _with_roots(roots) * to_polynomial(self.squared) ** 2
         on_lattice = roots == (1,) or (len(roots) == 2 and roots[1] == roots[0] + 1)
-        if not (roots in ((), (0,)) or (question.discrete and on_lattice)):
+        if not (roots in ((), (0,)) or (problem.discrete and on_lattice)):
             return False
         if not 0 <= polynomial.degree() < len(box.centres):
             return False
@@ -134,12 +134,12 @@ def _polynomials(box: Box) -> Iterator[tuple[tuple[int, ...], fmpq_poly]]:
         yield roots, fmpq_poly([*(-midpoint(c) for c in lower), 1])
 
 
-def _negative_expectation(question: Question, box: Box) -> NegativeExpectation | None:
+def _negative_expectation(problem: FeasibilityProblem, box: Box) -> NegativeExpectation | None:
     for roots, squared in _polynomials(box):
         highest = box.highest(_with_roots(roots) * squared**2)
         if highest <= 0:
             found = NegativeExpectation(roots, from_polynomial(squared), from_fmpq(highest))
-            if found.proves(question):
+            if found.proves(problem):
                 return found
     return None
 
@@ -154,9 +154,9 @@ class TooRegular(Certificate):
     def reason(self) -> str:
         return "order_too_low"
 
-    def proves(self, question: Question) -> bool:
-        box, most = Box.of(question), question.most
-        if most is None or question.family == "me" or len(box.centres) < 3:
+    def proves(self, problem: FeasibilityProblem) -> bool:
+        box, most = Box.of(problem), problem.max_order
+        if most is None or problem.family == "me" or len(box.centres) < 3:
             return False
         mean, second = box.centres[1] - box.radii[1], box.centres[2] + box.radii[2]
         return mean > 0 and most * (second + int(box.discrete) * mean) < (most + 1) * mean**2
@@ -190,11 +190,11 @@ class RegularHankel(Certificate):
     def reason(self) -> str:
         return "order_too_low"
 
-    def proves(self, question: Question) -> bool:
+    def proves(self, problem: FeasibilityProblem) -> bool:
         size = len(self.vector)
-        if question.allows(size) or len(question.moments) < 2 * size - 2:
+        if problem.allows(size) or len(problem.moments) < 2 * size - 2:
             return False
-        centres, radii = Box.of(question).hankel(size)
+        centres, radii = Box.of(problem).hankel(size)
         if centres.det() == 0:
             return False
         inverse = fmpq_mat(size, size, [abs(entry) for entry in centres.inv().entries()])
@@ -230,13 +230,13 @@ def _regular_hankel(box: Box, size: int) -> RegularHankel | None:
     return RegularHankel(tuple(from_fmpq(midpoint(entry)) for entry in vector.entries()))
 
 
-def box_obstacle(question: Question) -> Finding:
+def box_obstacle(problem: FeasibilityProblem) -> OrderBounds:
     """Return the strongest obstacle found that holds for all moments within the tolerance."""
-    box = Box.of(question)
-    if negative := _negative_expectation(question, box):
-        return Finding(negative, math.inf)
-    least = 1 if question.family == "me" else order_for_variance(box)
-    for size in range(min(len(question.moments) // 2 + 1, _LARGEST_MATRIX), least, -1):
+    box = Box.of(problem)
+    if negative := _negative_expectation(problem, box):
+        return OrderBounds(negative, math.inf)
+    least = 1 if problem.family == "me" else order_for_variance(box)
+    for size in range(min(len(problem.moments) // 2 + 1, _LARGEST_MATRIX), least, -1):
         if regular := _regular_hankel(box, size):
-            return Finding(regular, size - 1)
-    return Finding(TooRegular(least), least - 1) if least > 1 else Finding()
+            return OrderBounds(regular, size - 1)
+    return OrderBounds(TooRegular(least), least - 1) if least > 1 else OrderBounds()

@@ -7,11 +7,11 @@ from dataclasses import replace
 from flint import fmpq
 from sympy import Rational
 
-from exactph.matching.tolerance.decision import NearSearch
+from exactph.matching.tolerance.decision import ToleranceSearch
 from exactph.matching.tolerance.moment_box import box_obstacle
 from exactph.moments.tolerance import Printed, Relative, Tolerance
 from exactph.realization.certificate import Realization
-from exactph.verdicts.problem import Question, member_name
+from exactph.verdicts.problem import FeasibilityProblem, member_name
 from exactph.verdicts.verdict import Advice, Certificate, Status
 
 _ADVISED_MOMENTS = 41
@@ -22,34 +22,36 @@ _WIDER = 3
 _WIDEST = fmpq(1, 1000)
 
 
-def rounding_advice(question: Question, certificate: Certificate) -> Iterator[Advice]:
+def rounding_advice(problem: FeasibilityProblem, certificate: Certificate) -> Iterator[Advice]:
     """Offer a tolerance that follows from the digits given, and that is known to work."""
-    printed = question.moments._printed
-    if printed is None or question.tolerance or question.hyperexponential:
+    printed = problem.moments._printed
+    if printed is None or problem.tolerance or problem.hyperexponential:
         return
-    if len(question.moments) > _ADVISED_MOMENTS:
+    if len(problem.moments) > _ADVISED_MOMENTS:
         return
     feasible = certificate.status == Status.FEASIBLE
     if feasible:
         if certificate.order == 1 or not printed.looks_rounded:
             return
-        question = question.at((certificate.order or 0) - 1)
-    if near := near_miss(question, printed):
+        problem = problem.at((certificate.order or 0) - 1)
+    if near := near_miss(problem, printed):
         found, tolerance = near
-        name = _name(question, found)
+        name = _name(problem, found)
         fact = f"A rounding error away lies {name}" + ", with fewer phases" * feasible
         how = "printed" if tolerance is printed else str(tolerance)
         in_python = f'"{how}"' if tolerance is printed else how
         yield Advice(fact, f"pass tolerance={in_python}", f"add --tolerance {how}")
 
 
-def near_miss(question: Question, printed: Printed) -> tuple[Realization, Tolerance] | None:
+def near_miss(
+    problem: FeasibilityProblem, printed: Printed
+) -> tuple[Realization, Tolerance] | None:
     """Return a match and a tolerance at which `decide_within` finds one as short, on any budget."""
     work = 0
     for tolerance in _offers(printed):
-        within = replace(question, tolerance=tolerance)
-        search = NearSearch(within)
-        orders = search.orders(box_obstacle(within).refuted, question.most or math.inf)
+        within = replace(problem, tolerance=tolerance)
+        search = ToleranceSearch(within)
+        orders = search.orders(box_obstacle(within).refuted, problem.max_order or math.inf)
         for order in orders[:_ORDERS]:
             if work + search.work < _WORK and (found := search.at(order, work=_WORK)):
                 return found, tolerance
@@ -65,9 +67,9 @@ def _offers(printed: Printed) -> Iterator[Tolerance]:
         yield from (power for power in powers if power.scale <= _WIDEST)
 
 
-def _name(question: Question, found: Realization) -> str:
+def _name(problem: FeasibilityProblem, found: Realization) -> str:
     pair = found.distribution._pair
     in_series = found.canonical_form == "cf1" and pair.alpha[0] == 1
-    if question.discrete or not in_series or len(set(pair.rates)) > 1:
-        return member_name(question.family, found.order)
+    if problem.discrete or not in_series or len(set(pair.rates)) > 1:
+        return member_name(problem.family, found.order)
     return f"an Erlang({found.order})" if found.order > 1 else "an exponential"

@@ -12,10 +12,10 @@ from sympy import Rational as R
 
 import exactph as ep
 from exactph.arithmetic.numbers.signs import equal, rounded
-from exactph.matching.three_moments.decision import few_moments
+from exactph.matching.three_moments.decision import by_first_moments
 from exactph.matching.three_moments.moment_bounds import BetweenWholeNumbers, OutsideBounds
 from exactph.matching.three_moments.n3_bounds import n3_pieces, n3_range
-from exactph.verdicts.problem import Question
+from exactph.verdicts.problem import FeasibilityProblem
 
 HAIR = R(1, 10**60)
 seeded = settings(max_examples=15, derandomize=True, deadline=None)
@@ -207,7 +207,10 @@ def test_discrete_match_flips_at_the_least_scv(n, mean):
 def test_each_family_gets_only_its_own_bounds():
     def refuted(moments):
         families = ("aph", "ph", "me")
-        return [few_moments(Question(moments, family, None)).refuted for family in families]
+        return [
+            by_first_moments(FeasibilityProblem(moments, family, None)).refuted
+            for family in families
+        ]
 
     assert refuted(normalized(3, "3.5")) == [6, 2, 0]
     assert refuted(normalized("1.21", 9, 99, 999)) == [5, 4, 0]
@@ -227,9 +230,9 @@ def test_the_witness_names_the_bound():
 
 def test_a_false_certificate_fails():
     for values, order in ((("1.49", 2), 3), (("1.25",), 4), ((3, "3.5"), 7)):
-        question = Question(normalized(*values), "aph", order)
-        assert not OutsideBounds(question, order).proves(question)
-        assert OutsideBounds(question, order - 1).proves(question.at(order - 1))
-        assert not OutsideBounds(question, order - 1).proves(question)
-    question = Question(ep.Moments(["5/2", "13/2"]), "adph", None)
-    assert not BetweenWholeNumbers(question).proves(question)
+        problem = FeasibilityProblem(normalized(*values), "aph", order)
+        assert not OutsideBounds(problem, order).proves(problem)
+        assert OutsideBounds(problem, order - 1).proves(problem.at(order - 1))
+        assert not OutsideBounds(problem, order - 1).proves(problem)
+    problem = FeasibilityProblem(ep.Moments(["5/2", "13/2"]), "adph", None)
+    assert not BetweenWholeNumbers(problem).proves(problem)

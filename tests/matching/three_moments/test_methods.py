@@ -182,7 +182,7 @@ def test_moments_of_no_hyperexponential(values, bound, adjusted):
     assert (verdict.status, verdict.reason) == ("infeasible", "not_hyperexponential")
     assert verdict.witness["bound"] == bound
     assert verdict.verify()
-    assert not verdict._certificate.proves(ep.match(moments, order="any")._question)
+    assert not verdict._certificate.proves(ep.match(moments, order="any")._problem)
     moved = ep.match(moments, method="hyperexponential", adjust=True)
     assert moved.moments.normalized == adjusted
     assert moved
@@ -195,7 +195,7 @@ def test_moments_of_no_hyperexponential(values, bound, adjusted):
 def test_hyperexponentials_up_to_the_border(values, order, tmp_path):
     verdict = ep.match(normalized(*values, mean=3), method="hyperexponential")
     assert (verdict.order, verdict.minimal, verdict.verify()) == (order, True, True)
-    assert not NotHyperexponential(verdict._question).proves(verdict._question)
+    assert not NotHyperexponential(verdict._problem).proves(verdict._problem)
     ep.save(verdict.distribution, tmp_path / "h.json")
     assert ep.load(tmp_path / "h.json").moments(len(values) + 1) == verdict.moments
 
@@ -216,7 +216,7 @@ def test_one_branch_cannot_vary_more_than_an_exponential():
     ],
 )
 def test_mass_at_zero_is_named_where_it_could_save_phases(moments, name):
-    assert ep.match(moments, order=3)._question.class_name(3) == name
+    assert ep.match(moments, order=3)._problem.class_name(3) == name
 
 
 @pytest.mark.parametrize(

@@ -99,7 +99,7 @@ def test_whole_numbers_and_fractions_stay_exact():
 )
 def test_the_box_of_the_proofs_holds_every_rounding(build):
     given = ["1.5", "3.25", "40.0"]
-    box = Box.of(ep.match(build(given), order=1, tolerance="printed", budget=0)._question)
+    box = Box.of(ep.match(build(given), order=1, tolerance="printed", budget=0)._problem)
     halves = [Fraction(1, 20), Fraction(1, 200), Fraction(1, 20)]
     for sides in product([-1, 1], repeat=3):
         corner = build([Fraction(v) + s * h for v, s, h in zip(given, sides, halves, strict=True)])

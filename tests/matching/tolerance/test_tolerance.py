@@ -11,7 +11,7 @@ from sympy import Rational
 import exactph as ep
 from exactph.matching.tolerance.moment_box import NegativeExpectation, box_obstacle
 from exactph.moments.tolerance import Relative
-from exactph.verdicts.problem import Question
+from exactph.verdicts.problem import FeasibilityProblem
 
 ROUNDED = ep.Moments.from_normalized([2.5, 10, 34.16, 52.23])
 COMPLEX = [1, 1.6, 3.5, 10, 36]
@@ -22,9 +22,9 @@ def floats(distribution, count):
     return [float(moment) for moment in distribution.moments(count)]
 
 
-def question(moments, most, tolerance=None, family="aph"):
+def problem(moments, most, tolerance=None, family="aph"):
     within = tolerance and Relative(Rational(tolerance))
-    return Question(ep.Moments(moments), family, most, tolerance=within)
+    return FeasibilityProblem(ep.Moments(moments), family, most, tolerance=within)
 
 
 def distance_by_matrices(verdict):
@@ -94,7 +94,7 @@ def test_rounded_moments_lose_a_phase():
 
 def test_a_wrong_distance_or_tolerance_fails_the_proof():
     verdict = ep.match(ROUNDED, tolerance=1e-3)
-    certificate, asked = verdict._certificate, verdict._question
+    certificate, asked = verdict._certificate, verdict._problem
     for factor in (Rational(99, 100), Rational(101, 100)):
         assert not replace(certificate, distance=verdict.distance * factor).proves(asked)
     assert not certificate.proves(replace(asked, tolerance=Relative(verdict.distance / 2)))
@@ -137,7 +137,7 @@ def test_boxes_without_any_distribution(moments, family):
 
 
 def test_a_polynomial_must_not_be_negative_on_the_support():
-    asked = question(["1/2", "1/2"], 2, "1/1000")
+    asked = problem(["1/2", "1/2"], 2, "1/1000")
     for roots in [(1,), (0, 2)]:
         assert not NegativeExpectation(roots, (sympy.S.One,), sympy.S.Zero).proves(asked)
 
@@ -151,7 +151,7 @@ def test_obstacles_hold_at_every_corner_and_not_for_a_wide_box(moments, most):
     for corner in product([Fraction(999, 1000), Fraction(1001, 1000)], repeat=len(moments)):
         moved = [m * factor for m, factor in zip(verdict.moments, corner, strict=True)]
         assert ep.match(moved, order=most).status == "infeasible"
-    assert not verdict._certificate.proves(question(moments, most, "9/10"))
+    assert not verdict._certificate.proves(problem(moments, most, "9/10"))
 
 
 @pytest.mark.parametrize("family", ["aph", "adph"])
@@ -160,7 +160,7 @@ def test_no_obstacle_refutes_a_box_that_holds_a_member(family):
     for order, count, side in product([1, 2, 4], [2, 5, 8], [1, -1]):
         member = kind.cf1([1] + [0] * (order - 1), ["0.9"] * order).moments(count)
         moved = [m / (1 + side * Rational(-1) ** k / 1000) for k, m in enumerate(member)]
-        assert box_obstacle(question(moved, order, "1/1000", family)).refuted < order
+        assert box_obstacle(problem(moved, order, "1/1000", family)).refuted < order
 
 
 def test_a_failed_search_is_undecided_seeded_and_reports_progress():
