@@ -18,7 +18,7 @@ from exactph.files.data.reporting import Reporter
 from exactph.files.data.source import DataFile
 from exactph.files.labelled.console import without_decoration
 from exactph.files.labelled.labels import NO_MOMENT, Meaning, kinds_named, meaning_of, unit_of
-from exactph.files.labelled.layouts import Entry, labelled_entries, split_rows
+from exactph.files.labelled.layouts import LabelledValue, labelled_entries, split_rows
 from exactph.files.labelled.terms import Term, moments_of
 from exactph.limits import MOMENTS
 from exactph.moments.sequence import Moments
@@ -115,13 +115,13 @@ def _in_order(
     file: DataFile,
     notation: Notation,
     normalized: bool,
-) -> list[Entry]:
+) -> list[LabelledValue]:
     """Numbers without labels, of the kind that their heading names."""
     cells = list(islice(file.cells(io.StringIO(text), notation), MOMENTS.most + 1))
     if len(cells) > MOMENTS.most:
         raise _too_many(file.reporter, cells[-1][0])
     if not all(is_number(label) or _PLACEHOLDER.fullmatch(label) for _, _, label in cells):
-        return [Entry(*cell) for cell in cells]
+        return [LabelledValue(*cell) for cell in cells]
     above = [row for row in rows if row.line <= cells[0][0]]
     headers = [row.cells for row in above if not row.has_number]
     if isinstance(file.column, str):
@@ -142,7 +142,7 @@ def _in_order(
             f"took the 0 on line {cells[0][0]} for the mean; if it is a header, use --skip"
         )
     first = 2 if kind == "normalized" else 1
-    return [Entry(cell[0], cell[1], heading, k) for k, cell in enumerate(cells, first)]
+    return [LabelledValue(cell[0], cell[1], heading, k) for k, cell in enumerate(cells, first)]
 
 
 def _kind_under(heading: str, line: int, reporter: Reporter, normalized: bool) -> str:
@@ -157,7 +157,7 @@ def _kind_under(heading: str, line: int, reporter: Reporter, normalized: bool) -
 
 
 def _terms(
-    entries: Sequence[Entry], notation: Notation, reporter: Reporter, normalized: bool
+    entries: Sequence[LabelledValue], notation: Notation, reporter: Reporter, normalized: bool
 ) -> list[Term]:
     meanings = [_meaning(entry, reporter, normalized) for entry in entries]
     kept = [(e, found) for e, found in zip(entries, meanings, strict=True) if found != NO_MOMENT]
@@ -186,13 +186,13 @@ def _terms(
     return terms
 
 
-def _label(entry: Entry, meaning: Meaning) -> str:
+def _label(entry: LabelledValue, meaning: Meaning) -> str:
     if entry.order is None:
         return entry.label
     return f"{entry.label or meaning.kind + ' moment'} {entry.order}"
 
 
-def _meaning(entry: Entry, reporter: Reporter, normalized: bool) -> Meaning:
+def _meaning(entry: LabelledValue, reporter: Reporter, normalized: bool) -> Meaning:
     if entry.order is not None:
         return Meaning(_kind_under(entry.label, entry.line, reporter, normalized), entry.order)
     found = meaning_of(entry.label)
@@ -207,7 +207,7 @@ def _meaning(entry: Entry, reporter: Reporter, normalized: bool) -> Meaning:
     return found
 
 
-def _digits(entry: Entry, notation: Notation, reporter: Reporter) -> str:
+def _digits(entry: LabelledValue, notation: Notation, reporter: Reporter) -> str:
     """The number with the digits that were printed, a decimal point and no grouping."""
     if entry.order is None and not is_number(entry.text):
         fault = (
@@ -227,7 +227,7 @@ def _digits(entry: Entry, notation: Notation, reporter: Reporter) -> str:
 
 
 def _resolved(
-    term: Term, terms: Sequence[Term], entries: Sequence[Entry], reporter: Reporter
+    term: Term, terms: Sequence[Term], entries: Sequence[LabelledValue], reporter: Reporter
 ) -> Term:
     """Decide a label that has two meanings by the rest of the file."""
     if term.kind == "mu":

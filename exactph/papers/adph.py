@@ -7,7 +7,7 @@ import sympy
 from sympy import Expr, Matrix, Rational, Symbol
 
 import exactph as ep
-from exactph.papers.comparison import Departure, Printed
+from exactph.papers.comparison import Departure, PrintedValue
 from exactph.papers.item import Computed, Item
 
 PAPER = (
@@ -133,7 +133,7 @@ ITEMS = (
         "example 1",
         "Two phases in series, continuous and discrete",
         _example_1,
-        {label: Printed(text) for label, text in _EXAMPLE_1.items()},
+        {label: PrintedValue(text) for label, text in _EXAMPLE_1.items()},
         "x and y are the paper's lambda1 and lambda2, or its beta1 and beta2.",
     ),
     Item(
@@ -142,7 +142,7 @@ ITEMS = (
         "example 2",
         "The paths of an ADPH(2)",
         _example_2,
-        {label: Printed(text) for label, text in _EXAMPLE_2.items()},
+        {label: PrintedValue(text) for label, text in _EXAMPLE_2.items()},
     ),
     Item(
         "adph-example-3",
@@ -151,8 +151,8 @@ ITEMS = (
         "A path as a mixture of basic paths",
         _example_3,
         {
-            "path": Printed("[0 1 0 1 0]"),
-            "basic paths": Printed("[0 0 0 1 1], [0 0 1 1 1], [0 1 1 1 1]"),
+            "path": PrintedValue("[0 1 0 1 0]"),
+            "basic paths": PrintedValue("[0 0 0 1 1], [0 0 1 1 1], [0 1 1 1 1]"),
         },
         "The paper leaves the phases' parameters open. Here they are p = 1/6, ..., 5/6.",
     ),
@@ -163,9 +163,9 @@ ITEMS = (
         "The CF1 of an ADPH(2)",
         _example_4,
         {
-            "u1, u2, u3": Printed("[0 1], [1 1], [1 0]"),
-            "w1": Printed("4/7"),
-            "a1, a2": Printed(
+            "u1, u2, u3": PrintedValue("[0 1], [1 1], [1 0]"),
+            "w1": PrintedValue("4/7"),
+            "a1, a2": PrintedValue(
                 "2/7*alpha1 + 4/7*alpha2, 5/7*alpha1 + 3/7*alpha2", departure=_SWAPPED
             ),
         },
@@ -177,9 +177,9 @@ ITEMS = (
         "The least cv2 at mean 4.5",
         _example_5,
         {
-            "least cv2, n = 5, 10, 100": Printed("1/81, 1/81, 1/81"),
-            "least crossover, 4 <= m < 5": Printed("80"),
-            "crossover at mean 4.444...": Printed("80"),
+            "least cv2, n = 5, 10, 100": PrintedValue("1/81, 1/81, 1/81"),
+            "least crossover, 4 <= m < 5": PrintedValue("80"),
+            "crossover at mean 4.444...": PrintedValue("80"),
         },
         "The rows with nothing printed are points of figure 11.",
     ),
@@ -189,7 +189,7 @@ ITEMS = (
         "example 6",
         "The least cv2 at order 5",
         _example_6,
-        {"least cv2, m = 1 to 5": Printed("0, 0, 0, 0, 0")},
+        {"least cv2, m = 1 to 5": PrintedValue("0, 0, 0, 0, 0")},
         "The rows with nothing printed are points of figure 12, which tends to 1/5.",
     ),
 )

@@ -6,7 +6,7 @@ from sympy import Rational
 
 import exactph as ep
 from exactph.papers.adph import PAPER
-from exactph.papers.comparison import Departure, Printed, Rule, Status, last_place
+from exactph.papers.comparison import Agreement, Departure, PrintedValue, Rule, last_place
 from exactph.papers.item import Computed, Item
 
 _POINTS = 100  # the grid that table 9 agrees with, though the text states another
@@ -165,27 +165,29 @@ def _table(table: int) -> Computed:
         yield from rows(table, law)
 
 
-def _cell(figure: str, instead: str | None, reason: str, status: Status) -> Printed:
+def _cell(figure: str, instead: str | None, reason: str, status: Agreement) -> PrintedValue:
     departure = Departure(reason, {figure: instead}, status, _AS_RECORDED) if instead else None
-    return Printed(figure, _AS_GOOD, departure)
+    return PrintedValue(figure, _AS_GOOD, departure)
 
 
-def _printed(table: int) -> dict[str, Printed]:
+def _printed(table: int) -> dict[str, PrintedValue]:
     printed = {}
     for law, line in _TABLES[table].items():
         figures = line.split()
         if own := _COLUMNS[table][2]:
             figure = figures.pop(0)
             close = Rule("within", f"{float(2 * last_place(figure)):g}")
-            printed[f"{law} {own}"] = Printed(figure, close, _ENTROPIES.get(law))
+            printed[f"{law} {own}"] = PrintedValue(figure, close, _ENTROPIES.get(law))
         for (order, step), figure in zip(_CELLS, figures, strict=True):
             cell, label = f"{law} {order} {step}", _label(law, order, step)
             wrong = (table, cell) in _IMPOSSIBLE
-            why = (_TOO_STEADY, Status.ERRATUM) if wrong else (_NOT_MINIMISED, Status.EXPLAINED)
+            why = (
+                (_TOO_STEADY, Agreement.ERRATUM) if wrong else (_NOT_MINIMISED, Agreement.EXPLAINED)
+            )
             printed[label] = _cell(figure, _WORSE[table].get(cell), *why)
             if table == 9:
                 instead = _WORSE_ON_THE_STATED_GRID.get(cell)
-                printed[label + _STATED] = _cell(figure, instead, _LONGER_GRID, Status.EXPLAINED)
+                printed[label + _STATED] = _cell(figure, instead, _LONGER_GRID, Agreement.EXPLAINED)
     return printed
 
 

@@ -6,7 +6,7 @@ from sympy import Interval, Rational, exp
 import exactph as ep
 from exactph.arithmetic.numbers.balls import working_precision
 from exactph.papers.adph import PAPER
-from exactph.papers.comparison import CUT_OFF, ROUNDED, Departure, Printed, Rule
+from exactph.papers.comparison import CUT_OFF, ROUNDED, Departure, PrintedValue, Rule
 from exactph.papers.item import Computed, Item
 
 # The lognormal law L3 has mean 1, and its logarithm has the standard deviation 1/5.
@@ -88,7 +88,7 @@ ITEMS = (
         "table 1",
         "The order at which a CPH is as steady as a DPH",
         _table_1,
-        {"I(m) = 1 to 5": Printed("8, 24, 48, 80, 120")},
+        {"I(m) = 1 to 5": PrintedValue("8, 24, 48, 80, 120")},
         "The table needs <= in (24), which is printed with <.",
     ),
     Item(
@@ -97,7 +97,7 @@ ITEMS = (
         "table 2",
         "Bounds on the step for a lognormal law",
         _table_2,
-        {label: Printed(text, ROUNDED) for label, text in _TABLE_2.items()},
+        {label: PrintedValue(text, ROUNDED) for label, text in _TABLE_2.items()},
     ),
     Item(
         "adph-table-3",
@@ -109,10 +109,10 @@ ITEMS = (
             f"step {step}: {label}": printed
             for step, (mean, scv, phases) in _TABLE_3.items()
             for label, printed in {
-                "mean": Printed(mean, CUT_OFF, _STOPPED),
-                "its sum up to x = 1.7": Printed(mean, Rule("within", "1e-4")),
-                "cv2": Printed(scv, CUT_OFF),
-                "phases": Printed(phases),
+                "mean": PrintedValue(mean, CUT_OFF, _STOPPED),
+                "its sum up to x = 1.7": PrintedValue(mean, Rule("within", "1e-4")),
+                "cv2": PrintedValue(scv, CUT_OFF),
+                "phases": PrintedValue(phases),
             }.items()
         },
         "The law is put on the grid by (36). The paper does not mention the point 1.7, which is "

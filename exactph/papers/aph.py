@@ -8,7 +8,7 @@ from typing import Any
 from sympy import Expr, Float, Integer, Interval, Rational, exp
 
 import exactph as ep
-from exactph.papers.comparison import CUT_OFF, Departure, Printed
+from exactph.papers.comparison import CUT_OFF, Departure, PrintedValue
 from exactph.papers.item import Computed, Item
 
 PAPER = (
@@ -113,8 +113,8 @@ _N7_ROUNDED = Departure(
 )
 
 
-def _orders(orders: Mapping[str, str]) -> dict[str, Printed]:
-    return {f"{name} order": Printed(order) for name, order in orders.items()}
+def _orders(orders: Mapping[str, str]) -> dict[str, PrintedValue]:
+    return {f"{name} order": PrintedValue(order) for name, order in orders.items()}
 
 
 def _enclosed(function: Callable[..., Any]) -> list[Interval]:
@@ -170,7 +170,7 @@ ITEMS = (
         "table 1",
         "The six series forms of an APH(3)",
         _table_1,
-        {label: Printed(text) for label, text in _TABLE_1.items()},
+        {label: PrintedValue(text) for label, text in _TABLE_1.items()},
     ),
     Item(
         "aph-table-2",
@@ -178,7 +178,8 @@ ITEMS = (
         "table 2",
         "D1 to D5, from up to five moments",
         partial(_descriptors, SETS_OF_TABLE_2, 5),
-        {label: Printed(text, CUT_OFF) for label, text in _TABLE_2.items()} | _orders(_ORDERS_2),
+        {label: PrintedValue(text, CUT_OFF) for label, text in _TABLE_2.items()}
+        | _orders(_ORDERS_2),
         "The table cuts its figures off. The orders are in the text of example 1.",
     ),
     Item(
@@ -187,7 +188,10 @@ ITEMS = (
         "table 3",
         "D6 to D10, from up to seven moments",
         partial(_descriptors, SETS_OF_TABLE_3, 7),
-        {"D6 n6": Printed("429.46", CUT_OFF), "D6 n7": Printed("560.28", CUT_OFF, _N7_ROUNDED)}
+        {
+            "D6 n6": PrintedValue("429.46", CUT_OFF),
+            "D6 n7": PrintedValue("560.28", CUT_OFF, _N7_ROUNDED),
+        }
         | _orders(_ORDERS_3),
         "The table has moments only. The orders are in the text of example 2.",
     ),
@@ -215,7 +219,7 @@ ITEMS = (
         "example 3",
         "A law with a Pareto tail",
         _example_3,
-        {"5 moments: order": Printed("3"), "7 moments: order": Printed("4")},
+        {"5 moments: order": PrintedValue("3"), "7 moments: order": PrintedValue("4")},
         "Apart from two orders, the results are figures 8 and 9, and no value is printed. The "
         "tail's factor exp(-alpha t) is read as exp(-alpha), without which the mass is not 1. "
         "The law is conditioned on t <= 10^4, and the load is taken as 0.8, as in example 1.",

@@ -7,7 +7,7 @@ from sympy import Expr
 import exactph as ep
 from exactph.papers.aph import PAPER, rates
 from exactph.papers.aph_rational import starting_distribution
-from exactph.papers.comparison import Departure, Printed, Rule, Status
+from exactph.papers.comparison import Agreement, Departure, PrintedValue, Rule
 from exactph.papers.fixed_precision import rounded_recursion
 from exactph.papers.item import Computed, Item
 
@@ -54,9 +54,11 @@ _REMAINS = (
 )
 
 
-def _account(word: str, reason: str, reached: str) -> Printed:
+def _account(word: str, reason: str, reached: str) -> PrintedValue:
     """Return the paper's word for a run that here ends with an error of at most `reached`."""
-    return Printed(word, departure=Departure(reason, {word: reached}, Status.EXPLAINED, _AT_MOST))
+    return PrintedValue(
+        word, departure=Departure(reason, {word: reached}, Agreement.EXPLAINED, _AT_MOST)
+    )
 
 
 ITEMS = (
@@ -67,12 +69,12 @@ ITEMS = (
         "The recursion at 16, 32 and 48 digits",
         _experiment,
         {
-            "APH(5), 16 digits: moments": Printed("1e-7", _AT_MOST),
+            "APH(5), 16 digits: moments": PrintedValue("1e-7", _AT_MOST),
             "APH(5), 32 digits: moments": _account("disappears", _REMAINS, "1e-29"),
             "APH(6), 16 digits: p, rates": _account("fails", _SURVIVES, "1e-5"),
             "APH(6), 32 digits: p, rates": _account("fails", _SURVIVES, "1e-21"),
             "APH(6), 48 digits: moments": _account("equal", _REMAINS, "1e-44"),
-            "APH(6), 48 digits: p, rates": Printed("1e-15", _AT_MOST),
+            "APH(6), 48 digits: p, rates": PrintedValue("1e-15", _AT_MOST),
             "APH(7), 16 digits: p, rates": _account("incorrect", _SURVIVES, "1e-3"),
             "APH(7), 32 digits: p, rates": _account("incorrect", _SURVIVES, "1e-19"),
             "APH(8), 16 digits: p, rates": _account("fails", _SURVIVES, "1e-1"),

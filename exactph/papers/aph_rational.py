@@ -4,7 +4,7 @@ from functools import partial
 
 import exactph as ep
 from exactph.papers.aph import PAPER, rates
-from exactph.papers.comparison import Printed
+from exactph.papers.comparison import PrintedValue
 from exactph.papers.item import Computed, Item
 
 # Each example starts from this p and these rates, and the paper states that they come back.
@@ -88,8 +88,8 @@ ITEMS = tuple(
         f"example {example}",
         f"An APH({example + 1}) from its {2 * example + 1} moments",
         partial(_round_trip, example),
-        {label: Printed(text) for label, text in _MOMENTS[example].items()}
-        | {"matched p": Printed(p), "matched rates": Printed(intensities)},
+        {label: PrintedValue(text) for label, text in _MOMENTS[example].items()}
+        | {"matched p": PrintedValue(p), "matched rates": PrintedValue(intensities)},
     )
     for example, (p, intensities) in _STARTS.items()
 )

@@ -12,7 +12,7 @@ from sympy import Expr, Rational
 from exactph.arithmetic.numbers.signs import compare, equal, sign
 
 
-class Status(StrEnum):
+class Agreement(StrEnum):
     AGREES = "agrees"
     ERRATUM = "known erratum"
     EXPLAINED = "explained difference"
@@ -74,28 +74,28 @@ def last_place(figure: str) -> Expr:
 class Departure:
     """Why printed texts are not reproduced, and for each of them what must come out instead.
 
-    It is the paper's erratum, or with `Status.EXPLAINED` a difference of method or a miss of ours.
+    It is the paper's erratum, or with `Agreement.EXPLAINED` a difference of method or a miss of ours.
     """
 
     reason: str
     instead: Mapping[str, str]
-    status: Status = Status.ERRATUM
+    status: Agreement = Agreement.ERRATUM
     rule: Rule | None = None
 
 
 @dataclass(frozen=True)
-class Printed:
+class PrintedValue:
     """Numbers, formulas or words as a paper has them, separated by commas."""
 
     text: str
     rule: Rule = EXACT
     departure: Departure | None = None
 
-    def judge(self, values: tuple[Any, ...]) -> Status:
+    def judge(self, values: tuple[Any, ...]) -> Agreement:
         if self.rule.holds(self.text, values):
-            return Status.AGREES
+            return Agreement.AGREES
         known = self.departure
         if known is None or self.text not in known.instead:
-            return Status.DIFFERS
+            return Agreement.DIFFERS
         as_recorded = (known.rule or self.rule).holds(known.instead[self.text], values)
-        return known.status if as_recorded else Status.DIFFERS
+        return known.status if as_recorded else Agreement.DIFFERS

@@ -6,7 +6,7 @@ from typing import Any
 
 import sympy
 
-from exactph.papers.comparison import Printed, Status
+from exactph.papers.comparison import Agreement, PrintedValue
 
 # Labels with their values. A value is an exact number, a formula, a word, a sympy `Interval` that
 # encloses a number, or a list, tuple or matrix of these.
@@ -14,15 +14,15 @@ Computed = Iterator[tuple[str, Any]]
 
 
 @dataclass(frozen=True)
-class Row:
+class ComparedValue:
     label: str
-    printed: Printed | None
+    printed: PrintedValue | None
     values: tuple[Any, ...]
-    status: Status
+    status: Agreement
 
     @property
     def reason(self) -> str | None:
-        explained = self.status in (Status.ERRATUM, Status.EXPLAINED)
+        explained = self.status in (Agreement.ERRATUM, Agreement.EXPLAINED)
         departure = self.printed.departure if self.printed else None
         return departure.reason if explained and departure else None
 
@@ -36,36 +36,42 @@ class Item:
     place: str
     title: str
     compute: Callable[[], Computed]
-    printed: Mapping[str, Printed]
+    printed: Mapping[str, PrintedValue]
     note: str = ""
     slow: bool = False
 
-    def run(self) -> "Outcome":
+    def run(self) -> "ItemOutcome":
         return self.judge(dict(self.compute()))
 
-    def judge(self, computed: Mapping[str, Any]) -> "Outcome":
+    def judge(self, computed: Mapping[str, Any]) -> "ItemOutcome":
         """Hold values against the printed ones. A printed value with none beside it differs."""
         rows = []
         for label in {**computed, **self.printed}:
             printed, values = self.printed.get(label), _entries(computed.get(label, ()))
-            status = printed.judge(values) if printed else Status.NOT_PRINTED
-            rows.append(Row(label, printed, values, status))
-        return Outcome(self, tuple(rows))
+            status = printed.judge(values) if printed else Agreement.NOT_PRINTED
+            rows.append(ComparedValue(label, printed, values, status))
+        return ItemOutcome(self, tuple(rows))
 
 
 @dataclass(frozen=True)
-class Outcome:
+class ItemOutcome:
     item: Item
-    rows: tuple[Row, ...]
+    rows: tuple[ComparedValue, ...]
 
     @property
-    def status(self) -> Status:
+    def status(self) -> Agreement:
         return gravest(row.status for row in self.rows)
 
 
-def gravest(statuses: Iterable[Status]) -> Status:
-    order = [Status.NOT_PRINTED, Status.AGREES, Status.ERRATUM, Status.EXPLAINED, Status.DIFFERS]
-    return max(statuses, key=order.index, default=Status.NOT_PRINTED)
+def gravest(statuses: Iterable[Agreement]) -> Agreement:
+    order = [
+        Agreement.NOT_PRINTED,
+        Agreement.AGREES,
+        Agreement.ERRATUM,
+        Agreement.EXPLAINED,
+        Agreement.DIFFERS,
+    ]
+    return max(statuses, key=order.index, default=Agreement.NOT_PRINTED)
 
 
 def _entries(value: Any) -> tuple[Any, ...]:

@@ -1,7 +1,7 @@
 """The three examples of the jPhase paper."""
 
 import exactph as ep
-from exactph.papers.comparison import ROUNDED, Printed
+from exactph.papers.comparison import ROUNDED, PrintedValue
 from exactph.papers.item import Computed, Item
 
 PAPER = 'Pérez and Riaño, "jPhase: an object-oriented tool for modeling phase-type distributions"'
@@ -27,9 +27,9 @@ def _waiting_time() -> Computed:
     return _description(ep.MPH1(service, load="0.5").waiting_time())
 
 
-def _printed(phases: str, vector: str, *rows: str) -> dict[str, Printed]:
-    matrix = {f"row {i}": Printed(row, ROUNDED) for i, row in enumerate(rows, 1)}
-    return {"phases": Printed(phases), "vector": Printed(vector, ROUNDED), **matrix}
+def _printed(phases: str, vector: str, *rows: str) -> dict[str, PrintedValue]:
+    matrix = {f"row {i}": PrintedValue(row, ROUNDED) for i, row in enumerate(rows, 1)}
+    return {"phases": PrintedValue(phases), "vector": PrintedValue(vector, ROUNDED), **matrix}
 
 
 ITEMS = (

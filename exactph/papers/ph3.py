@@ -3,7 +3,7 @@
 from sympy import Matrix
 
 import exactph as ep
-from exactph.papers.comparison import ROUNDED, Departure, Printed, Rule
+from exactph.papers.comparison import ROUNDED, Departure, PrintedValue, Rule
 from exactph.papers.item import Computed, Item
 
 PAPER = 'Horváth and Telek, "On the canonical representation of phase type distributions"'
@@ -70,7 +70,7 @@ ITEMS = (
         "example 1",
         "A representation that is not Markovian",
         _example_1,
-        {label: Printed(text) for label, text in _EXAMPLE_1.items()},
+        {label: PrintedValue(text) for label, text in _EXAMPLE_1.items()},
     ),
     Item(
         "ph3-example-2",
@@ -78,9 +78,12 @@ ITEMS = (
         "example 2",
         "A cyclic PH(3) from five moments",
         _example_2,
-        {f"from the moments: {key}": Printed(text, ROUNDED, _SCALED) for key, text in _FORM.items()}
+        {
+            f"from the moments: {key}": PrintedValue(text, ROUNDED, _SCALED)
+            for key, text in _FORM.items()
+        }
         | {
-            f"from (v, H): {key}": Printed(text, Rule("within", "1e-5"))
+            f"from (v, H): {key}": PrintedValue(text, Rule("within", "1e-5"))
             for key, text in _FORM.items()
         },
         "H, the input of the example's second step, is printed to six digits, so the form that "

@@ -3,7 +3,7 @@
 from sympy import Rational
 
 import exactph as ep
-from exactph.papers.comparison import Departure, Printed, Status
+from exactph.papers.comparison import Agreement, Departure, PrintedValue
 from exactph.papers.item import Computed, Item
 from exactph.papers.ph3 import PAPER
 
@@ -64,10 +64,10 @@ _DEPARTURES = {
         "The best fit found enters phase 2, which f3 forbids. No start "
         "brought f3 below a relative entropy of 0.0069.",
         {"equal": "worse"},
-        Status.EXPLAINED,
+        Agreement.EXPLAINED,
     ),
-    ("U1", "full"): Departure(_FULL, {"worse": "equal"}, Status.EXPLAINED),
-    ("ME", "full"): Departure(_FULL, {"worse": "better"}, Status.EXPLAINED),
+    ("U1", "full"): Departure(_FULL, {"worse": "equal"}, Agreement.EXPLAINED),
+    ("ME", "full"): Departure(_FULL, {"worse": "better"}, Agreement.EXPLAINED),
 }
 
 ITEMS = (
@@ -78,7 +78,7 @@ ITEMS = (
         "Fits of the canonical forms and of the full PH(3)",
         _table_1,
         {
-            f"{name} {structure} beside f1": Printed(
+            f"{name} {structure} beside f1": PrintedValue(
                 _beside(distance, distances["f1"], 0), departure=_DEPARTURES.get((name, structure))
             )
             for name, distances in _DISTANCES.items()

@@ -5,7 +5,7 @@ from functools import partial
 from sympy import Rational
 
 import exactph as ep
-from exactph.papers.comparison import Departure, Printed, Rule, Status
+from exactph.papers.comparison import Agreement, Departure, PrintedValue, Rule
 from exactph.papers.item import Computed, Item
 
 PAPER = "A dissertation on approximating non-Markovian behaviour by Markovian models"
@@ -98,7 +98,7 @@ _DEPARTURES = {
         "there have its error of 1.4% in the mean.",
         {"8.9794e-01": "0.9205", "8.5417e-01": "0.8743", "8.2535e-01": "0.8490"}
         | {"4.3606e-01": "0.4468"},
-        Status.EXPLAINED,
+        Agreement.EXPLAINED,
     ),
 }
 
@@ -113,10 +113,10 @@ def _table(law: str) -> Computed:
             yield f"{phases} {column}", Rational(reached)
 
 
-def _printed(law: str) -> dict[str, Printed]:
+def _printed(law: str) -> dict[str, PrintedValue]:
     departure = _DEPARTURES.get(law)
-    return {"entropy": Printed(_ENTROPIES[law], _CLOSE, departure)} | {
-        f"{phases} {column}": Printed(figure, _AS_GOOD, departure)
+    return {"entropy": PrintedValue(_ENTROPIES[law], _CLOSE, departure)} | {
+        f"{phases} {column}": PrintedValue(figure, _AS_GOOD, departure)
         for phases, figures in _TABLES[law].items()
         for (column, _), figure in zip(_COLUMNS, figures, strict=False)
     }

@@ -86,7 +86,7 @@ class Data:
             ax.plot(marks, y, "|", color=DARK, label="censored")
 
 
-class Target:
+class TargetLaw:
     """A law as the background of its fit, counted in steps where that fit is discrete."""
 
     def __init__(self, fit: Any) -> None:

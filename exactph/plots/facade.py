@@ -89,13 +89,13 @@ def _plot_traffic(
     from exactph.plots.estimates import draw_estimate
     from exactph.plots.traffic import draw_traffic
     from exactph.traffic.estimators.analysis import Analysis
-    from exactph.traffic.estimators.series import Estimate
+    from exactph.traffic.estimators.series import TraceEstimate
 
     if xlim is not None:
         raise ArgumentError("xlim does not apply here: set it on the Axes that is returned")
     if isinstance(given, Analysis):
         raise ArgumentError("plot one estimate of an analysis, such as its .hill or .whittle")
-    if not isinstance(given, Estimate):
+    if not isinstance(given, TraceEstimate):
         return draw_traffic(_named(given, label), kind, ax, style)
     if label is not None or style:
         raise ArgumentError("an estimate is drawn as it is: only kind and ax apply")

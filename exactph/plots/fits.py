@@ -9,7 +9,7 @@ from matplotlib.ticker import MaxNLocator
 from exactph.arithmetic.text.display import brief
 from exactph.errors import ArgumentError
 from exactph.fitting.likelihood.result import Fit
-from exactph.plots.backgrounds import DARK, POINTS, Data, Target
+from exactph.plots.backgrounds import DARK, POINTS, Data, TargetLaw
 from exactph.plots.curve_points import Curve, evaluated, given_range
 from exactph.plots.curves import draw_curves, label_decades
 from exactph.plots.figures import axes_for, draw_legend
@@ -23,7 +23,7 @@ def draw_fit(
     fit: Any, kind: str, ax: Any, label: str | None, xlim: Any, style: dict[str, Any]
 ) -> Axes:
     """`label` and `style` are for the fitted law."""
-    behind = Data(fit) if isinstance(fit, Fit) else Target(fit)
+    behind = Data(fit) if isinstance(fit, Fit) else TargetLaw(fit)
     fitted = fit.distribution
     name = label or f"fitted {type(fitted).__name__}({fitted.order})"
     if kind == "qq":
@@ -79,7 +79,7 @@ def _curve(fitted: Any, name: str, kind: str, low: float, high: float, logarithm
 
 
 def _draw_quantiles(
-    ax: Any, fitted: Any, behind: Data | Target, name: str, xlim: Any, style: dict[str, Any]
+    ax: Any, fitted: Any, behind: Data | TargetLaw, name: str, xlim: Any, style: dict[str, Any]
 ) -> Axes:
     levels, observed = behind.quantiles()
     expected = np.asarray(fitted.isf(levels), dtype=float)

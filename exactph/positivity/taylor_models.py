@@ -31,7 +31,7 @@ def near_origin(function: RationalFunction) -> tuple[int, int]:
 
 
 @dataclass(eq=False)
-class _Term:
+class _ScaledMode:
     """The real part of polynomial(t) exp(exponent t)."""
 
     exponent: acb
@@ -41,12 +41,12 @@ class _Term:
     _series: dict[fmpq, tuple[acb_poly, arb]] = field(default_factory=dict)
 
     @staticmethod
-    def of(mode: Mode, leader: Mode, bits: int) -> "_Term":
+    def of(mode: Mode, leader: Mode, bits: int) -> "_ScaledMode":
         with working_precision(bits):
             decay = 0 if mode.ties_with(leader) else leader.rate.real - mode.rate.real
             sizes = [weight / math.factorial(j) for j, weight in enumerate(mode.weights)]
             majorant = arb_poly([size.abs_upper() for size in sizes])
-            return _Term(acb(decay, -mode.rate.imag), acb_poly(sizes), majorant, mode.is_real)
+            return _ScaledMode(acb(decay, -mode.rate.imag), acb_poly(sizes), majorant, mode.is_real)
 
     def exponential(self, radius: fmpq, length: int) -> tuple[acb_poly, arb]:
         """Return the Taylor polynomial of exp(exponent radius u), and its error for |u| <= 1."""
@@ -72,7 +72,7 @@ class ScaledDensity:
     def __init__(self, modes: list[Mode], leader: Mode, bits: int) -> None:
         self._bits = bits
         self._length = 2 * sum(len(mode.weights) for mode in modes) + min(bits // 8, 64)
-        self._terms = [_Term.of(mode, leader, bits) for mode in modes]
+        self._terms = [_ScaledMode.of(mode, leader, bits) for mode in modes]
         terms = dict(zip(modes, self._terms, strict=True))
         self._leader, self._degree = terms[leader], len(leader.weights) - 1
         self._heads = {
@@ -112,9 +112,9 @@ class ScaledDensity:
         return self._floors[self._leader, self._degree]
 
     @cached_property
-    def _floors(self) -> dict[tuple[_Term, int], arb]:
+    def _floors(self) -> dict[tuple[_ScaledMode, int], arb]:
         """Bound the coefficient of t^j from below, in each group of equally slow terms."""
-        floors: defaultdict[tuple[_Term, int], arb] = defaultdict(arb)
+        floors: defaultdict[tuple[_ScaledMode, int], arb] = defaultdict(arb)
         with working_precision(self._bits):
             for term in self._terms:
                 for j, size in enumerate(term.polynomial.coeffs()):

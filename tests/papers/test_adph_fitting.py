@@ -5,10 +5,10 @@ from sympy import Rational
 
 import exactph as ep
 from exactph.papers.adph_fitting import ITEMS, rows
-from exactph.papers.comparison import Status
+from exactph.papers.comparison import Agreement
 
 TABLES = dict(enumerate(ITEMS, 6))
-AGREES, ERRATUM, EXPLAINED = Status.AGREES, Status.ERRATUM, Status.EXPLAINED
+AGREES, ERRATUM, EXPLAINED = Agreement.AGREES, Agreement.ERRATUM, Agreement.EXPLAINED
 
 
 def statuses(table, law, count):

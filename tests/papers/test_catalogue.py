@@ -11,7 +11,7 @@ import exactph as ep
 from exactph.cli.reports.verdict import reproduce as reproduce_report
 from exactph.papers.aph import pareto_like_moments
 from exactph.papers.catalogue import ITEMS, select
-from exactph.papers.comparison import Status, last_place
+from exactph.papers.comparison import Agreement, last_place
 from exactph.papers.fixed_precision import rounded_recursion
 
 NAMES = [item.name for item in select([])]
@@ -32,9 +32,9 @@ def test_names_are_unique():
 def test_nothing_differs(name):
     item, values = computed(name)
     statuses = [row.status for row in item.judge(values).rows]
-    assert Status.DIFFERS not in statuses
-    assert statuses.count(Status.ERRATUM) == ERRATA.get(name, 0)
-    assert statuses.count(Status.EXPLAINED) == (8 if name == "aph-precision" else 0)
+    assert Agreement.DIFFERS not in statuses
+    assert statuses.count(Agreement.ERRATUM) == ERRATA.get(name, 0)
+    assert statuses.count(Agreement.EXPLAINED) == (8 if name == "aph-precision" else 0)
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -68,7 +68,7 @@ def test_every_tampered_printed_value_differs(name):
     item, values = computed(name)
     forged = replace(item, printed={key: tampered(value) for key, value in item.printed.items()})
     statuses = [row.status for row in forged.judge(values).rows if row.printed]
-    assert statuses == [Status.DIFFERS] * len(item.printed)
+    assert statuses == [Agreement.DIFFERS] * len(item.printed)
 
 
 @pytest.mark.parametrize("name", [*ERRATA, "aph-precision"])
@@ -77,7 +77,7 @@ def test_a_departure_does_not_excuse_a_wrong_result(name):
     for row in item.judge(values).rows:
         if row.reason:
             wrong = tuple(Rational(9) + getattr(value, "inf", value) for value in row.values)
-            assert row.printed.judge(wrong) is Status.DIFFERS
+            assert row.printed.judge(wrong) is Agreement.DIFFERS
 
 
 def test_the_pareto_like_moments_against_quadrature():

@@ -1,7 +1,15 @@
 import pytest
 from sympy import Interval, Rational, S, sqrt
 
-from exactph.papers.comparison import CUT_OFF, EXACT, ROUNDED, Departure, Printed, Rule, Status
+from exactph.papers.comparison import (
+    CUT_OFF,
+    EXACT,
+    ROUNDED,
+    Agreement,
+    Departure,
+    PrintedValue,
+    Rule,
+)
 from exactph.papers.item import Item
 
 
@@ -31,12 +39,14 @@ def test_every_entry_and_both_ends_of_an_enclosure_count():
 
 
 def test_a_miss_is_explained_only_while_it_is_as_recorded():
-    miss = Departure("A local optimum.", {"1.0": "1.2"}, Status.EXPLAINED)
-    printed = Printed("1.0", Rule("at most", "0.05"), miss)
+    miss = Departure("A local optimum.", {"1.0": "1.2"}, Agreement.EXPLAINED)
+    printed = PrintedValue("1.0", Rule("at most", "0.05"), miss)
     statuses = [printed.judge((Rational(value),)) for value in ("0.5", "1.2", "1.3")]
-    assert statuses == [Status.AGREES, Status.EXPLAINED, Status.DIFFERS]
+    assert statuses == [Agreement.AGREES, Agreement.EXPLAINED, Agreement.DIFFERS]
 
 
 def test_a_printed_value_that_is_not_computed_differs():
-    item = Item("name", "paper", "place", "title", lambda: iter([("x", 1)]), {"y": Printed("1")})
-    assert [row.status for row in item.run().rows] == [Status.NOT_PRINTED, Status.DIFFERS]
+    item = Item(
+        "name", "paper", "place", "title", lambda: iter([("x", 1)]), {"y": PrintedValue("1")}
+    )
+    assert [row.status for row in item.run().rows] == [Agreement.NOT_PRINTED, Agreement.DIFFERS]

@@ -4,7 +4,7 @@ from itertools import islice
 import pytest
 from scipy import stats
 
-from exactph.papers.comparison import Status
+from exactph.papers.comparison import Agreement
 from exactph.papers.thesis_fitting import ITEMS
 
 
@@ -15,7 +15,7 @@ def first_rows(item, count):
 @pytest.mark.parametrize("item", ITEMS, ids=lambda item: item.name)
 def test_the_entropy(item):
     misprinted = item.name.endswith(("w2", "l1", "l2"))
-    assert first_rows(item, 1)[0].status == (Status.ERRATUM if misprinted else Status.AGREES)
+    assert first_rows(item, 1)[0].status == (Agreement.ERRATUM if misprinted else Agreement.AGREES)
 
 
 @pytest.mark.parametrize(
@@ -33,7 +33,7 @@ def test_erratum_three_entropies_are_not_those_of_the_closed_forms(name, law, ri
     assert abs(float(row.printed.text) - right) > 0.01
 
 
-@pytest.mark.parametrize(("law", "status"), [("u1", Status.AGREES), ("me", Status.EXPLAINED)])
+@pytest.mark.parametrize(("law", "status"), [("u1", Agreement.AGREES), ("me", Agreement.EXPLAINED)])
 def test_the_first_fit(law, status):
     (item,) = [item for item in ITEMS if item.name.endswith(law)]
     assert first_rows(item, 2)[1].status == status

@@ -30,7 +30,7 @@ def reproduce(
     """
     from exactph.cli import reproduce_report as report
     from exactph.papers.catalogue import select
-    from exactph.papers.comparison import Status
+    from exactph.papers.comparison import Agreement
 
     items = select(names or [], with_slow=as_list)
     if as_list:
@@ -41,4 +41,4 @@ def reproduce(
         with working_on(f"Computing {item.name}"):
             outcomes.append(item.run())
     print(report.document(outcomes) if as_json else report.text(outcomes, in_full=bool(names)))
-    raise typer.Exit(DIFFERS if any(done.status is Status.DIFFERS for done in outcomes) else 0)
+    raise typer.Exit(DIFFERS if any(done.status is Agreement.DIFFERS for done in outcomes) else 0)

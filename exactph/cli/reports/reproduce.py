@@ -12,8 +12,8 @@ from exactph.arithmetic.numbers.long_numbers import exact_text
 from exactph.arithmetic.numbers.signs import rounded
 from exactph.cli.reports.verdict import JSON_DIGITS
 from exactph.files.model import json_text
-from exactph.papers.comparison import Status
-from exactph.papers.item import Item, Outcome, Row, gravest
+from exactph.papers.comparison import Agreement
+from exactph.papers.item import ComparedValue, Item, ItemOutcome, gravest
 
 _WIDTH = 100
 _CELL = 26
@@ -28,26 +28,26 @@ def listing(items: Sequence[Item], as_json: bool) -> str:
     return "\n".join(_aligned(rows, indent=""))
 
 
-def text(outcomes: Sequence[Outcome], in_full: bool) -> str:
+def text(outcomes: Sequence[ItemOutcome], in_full: bool) -> str:
     """Give the answer, then each item: in full, or as one line unless something in it differs."""
     lines = _wrapped(_answer(outcomes), indent="")
     if not in_full:
         lines += ["", *_aligned([[o.item.name, o.item.title, _tally(o)] for o in outcomes])]
     for outcome in outcomes:
-        if in_full or outcome.status is Status.DIFFERS:
+        if in_full or outcome.status is Agreement.DIFFERS:
             lines += ["", *_details(outcome)]
     if not in_full:
         lines += ["", "For the values and the reasons: exactph reproduce NAME"]
     return "\n".join(lines)
 
 
-def document(outcomes: Sequence[Outcome]) -> str:
+def document(outcomes: Sequence[ItemOutcome]) -> str:
     counts = _counts(outcomes)
     return json_text(
         {
             "status": gravest(counts).value,
             "message": _answer(outcomes),
-            "counts": {status.value: counts[status] for status in Status},
+            "counts": {status.value: counts[status] for status in Agreement},
             "items": [
                 _heading(done.item)
                 | {"status": done.status.value, "rows": [_row_document(row) for row in done.rows]}
@@ -61,7 +61,7 @@ def _heading(item: Item) -> dict[str, Any]:
     return {key: getattr(item, key) for key in ("name", "paper", "place", "title", "note", "slow")}
 
 
-def _row_document(row: Row) -> dict[str, Any]:
+def _row_document(row: ComparedValue) -> dict[str, Any]:
     return {
         "label": row.label,
         "printed": row.printed.text.split(", ") if row.printed else None,
@@ -72,33 +72,33 @@ def _row_document(row: Row) -> dict[str, Any]:
     }
 
 
-def _counts(outcomes: Sequence[Outcome]) -> Counter[Status]:
+def _counts(outcomes: Sequence[ItemOutcome]) -> Counter[Agreement]:
     return Counter(row.status for outcome in outcomes for row in outcome.rows)
 
 
-def _phrases(counts: Counter[Status]) -> str:
+def _phrases(counts: Counter[Agreement]) -> str:
     words = {
-        Status.DIFFERS: ("differs", "differ"),
-        Status.AGREES: ("agrees", "agree"),
-        Status.ERRATUM: ("known erratum", "known errata"),
-        Status.EXPLAINED: ("explained difference", "explained differences"),
+        Agreement.DIFFERS: ("differs", "differ"),
+        Agreement.AGREES: ("agrees", "agree"),
+        Agreement.ERRATUM: ("known erratum", "known errata"),
+        Agreement.EXPLAINED: ("explained difference", "explained differences"),
     }
     return ", ".join(f"{n} {forms[n > 1]}" for key, forms in words.items() if (n := counts[key]))
 
 
-def _answer(outcomes: Sequence[Outcome]) -> str:
+def _answer(outcomes: Sequence[ItemOutcome]) -> str:
     counts = _counts(outcomes)
-    if counts.total() == counts[Status.NOT_PRINTED]:
+    if counts.total() == counts[Agreement.NOT_PRINTED]:
         return "Nothing to compare: the paper prints no value here."
-    verdict = "Not reproduced" if counts[Status.DIFFERS] else "Nothing is unexplained"
+    verdict = "Not reproduced" if counts[Agreement.DIFFERS] else "Nothing is unexplained"
     return f"{verdict}: {_phrases(counts)}."
 
 
-def _tally(outcome: Outcome) -> str:
+def _tally(outcome: ItemOutcome) -> str:
     return _phrases(_counts([outcome])) or "nothing printed"
 
 
-def _details(outcome: Outcome) -> list[str]:
+def _details(outcome: ItemOutcome) -> list[str]:
     item = outcome.item
     reasons = list(dict.fromkeys(row.reason for row in outcome.rows if row.reason))
     table = [["", "printed", "computed", ""]]
@@ -111,11 +111,11 @@ def _details(outcome: Outcome) -> list[str]:
     return lines + _wrapped(item.note)
 
 
-def _cells(row: Row, reasons: list[str]) -> Iterator[list[str]]:
+def _cells(row: ComparedValue, reasons: list[str]) -> Iterator[list[str]]:
     printed, status, exactly = "-", row.status.value, False
     if row.printed:
         printed, exactly = row.printed.text, row.printed.rule.kind == "exact"
-        exactly &= row.status is not Status.EXPLAINED
+        exactly &= row.status is not Agreement.EXPLAINED
         if row.reason:
             status += f" [{reasons.index(row.reason) + 1}]"
         elif not exactly:

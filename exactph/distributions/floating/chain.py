@@ -23,7 +23,7 @@ _MOST_TERMS = 50_000
 _LEAST_EXPONENT = -900
 
 
-class Chain:
+class UniformisedChain:
     """The step P = I + T/q on the phases and, last, the absorbing state.
 
     Time is counted in units of 1/q, in which exp(Ty) = exp(-y) exp(Py). For a Markov chain q is

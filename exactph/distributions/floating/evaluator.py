@@ -11,7 +11,7 @@ from exactph.arithmetic.numbers.signs import ascending
 from exactph.arithmetic.text.doubles import nearest_double
 from exactph.arithmetic.text.intake import exact
 from exactph.distributions.evaluation.propagation import Flow
-from exactph.distributions.floating.chain import BITS, Chain, Reading
+from exactph.distributions.floating.chain import BITS, Reading, UniformisedChain
 from exactph.distributions.floating.inversion import crossings
 from exactph.distributions.floating.near_one import log_densities
 from exactph.distributions.floating.squaring import Squaring
@@ -37,7 +37,7 @@ _LEAST_SLOPE = 2.0**-9
 _NUDGE = 2.0**-24
 
 
-class _Method(Protocol):
+class _Propagator(Protocol):
     def read(self, reading: Reading, y: Floats, least: float) -> Wide: ...
 
     def between(self, y: Floats, width: Floats) -> Wide: ...
@@ -52,7 +52,9 @@ class FloatEvaluator:
     def __init__(self, distribution: Distribution, fallback: Callable[..., float]) -> None:
         self._fallback, self._discrete = fallback, distribution.discrete
         with np.errstate(all="ignore"):
-            self._chain = Chain(distribution._pair.visited, self._discrete, distribution.markovian)
+            self._chain = UniformisedChain(
+                distribution._pair.visited, self._discrete, distribution.markovian
+            )
 
     def evaluate(self, function: str, x: Floats) -> Floats:
         """Return the density, cdf, sf, one of their logarithms, the hazard or a loss."""
@@ -109,7 +111,7 @@ class FloatEvaluator:
         return {"hazard": self._hazard, "loss1": self._loss1, "loss2": self._loss2}[function](x)
 
     @cached_property
-    def _methods(self) -> list[_Method]:
+    def _methods(self) -> list[_Propagator]:
         """The methods to try in turn: steps cost in proportion to time, squares to order cubed."""
         chain = self._chain
         if chain.size <= _ALWAYS_DENSE or not chain.markovian:

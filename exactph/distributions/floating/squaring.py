@@ -14,7 +14,7 @@ import numpy as np
 from flint import arb, arb_mat
 
 from exactph.arithmetic.numbers.balls import accuracy, working_precision
-from exactph.distributions.floating.chain import BITS, Chain, Reading
+from exactph.distributions.floating.chain import BITS, Reading, UniformisedChain
 from exactph.distributions.floating.wide import Floats, Wide, batches
 
 # An array of floats or a `Wide`: the algorithm is the same for both.
@@ -31,7 +31,7 @@ _MOST_BITS = 1 << 14
 class Squaring:
     """Evaluates in floats, then again in wide floats where underflow may have mattered."""
 
-    def __init__(self, chain: Chain) -> None:
+    def __init__(self, chain: UniformisedChain) -> None:
         self._chain = chain
 
     def read(self, reading: Reading, y: Floats, least: float) -> Wide:
@@ -44,7 +44,7 @@ class Squaring:
         return self._checked(lambda flow, at: flow.between(y[at], width[at]), y + width, 0, -np.inf)
 
     def _checked(
-        self, compute: Callable[["_Flow", Any], Wide], y: Floats, unit: float, least: float
+        self, compute: Callable[["_FloatFlow", Any], Wide], y: Floats, unit: float, least: float
     ) -> Wide:
         values = Wide.of(np.zeros(len(y)))
         for part in batches(len(y), _BATCH // self._chain.size):
@@ -61,27 +61,29 @@ class Squaring:
         return values
 
     @cached_property
-    def _plain(self) -> "_Flow":
+    def _plain(self) -> "_FloatFlow":
         terms = min(self._chain.size + _EXTRA_TERMS, _TERMS_IN_FLOATS)
-        return _Flow(self._chain, Wide.floats, terms)
+        return _FloatFlow(self._chain, Wide.floats, terms)
 
     @cached_property
-    def _wide(self) -> "_Flow":
-        return _Flow(self._chain, lambda values: values, self._chain.size + _EXTRA_TERMS)
+    def _wide(self) -> "_FloatFlow":
+        return _FloatFlow(self._chain, lambda values: values, self._chain.size + _EXTRA_TERMS)
 
     @cached_property
-    def _signed(self) -> list["_Flow"]:
+    def _signed(self) -> list["_FloatFlow"]:
         """The flow of a signed pair, and that of its absolute values, which bounds the error."""
         terms, powers = self._chain.size + 2 * _EXTRA_TERMS, _BallPowers(self._chain)
-        return [_Flow(self._chain, view, terms, powers) for view in (lambda values: values, abs)]
+        return [
+            _FloatFlow(self._chain, view, terms, powers) for view in (lambda values: values, abs)
+        ]
 
 
-class _Flow:
+class _FloatFlow:
     """Moves row vectors forward in time, in the arithmetic that `view` converts to."""
 
     def __init__(
         self,
-        chain: Chain,
+        chain: UniformisedChain,
         view: Callable[[Wide], Array],
         terms: int,
         given: Callable[[int], Wide] | None = None,
@@ -165,7 +167,7 @@ class _Flow:
 class _BallPowers:
     """The transition matrices of a signed pair, squared in balls because they may cancel."""
 
-    def __init__(self, chain: Chain) -> None:
+    def __init__(self, chain: UniformisedChain) -> None:
         self._chain = chain
         self._known: tuple[int, list[arb_mat]] = (4 * BITS, [])
 

@@ -14,7 +14,7 @@ from scipy.sparse import csr_array
 from scipy.special import gammaln
 
 from exactph.arithmetic.numbers.balls import working_precision
-from exactph.distributions.floating.chain import BITS, Chain, Reading
+from exactph.distributions.floating.chain import BITS, Reading, UniformisedChain
 from exactph.distributions.floating.wide import LN2, Floats, Wide, batches
 
 _GROUPS: tuple[tuple[Reading, ...], ...] = (("sf", "absorbed", "density"), ("loss1", "loss2"))
@@ -32,7 +32,7 @@ _NODES = 14
 class Uniformisation:
     """Evaluates in floats, then again in wide floats where underflow may have mattered."""
 
-    def __init__(self, chain: Chain, most_steps: int) -> None:
+    def __init__(self, chain: UniformisedChain, most_steps: int) -> None:
         self._chain, self._most_steps = chain, most_steps
         self._walks: dict[tuple[tuple[Reading, ...], bool], _Walk] = {}
 
@@ -92,7 +92,7 @@ class Uniformisation:
 class _Walk:
     """The sequences alpha P^k v for a few readings v, extended on demand."""
 
-    def __init__(self, chain: Chain, readings: tuple[Reading, ...], wide: bool) -> None:
+    def __init__(self, chain: UniformisedChain, readings: tuple[Reading, ...], wide: bool) -> None:
         self._size, self._readings = chain.size, readings
         columns = [chain.column(reading) for reading in readings]
         self._units = np.array([column.exponent.max() for column in columns])

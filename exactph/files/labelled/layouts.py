@@ -20,7 +20,7 @@ _ASSIGNMENT = re.compile(
 _LONGEST_LABEL = 4  # words
 
 
-class Entry(NamedTuple):
+class LabelledValue(NamedTuple):
     """A number and its label. With an `order`, the label is the heading of a whole sequence."""
 
     line: int
@@ -109,7 +109,9 @@ def _joined_words(words: list[str]) -> list[str]:
     return cells
 
 
-def labelled_entries(rows: Sequence[Row], comment: str, file: DataFile) -> list[Entry] | None:
+def labelled_entries(
+    rows: Sequence[Row], comment: str, file: DataFile
+) -> list[LabelledValue] | None:
     """The numbers with their labels, or None if they have none of their own.
 
     The comment above them may be their header, as numpy writes it.
@@ -121,7 +123,10 @@ def labelled_entries(rows: Sequence[Row], comment: str, file: DataFile) -> list[
         names = _joined_words(comment.replace(",", " ").replace(";", " ").split())
         header = Row(max(rows[0].line - 1, 1), comment, names)
         if len(names) == len(data) > 1 == len(data[0].cells) and _names_a_moment(header):
-            return [Entry(row.line, row.text, name) for row, name in zip(data, names, strict=True)]
+            return [
+                LabelledValue(row.line, row.text, name)
+                for row, name in zip(data, names, strict=True)
+            ]
         if len(names) == len(data[0].cells):
             rows = [header, *rows]
     if any(map(_names_a_moment, data)):
@@ -187,7 +192,7 @@ def _label_column(row: Row) -> int | None:
     return next(understood, next(words, None))
 
 
-def _beside(rows: Sequence[Row], file: DataFile) -> Iterator[Entry]:
+def _beside(rows: Sequence[Row], file: DataFile) -> Iterator[LabelledValue]:
     """Each row has a label, and one column has the values."""
     labelled = (i for i, r in enumerate(rows) if r.has_number and _label_column(r) is not None)
     start = next(labelled, len(rows) - 1)
@@ -208,7 +213,7 @@ def _beside(rows: Sequence[Row], file: DataFile) -> Iterator[Entry]:
                 row.line, f"{quoted(row.text)} has more numbers than the rows above it; remove one"
             )
         else:
-            yield Entry(row.line, text, label)
+            yield LabelledValue(row.line, text, label)
 
 
 def _is_header(row: Row, first: Row, file: DataFile) -> bool:
@@ -226,9 +231,9 @@ def _unlabelled(row: Row) -> str:
     return f"{quoted(row.text)} has no label, though other numbers have; label all or none"
 
 
-def _below(rows: Sequence[Row], file: DataFile) -> Iterator[Entry]:
+def _below(rows: Sequence[Row], file: DataFile) -> Iterator[LabelledValue]:
     """A header and one row, or several such pairs, as R prints a long named vector."""
-    entries: list[Entry] = []
+    entries: list[LabelledValue] = []
     for index in range(0, len(rows), 2):
         header, *below = rows[index : index + 2]
         if header.has_number:
@@ -256,7 +261,7 @@ def _below(rows: Sequence[Row], file: DataFile) -> Iterator[Entry]:
             text = _cell(row, place)
             is_name = not meaning_of(name) and not is_number(text)
             if not is_name and (name or any(names[:place])):
-                entries.append(Entry(row.line, text, name))
+                entries.append(LabelledValue(row.line, text, name))
     if file.column is not None:
         raise file.reporter.error(
             rows[0].line, "the header labels a moment in each column; leave out --column"
@@ -284,7 +289,9 @@ def _counts_moments(names: Sequence[str], place: int) -> bool:
     return [name.lower() for name in names[place : place + 2]] == ["moment", "value"]
 
 
-def _by_order(header: Row, body: Sequence[Row], place: int, file: DataFile) -> Iterator[Entry]:
+def _by_order(
+    header: Row, body: Sequence[Row], place: int, file: DataFile
+) -> Iterator[LabelledValue]:
     names = _aligned(header.cells, body[0])
     column = _value_column(names, body, place, file)
     heading = names[column] if column < len(names) else ""
@@ -294,7 +301,7 @@ def _by_order(header: Row, body: Sequence[Row], place: int, file: DataFile) -> I
             raise file.reporter.error(
                 row.line, f"{quoted(row.text)} is not a whole order with its moment; correct it"
             )
-        yield Entry(row.line, _cell(row, column), heading, int(order[:9]))
+        yield LabelledValue(row.line, _cell(row, column), heading, int(order[:9]))
 
 
 def _value_column(names: Sequence[str], body: Sequence[Row], labels: int, file: DataFile) -> int:

@@ -14,7 +14,7 @@ from exactph.distributions.discrete import DPH
 from exactph.errors import LimitError, NumberError
 from exactph.fitting.estimate import Estimate, Settings, short, short_probabilities
 from exactph.fitting.likelihood.adph_ascent import Climb
-from exactph.fitting.likelihood.adph_likelihood import Counts, Likelihood
+from exactph.fitting.likelihood.adph_likelihood import ExpectedCounts, Likelihood
 from exactph.fitting.likelihood.em_ascent import ascending
 from exactph.fitting.likelihood.em_summary import summary
 from exactph.fitting.sample import Floats, Sample
@@ -31,7 +31,7 @@ def fit_adph(sample: Sample, order: int, settings: Settings) -> Estimate:
     """Fit `order` phases in series, with ascending chances, to whole numbers."""
     _check_whole(sample.values)
     total = sample.positive_weight
-    counts = Counts(sample.values, np.maximum(sample.weights / total, 1e-200))
+    counts = ExpectedCounts(sample.values, np.maximum(sample.weights / total, 1e-200))
     step = f"ADPH with {counted(order, 'phase')}"
     is_large = len(counts.values) > _LARGE
     run = _best_run(_summary(counts) if is_large else counts, order, settings, step)
@@ -59,15 +59,15 @@ def _check_whole(values: Floats) -> None:
         )
 
 
-def _summary(counts: Counts) -> Counts:
+def _summary(counts: ExpectedCounts) -> ExpectedCounts:
     """Share each point of the EM summary between the whole numbers beside it, keeping the mean."""
     few = summary(Sample(counts.values, counts.weights, np.empty(0), np.empty(0)))
     above, below = np.modf(few.values)
     whole = Sample.of(np.append(below, below + 1), (few.weights * [1 - above, above]).ravel())
-    return Counts(whole.values, whole.weights)
+    return ExpectedCounts(whole.values, whole.weights)
 
 
-def _best_run(counts: Counts, order: int, settings: Settings, step: str) -> Climb:
+def _best_run(counts: ExpectedCounts, order: int, settings: Settings, step: str) -> Climb:
     chance = np.random.default_rng(settings.seed)
     runs = [Climb(counts, a, p) for a, p in _starts(counts, order, chance)]
     most = settings.max_iterations
@@ -81,7 +81,7 @@ def _best_run(counts: Counts, order: int, settings: Settings, step: str) -> Clim
 
 
 def _starts(
-    counts: Counts, order: int, chance: np.random.Generator
+    counts: ExpectedCounts, order: int, chance: np.random.Generator
 ) -> Iterator[tuple[Floats, Floats]]:
     """Entry probabilities, and chances to move on."""
     values, mean = counts.values, float(counts.values @ counts.weights)
@@ -112,7 +112,7 @@ def _starts(
         yield series(chance.dirichlet(np.full(order, 0.5)), spread if k % 2 else steady)
 
 
-def _rounded(best: Likelihood, counts: Counts, tolerance: float) -> DPH:
+def _rounded(best: Likelihood, counts: ExpectedCounts, tolerance: float) -> DPH:
     """Drop the entries that the sample hardly uses, if that costs nothing, and round the others."""
     a, p = best.a, best.p
     for least in _UNUSED:

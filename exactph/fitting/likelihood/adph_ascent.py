@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from exactph.fitting.likelihood.adph_likelihood import Counts, Likelihood
+from exactph.fitting.likelihood.adph_likelihood import ExpectedCounts, Likelihood
 from exactph.fitting.likelihood.em_ascent import ascending
 from exactph.fitting.sample import Floats
 
@@ -22,7 +22,7 @@ _MEMORY = 30
 class Climb:
     """`best` is the point reached, and `scores` has the score after each iteration."""
 
-    def __init__(self, counts: Counts, a: Floats, p: Floats) -> None:
+    def __init__(self, counts: ExpectedCounts, a: Floats, p: Floats) -> None:
         self.counts, self.scores, self.settled = counts, list[float](), False
         self.best = self._at(a, p)
 

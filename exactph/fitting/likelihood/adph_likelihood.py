@@ -51,7 +51,7 @@ class Likelihood:
 
 
 @dataclass(frozen=True)
-class _Level:
+class _SquaringLevel:
     """The distinct prefixes that end at one binary digit, and the weight of the values under each.
 
     With m shorter prefixes, `places` is a prefix's parent, plus m if its last digit is 1.
@@ -63,7 +63,7 @@ class _Level:
     weight_of_ones: float
 
 
-class Counts:
+class ExpectedCounts:
     """Distinct positive whole numbers in ascending order, with weights."""
 
     def __init__(self, values: Floats, weights: Floats) -> None:
@@ -93,13 +93,15 @@ class Counts:
         return Likelihood(a, p, float(score) if reached else -math.inf, by_start, by_stay, by_move)
 
 
-def _prefixes(steps: NDArray[np.int64], weights: Floats, digits: int) -> list[_Level]:
+def _prefixes(steps: NDArray[np.int64], weights: Floats, digits: int) -> list[_SquaringLevel]:
     """The levels of the tree of binary digits, from its root down."""
     levels = []
     for digit in range(digits):
         ones = steps & 1
         steps, parents = np.unique(steps >> 1, return_inverse=True)
-        levels.append(_Level(digit, parents + ones * len(steps), weights, float(weights @ ones)))
+        levels.append(
+            _SquaringLevel(digit, parents + ones * len(steps), weights, float(weights @ ones))
+        )
         weights = np.bincount(parents, weights).astype(float)
     return levels[::-1]
 
@@ -122,7 +124,7 @@ def _squares(p: Floats, count: int) -> tuple[Floats, list[float], list[float]]:
 
 
 def _weigh(
-    tree: list[_Level], a: Floats, squares: Floats, logs: list[float], by_square: Floats
+    tree: list[_SquaringLevel], a: Floats, squares: Floats, logs: list[float], by_square: Floats
 ) -> tuple[float, Floats]:
     """Return the weighted sum of the log-chances to be in the last phase, and its derivative by a.
 

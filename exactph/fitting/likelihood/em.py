@@ -14,8 +14,8 @@ from sympy import S
 from exactph.arithmetic.text.display import counted
 from exactph.distributions.continuous import PH
 from exactph.fitting.estimate import Estimate, Settings, short, short_probabilities
-from exactph.fitting.likelihood.em_ascent import Ascent, Family, ascending
-from exactph.fitting.likelihood.em_expectation import Chain
+from exactph.fitting.likelihood.em_ascent import Ascent, Parametrisation, ascending
+from exactph.fitting.likelihood.em_expectation import UniformisedRates
 from exactph.fitting.likelihood.em_summary import summary
 from exactph.fitting.likelihood.hyper_erlang import searched_branches
 from exactph.fitting.sample import Floats, Sample
@@ -40,7 +40,7 @@ def fit_cf1(sample: Sample, order: int, settings: Settings) -> Estimate:
 def _fit(sample: Sample, order: int, settings: Settings, in_series: bool) -> Estimate:
     unit = sample.longest
     total = sample.positive_weight
-    family = Family(order, in_series, fastest=min(1e100, 1e305 * unit))
+    family = Parametrisation(order, in_series, fastest=min(1e100, 1e305 * unit))
     with np.errstate(all="ignore"):  # a leap may overflow; the safeguard then refuses it
         scaled = Sample(
             np.maximum(sample.values / unit, _TINY),
@@ -57,7 +57,7 @@ def _fit(sample: Sample, order: int, settings: Settings, in_series: bool) -> Est
     return Estimate(distribution, 2 * order - 1, history, converged)
 
 
-def _best_run(family: Family, sample: Sample, settings: Settings) -> tuple[Ascent, bool]:
+def _best_run(family: Parametrisation, sample: Sample, settings: Settings) -> tuple[Ascent, bool]:
     is_large = len(sample.values) + len(sample.censored) > _LARGE
     searched = summary(sample) if is_large else sample
     step, most = f"EM with {counted(family.order, 'phase')}", settings.max_iterations
@@ -91,7 +91,9 @@ def _best_run(family: Family, sample: Sample, settings: Settings) -> tuple[Ascen
     return finish, climb(finish, _FINISH, 1, (0.9, 1)) and converged
 
 
-def _starts(family: Family, sample: Sample, chance: np.random.Generator) -> Iterator[Chain]:
+def _starts(
+    family: Parametrisation, sample: Sample, chance: np.random.Generator
+) -> Iterator[UniformisedRates]:
     """Phases in series, with random leaks if the family has them. The largest value is 1."""
     order, mean = family.order, sample.mean
     even, phase = np.full(order, 1 / order), np.eye(order)
@@ -100,7 +102,7 @@ def _starts(family: Family, sample: Sample, chance: np.random.Generator) -> Iter
     def quantiles(levels: Floats) -> Floats:
         return np.interp(levels, shares, sample.values)
 
-    def series(alpha: Floats, means: Floats, leak: float = 0.01) -> Chain:
+    def series(alpha: Floats, means: Floats, leak: float = 0.01) -> UniformisedRates:
         line = ascending(alpha, 1 / means)
         noise = leak * chance.random(line.jumps.shape) / order
         return family.member(line.alpha, line.jumps + noise * line.rates[:, None])
@@ -124,7 +126,9 @@ def _starts(family: Family, sample: Sample, chance: np.random.Generator) -> Iter
         yield series(chance.dirichlet(np.ones(order)), np.sort(means)[::-1], leak)
 
 
-def _hyper_erlang_start(family: Family, sample: Sample, settings: Settings) -> Chain:
+def _hyper_erlang_start(
+    family: Parametrisation, sample: Sample, settings: Settings
+) -> UniformisedRates:
     """The hyper-Erlang fit in series: put each branch last in turn, sort the rates, and mix."""
     branches = searched_branches(sample, family.order, replace(settings, progress=None))
     rates = np.concatenate([np.full(k, k / mean) for k, _, mean in branches])

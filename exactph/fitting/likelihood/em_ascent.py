@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from exactph.fitting.likelihood.em_expectation import Chain, Expectation, Observations
+from exactph.fitting.likelihood.em_expectation import Expectation, Observations, UniformisedRates
 from exactph.fitting.sample import Floats, Sample
 
 _LEAST_SHARE = 1e-30  # EM never revives a zero, and with no zero no density underflows
@@ -22,7 +22,7 @@ _STRIDES = (1, 0.3, 0.05)
 
 
 @dataclass(frozen=True)
-class Family:
+class Parametrisation:
     """All chains of an order with rates up to `fastest`, or those in series."""
 
     order: int
@@ -34,29 +34,29 @@ class Family:
         shape = self.order, self.order + 1
         return np.eye(*shape, k=1, dtype=bool) if self.in_series else ~np.eye(*shape, dtype=bool)
 
-    def member(self, starts: Floats, jumps: Floats) -> Chain:
+    def member(self, starts: Floats, jumps: Floats) -> UniformisedRates:
         alpha = np.maximum(starts / starts.sum(), _LEAST_SHARE)
         jumps = np.minimum(np.maximum(jumps, _SLOWEST), self.fastest) * self.links
         jumps = np.maximum(jumps, _LEAST_SHARE * jumps.max(axis=1, keepdims=True)) * self.links
-        return Chain(alpha, jumps)
+        return UniformisedRates(alpha, jumps)
 
-    def maximum(self, expected: Expectation) -> Chain:
+    def maximum(self, expected: Expectation) -> UniformisedRates:
         """The M-step: a rate is its expected jumps over the expected time in the phase."""
         chain = self.member(expected.starts, expected.jumps / expected.sojourns[:, None])
         if self.in_series:
             chain = ascending(chain.alpha, chain.rates)
-        return Chain(np.maximum(chain.alpha, _LEAST_SHARE), chain.jumps)
+        return UniformisedRates(np.maximum(chain.alpha, _LEAST_SHARE), chain.jumps)
 
     def entries(self, starts: Floats, jumps: Floats) -> Floats:
         return np.concatenate([starts, jumps[self.links]])
 
-    def at(self, entries: Floats) -> Chain:
+    def at(self, entries: Floats) -> UniformisedRates:
         jumps = np.zeros(self.links.shape)
         jumps[self.links] = entries[self.order :]
         return self.member(entries[: self.order], jumps)
 
 
-def ascending(alpha: Floats, rates: Floats) -> Chain:
+def ascending(alpha: Floats, rates: Floats) -> UniformisedRates:
     """The same law from phases in series with ascending rates (Cumani).
 
     An exponential is a faster one, preceded by itself with probability 1 - slow/fast.
@@ -69,13 +69,15 @@ def ascending(alpha: Floats, rates: Floats) -> Chain:
             p[i - 1], p[i] = p[i - 1] + (p[i] - kept), kept
             r[i - 1], r[i] = r[i], r[i - 1]
             i -= 1
-    return Chain(np.array(p), np.diag(r, 1)[:-1])
+    return UniformisedRates(np.array(p), np.diag(r, 1)[:-1])
 
 
 class Ascent:
     """One run. An iteration is an EM step and then up to `leaps` quasi-Newton steps."""
 
-    def __init__(self, family: Family, sample: Sample, chain: Chain, leaps: int) -> None:
+    def __init__(
+        self, family: Parametrisation, sample: Sample, chain: UniformisedRates, leaps: int
+    ) -> None:
         self.family, self.observations, self._leaps = family, Observations(sample), leaps
         self.chain, self.expected = chain, self.observations.expectation(chain)
         self.scores = [self.score]
@@ -127,7 +129,7 @@ class Ascent:
         )
         return roots, 2 * (uses / roots - exposures * roots), 4 * exposures
 
-    def _move(self, chain: Chain) -> bool:
+    def _move(self, chain: UniformisedRates) -> bool:
         """The safeguard: go to a chain only if its likelihood is no lower."""
         if not np.isfinite(chain.alpha.sum() + chain.jumps.sum()):
             return False

@@ -22,7 +22,7 @@ _FADED = 1e-10  # a square of exp(T/q) below this is held as a logarithm and a s
 
 
 @dataclass(frozen=True)
-class Chain:
+class UniformisedRates:
     """`jumps[i, j]` is the rate from phase i to another phase j. The last column is the end."""
 
     alpha: Floats
@@ -48,11 +48,11 @@ class Observations:
 
     def __init__(self, sample: Sample) -> None:
         self.sample = sample
-        self._key, self._kept = (0.0, 0), list[_Block]()
+        self._key, self._kept = (0.0, 0), list[_SampleBlock]()
 
-    def expectation(self, chain: Chain) -> Expectation:
+    def expectation(self, chain: UniformisedRates) -> Expectation:
         order = len(chain.alpha)
-        flow = _Flow(chain, self.sample.longest)
+        flow = _BlockFlow(chain, self.sample.longest)
         score, starts = 0.0, np.zeros(order)
         leaving, outlasting = np.zeros((2, flow.terms, order))
         by_square = np.zeros((len(flow.squares), order, order))
@@ -68,24 +68,24 @@ class Observations:
         jumps = chain.jumps * np.column_stack([by_generator, by_exit])
         return Expectation(score, chain.alpha * starts, jumps, by_generator.diagonal())
 
-    def _blocks(self, q: float, terms: int) -> Iterable["_Block"]:
+    def _blocks(self, q: float, terms: int) -> Iterable["_SampleBlock"]:
         if len(self.sample.values) + len(self.sample.censored) > _BLOCK:
             return self._cut(q, terms)
         if self._key != (q, terms):
             self._key, self._kept = (q, terms), list(self._cut(q, terms))
         return self._kept
 
-    def _cut(self, q: float, terms: int) -> Iterator["_Block"]:
+    def _cut(self, q: float, terms: int) -> Iterator["_SampleBlock"]:
         for values, weights, censored in (
             (self.sample.values, self.sample.weights, False),
             (self.sample.censored, self.sample.censored_weights, True),
         ):
             for first in range(0, len(values), _BLOCK):
                 part = slice(first, first + _BLOCK)
-                yield _Block(q * values[part], weights[part], censored, terms)
+                yield _SampleBlock(q * values[part], weights[part], censored, terms)
 
 
-class _Block:
+class _SampleBlock:
     """Ascending times by cell. `digits[l]` lists the cells whose binary digit l is 1."""
 
     def __init__(self, times: Floats, weights: Floats, censored: bool, terms: int) -> None:
@@ -106,10 +106,10 @@ class _Block:
             cells = halves
 
 
-class _Flow:
+class _BlockFlow:
     """The powers of P, and exp(2^l T/q) as exp(logs[l]) squares[l]."""
 
-    def __init__(self, chain: Chain, longest: float) -> None:
+    def __init__(self, chain: UniformisedRates, longest: float) -> None:
         order, rates = len(chain.alpha), chain.rates
         self.alpha = chain.alpha
         self.q = 2.0 ** math.frexp(rates.max())[1]
@@ -140,7 +140,7 @@ class _Flow:
             self.logs.append(2 * self.logs[-1] + np.log(divisor))
             self.divisors.append(divisor)
 
-    def weigh(self, block: _Block, by_square: Floats) -> tuple[float, Floats, Floats]:
+    def weigh(self, block: _SampleBlock, by_square: Floats) -> tuple[float, Floats, Floats]:
         """Return a block's log-likelihood and its derivatives by alpha and by each P^k t.
 
         Those by the squares are added to `by_square`. For censored values t is a vector of ones.

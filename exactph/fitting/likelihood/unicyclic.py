@@ -15,7 +15,7 @@ from exactph.fitting.estimate import Estimate, Settings, short, short_probabilit
 from exactph.fitting.likelihood.hyper_erlang import points_of
 from exactph.fitting.likelihood.hyper_erlang_em import Points
 from exactph.fitting.likelihood.hyper_erlang_shapes import preselect, starts
-from exactph.fitting.likelihood.unicyclic_density import Unicyclic
+from exactph.fitting.likelihood.unicyclic_density import UnicyclicDensity
 from exactph.fitting.sample import Floats, Sample
 
 _FORMS = {"f1": 3, "f2": 1, "f3": 5}  # the coordinate held at zero: x13 = 0, x1 = x2, pi2 = 0
@@ -27,7 +27,7 @@ _STEP = 1e-5  # of the central differences
 
 
 @dataclass(frozen=True, eq=False)
-class _Run:
+class _FormRun:
     """The coordinates after each iteration."""
 
     path: list[Floats]
@@ -50,7 +50,7 @@ def fit_forms(sample: Sample, settings: Settings) -> list[Estimate]:
         return [_estimate(form, run, sample) for form, run in _runs(sample, settings).items()]
 
 
-def _runs(sample: Sample, settings: Settings) -> dict[str, _Run]:
+def _runs(sample: Sample, settings: Settings) -> dict[str, _FormRun]:
     """Search on coarse bins, then iterate from each form's winner on fine ones."""
     points, _ = points_of(sample)
     fine = points.binned(1e-3, _FINE_BINS) if len(points.values) > _FINE_BINS else points
@@ -59,12 +59,12 @@ def _runs(sample: Sample, settings: Settings) -> dict[str, _Run]:
         simple = _simplified(start, fine, settings.tolerance)
         run = _ascend(simple, _FORMS[form], fine, settings.max_iterations)
         last = _simplified(run.path[-1], fine, settings.tolerance)
-        runs[form] = _Run([*run.path[:-1], last], _scores(last[None], fine)[0], run.converged)
+        runs[form] = _FormRun([*run.path[:-1], last], _scores(last[None], fine)[0], run.converged)
         settings.report(f"form {form}", (3 + len(runs)) / 6)
     return runs
 
 
-def _estimate(form: str, run: _Run, sample: Sample) -> Estimate:
+def _estimate(form: str, run: _FormRun, sample: Sample) -> Estimate:
     points, unit = points_of(sample)
     history = sample.positive_weight * (_scores(np.array(run.path), points) - math.log(unit))
     return Estimate(_rounded(run.path[-1], unit), 5, tuple(history.tolist()), run.converged, form)
@@ -75,7 +75,7 @@ def _search(points: Points, settings: Settings) -> dict[str, Floats]:
     chance = np.random.default_rng(settings.seed)
     budget = min(_TRIAL_ITERATIONS, settings.max_iterations)
     score = attrgetter("score")
-    best: dict[str, _Run] = {}
+    best: dict[str, _FormRun] = {}
     for form, held in _FORMS.items():
         settings.report(f"starts of form {form}", len(best) / 6)
         tried = _starts(held, points, chance)
@@ -93,7 +93,7 @@ def _search(points: Points, settings: Settings) -> dict[str, Floats]:
 
 def _scores(coordinates: Floats, points: Points) -> Floats:
     """The mean log-likelihood of each row. Where doubles fail, it is -inf."""
-    laws, total = Unicyclic.at(coordinates), np.zeros(len(coordinates))
+    laws, total = UnicyclicDensity.at(coordinates), np.zeros(len(coordinates))
     size = max(_BLOCK // len(coordinates), 1)
     for first in range(0, len(points.values), size):
         block = slice(first, first + size)
@@ -127,7 +127,7 @@ def _scoring(laws: Floats, held: int, points: Points) -> Floats:
     scores, damping = _scores(laws, points), np.full(len(laws), 0.1)
     for _ in range(_SCORING_STEPS):
         nearby = laws[:, None] + _STEP * np.vstack([np.zeros(6), axes])
-        logs = Unicyclic.at(nearby.reshape(-1, 6)).log_density(points.values)
+        logs = UnicyclicDensity.at(nearby.reshape(-1, 6)).log_density(points.values)
         logs = logs.reshape(len(laws), 6, -1)
         slopes = np.nan_to_num((logs[:, 1:] - logs[:, :1]) / _STEP).clip(-1e4, 1e4)
         weighted = slopes * points.shares
@@ -153,7 +153,7 @@ def _hyperexponential(points: Points, chance: np.random.Generator, settings: Set
     return np.array([-math.log(m3), *gaps, 0, *angles])
 
 
-def _ascend(start: Floats, held: int, points: Points, iterations: int) -> _Run:
+def _ascend(start: Floats, held: int, points: Points, iterations: int) -> _FormRun:
     """Run BFGS on the five free coordinates."""
     from scipy.optimize import minimize
 
@@ -177,7 +177,7 @@ def _ascend(start: Floats, held: int, points: Points, iterations: int) -> _Run:
     )
     # A line search also fails at the top, where rounding hides the last gains.
     converged = math.isfinite(result.fun) and bool(abs(result.jac).max() < 1e-4)
-    return _Run(path or [np.insert(result.x, held, 0)], -float(result.fun), converged)
+    return _FormRun(path or [np.insert(result.x, held, 0)], -float(result.fun), converged)
 
 
 def _simplified(coordinates: Floats, points: Points, tolerance: float) -> Floats:
@@ -192,7 +192,7 @@ def _simplified(coordinates: Floats, points: Points, tolerance: float) -> Floats
 
 
 def _rounded(coordinates: Floats, unit: float) -> PH:
-    law = Unicyclic.at(coordinates[None])
+    law = UnicyclicDensity.at(coordinates[None])
     x1, x2, x3 = (short(rate / unit) for rate in law.rates.ravel())
     feedback, exit_rate = law.feedback.item(), law.exit_rate.item()
     # The smaller part of x1 is the one that needs six digits of its own.

@@ -16,7 +16,7 @@ _SERIES_BELOW = 1e-4  # where the series and the difference are both good to abo
 
 
 @dataclass(frozen=True, eq=False)
-class Unicyclic:
+class UnicyclicDensity:
     """Many laws at once: `excess` (y) and `entry` have a row for each phase."""
 
     decay: Floats
@@ -24,7 +24,7 @@ class Unicyclic:
     entry: Floats
 
     @staticmethod
-    def at(coordinates: Floats) -> "Unicyclic":
+    def at(coordinates: Floats) -> "UnicyclicDensity":
         """Read rows of log d, the roots of log(x1/x2), log(x2/x3), log(x3/d), and two angles.
 
         A zero in place 1, 3 or 5 gives x1 = x2, x13 = 0 or pi2 = 0.
@@ -33,7 +33,7 @@ class Unicyclic:
         decay = np.exp(columns[0])
         excess = decay * np.expm1(np.cumsum(columns[3:0:-1] ** 2, axis=0)[::-1])
         sin, cos = np.sin(columns[4:]) ** 2, np.cos(columns[4:]) ** 2
-        return Unicyclic(decay, excess, np.stack([cos[1] * sin[0], sin[1], cos[1] * cos[0]]))
+        return UnicyclicDensity(decay, excess, np.stack([cos[1] * sin[0], sin[1], cos[1] * cos[0]]))
 
     @property
     def rates(self) -> Floats:

@@ -53,16 +53,18 @@ def _by_floats(problem: FeasibilityProblem, orders: range, effort: Effort) -> Di
     if mixture is None:
         return None
 
-    from exactph.matching.search.group_sizes import Descent
-    from exactph.matching.search.group_times import Target
+    from exactph.matching.search.group_sizes import GroupSearch
+    from exactph.matching.search.group_times import MomentTarget
 
-    target = Target.of([float(term) for term in terms], float(1 / unit) if problem.discrete else 0)
+    target = MomentTarget.of(
+        [float(term) for term in terms], float(1 / unit) if problem.discrete else 0
+    )
     if target is None:
         return None
     start = target.mixture(mixture.shape, list(map(float, mixture.atoms.denominator)))
     if start is None:
         return None
-    chains = Descent(target, orders, effort, hurried=problem.max_order is not None).from_chain(
+    chains = GroupSearch(target, orders, effort, hurried=problem.max_order is not None).from_chain(
         start
     )
     # With a limit the first proof will do. Without, only the shortest chain is worth proving.

@@ -5,7 +5,7 @@ import random
 from collections.abc import Iterator
 
 from exactph.effort import Effort
-from exactph.matching.search.group_times import Chain, Target
+from exactph.matching.search.group_times import MomentTarget, PhaseGroups
 
 _TRIALS = 1500
 _HURRIED_TRIALS = 250
@@ -13,18 +13,18 @@ _PATIENCE = 300
 _LONG = 1000  # a trial counts once more for each so many phases
 
 
-class Descent:
+class GroupSearch:
     """One run of the search. A trial fits the times of one choice of group sizes."""
 
-    def __init__(self, target: Target, orders: range, effort: Effort, hurried: bool) -> None:
+    def __init__(self, target: MomentTarget, orders: range, effort: Effort, hurried: bool) -> None:
         self._target, self._orders, self._effort = target, orders, effort
         self._random = random.Random(effort.seed)
         self._trials = effort.budget * (_HURRIED_TRIALS if hurried else _TRIALS)
         self._spent = 0.0
 
-    def from_chain(self, start: Chain) -> Iterator[Chain]:
+    def from_chain(self, start: PhaseGroups) -> Iterator[PhaseGroups]:
         """Yield ever shorter chains of the wanted orders."""
-        best: Chain | None = self._fit(start)
+        best: PhaseGroups | None = self._fit(start)
         if best and best.distance:
             best = self._regrouped(self._resized(start, min(start.order, self._orders[-1])))
         while best:
@@ -37,12 +37,12 @@ class Descent:
             best = self._regrouped(self._resized(best, best.order - 1))
         self._effort.report("search finished", 1)
 
-    def _fit(self, chain: Chain) -> Chain:
+    def _fit(self, chain: PhaseGroups) -> PhaseGroups:
         self._effort.report(f"trying {chain.order} phases", self._spent / self._trials)
         self._spent += 1 + chain.order / _LONG
         return self._target.fitted(chain)
 
-    def _trimmed(self, chain: Chain) -> Iterator[Chain]:
+    def _trimmed(self, chain: PhaseGroups) -> Iterator[PhaseGroups]:
         """Yield a match, and those that come from cutting its groups, by ever smaller shares."""
         yield chain
         share = 0.5
@@ -58,7 +58,7 @@ class Descent:
             if chain.order == before:
                 share /= 2
 
-    def _resized(self, chain: Chain, order: int) -> Chain:
+    def _resized(self, chain: PhaseGroups, order: int) -> PhaseGroups:
         """Take phases from the groups, from each in proportion to its size."""
         changes = dict.fromkeys(range(len(chain.counts)), 0)
         sample = self._random.sample(list(changes), chain.order - order, counts=chain.counts)
@@ -66,7 +66,7 @@ class Descent:
             changes[group] -= 1
         return _changed(chain, changes)
 
-    def _regrouped(self, chain: Chain) -> Chain | None:
+    def _regrouped(self, chain: PhaseGroups) -> PhaseGroups | None:
         """Move phases between groups until the chain matches, or patience ends."""
         patience = self._effort.budget * min(_PATIENCE, 8 * chain.order)
         best, failures = self._fit(chain), 0
@@ -79,7 +79,7 @@ class Descent:
                 best = trial
         return best
 
-    def _neighbour(self, chain: Chain) -> Chain:
+    def _neighbour(self, chain: PhaseGroups) -> PhaseGroups:
         """Move some phases of one group to another, or to a group of their own."""
         draw, groups = self._random, range(len(chain.counts))
         source, sink = draw.choice(groups), draw.choice(groups)
@@ -88,17 +88,17 @@ class Descent:
             return _changed(chain, {source: -moved, sink: moved})
         rest = _changed(chain, {source: -moved})
         time = draw.choice(chain.times) * math.exp(draw.gauss(0, 1))
-        return _merged(Chain.of([*rest.counts, moved], [*rest.times, time]))
+        return _merged(PhaseGroups.of([*rest.counts, moved], [*rest.times, time]))
 
 
-def _changed(chain: Chain, changes: dict[int, int]) -> Chain:
+def _changed(chain: PhaseGroups, changes: dict[int, int]) -> PhaseGroups:
     """Change the sizes of groups, and keep the time that it takes to pass each."""
     counts = [count + changes.get(group, 0) for group, count in enumerate(chain.counts)]
     passages = [count * time for count, time in zip(chain.counts, chain.times, strict=True)]
-    return Chain.of(counts, [t / max(n, 1) for t, n in zip(passages, counts, strict=True)])
+    return PhaseGroups.of(counts, [t / max(n, 1) for t, n in zip(passages, counts, strict=True)])
 
 
-def _merged(chain: Chain) -> Chain:
+def _merged(chain: PhaseGroups) -> PhaseGroups:
     """Join the groups whose times have run together."""
     counts, times = [chain.counts[0]], [chain.times[0]]
     for count, time in zip(chain.counts[1:], chain.times[1:], strict=True):
@@ -108,4 +108,4 @@ def _merged(chain: Chain) -> Chain:
         else:
             counts.append(count)
             times.append(time)
-    return Chain.of(counts, times)
+    return PhaseGroups.of(counts, times)

@@ -25,7 +25,7 @@ _ENTRIES = 24  # the most phases of one group that may be entered
 
 
 @dataclass(frozen=True)
-class Chain:
+class PhaseGroups:
     """Groups of phases, and how far their hull is from the moments: 0 if it holds them."""
 
     counts: tuple[int, ...]
@@ -33,7 +33,7 @@ class Chain:
     distance: float = math.inf
 
     @classmethod
-    def of(cls, counts: Sequence[int], times: Sequence[float]) -> "Chain":
+    def of(cls, counts: Sequence[int], times: Sequence[float]) -> "PhaseGroups":
         groups = sorted((float(t), int(n)) for t, n in zip(times, counts, strict=True) if n > 0)
         return cls(tuple(n for _, n in groups), tuple(t for t, _ in groups))
 
@@ -46,7 +46,7 @@ class Chain:
 class _Projection:
     """The point of a chain's hull that is nearest to the moments."""
 
-    chain: Chain
+    chain: PhaseGroups
     places: NDArray[np.intp]
     columns: Floats  # scaled so that their images have length 1
     images: Floats
@@ -55,7 +55,7 @@ class _Projection:
 
 
 @dataclass(frozen=True)
-class Target:
+class MomentTarget:
     """Reduced moments, the metric in which to approach them, and the least time of a phase."""
 
     metric: Floats
@@ -91,14 +91,14 @@ class Target:
             return None
         return cls(metric, relative.sum(axis=1), max(fastest, _FASTEST))
 
-    def mixture(self, shape: int, denominator: Sequence[float]) -> Chain | None:
+    def mixture(self, shape: int, denominator: Sequence[float]) -> PhaseGroups | None:
         """Return the chain that holds Erlang laws of one shape, with rates at these roots."""
         if not np.isfinite(denominator).all():
             return None
         times = np.maximum(np.roots(denominator).real, self.fastest)
-        return Chain.of([shape] * len(times), list(times))
+        return PhaseGroups.of([shape] * len(times), list(times))
 
-    def fitted(self, chain: Chain, margin: float = _MARGIN) -> Chain:
+    def fitted(self, chain: PhaseGroups, margin: float = _MARGIN) -> PhaseGroups:
         """Move the times by Levenberg and Marquardt's method, until they match or stall."""
         with np.errstate(all="ignore"):
             try:
@@ -106,7 +106,7 @@ class Target:
             except (ValueError, RuntimeError):  # an overflow, or least squares that did not end
                 return replace(chain, distance=math.inf)
 
-    def centred(self, chain: Chain) -> Chain:
+    def centred(self, chain: PhaseGroups) -> PhaseGroups:
         """Move a match away from the boundary, so that its rates can be rounded further."""
         fits = (self.fitted(chain, margin) for margin in (1e-1, 1e-2, 1e-3, 1e-4))
         return next((fit for fit in fits if not fit.distance), chain)
@@ -115,7 +115,7 @@ class Target:
         """Propose the phases to enter, one for each equation, counted from the slowest."""
         with np.errstate(all="ignore"):
             try:
-                nearest = self._project(Chain.of(counts, times), 0)
+                nearest = self._project(PhaseGroups.of(counts, times), 0)
             except (ValueError, RuntimeError):
                 return None
         if nearest.chain.distance > _EXACT:
@@ -123,9 +123,9 @@ class Target:
         heaviest = np.argsort(-nearest.weights, kind="stable")[: len(self.image)]
         return [sum(counts) - 1 - int(place) for place in nearest.places[heaviest]]
 
-    def _fitted(self, chain: Chain, margin: float) -> Chain:
+    def _fitted(self, chain: PhaseGroups, margin: float) -> PhaseGroups:
         allowed = [max(time, self.fastest) for time in chain.times]
-        point = self._project(Chain.of(chain.counts, allowed), margin)
+        point = self._project(PhaseGroups.of(chain.counts, allowed), margin)
         damping, history = 0.1, []
         for _ in range(_STEPS):
             distance = point.chain.distance
@@ -141,7 +141,7 @@ class Target:
                 damping *= 5
         return point.chain
 
-    def _project(self, chain: Chain, margin: float) -> _Projection:
+    def _project(self, chain: PhaseGroups, margin: float) -> _Projection:
         times = np.repeat(chain.times, chain.counts)
         columns = np.ones((len(self.image), len(times)))
         for k in range(1, len(columns)):
@@ -154,10 +154,10 @@ class Target:
         floor = margin / len(places)
         goal = self.image - floor * images.sum(axis=1)
         weights, distance = nnls(images, goal, maxiter=500)
-        measured = Chain(chain.counts, chain.times, float(distance))
+        measured = PhaseGroups(chain.counts, chain.times, float(distance))
         return _Projection(measured, places, columns / lengths, images, goal, weights)
 
-    def _step(self, point: _Projection, damping: float) -> Chain:
+    def _step(self, point: _Projection, damping: float) -> PhaseGroups:
         """Solve the linearised problem for the weights and the logarithms of the times at once."""
         counts, times = np.array(point.chain.counts), np.array(point.chain.times)
         (size, order), groups = point.images.shape, len(counts)
@@ -177,7 +177,7 @@ class Target:
         goal = -system[:, order:] @ lowest
         goal[:size] += point.goal
         change = nnls(system, goal, maxiter=500)[0][order:] + lowest
-        return Chain.of(point.chain.counts, list(times * np.exp(np.minimum(change, _STRIDE))))
+        return PhaseGroups.of(point.chain.counts, list(times * np.exp(np.minimum(change, _STRIDE))))
 
 
 @lru_cache(maxsize=16)

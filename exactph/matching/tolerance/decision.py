@@ -20,7 +20,7 @@ from exactph.limits import PHASES
 from exactph.matching.pade_match import pade_match
 from exactph.matching.stages import decide, gather
 from exactph.matching.tolerance.certificate import RealizationWithinTolerance
-from exactph.matching.tolerance.descent import Chain, Descent
+from exactph.matching.tolerance.descent import GroupedChain, VariableProjection
 from exactph.matching.tolerance.moment_box import Box, box_obstacle, order_for_variance
 from exactph.matching.tolerance.rounding import short_chains, short_transforms, simplified
 from exactph.matching.tolerance.starts import first_starts, further_starts, regrouped, split
@@ -36,7 +36,7 @@ from exactph.verdicts.verdict import Certificate, Status, Undecided
 # Orders tried one by one from the least possible; then by doubling, this many times.
 _ORDERS = 12
 _DOUBLINGS = 4
-# Further starts, and work in the units of `Descent`, for one order at budget 1.
+# Further starts, and work in the units of `VariableProjection`, for one order at budget 1.
 _STARTS = 12
 _WORK = 1_000_000
 _PINNED_ORDER = 12
@@ -50,7 +50,7 @@ class ToleranceSearch:
         assert problem.tolerance is not None
         self.tolerance = problem.tolerance
         self.reached: dict[int, fmpq] = {}
-        self._best: dict[int, Chain] = {}
+        self._best: dict[int, GroupedChain] = {}
         self.work = 0
 
     def orders(self, refuted: float, most: float) -> list[int]:
@@ -75,7 +75,7 @@ class ToleranceSearch:
         family, bits = self.problem.family, self._bits(order)
         cyclic = order == 3 and family in ("ph", "me")
         with working_precision(bits):
-            descent = Descent(
+            descent = VariableProjection(
                 self.box, self.tolerance, bits, work * (effort.budget if effort else 1)
             )
             if effort:
@@ -93,7 +93,7 @@ class ToleranceSearch:
         self.work += descent.work
         return found
 
-    def _neighbours(self, descent: Descent, order: int) -> Iterator[Chain]:
+    def _neighbours(self, descent: VariableProjection, order: int) -> Iterator[GroupedChain]:
         """Vary the best chains of the orders next to this, and then its own while that pays."""
         for other in (order - 1, order + 1):
             if other in self._best:
@@ -107,7 +107,7 @@ class ToleranceSearch:
                     break
 
     def _chains(
-        self, descent: Descent, starts: Iterator[Chain], order: int
+        self, descent: VariableProjection, starts: Iterator[GroupedChain], order: int
     ) -> Iterator[Realization]:
         for start in starts:
             trial = descent.fitted(start)
@@ -124,7 +124,7 @@ class ToleranceSearch:
             if descent.is_spent:
                 break
 
-    def _transforms(self, descent: Descent, order: int) -> Iterator[Realization]:
+    def _transforms(self, descent: VariableProjection, order: int) -> Iterator[Realization]:
         """Round a rational fit, and leave it to the exact procedure of the family."""
         fit = rational_fit(descent.terms, descent.relative, order)
         for function in short_transforms(descent, *fit) if fit else ():

@@ -22,7 +22,7 @@ _REWEIGHTINGS = 25
 
 
 @dataclass(frozen=True)
-class Chain:
+class GroupedChain:
     """Groups of phases in series, each group of one mean time.
 
     With `loops`, the last phase leads back to the first, that many times on average. The phases
@@ -38,16 +38,16 @@ class Chain:
     def parameters(self) -> tuple[arb, ...]:
         return self.times if self.loops is None else (*self.times, self.loops)
 
-    def with_parameters(self, values: Sequence[arb]) -> "Chain":
+    def with_parameters(self, values: Sequence[arb]) -> "GroupedChain":
         loops = None if self.loops is None else values[-1]
         return replace(self, times=tuple(values[: len(self.times)]), loops=loops)
 
-    def slowest_first(self) -> "Chain":
+    def slowest_first(self) -> "GroupedChain":
         """Sort as in Cumani's form, which can do whatever another order of the phases can."""
         if self.loops is not None or self.closed:
             return self
         times, sizes = zip(*sorted(zip(self.times, self.sizes, strict=True))[::-1], strict=True)
-        return Chain(times, sizes)
+        return GroupedChain(times, sizes)
 
     def terms(self, count: int) -> list[list[arb]]:
         """Return the reduced moments 0..count from each phase."""
@@ -70,7 +70,7 @@ class Chain:
 class Trial:
     """A chain with its initial vector, and the relative errors of the moments."""
 
-    chain: Chain
+    chain: GroupedChain
     entry: dict[int, arb]
     columns: list[arb_mat]
     errors: arb_mat
@@ -93,7 +93,7 @@ def mixed(columns: Sequence[arb_mat] | dict[int, arb_mat], entry: dict[int, arb]
     return sum(others, first).mid()
 
 
-class Descent:
+class VariableProjection:
     """The moments to be approached, and a count of the work spent on them."""
 
     def __init__(self, box: Box, tolerance: Tolerance, bits: int, allowance: float) -> None:
@@ -118,7 +118,7 @@ class Descent:
         """In discrete time no phase is shorter than one step."""
         return max(time.mid(), arb(1)) if self.discrete else time.mid()
 
-    def _columns(self, chain: Chain) -> list[arb_mat]:
+    def _columns(self, chain: GroupedChain) -> list[arb_mat]:
         """Return the relative errors of the moments from each phase."""
         self.work += (sum(chain.sizes) + 4) * (self.count + 8) * (1 + self.count // 32)
         return [
@@ -127,7 +127,7 @@ class Descent:
         ]
 
     def trial(
-        self, chain: Chain, guess: Iterable[int] = (), weights: arb_mat | None = None
+        self, chain: GroupedChain, guess: Iterable[int] = (), weights: arb_mat | None = None
     ) -> Trial:
         columns = self._columns(chain)
         points = {
@@ -171,7 +171,7 @@ class Descent:
             entry = {k: (p + share * (goal[k] - p)).mid() for k, p in entry.items() if k != gone}
         return dict.fromkeys(entry, arb(1))
 
-    def fitted(self, chain: Chain, guess: Iterable[int] = (), steps: int = _STEPS) -> Trial:
+    def fitted(self, chain: GroupedChain, guess: Iterable[int] = (), steps: int = _STEPS) -> Trial:
         """Descend to least squares, and go on to the least largest error if that could suffice."""
         weights, shares = diagonal([arb(1)] * self.count), [arb(1) / self.count] * self.count
         best = trial = self._descended(self.trial(chain, guess), weights, steps)
@@ -223,7 +223,7 @@ class Descent:
 
     def _stepped(
         self, trial: Trial, slopes: dict[int, arb_mat], weights: arb_mat, damping: arb
-    ) -> Chain:
+    ) -> GroupedChain:
         if not slopes:
             return trial.chain
         first, *others = (trial.columns[k] for k in trial.entry)

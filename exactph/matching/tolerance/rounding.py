@@ -15,7 +15,7 @@ from exactph.arithmetic.numbers.signs import rounded
 from exactph.distributions.closure import Closed
 from exactph.distributions.representation.base import Distribution
 from exactph.distributions.representation.pair import Representation
-from exactph.matching.tolerance.descent import Chain, Descent, Trial, mixed
+from exactph.matching.tolerance.descent import GroupedChain, Trial, VariableProjection, mixed
 from exactph.moments.least_squares import divided
 
 _STEPS = 12
@@ -35,7 +35,7 @@ def _short(value: arb, digits: int) -> fmpq:
     return decimal.as_rational() if abs(significand) <= abs(fraction.p * fraction.q) else fraction
 
 
-def _lengths(descent: Descent) -> Iterator[int]:
+def _lengths(descent: VariableProjection) -> Iterator[int]:
     """Yield numbers of digits, up to well past those of the tolerance."""
     digits, most = 1, 24 - 2 * float(descent.tolerance.log()) / 2.3
     while digits < most:
@@ -43,7 +43,7 @@ def _lengths(descent: Descent) -> Iterator[int]:
         digits += 1 + digits // 16
 
 
-def _merged(chain: Chain, place: int) -> Chain:
+def _merged(chain: GroupedChain, place: int) -> GroupedChain:
     times, sizes = list(chain.times), list(chain.sizes)
     (a, b), (m, n) = times[place : place + 2], sizes[place : place + 2]
     times[place : place + 2], sizes[place : place + 2] = (
@@ -53,7 +53,7 @@ def _merged(chain: Chain, place: int) -> Chain:
     return replace(chain, times=tuple(times), sizes=tuple(sizes))
 
 
-def simplified(descent: Descent, trial: Trial) -> Trial:
+def simplified(descent: VariableProjection, trial: Trial) -> Trial:
     """Close phases to entry and merge rates for as long as the tolerance allows."""
     while True:
         chain, simpler = trial.chain, []
@@ -69,7 +69,7 @@ def simplified(descent: Descent, trial: Trial) -> Trial:
         trial = found
 
 
-def short_chains(descent: Descent, trial: Trial) -> Iterator[Distribution]:
+def short_chains(descent: VariableProjection, trial: Trial) -> Iterator[Distribution]:
     """Round the rates, fit the initial vector to them, and round that."""
     unused = frozenset(range(sum(trial.chain.sizes))).difference(trial.entry)
     chain = replace(trial.chain, closed=unused)
@@ -88,7 +88,7 @@ def short_chains(descent: Descent, trial: Trial) -> Iterator[Distribution]:
             yield _distribution(entry, each, loops, descent.discrete)
 
 
-def _short_entry(descent: Descent, trial: Trial) -> dict[int, fmpq] | None:
+def _short_entry(descent: VariableProjection, trial: Trial) -> dict[int, fmpq] | None:
     *others, likeliest = sorted(trial.entry, key=trial.entry.__getitem__)
     for digits in _lengths(descent):
         entry = {place: _short(trial.entry[place], digits) for place in others}
@@ -112,7 +112,7 @@ def _distribution(
 
 
 def short_transforms(
-    descent: Descent, top: Sequence[arb], bottom: Sequence[arb]
+    descent: VariableProjection, top: Sequence[arb], bottom: Sequence[arb]
 ) -> Iterator[RationalFunction]:
     """Round a fit P/Q, with as many of P's last coefficients set to zero as will do."""
 

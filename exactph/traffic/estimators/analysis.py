@@ -14,7 +14,7 @@ from exactph.traffic.estimators.self_similarity import (
     rescaled_range,
     variance_time,
 )
-from exactph.traffic.estimators.series import Estimate
+from exactph.traffic.estimators.series import TraceEstimate
 from exactph.traffic.estimators.tail_index import (
     DynamicQQ,
     Hill,
@@ -60,7 +60,7 @@ class Analysis:
     def skipped(self) -> dict[str, str]:
         return dict(self._reasons)
 
-    def _estimates(self) -> dict[str, Estimate]:
+    def _estimates(self) -> dict[str, TraceEstimate]:
         return {name: getattr(self, name) for name in _ESTIMATORS if name not in self.skipped}
 
     def _warnings(self) -> dict[str, str]:

@@ -11,9 +11,9 @@ from exactph.errors import ArgumentError
 from exactph.fitting.sample import Floats, read_doubles
 from exactph.limits import Limit
 from exactph.traffic.estimators.series import (
-    Estimate,
     Integers,
     Scales,
+    TraceEstimate,
     given_scales,
     pair_sums,
     varying_series,
@@ -27,7 +27,7 @@ _CHUNK = 1 << 16
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Multifractal(Estimate):
+class Multifractal(TraceEstimate):
     """The scaling of S(q), the sum of |block sum|^q, with the length of the blocks.
 
     `log_moments[i, j]` is log2 S(q[i]) in blocks of `levels[j]` values, infinite where q < 0 meets

@@ -11,7 +11,12 @@ from scipy import fft, optimize, special
 from exactph.errors import ArgumentError
 from exactph.fitting.sample import Floats
 from exactph.limits import Limit
-from exactph.traffic.estimators.series import Estimate, blocks, centred_series, geometric_levels
+from exactph.traffic.estimators.series import (
+    TraceEstimate,
+    blocks,
+    centred_series,
+    geometric_levels,
+)
 from exactph.traffic.trace import Trace, positive_float
 
 FEWEST = 128
@@ -42,7 +47,7 @@ _SPECTRA: dict[str, Callable[[Floats, float], Floats]] = {
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Whittle(Estimate):
+class Whittle(TraceEstimate):
     """The estimate from `size` means of `aggregation` values, and its confidence `interval`.
 
     The `periodogram` and the fitted `spectrum` are averaged in bands around `frequencies`,

@@ -8,10 +8,10 @@ import numpy as np
 from exactph.errors import ArgumentError
 from exactph.fitting.sample import Floats
 from exactph.traffic.estimators.series import (
-    Estimate,
     Integers,
-    Line,
+    RegressionLine,
     Scales,
+    TraceEstimate,
     blocks,
     centred_series,
     geometric_levels,
@@ -25,11 +25,11 @@ _NO_VARIANCE = 1e-20  # as a share of the variance of the series: only rounding 
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class _Slope(Estimate):
+class _Slope(TraceEstimate):
     hurst: float
     scales: Scales
     levels: Integers
-    _line: Line
+    _line: RegressionLine
 
     @property
     def warning(self) -> str | None:
@@ -133,11 +133,13 @@ def _levels(first: int, scales: Scales, last: int, per_octave: int) -> Integers:
     return np.unique(np.concatenate([geometric_levels(*ends, per_octave) for ends in stretches]))
 
 
-def _fitted(levels: Integers, statistic: Floats, kept: Any, scales: Scales, method: str) -> Line:
+def _fitted(
+    levels: Integers, statistic: Floats, kept: Any, scales: Scales, method: str
+) -> RegressionLine:
     inside = (scales[0] <= levels) & (levels <= scales[1])
     if (lost := levels[inside & ~kept]).size:
         raise ArgumentError(
             f"too regular: {method} needs variation at every scale fitted, "
             f"and finds none in blocks of {lost[0]:,} values"
         )
-    return Line.through(np.log(levels[inside]), np.log(statistic[inside]))
+    return RegressionLine.through(np.log(levels[inside]), np.log(statistic[inside]))

@@ -23,7 +23,7 @@ _ROUNDING = 8 * float(np.finfo(float).eps)
 _FEWEST_LEVELS = 3
 
 
-class Estimate:
+class TraceEstimate:
     """What all results share: arrays that cannot be changed, and a repr that gives the answer."""
 
     def __post_init__(self) -> None:
@@ -56,17 +56,17 @@ class Estimate:
 
 
 @dataclass(frozen=True)
-class Line:
+class RegressionLine:
     """A least-squares line."""
 
     slope: float
     intercept: float
 
     @staticmethod
-    def through(x: Floats, y: Floats) -> "Line":
+    def through(x: Floats, y: Floats) -> "RegressionLine":
         centred = x - x.mean()
         slope = float(centred @ (y - y.mean()) / (centred @ centred))
-        return Line(slope, float(y.mean() - slope * x.mean()))
+        return RegressionLine(slope, float(y.mean() - slope * x.mean()))
 
     def __call__(self, x: Any) -> Any:
         return self.intercept + self.slope * x

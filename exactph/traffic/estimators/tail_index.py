@@ -9,9 +9,9 @@ from exactph.errors import ArgumentError
 from exactph.fitting.sample import Floats
 from exactph.limits import Limit
 from exactph.traffic.estimators.series import (
-    Estimate,
     Integers,
-    Line,
+    RegressionLine,
+    TraceEstimate,
     geometric_levels,
     require,
     varying_series,
@@ -24,7 +24,7 @@ _K = Limit(10**8, "values")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Hill(Estimate):
+class Hill(TraceEstimate):
     """The estimate from the `k` largest values; `indices` has it for each k in `ks`."""
 
     index: float
@@ -52,14 +52,14 @@ class Hill(Estimate):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class StaticQQ(Estimate):
+class StaticQQ(TraceEstimate):
     """The logarithms of the `k` largest values against exponential quantiles, with their line."""
 
     index: float
     k: int
     quantiles: Floats
     log_values: Floats
-    _line: Line
+    _line: RegressionLine
 
     def _row(self) -> tuple[str, str, str, str]:
         return "Tail index", "static qq", f"{self.index:.3g}", f"the {self.k:,} largest values"
@@ -69,7 +69,7 @@ class StaticQQ(Estimate):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class DynamicQQ(Estimate):
+class DynamicQQ(TraceEstimate):
     """The qq estimate for each k in `ks`; `index` is its median over `k_range`."""
 
     index: float
@@ -108,7 +108,7 @@ def static_qq(values: Any, k: int | None = None) -> StaticQQ:
     """
     logs, k = _upper_tail(values, k, "the qq estimator", beyond=0)
     quantiles, log_values = -np.log1p(-np.arange(1, k + 1) / (k + 1)), logs[:k][::-1].copy()
-    line = Line.through(quantiles, log_values)
+    line = RegressionLine.through(quantiles, log_values)
     return StaticQQ(1 / line.slope, k, quantiles, log_values, line)
 
 

@@ -13,7 +13,12 @@ from numpy.typing import NDArray
 
 from exactph.errors import ArgumentError
 from exactph.fitting.sample import Floats
-from exactph.traffic.estimators.series import Estimate, geometric_levels, pair_sums, varying_series
+from exactph.traffic.estimators.series import (
+    TraceEstimate,
+    geometric_levels,
+    pair_sums,
+    varying_series,
+)
 
 FEWEST = 1_000
 _DOUBLINGS = 10
@@ -26,7 +31,7 @@ _PER_OCTAVE = 16
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class AggregationScaling(Estimate):
+class AggregationScaling(TraceEstimate):
     """The estimate from the `points` of the tails that scale as a heavy tail does.
 
     For the centred sums of `levels[i]` values, `tails[i]` is the share that reaches `sums[i]`,

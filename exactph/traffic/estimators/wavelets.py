@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from exactph.fitting.sample import Floats
-from exactph.traffic.estimators.series import Estimate, pair_sums, real_series, require
+from exactph.traffic.estimators.series import TraceEstimate, pair_sums, real_series, require
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Haar(Estimate):
+class Haar(TraceEstimate):
     """Sums and differences of pairs, level by level.
 
     `scaling[j]` is c_j, from the series itself at j = 0. The differences begin at j = 1:

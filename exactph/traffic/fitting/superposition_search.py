@@ -11,7 +11,7 @@ from scipy.optimize import least_squares
 
 from exactph.errors import ArgumentError
 from exactph.fitting.sample import Floats
-from exactph.traffic.estimators.series import Line
+from exactph.traffic.estimators.series import RegressionLine
 from exactph.traffic.fitting.superposition_model import Renewal, Switched
 from exactph.traffic.fitting.targets import MET
 
@@ -25,7 +25,7 @@ _NEAR = 0.01
 
 def regressed_hurst(windows: Floats, variances: Floats) -> float:
     """The variance of the count grows as the power 2 H of the window."""
-    return Line.through(np.log(windows), np.log(variances)).slope / 2
+    return RegressionLine.through(np.log(windows), np.log(variances)).slope / 2
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,14 +4,14 @@ from dataclasses import replace
 import pytest
 
 from exactph.papers import catalogue
-from exactph.papers.comparison import Printed
+from exactph.papers.comparison import PrintedValue
 
 
 @pytest.fixture
 def two_items(monkeypatch):
     """A quick item, and a slow one whose printed value is wrong."""
     (item,) = catalogue.select(["adph-table-1"])
-    wrong = {"I(m) = 1 to 5": Printed("8, 24, 48, 80, 121")}
+    wrong = {"I(m) = 1 to 5": PrintedValue("8, 24, 48, 80, 121")}
     forged = replace(item, name="adph-table-0", printed=wrong, slow=True)
     monkeypatch.setattr(catalogue, "ITEMS", (item, forged))
 

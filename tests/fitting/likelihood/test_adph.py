@@ -10,11 +10,11 @@ from scipy import optimize, stats
 from sympy import Rational
 
 import exactph as ep
-from exactph.fitting.likelihood.adph_likelihood import Counts
+from exactph.fitting.likelihood.adph_likelihood import ExpectedCounts
 
 
 def counts(values, weights=None):
-    return Counts(np.array(values, float), np.array(weights or [1] * len(values), float))
+    return ExpectedCounts(np.array(values, float), np.array(weights or [1] * len(values), float))
 
 
 def pmf_and_slopes(a, p, k):

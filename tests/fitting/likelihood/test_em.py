@@ -5,15 +5,17 @@ import numpy as np
 import pytest
 
 import exactph as ep
-from exactph.fitting.likelihood.em_ascent import Family, ascending
-from exactph.fitting.likelihood.em_expectation import Chain, Observations
+from exactph.fitting.likelihood.em_ascent import Parametrisation, ascending
+from exactph.fitting.likelihood.em_expectation import Observations, UniformisedRates
 from exactph.fitting.likelihood.em_summary import summary
 from exactph.fitting.sample import Sample
 
 METHODS = ["ph", "cf1"]
-CYCLIC = Chain(np.array([0.5, 0.3, 0.2]), np.array([[0, 2, 1, 0.5], [1, 0, 3, 0.1], [4, 1, 0, 2]]))
-STIFF = Chain(CYCLIC.alpha, CYCLIC.jumps * np.array([[1e9], [1], [1e-9]]))
-LOOP = Chain(np.array([0.5, 0.5]), np.array([[0, 1e8, 1e-8], [1e8, 0, 1e-7]]))
+CYCLIC = UniformisedRates(
+    np.array([0.5, 0.3, 0.2]), np.array([[0, 2, 1, 0.5], [1, 0, 3, 0.1], [4, 1, 0, 2]])
+)
+STIFF = UniformisedRates(CYCLIC.alpha, CYCLIC.jumps * np.array([[1e9], [1], [1e-9]]))
+LOOP = UniformisedRates(np.array([0.5, 0.5]), np.array([[0, 1e8, 1e-8], [1e8, 0, 1e-7]]))
 
 
 def van_loan(chain, sample):
@@ -84,7 +86,7 @@ def test_sorting_the_rates_keeps_the_law():
 def test_em_never_lowers_the_likelihood_even_without_the_safeguard(in_series):
     chance = np.random.default_rng(1)
     data = Observations(Sample.of(chance.weibull(0.6, 200), censored=chance.random(200) < 0.2))
-    family = Family(3, in_series, fastest=1e100)
+    family = Parametrisation(3, in_series, fastest=1e100)
     chain, scores = family.member(CYCLIC.alpha, CYCLIC.jumps), []
     for _ in range(60):
         expected = data.expectation(chain)

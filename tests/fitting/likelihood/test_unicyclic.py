@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 import exactph as ep
-from exactph.fitting.likelihood.unicyclic_density import Unicyclic
+from exactph.fitting.likelihood.unicyclic_density import UnicyclicDensity
 from exactph.papers import ph3_fitting
-from exactph.papers.comparison import Status
+from exactph.papers.comparison import Agreement
 
 
 @pytest.mark.parametrize(
@@ -20,7 +20,7 @@ from exactph.papers.comparison import Status
     ids=["erlang", "nearly-erlang", "double-rate", "complex", "real-cycle", "stiff"],
 )
 def test_the_closed_form_against_ball_arithmetic(coordinates):
-    law = Unicyclic.at(np.array([coordinates], dtype=float))
+    law = UnicyclicDensity.at(np.array([coordinates], dtype=float))
     (x1, x2, x3), x13 = law.rates.ravel(), law.feedback.item()
     entry = [round(p * 10**14) for p in law.entry.ravel()]
     exact = ep.PH([f"{p}/{sum(entry)}" for p in entry], [[-x1, 0, x13], [x2, -x2, 0], [0, x3, -x3]])
@@ -60,4 +60,4 @@ def test_the_cyclic_forms_beat_the_acyclic_on_the_law_me_as_in_table_1():
     (item,) = ph3_fitting.ITEMS
     rows = item.judge(dict(ph3_fitting.column("ME"))).rows
     statuses = [row.status for row in rows if row.printed and row.values]
-    assert statuses == [Status.AGREES, Status.AGREES, Status.EXPLAINED]
+    assert statuses == [Agreement.AGREES, Agreement.AGREES, Agreement.EXPLAINED]
