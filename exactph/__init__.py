@@ -7,10 +7,12 @@ A verdict is a proof, a printed digit is correct, and what cannot be decided is 
 PH([1], [[-1]])
 """
 
+import sys
 from typing import TYPE_CHECKING
 
 from exactph.errors import ExactPHError, LimitError, RoundingWarning, UndecidedError
 from exactph.lazy import loader
+from exactph.moved_names import MovedModules
 
 if TYPE_CHECKING:
     from exactph import traffic
@@ -46,6 +48,8 @@ if TYPE_CHECKING:
     from exactph.verdicts.verdict import Verdict
 
 __version__ = "0.1.0"
+
+sys.meta_path.append(MovedModules())
 
 __all__ = [
     "DPH",

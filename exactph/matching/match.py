@@ -8,8 +8,8 @@ from exactph.effort import Effort, Progress, check_progress, checked_budget
 from exactph.errors import ArgumentError, NumberError
 from exactph.limits import DIGITS, PHASES, whole_number
 from exactph.matching.advice import advise, advise_without_method
+from exactph.matching.methods import by_method
 from exactph.matching.stages import decide
-from exactph.matching.three_moments.methods import by_method
 from exactph.matching.tolerance.decision import decide_within
 from exactph.matching.units import InMeanUnits, rational_in_mean_units, rescaled
 from exactph.moments.sequence import Moments

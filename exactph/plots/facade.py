@@ -80,7 +80,8 @@ def _is_fit(given: Any) -> bool:
 
 
 def _is_traffic(given: Any) -> bool:
-    return any(kind.__module__.startswith("exactph.traffic.") for kind in type(given).__mro__)
+    homes = ("exactph.traffic.", "exactph.queues.fixed_service")
+    return any(kind.__module__.startswith(homes) for kind in type(given).__mro__)
 
 
 def _plot_traffic(

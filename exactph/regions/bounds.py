@@ -88,7 +88,7 @@ def _feasible(given: tuple[Expr, ...], family: str, order: int, unit: Expr, digi
         return EmptySet if ends is None else _interval(ends)
     moments = Moments.from_normalized(given, unit if family == "adph" else 1)
     if k > 2 * order - 1:
-        return _pade(moments, family, order)
+        return _forced(moments, family, order)
     if not all_rational(moments):
         raise ArgumentError(f"the bounds of n{k} need rational values for the moments before it")
     return _fourth(moments, family) if k == 4 else _last(moments, family, digits)
@@ -194,7 +194,7 @@ def _formulas(given: tuple[Expr, ...], family: str, order: int) -> Set:
     return n3_formulas(order, given[0])
 
 
-def _pade(moments: Moments, family: str, order: int) -> Set:
+def _forced(moments: Moments, family: str, order: int) -> Set:
     """Past 2N - 1 moments, order N leaves no choice."""
     verdict = match(moments, family, order)
     if verdict.status == "undecided":

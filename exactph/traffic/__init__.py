@@ -51,7 +51,7 @@ _MODULES = {
     "estimators.partition_function": "multifractal",
     "estimators.periodogram": "whittle",
     "map.process": "MAP",
-    "..queues.fixed_service": "queue_length",
+    ".queues.fixed_service": "queue_length",
     "estimators.self_similarity": "rescaled_range variance_time",
     "fitting.superposition": "fit_superposition",
     "estimators.tail_index": "dynamic_qq hill static_qq",

@@ -232,8 +232,8 @@ def test_false_certificates_fail():
     ],
 )
 def test_verify_catches_a_wrong_proof_of_the_sign(modes, monkeypatch):
-    for module in ("examination", "realization"):
-        monkeypatch.setattr(f"exactph.forms.{module}.is_proved_nonnegative", lambda _: True)
+    for module in ("realization.realize", "realization.certificate"):
+        monkeypatch.setattr(f"exactph.{module}.is_proved_nonnegative", lambda _: True)
     verdict = ep.match(moments_of(*modes), family="me")
     assert verdict.reason == "nonnegative_density"
     assert not verdict.verify()

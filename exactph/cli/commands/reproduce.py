@@ -28,7 +28,7 @@ def reproduce(
     Example:
       exactph reproduce aph-table-2
     """
-    from exactph.cli import reproduce_report as report
+    from exactph.cli.reports import reproduce as report
     from exactph.papers.catalogue import select
     from exactph.papers.comparison import Agreement
 

@@ -63,7 +63,7 @@ class MomentTarget:
     fastest: float
 
     @classmethod
-    def of(cls, terms: Sequence[float], fastest: float) -> "Target | None":
+    def of(cls, terms: Sequence[float], fastest: float) -> "MomentTarget | None":
         """Measure a change of the moments by the relative change of both Hankel matrices.
 
         A distance below 1 then stays in the Stieltjes cone, however thin that is at this point.

@@ -8,8 +8,8 @@ from sympy import Rational as R
 import exactph as ep
 from exactph.arithmetic.numbers.signs import equal, rounded
 from exactph.errors import ArgumentError
+from exactph.matching.methods import METHODS
 from exactph.matching.three_moments.hyperexponential import NotHyperexponential
-from exactph.matching.three_moments.methods import METHODS
 
 HAIR = R(1, 10**60)
 THREE = ("erlang_coxian", "erlang_coxian_positive", "minimal")
