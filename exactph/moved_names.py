@@ -57,5 +57,6 @@ class MovedModules:
 
     def exec_module(self, module: ModuleType) -> None:
         if home := _MODULES[module.__name__.removeprefix("exactph.")]:
-            today = import_module(f"exactph.{home}")
-            vars(module)["__getattr__"] = lambda name: getattr(today, _CLASSES.get(name, name))
+            today = vars(import_module(f"exactph.{home}"))
+            vars(module).update({name: today[name] for name in today if not name.startswith("__")})
+            vars(module).update({old: today[new] for old, new in _CLASSES.items() if new in today})

@@ -15,7 +15,7 @@ from exactph.app.widgets import (
     show_script,
     show_text,
 )
-from exactph.verdicts.problem import FAMILIES
+from exactph.verdicts.family import Family
 
 _EXAMPLE = "1 42/25 61614/15625 4654584/390625 17249112/390625"
 _SOURCES = ("Raw moments", "Normalized moments", "A data file")
@@ -25,7 +25,7 @@ _BANNERS = {"feasible": st.success, "infeasible": st.error, "undecided": st.warn
 def match_page() -> None:
     moments = _moments_input()
     places = st.columns(3)
-    family = field(places[0].selectbox, "Family", "aph", FAMILIES)
+    family = field(places[0].selectbox, "Family", "aph", [each.value for each in Family])
     order = field(
         places[1].text_input, "Most phases", "", placeholder="N for 2N-1 moments; or: any"
     ).strip()

@@ -58,7 +58,7 @@ def _formula(value: Expr, digits: int | None) -> Expr | None:
     if digits is not None and not value.free_symbols:
         return None
     members = value.atoms(ExactReal)
-    if members and all(len(member.family) <= _FORMULA_ORDER for member in members):
+    if members and all(len(member.vector) <= _FORMULA_ORDER for member in members):
         value = value.doit()
     return None if value.has(ExactReal) and not value.free_symbols else value
 

@@ -152,8 +152,8 @@ class ValueReader:
             case "root":
                 return _root(node["polynomial"], node["index"])
             case "member":
-                family = self._defined(node["of"], LazyRealVector)
-                return ExactReal(family, range(len(family)).index(node["index"]))
+                vector = self._defined(node["of"], LazyRealVector)
+                return ExactReal(vector, range(len(vector)).index(node["index"]))
             case name if name in LAZY_NUMBERS:
                 kind, input_count = LAZY_NUMBERS[name]
                 if len(node["inputs"]) == input_count:

@@ -33,11 +33,22 @@ class CF1(Construction):
     def order(self) -> int:
         return self.function.order + len(self.extra)
 
+    @property
+    def dies_away(self) -> bool:
+        """Whether the transform vanishes at infinity, as that of a density does."""
+        return len(self.function.numerator) < len(self.function.denominator)
+
     @cached_property
     def rates(self) -> list[Expr] | None:
         """The roots of Q and the extra rates in ascending order, or None if some are complex."""
         roots = all_real_roots(self.function.denominator)
         return sorted([*roots, *self.extra], key=ascending) if roots and self.extra else roots
+
+    def has_proper_rates(self, discrete: bool) -> bool:
+        """Tell whether the rates are positive, and in discrete time at most 1."""
+        if self.rates is None or sign(self.rates[0]) < 0:
+            return False
+        return not discrete or sign(self.rates[-1] - 1) <= 0
 
     @cached_property
     def probabilities(self) -> list[Expr]:

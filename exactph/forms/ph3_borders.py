@@ -25,17 +25,17 @@ def outcome_at(r: Sequence[Number], q: Sequence[Number]) -> Outcome:
     return Outcome.UNSTABLE if sign_of(q[2]) >= 0 else classify(scaled_invariants(r, q))
 
 
-def is_member(outcome: Outcome, family: str) -> bool:
-    return outcome == Outcome.F1 or (family == "ph" and outcome in (Outcome.F2, Outcome.F3))
+def is_member(outcome: Outcome, acyclic: bool) -> bool:
+    return outcome == Outcome.F1 or (not acyclic and outcome in (Outcome.F2, Outcome.F3))
 
 
-def borders(r: Sequence[Number], q: Sequence[Number], family: str) -> list[Number]:
+def borders(r: Sequence[Number], q: Sequence[Number], acyclic: bool) -> list[Number]:
     """Return polynomials whose zeros, with those of the Hankel determinant, hold the border."""
     v = scaled_invariants(r, q)
     a0, a1, a2, d1, d2, d3 = v
     spread = a2 * a2 - 3 * a1
     discriminant = 4 * spread**3 - (9 * a2 * a1 - 2 * a2**3 - 27 * a0) ** 2
-    if family == "aph":
+    if acyclic:
         return [q[2], discriminant, d1, v.at_gamma2()[1]]
     plain, factor = v.third_at_minimum()
     second = (3 * d2 + a2 * d1) ** 2 - 4 * spread * d1 * d1
@@ -58,4 +58,4 @@ def switches(r: Sequence[Number], q: Sequence[Number]) -> list[Number]:
     v = scaled_invariants(r, q)
     a0, a1, a2, d1, d2, _ = v
     further = [a2, 9 * a2 * a1 - 2 * a2**3 - 27 * a0, d2, 3 * d2 + a2 * d1, *v.third_at_minimum()]
-    return [*borders(r, q, "ph"), *v.at_gamma2(), *further]
+    return [*borders(r, q, acyclic=False), *v.at_gamma2(), *further]

@@ -10,7 +10,8 @@ from exactph.matching.stages import gather
 from exactph.matching.stieltjes import by_minors
 from exactph.matching.tolerance.rounding_advice import rounding_advice
 from exactph.matching.units import rational_in_mean_units
-from exactph.verdicts.problem import FeasibilityProblem, member_name
+from exactph.verdicts.family import Family
+from exactph.verdicts.problem import FeasibilityProblem
 from exactph.verdicts.verdict import Advice, Certificate, Status
 
 # Advice repeats the match for each prefix; longer ones would cost more than the verdict did.
@@ -54,10 +55,10 @@ def _advice(problem: FeasibilityProblem, certificate: Certificate) -> Iterator[A
         problem = replace(problem, tolerance=None)
         yield Advice("A wider tolerance may give a match")
     few = len(problem.moments) <= _LONGEST_PREFIX
-    if family == "aph" and few and _is_cyclic_match(problem):
+    if family is Family.APH and few and _is_cyclic_match(problem):
         yield Advice("A cyclic PH(3) matches them", 'pass family="ph"', "add --family ph")
     finite = certificate.reason == "discrete_law" and not problem.discrete
-    if finite and by_minors(replace(problem, family="adph", max_order=None)).found:
+    if finite and by_minors(replace(problem, family=Family.ADPH, max_order=None)).found:
         fact = "A discrete ADPH matches them"
         yield Advice(fact, 'pass family="adph", order="any"', "add --family adph --order any")
     if problem.max_order is not None and not certificate.forbids_every_order:
@@ -69,14 +70,16 @@ def _advice(problem: FeasibilityProblem, certificate: Certificate) -> Iterator[A
     count, order = _matched_prefix(problem)
     if count:
         first = "The mean alone matches" if count == 1 else f"The first {count} moments match"
-        fact = f"{first} {member_name(family, order)}"
+        fact = f"{first} {family.member(order)}"
         yield Advice(fact, f"pass moments[:{count}]", f"use --count {count}")
     else:
         yield Advice(f"The mean must be {'at least 1' if problem.discrete else 'positive'}")
 
 
 def _is_cyclic_match(problem: FeasibilityProblem) -> bool:
-    return problem.allows(3) and bool(pade_match(replace(problem, family="ph", max_order=3)).found)
+    return problem.allows(3) and bool(
+        pade_match(replace(problem, family=Family.PH, max_order=3)).found
+    )
 
 
 def _matched_prefix(problem: FeasibilityProblem) -> tuple[int, int]:

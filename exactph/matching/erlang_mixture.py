@@ -14,7 +14,7 @@ from sympy import Expr, Rational, S
 from exactph.arithmetic.algebra import polynomials
 from exactph.arithmetic.algebra.expansions import PartialFractions, summing_to, with_radicals
 from exactph.arithmetic.algebra.hankel import first_nonpositive_minor
-from exactph.arithmetic.algebra.pade import pade_approximants
+from exactph.arithmetic.algebra.pade import pade_approximant
 from exactph.arithmetic.algebra.roots import all_real_roots
 from exactph.arithmetic.algebra.series import RationalFunction, Series
 from exactph.arithmetic.numbers.domains import to_domain, to_sympy, to_sympy_all
@@ -97,11 +97,11 @@ def _has_atoms(moments: Moments, shape: int) -> bool:
 
 
 def _atoms(series: Series) -> RationalFunction:
-    fit = next(pade_approximants(series))
+    fit = pade_approximant(series, by_formulas=False)
     if fit.is_complete:
         return fit.function
     # An even number of moments leaves the next one free, above a bound. Take a short number there.
     count = len(series)
-    bound = next(pade_approximants(Series(series.terms[1:]))).function.series(count)[-1]
+    bound = pade_approximant(Series(series.terms[1:]), by_formulas=False).function.series(count)[-1]
     free = rounded(to_sympy(bound * (1 + Rational(1, count - 2))), 5).as_rational()
-    return next(pade_approximants(Series((*series.terms, from_fmpq(free))))).function
+    return pade_approximant(Series((*series.terms, from_fmpq(free))), by_formulas=False).function

@@ -14,7 +14,8 @@ from exactph.matching.tolerance.decision import decide_within
 from exactph.matching.units import InMeanUnits, rational_in_mean_units, rescaled
 from exactph.moments.sequence import Moments
 from exactph.moments.tolerance import read_tolerance
-from exactph.verdicts.problem import FAMILIES, FeasibilityProblem
+from exactph.verdicts.family import Family
+from exactph.verdicts.problem import FeasibilityProblem
 from exactph.verdicts.verdict import Certificate, Verdict
 
 
@@ -47,7 +48,7 @@ def match(
     >>> match([1, "1/2", 3]).reason
     'not_moments'
     """
-    problem = _problem(Moments(moments), family, order)
+    problem = _problem(Moments(moments), Family.named(family), order)
     digits = None if digits is None else DIGITS.check(digits, "digits")
     effort = Effort(whole_number(seed, "seed", least=0), checked_budget(budget), progress)
     check_progress(progress)
@@ -85,12 +86,10 @@ def _decide_exactly(
     )
 
 
-def _problem(moments: Moments, family: str, order: int | str | None) -> FeasibilityProblem:
+def _problem(moments: Moments, family: Family, order: int | str | None) -> FeasibilityProblem:
     for k, value in enumerate(moments, 1):
         if not value.is_Rational and value.free_symbols:
             raise NumberError(f"moment m{k} holds a symbol; give it a value before matching")
-    if family not in FAMILIES:
-        raise ArgumentError(f"family must be one of {', '.join(FAMILIES)}, not {family!r}")
     if isinstance(order, str):
         if order != "any":
             raise ArgumentError(f'order must be a whole number or "any", not {order!r}')

@@ -19,18 +19,18 @@ from exactph.matching.three_moments.moment_bounds import normalized_terms
 from exactph.matching.three_moments.surds import sealed
 from exactph.realization.certificate import Realization
 from exactph.verdicts.order_bounds import OrderBounds
-from exactph.verdicts.problem import FAMILIES, FeasibilityProblem
+from exactph.verdicts.problem import FeasibilityProblem
 from exactph.verdicts.verdict import Certificate, Status, Undecided
 
-_CONTINUOUS = ("aph", "ph", "me")
-# The number of moments that each method takes, where None is two or three, and its families.
+# The number of moments that each method takes, where None is two or three, and whether it also
+# works in discrete time.
 _TAKES = {
-    "two_moments": (2, FAMILIES),
-    "telek_heindl": (3, FAMILIES),
-    "erlang_coxian": (3, _CONTINUOUS),
-    "erlang_coxian_positive": (3, _CONTINUOUS),
-    "minimal": (3, _CONTINUOUS),
-    "hyperexponential": (None, _CONTINUOUS),
+    "two_moments": (2, True),
+    "telek_heindl": (3, True),
+    "erlang_coxian": (3, False),
+    "erlang_coxian_positive": (3, False),
+    "minimal": (3, False),
+    "hyperexponential": (None, False),
 }
 _ERLANG_COXIAN = {"erlang_coxian": complete_solution, "erlang_coxian_positive": positive_solution}
 METHODS = tuple(_TAKES)
@@ -67,10 +67,10 @@ def _check(problem: FeasibilityProblem, method: str | None) -> None:
         return
     if method not in METHODS:
         raise ArgumentError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
-    wanted, families = _TAKES[method]
+    wanted, in_discrete_time = _TAKES[method]
     if count not in ((wanted,) if wanted else (2, 3)):
         raise ArgumentError(f"method {method} takes {wanted or '2 or 3'} moments, not {count:,}")
-    if problem.family not in families:
+    if problem.discrete and not in_discrete_time:
         raise ArgumentError(f"method {method} works in continuous time, so not with family adph")
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from exactph.arithmetic.algebra.pade import pade_approximants
+from exactph.arithmetic.algebra.pade import pade_approximant
 from exactph.arithmetic.text.display import counted
 from exactph.effort import Effort
 from exactph.errors import UndecidedError
@@ -16,8 +16,9 @@ from exactph.matching.search.decision import search_for_match
 from exactph.matching.stieltjes import by_minors
 from exactph.matching.three_moments.decision import by_first_moments
 from exactph.realization.certificate import Realization
+from exactph.verdicts.family import Family
 from exactph.verdicts.order_bounds import OrderBounds
-from exactph.verdicts.problem import FeasibilityProblem, member_name
+from exactph.verdicts.problem import FeasibilityProblem
 from exactph.verdicts.verdict import Certificate, Undecided
 
 Stage = Callable[[FeasibilityProblem, OrderBounds], OrderBounds]
@@ -38,14 +39,9 @@ def gather(
 ) -> tuple[OrderBounds, UndecidedError | None]:
     """Run the exact stages, then those in `last`, until the question is settled."""
     bounds, doubt = OrderBounds(), None
-    for stage in (
-        _pade,
-        _minors,
-        _first_moments,
-        partial(_completion, budget=budget),
-        _mixture,
-        *last,
-    ):
+    completion = partial(_completion, budget=budget)
+    stages: list[Stage] = [_pade, _minors, _first_moments, completion, _mixture, *last]
+    for stage in stages:
         # That no distribution has the moments is the better reason, so the minors always run.
         if not bounds.settles(problem) or (stage is _minors and bounds.found is None):
             try:
@@ -68,9 +64,9 @@ def _first_moments(problem: FeasibilityProblem, _: OrderBounds) -> OrderBounds:
 
 
 def _completion(problem: FeasibilityProblem, known: OrderBounds, budget: float) -> OrderBounds:
-    if problem.family != "me":
+    if problem.family.markovian:
         return by_completion(problem, known, budget)
-    as_ph = by_completion(replace(problem, family="ph"), known, budget)
+    as_ph = by_completion(replace(problem, family=Family.PH), known, budget)
     return OrderBounds(found=as_ph.found)  # a PH is an ME
 
 
@@ -88,15 +84,15 @@ def _open(problem: FeasibilityProblem, bounds: OrderBounds) -> Undecided:
     if most is None:
         cause = f"A match exists, but those found here need over {PHASES.most:,} phases."
         return Undecided("too_many_phases", cause, count)
-    fit = next(pade_approximants(problem.series, most))
+    fit = pade_approximant(problem.series, most, by_formulas=False)
     if not fit.is_complete or most > problem.forced_up_to(fit.least_order):
-        member = member_name(problem.family, most)
+        member = problem.family.member(most)
         cause = f"{least}. These moments leave {member} free, and the search found none."
         return Undecided("underdetermined", cause, count)
-    if problem.family == "me":
+    if not problem.family.markovian:
         cause = "One transform fits, and its density was proved neither negative nor non-negative."
         return Undecided("density_sign", cause, count, fit.function)
-    if problem.family == "ph":
+    if problem.family.has_cycles:
         cause = "One transform fits, but no acyclic form of it, and cyclic ones have no known test."
         return Undecided("cyclic", cause, count, fit.function)
     cause = f"{least}: with fewer, an initial probability is negative. The search for more failed."

@@ -9,7 +9,7 @@ from typing import Any, Literal, overload
 from sympy import Expr, S
 
 from exactph.arithmetic.algebra.hankel import first_nonpositive_minor, minor
-from exactph.arithmetic.algebra.pade import PadeApproximant, pade_approximant, pade_approximants
+from exactph.arithmetic.algebra.pade import PadeApproximant, pade_approximant
 from exactph.arithmetic.algebra.series import Series
 from exactph.arithmetic.numbers.domains import Number, to_domain, to_sympy_all
 from exactph.arithmetic.numbers.long_numbers import printable
@@ -295,7 +295,7 @@ class Moments(Sequence[Expr]):
         series = reduced_series(self)
         if len(self) <= 3 or any(value.free_symbols for value in self.raw):
             return pade_approximant(series)
-        return next(pade_approximants(series))
+        return pade_approximant(series, by_formulas=False)
 
     def __len__(self) -> int:
         return len(self.raw)

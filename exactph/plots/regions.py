@@ -48,11 +48,11 @@ def draw_region(ax: Axes, region: Region) -> Axes:
     ax.set(xlabel=x_label, ylabel=y_label)
     ax.ticklabel_format(useOffset=False)
     ax.locator_params(axis="x", nbins=5)
-    subject = "PH(3) forms" if grid.family == "ph" else "Least APH order"
+    subject = "PH(3) forms" if grid.family.has_cycles else "Least APH order"
     fixed = ", ".join(f"$n_{{{k}}}$ = {_short(value)}" for k, value in grid.fixed[:4])
     more = ", ..." if len(grid.fixed) > 4 else ""
     ax.set_title(f"{subject} at {fixed}{more}" if fixed else subject, wrap=True)
-    names = {INFEASIBLE: f"no {grid.family.upper()}({grid.order})", **_FORMS}
+    names = {INFEASIBLE: f"no {grid.family.name}({grid.order})", **_FORMS}
     ax.legend(
         [Patch(facecolor=colour, edgecolor="black", linewidth=0.5) for colour in colours],
         [f"APH({label})" if label.isdigit() else names.get(label, label) for label in labels],

@@ -137,7 +137,7 @@ class ZeroDensity(DensityObstacle):
 
     def _is_improper(self, problem: FeasibilityProblem) -> bool:
         """Put the point into the closed form of the pair, where the search solved a polynomial."""
-        if problem.family not in ("aph", "ph") or sign(self.point) <= 0:
+        if not problem.family.is_continuous_chain or sign(self.point) <= 0:
             return False
         pair, t = companion_pair(spelled_out(self.function)), self.point
         modes = ClosedForms(pair, False).modes(1)
@@ -175,7 +175,7 @@ class SlowWave(DensityObstacle):
     def _is_improper(self, problem: FeasibilityProblem) -> bool:
         """Use the schemes of Sturm and Routh, where the search enclosed the poles."""
         rest = spelled_out(self.function).denominator
-        while problem.family != "me" and is_zero(value_at(rest, self.bound)):
+        while problem.family.markovian and is_zero(value_at(rest, self.bound)):
             rest = divide(rest, (-self.bound, S.One))[0]
         return not (
             problem.discrete

@@ -29,6 +29,8 @@ from exactph.positivity.density import density_obstacle
 from exactph.realization.certificate import Realization
 from exactph.realization.ph4_forms import unicyclic_search
 from exactph.realization.realize import realize
+from exactph.verdicts.family import Family
+from exactph.verdicts.obstacles import too_few_phases
 from exactph.verdicts.order_bounds import OrderBounds
 from exactph.verdicts.problem import FeasibilityProblem, check_mass_at_zero
 from exactph.verdicts.verdict import Advice, Certificate, Undecided, Verdict
@@ -154,7 +156,10 @@ def _exactly(distribution: Distribution, form: str, digits: int | None) -> Verdi
         return replace(_at_order_four(distribution, problem), _digits=digits)
     try:
         function = problem.law_transform
-        bounds = realize(PadeApproximant(function, 2 * function.order, 2 * function.order), problem)
+        terms = 2 * function.order
+        bounds = too_few_phases(PadeApproximant(function, terms, terms), problem.discrete)
+        if not bounds.refutes(problem):
+            bounds |= realize(CF1(function), problem)
         if form in _ACYCLIC_FORMS and bounds.phases > function.order:
             bounds = _on_its_own_rates(distribution, problem) | bounds
     except UndecidedError as error:
@@ -168,7 +173,7 @@ def _exactly(distribution: Distribution, form: str, digits: int | None) -> Verdi
         )
     if bounds.obstacle and bounds.refutes(problem):
         return Verdict(problem, bounds.obstacle, None, digits)
-    return Verdict(problem, _NO_ACYCLIC if problem.family == "ph" else _UNMENDED, None, digits)
+    return Verdict(problem, _NO_ACYCLIC if problem.family.has_cycles else _UNMENDED, None, digits)
 
 
 def _at_order_four(distribution: Distribution, problem: FeasibilityProblem) -> Verdict:
@@ -190,12 +195,12 @@ def _problem(distribution: Distribution, form: str) -> FeasibilityProblem:
         raise NumberError("a canonical form sorts the rates, so the symbols need values")
     check_mass_at_zero(distribution)
     if form in _ACYCLIC_FORMS:
-        family = "adph" if distribution.discrete else "aph"
+        family = Family.ADPH if distribution.discrete else Family.APH
         return FeasibilityProblem(distribution.moments(5), family, None, distribution)
     if distribution.discrete:
         raise ArgumentError(f"the form {form} is for continuous time; use cf1, cf2 or cf3")
     return FeasibilityProblem(
-        distribution.moments(5), "ph", 4 if form == "ph4" else 3, distribution
+        distribution.moments(5), Family.PH, 4 if form == "ph4" else 3, distribution
     )
 
 

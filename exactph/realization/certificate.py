@@ -93,11 +93,11 @@ class Realization(Certificate):
             return False
         if not found.markovian:
             return (
-                problem.family == "me"
+                not problem.family.markovian
                 and is_proved_nonnegative(found._transform)
                 and passes_spot_checks(found)
             )
-        cycles_allowed = problem.family in ("ph", "me")
+        cycles_allowed = not problem.family.acyclic
         return is_chain(found._pair, found.discrete) and (cycles_allowed or found.is_acyclic)
 
     def _agrees(self, problem: FeasibilityProblem) -> bool:

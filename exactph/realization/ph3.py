@@ -51,7 +51,7 @@ class NotPH3(ForcedTransform):
         # The other conditions are those of a density, which more phases cannot mend.
         if self.outcome not in (Outcome.TOO_COMPLEX, Outcome.SECOND, Outcome.THIRD):
             return forced
-        return 0 if problem.family == "me" else min(3, forced)
+        return min(3, forced) if problem.family.markovian else 0
 
     @property
     def _candidate(self) -> Unicyclic:

@@ -29,6 +29,7 @@ from exactph.forms.ph4_shapes import (
     outer_rates,
 )
 from exactph.realization.certificate import Realization
+from exactph.verdicts.family import Family
 from exactph.verdicts.problem import FeasibilityProblem, check_mass_at_zero
 from exactph.verdicts.verdict import Undecided, Verdict
 
@@ -167,7 +168,7 @@ def unicyclic_search(
     function = _uncancelled(given) if given.order == 4 else given._transform
     if (order := len(function.denominator) - 1) != 4:
         raise ArgumentError(f"a pair or a transform of order 4 is needed, not of order {order}")
-    problem = FeasibilityProblem(given.moments(7), "ph", 4, given)
+    problem = FeasibilityProblem(given.moments(7), Family.PH, 4, given)
     if (found := markovian_form(function, shape, seed, budget)) is None:
         cause = f"The search found no Markovian form of shape {shape}, which proves nothing."
         return Verdict(problem, Undecided("search", cause, 0))

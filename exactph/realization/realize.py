@@ -3,7 +3,6 @@
 import math
 from dataclasses import replace
 
-from exactph.arithmetic.algebra.pade import PadeApproximant
 from exactph.distributions.representation.construction import CompanionForm
 from exactph.forms.cf1 import CF1
 from exactph.forms.ph4 import markovian_form
@@ -19,23 +18,19 @@ from exactph.verdicts.obstacles import (
     ForcedTransform,
     InfiniteRate,
     NegativeProbability,
-    OrderTooLow,
     acyclic_obstacle,
 )
 from exactph.verdicts.order_bounds import OrderBounds
 from exactph.verdicts.problem import FeasibilityProblem
 
 
-def realize(fit: PadeApproximant, problem: FeasibilityProblem) -> OrderBounds:
-    """Decide the orders at which the question forces this transform, as far as can be done."""
-    least = OrderBounds(OrderTooLow(fit, problem.discrete), fit.least_order - 1)
-    if not fit.is_complete or least.refutes(problem):
-        return least
-    form = CF1(fit.function)
-    if len(form.function.numerator) >= len(form.function.denominator):
-        return least | _against(InfiniteRate(form), problem)
-    procedure = {"ph": _phase_type, "me": _matrix_exponential}.get(problem.family, _acyclic)
-    return least | procedure(form, problem)
+def realize(form: CF1, problem: FeasibilityProblem) -> OrderBounds:
+    """Decide the orders at which the problem forces this transform, as far as can be done."""
+    if not form.dies_away:
+        return _against(InfiniteRate(form), problem)
+    if problem.family.acyclic:
+        return _acyclic(form, problem)
+    return (_phase_type if problem.family.markovian else _matrix_exponential)(form, problem)
 
 
 def _against(obstacle: ForcedTransform | None, problem: FeasibilityProblem) -> OrderBounds:

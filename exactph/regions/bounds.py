@@ -26,7 +26,7 @@ from exactph.regions.enclosures import enclosed_set
 from exactph.regions.end_witness import end_witness
 from exactph.regions.given import normalized_entries
 from exactph.regions.piecewise import n3_formulas
-from exactph.verdicts.problem import member_name
+from exactph.verdicts.family import Family
 
 ENCLOSED_DIGITS = 20
 LAST_MOMENT_PHASES = Limit(16, "phases for the bounds of the last moment")
@@ -62,31 +62,31 @@ def bounds(
     >>> bounds([3], order=2)
     Interval.open(9/2, oo)
     """
-    given, order, unit = _request(normalized, family, order, mean)
+    given, members, order, unit = _request(normalized, family, order, mean)
     digits = ENCLOSED_DIGITS if digits is None else DIGITS.check(digits, "digits")
     with within(budget, progress):
-        return with_comparable_ends(_feasible(given, family, order, unit, digits))
+        return with_comparable_ends(_feasible(given, members, order, unit, digits))
 
 
-def _feasible(given: tuple[Expr, ...], family: str, order: int, unit: Expr, digits: int) -> Set:
+def _feasible(given: tuple[Expr, ...], family: Family, order: int, unit: Expr, digits: int) -> Set:
     k = len(given) + 2
     if any(value.free_symbols for value in given):
         return _formulas(given, family, order)
     if not _is_supported(k, family, order):
         raise ArgumentError(
-            f"n{k} of {member_name(family, order)} is not supported. These are: {SUPPORTED}"
+            f"n{k} of {family.member(order)} is not supported. These are: {SUPPORTED}"
         )
     if k == 2 * order - 1 and order > EXACT_ORDER:
         LAST_MOMENT_PHASES.check(order, "order")
         ENCLOSURE_DIGITS.check(digits, "digits")
-    if any(sign(value) <= 0 for value in given) or (family == "adph" and compare(unit, S.One) < 0):
+    if any(sign(value) <= 0 for value in given) or (family.discrete and compare(unit, S.One) < 0):
         return EmptySet
     if k == 2:
         return _second(family, order, unit)
-    if k == 3 and family != "adph":
+    if k == 3 and not family.discrete:
         ends = n3_range(order, given[0])
         return EmptySet if ends is None else _interval(ends)
-    moments = Moments.from_normalized(given, unit if family == "adph" else 1)
+    moments = Moments.from_normalized(given, unit if family.discrete else 1)
     if k > 2 * order - 1:
         return _forced(moments, family, order)
     if not all_rational(moments):
@@ -111,23 +111,23 @@ def bound_witness(
     >>> bound_witness([], "4/3")
     PH([1, 0, 0], [[-3, 3, 0], [0, -3, 3], [0, 0, -3]])
     """
-    given, order, unit = _request(normalized, family, order, mean)
+    given, members, order, unit = _request(normalized, family, order, mean)
     point = exact(value, "the value")
     if any(each.free_symbols for each in given):
         raise ArgumentError("a witness needs numbers for the given moments, not symbols")
     with within(budget, progress):
-        return _witness(given, point, family, order, unit, budget)
+        return _witness(given, point, members, order, unit, budget)
 
 
 def _witness(
-    given: tuple[Expr, ...], point: Expr, family: str, order: int, unit: Expr, budget: Any
+    given: tuple[Expr, ...], point: Expr, family: Family, order: int, unit: Expr, budget: Any
 ) -> Any:
     if _may_be_an_end(given, point, family, order):
         pencil = pencil_of(Moments.from_normalized(given, unit), family)
         if isinstance(pencil, AcyclicPencil) and (found := end_witness(pencil, point)) is not None:
             return found
     verdict = match(Moments.from_normalized([*given, point], unit), family, order, budget=budget)
-    asked, member = f"n{len(given) + 2} = {brief(point)}", member_name(family, order)
+    asked, member = f"n{len(given) + 2} = {brief(point)}", family.member(order)
     if verdict.status == "undecided":
         raise UndecidedError(f"{member} with {asked} was neither found nor ruled out")
     if not verdict:
@@ -135,42 +135,45 @@ def _witness(
     return verdict.distribution
 
 
-def _may_be_an_end(given: tuple[Expr, ...], point: Expr, family: str, order: int) -> bool:
+def _may_be_an_end(given: tuple[Expr, ...], point: Expr, family: Family, order: int) -> bool:
     """Tell an irrational algebraic last moment of an APH, after positive rational ones."""
     is_last = (
-        family == "aph" and len(given) == 2 * order - 3 and 3 < order <= LAST_MOMENT_PHASES.most
+        family is Family.APH
+        and len(given) == 2 * order - 3
+        and 3 < order <= LAST_MOMENT_PHASES.most
     )
     is_algebraic = not point.is_Rational and point.is_algebraic is not False
     return is_last and is_algebraic and all_rational(given) and min(given) > 0
 
 
 def _request(
-    normalized: Iterable[Any], family: str, order: int, mean: Any
-) -> tuple[tuple[Expr, ...], int, Expr]:
+    normalized: Iterable[Any], name: str, order: int, mean: Any
+) -> tuple[tuple[Expr, ...], Family, int, Expr]:
     values = normalized_entries(normalized)
     given = exact_all(values, lambda i: f"normalized moment n{i + 2}", symbols=True)
-    if family not in ("aph", "ph", "adph"):
-        raise ArgumentError(f"the family {family!r:.40} is not supported. These are: {SUPPORTED}")
-    if family == "adph" and mean is None:
+    if name not in [family for family in Family if family.markovian]:
+        raise ArgumentError(f"the family {name!r:.40} is not supported. These are: {SUPPORTED}")
+    family = Family.named(name)
+    if family.discrete and mean is None:
         raise ArgumentError("in discrete time the bounds depend on the mean; give it")
     unit = S.One if mean is None else exact(mean, "the mean")
     if sign(unit) <= 0:
         raise ArgumentError(f"the mean is {brief(unit)}; it must be positive")
-    return given, PHASES.check(order, "order"), unit
+    return given, family, PHASES.check(order, "order"), unit
 
 
-def _is_supported(k: int, family: str, order: int) -> bool:
-    if k == 2 or (k > 2 * order - 1 and (family != "ph" or order <= 3)):
+def _is_supported(k: int, family: Family, order: int) -> bool:
+    if k == 2 or (k > 2 * order - 1 and (family.acyclic or order <= 3)):
         return True
-    if family == "adph":
+    if family.discrete:
         return (k, order) == (3, 2)
     if k == 3:
-        return family == "aph" or order == 2
-    return order == 3 or (family == "aph" and k == 2 * order - 1)
+        return family is Family.APH or order == 2
+    return order == 3 or (family is Family.APH and k == 2 * order - 1)
 
 
-def _second(family: str, order: int, mean: Expr) -> Set:
-    if family != "adph":
+def _second(family: Family, order: int, mean: Expr) -> Set:
+    if not family.discrete:
         return FiniteSet(2) if order == 1 else Interval(least_n2(order), S.Infinity)
     least = to_sympy(1 + min_scv_dph(order, mean))
     return FiniteSet(least) if order == 1 or equal(mean, S.One) else Interval(least, S.Infinity)
@@ -183,18 +186,18 @@ def _interval(ends: Range) -> Set:
     return Interval(low, high, left_open=not ends.lower.attained)
 
 
-def _formulas(given: tuple[Expr, ...], family: str, order: int) -> Set:
+def _formulas(given: tuple[Expr, ...], family: Family, order: int) -> Set:
     if (
         len(given) != 1
         or not given[0].is_Symbol
-        or family == "adph"
+        or family.discrete
         or not _is_supported(3, family, order)
     ):
         raise ArgumentError("a symbol can stand only for n2, in the bounds of n3 for an APH")
     return n3_formulas(order, given[0])
 
 
-def _forced(moments: Moments, family: str, order: int) -> Set:
+def _forced(moments: Moments, family: Family, order: int) -> Set:
     """Past 2N - 1 moments, order N leaves no choice."""
     verdict = match(moments, family, order)
     if verdict.status == "undecided":
@@ -204,14 +207,14 @@ def _forced(moments: Moments, family: str, order: int) -> Set:
     return FiniteSet(verdict.distribution.moments(len(moments) + 1).normalized[-1])
 
 
-def _fourth(moments: Moments, family: str) -> Set:
+def _fourth(moments: Moments, family: Family) -> Set:
     if moments.normalized == (2, 3):  # the exponential's, which no other transform of order 3 has
         return FiniteSet(4)
     plane = plane_of(moments, family)
     return cell_set(plane.critical, fourth_cells(plane, moments))
 
 
-def _last(moments: Moments, family: str, digits: int) -> Set:
+def _last(moments: Moments, family: Family, digits: int) -> Set:
     pencil = pencil_of(moments, family)
     if isinstance(pencil, AcyclicPencil) and pencil.order > EXACT_ORDER:
         return enclosed_set(pencil, digits)

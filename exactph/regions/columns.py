@@ -61,7 +61,7 @@ def _matched(grid: Grid, line: Line, row: int) -> str:
     verdict = match(Moments.from_normalized(point), grid.family, grid.order, budget=0)
     if verdict.status == Status.INFEASIBLE:
         return INFEASIBLE
-    if verdict and grid.family == "ph":  # a PH of fewer than three phases is acyclic
+    if verdict and grid.family.has_cycles:  # a PH of fewer than three phases is acyclic
         return Outcome.F1.value
     return str(verdict.order) if verdict.minimal else UNDECIDED
 
@@ -79,8 +79,8 @@ def _by_borders(grid: Grid, line: Line) -> Iterator[tuple[str, int]]:
         elif determinant := hankel(row):
             denominator = [minor(row) / determinant for minor in minors]
             outcome = outcome_at([r[1](row), r[2](row)], denominator)
-            label = outcome.value if grid.family == "ph" else "3"
-            yield label if is_member(outcome, grid.family) else INFEASIBLE, len(rows)
+            label = outcome.value if grid.family.has_cycles else "3"
+            yield label if is_member(outcome, grid.family.acyclic) else INFEASIBLE, len(rows)
         elif any(minor(row) for minor in minors):  # no recurrence of order 3 or less fits
             yield INFEASIBLE, len(rows)
         else:

@@ -14,6 +14,7 @@ from exactph.errors import ArgumentError, NumberError
 from exactph.forms.unicyclic import FORMS
 from exactph.limits import Limit
 from exactph.regions.given import normalized_entries
+from exactph.verdicts.family import Family
 
 INFEASIBLE, UNDECIDED = "infeasible", "undecided"
 POINTS = Limit(10_000, "points along an axis")
@@ -53,7 +54,7 @@ class Axis:
 class Grid:
     """`x` is the earlier of the two moments that vary. `fixed` pairs each other k with its n_k."""
 
-    family: str
+    family: Family
     order: int
     x: Axis
     y: Axis
@@ -67,7 +68,7 @@ class Grid:
     @property
     def labels(self) -> tuple[str, ...]:
         """Every label that a cell might get."""
-        if self.family == "ph":
+        if self.family.has_cycles:
             return (INFEASIBLE, *(form.value for form in FORMS))
         return (INFEASIBLE, *map(str, range(1, self.order + 1)), UNDECIDED)
 
@@ -78,17 +79,16 @@ class Grid:
         for axis in (self.x, self.y):
             normalized[axis.k] = [fraction_text(axis.low), fraction_text(axis.high)]
         return {
-            "family": self.family,
+            "family": self.family.value,
             "order": self.order,
             "normalized": [normalized[k] for k in sorted(normalized)],
             "size": [self.x.count, self.y.count],
         }
 
 
-def grid_of(normalized: Iterable[Any], family: str, order: int | None, size: Any) -> Grid:
+def grid_of(normalized: Iterable[Any], name: str, order: int | None, size: Any) -> Grid:
     """Check a request."""
-    if family not in ("aph", "ph"):
-        raise ArgumentError(f"the family of a map must be aph or ph, not {str(family)[:40]!r}")
+    family = Family.named(name, (Family.APH, Family.PH))
     entries = dict(enumerate(normalized_entries(normalized), 2))
     ranges = [k for k, entry in entries.items() if _is_several(entry)]
     if len(ranges) != 2:
@@ -101,12 +101,12 @@ def grid_of(normalized: Iterable[Any], family: str, order: int | None, size: Any
     return Grid(family, _order(family, order, len(entries) + 1), x, y, fixed)
 
 
-def _order(family: str, order: int | None, moment_count: int) -> int:
+def _order(family: Family, order: int | None, moment_count: int) -> int:
     default = _ORDER_FOR_THREE_MOMENTS if moment_count == 3 else moment_count // 2 + 1
     most = ORDERS.check(default if order is None else order, "order")
-    if family == "ph" and moment_count != 5:
+    if family.has_cycles and moment_count != 5:
         raise ArgumentError(f"a map of PH(3) forms needs n2 to n5, not n2 to n{moment_count}")
-    if family == "ph" and most != 3:
+    if family.has_cycles and most != 3:
         raise ArgumentError(f"a map of PH forms is for order 3, not {most}")
     return most
 

@@ -26,7 +26,7 @@ class Region:
 
     @property
     def family(self) -> str:
-        return self._grid.family
+        return self._grid.family.value
 
     @property
     def order(self) -> int:

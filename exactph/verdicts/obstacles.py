@@ -23,6 +23,7 @@ from exactph.arithmetic.numbers.signs import precision_budget, sign
 from exactph.arithmetic.text.display import DEFAULT_DIGITS, Show, counted
 from exactph.forms.cf1 import CF1
 from exactph.moments.conversions import raw_from_factorial, raw_from_reduced
+from exactph.verdicts.order_bounds import OrderBounds
 from exactph.verdicts.problem import FeasibilityProblem
 from exactph.verdicts.verdict import Certificate
 
@@ -246,6 +247,11 @@ def _vector_from_moments(rates: list[arb], terms: list[arb]) -> list[arb] | None
         return arb_mat(rows).solve(arb_mat(len(terms), 1, terms)).entries()
     except ZeroDivisionError:
         return None
+
+
+def too_few_phases(approximant: PadeApproximant, discrete: bool) -> OrderBounds:
+    """Rule out the orders at which no transform at all has the moments."""
+    return OrderBounds(OrderTooLow(approximant, discrete), approximant.least_order - 1)
 
 
 def acyclic_obstacle(form: CF1, discrete: bool) -> ForcedTransform | None:

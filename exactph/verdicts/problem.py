@@ -18,12 +18,7 @@ from exactph.errors import ArgumentError, UndecidedError
 from exactph.moments.conversions import factorial_from_raw, shifted
 from exactph.moments.sequence import Moments, reduced_series
 from exactph.moments.tolerance import Tolerance
-
-FAMILIES = ("aph", "ph", "adph", "me")
-
-
-def member_name(family: str, order: int | None) -> str:
-    return f"{'a' if family == 'ph' else 'an'} {family.upper()}({order})"
+from exactph.verdicts.family import Family
 
 
 def check_mass_at_zero(law: Closed) -> None:
@@ -41,7 +36,7 @@ class FeasibilityProblem:
     """
 
     moments: Moments
-    family: str
+    family: Family
     max_order: int | None
     law: Closed | None = None
     tolerance: Tolerance | None = None
@@ -52,19 +47,19 @@ class FeasibilityProblem:
 
     @property
     def discrete(self) -> bool:
-        return self.family == "adph"
+        return self.family.discrete
 
     @property
     def acyclic(self) -> bool:
-        """Whether every answer has an acyclic form. With two phases, all do."""
-        return self.family in ("aph", "adph") or self.max_order in (1, 2)
+        """Whether every answer has an acyclic form."""
+        return self.family.is_acyclic_at(self.max_order)
 
     def allows(self, order: float) -> bool:
         return self.max_order is None or order <= self.max_order
 
     def match_name(self, order: int | None, has_mass: bool) -> str:
         """Name a match in a headline: "an APH(3) with mass at zero"."""
-        name = member_name(self.family, order)
+        name = self.family.member(order)
         if self.hyperexponential:
             return f"a hyperexponential {name.partition(' ')[2]}"
         return (
@@ -73,7 +68,7 @@ class FeasibilityProblem:
 
     def class_name(self, order: int | None) -> str:
         """Name in a headline all that was looked for up to an order, or at any for None."""
-        family = ("hyperexponential " if self.hyperexponential else "") + self.family.upper()
+        family = ("hyperexponential " if self.hyperexponential else "") + self.family.name
         return f"{family} of any order" if order is None else f"{family}({order}){self._no_mass}"
 
     @property

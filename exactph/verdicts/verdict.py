@@ -149,7 +149,7 @@ class Verdict:
 
     @property
     def family(self) -> str:
-        return self._problem.family
+        return self._problem.family.value
 
     @property
     def distribution(self) -> Any:
@@ -215,7 +215,7 @@ class Verdict:
             fewest = ", and no fewer phases can" if self.minimal and self.order != 1 else ""
             form = (
                 f" in form {self.form}"
-                if self.form and (self._problem.law or self.family == "ph")
+                if self.form and (self._problem.law or self._problem.family.has_cycles)
                 else ""
             )
             has_mass = getattr(self._certificate, "allows_mass_at_zero", False)

@@ -14,6 +14,7 @@ from exactph.arithmetic.text.display import brief
 from exactph.forms.cf1 import CF1
 from exactph.positivity.density import density_obstacle, is_proved_nonnegative
 from exactph.positivity.obstacles import SlowWave, UnstablePole
+from exactph.verdicts.family import Family
 
 HAIR = Q(1, 10**40)
 
@@ -212,7 +213,7 @@ def test_false_certificates_fail():
     assert pickle.loads(pickle.dumps(negative)).witness == negative.witness
     for name in ("square", "cosine"):
         verdict = steady(moments_of(*TOUCHING[name]), "ph")
-        assert not verdict._certificate.proves(replace(verdict._problem, family="me"))
+        assert not verdict._certificate.proves(replace(verdict._problem, family=Family.ME))
     zero = steady(moments_of(*TOUCHING["square"]), "ph")
     assert not replace(zero._certificate, point=1 + HAIR).proves(zero._problem)
     for rate, is_slower in ((Q(1, 2), True), (2, False)):

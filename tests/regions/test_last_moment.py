@@ -18,6 +18,7 @@ from exactph.matching.next_moment.completion import NoLastMoment
 from exactph.matching.next_moment.crossings import Line, crossing
 from exactph.matching.next_moment.stretches import Stretches
 from exactph.regions.enclosures import enclosed_set
+from exactph.verdicts.family import Family
 from exactph.verdicts.problem import FeasibilityProblem
 from tests.oracles import agree
 from tests.regions.test_bounds import assert_flips, status
@@ -80,7 +81,7 @@ def test_enclosures_agree_with_the_exact_set(weights, rates, moved):
     given[-1] += moved
     order = len(rates)
     exact = pieces_of(ep.bounds(given, order=order))
-    enclosed = pieces_of(enclosed_set(pencil_of(ep.Moments.from_normalized(given), "aph"), 25))
+    enclosed = pieces_of(enclosed_set(pencil_of(ep.Moments.from_normalized(given), Family.APH), 25))
     assert [piece[2:] for piece in enclosed] == [piece[2:] for piece in exact]
     for outer, piece in zip(enclosed, exact, strict=True):
         assert outer.lower <= piece.lower <= piece.upper <= outer.upper
@@ -117,7 +118,7 @@ def test_a_divided_difference_that_is_always_zero_is_left_out():
 
 def test_the_signs_on_a_stretch_are_those_at_its_points():
     given = normalized([6, 5, 0, 30, 2], [2, 2, 4, 7, 9])[:-1]
-    pencil = pencil_of(ep.Moments.from_normalized(given), "aph")
+    pencil = pencil_of(ep.Moments.from_normalized(given), Family.APH)
     balls, gap = Stretches(pencil.top, pencil.bottom, 512), pencil.hopeful.index(True)
     low, high = (1 / bracket(pencil.coarse[k], 200)[0] for k in (gap, gap - 1))
     points = [low + (high - low) * fmpq(k, 32) for k in range(1, 32)]
@@ -134,7 +135,7 @@ def test_the_signs_on_a_stretch_are_those_at_its_points():
 
 
 def test_the_slope_of_a_divided_difference():
-    pencil = pencil_of(ep.Moments.from_normalized(drawn(5, "zero")[:-1]), "aph")
+    pencil = pencil_of(ep.Moments.from_normalized(drawn(5, "zero")[:-1]), Family.APH)
     u, step = 1 / to_fmpq(drawn(5, "zero")[-1]), fmpq(1, 10**60)
     balls = Stretches(pencil.top, pencil.bottom, 1024)
 
@@ -156,7 +157,7 @@ def test_match_decides_one_moment_short(order):
     moments = ep.Moments.from_normalized(given, 3)
     verdict = ep.match(moments, "aph", order)
     assert (verdict.status, verdict.verify()) == ("feasible", True)
-    assert not NoLastMoment(order).proves(FeasibilityProblem(moments, "aph", order))
+    assert not NoLastMoment(order).proves(FeasibilityProblem(moments, Family.APH, order))
 
 
 @pytest.mark.parametrize(
@@ -167,7 +168,7 @@ def test_match_refutes_one_moment_short(weights, rates):
     moved = ep.Moments.from_normalized([*given[:-1], given[-1] - Rational(1, 1000)])
     verdict = ep.match(moved, "aph", order)
     assert (verdict.reason, verdict.verify()) == ("no_completion", True)
-    assert not NoLastMoment(order).proves(FeasibilityProblem(moved, "aph", order + 1))
+    assert not NoLastMoment(order).proves(FeasibilityProblem(moved, Family.APH, order + 1))
 
 
 def test_a_witness_at_an_irrational_end_has_the_mean_and_can_be_saved(tmp_path):

@@ -150,15 +150,15 @@ def with_radicals(value: Expr) -> Expr:
     """
     if isinstance(value, Root):
         explicit = _radical(value) if _has_radical(value.isolated.polynomial) else value
-    elif isinstance(value, ExactReal) and isinstance(value.family, _Expansion):
-        numerator, nodes = value.family.inputs
+    elif isinstance(value, ExactReal) and isinstance(value.vector, _Expansion):
+        numerator, nodes = value.vector.inputs
         fields = {
             node.poly if isinstance(node, Root) else node for node in nodes if not node.is_Rational
         }
         radicals = [with_radicals(node) for node in nodes] if len(fields) == 1 else nodes
         if not all_rational(numerator) or is_opaque(radicals):
             return value
-        explicit = to_sympy(value.family.formula(numerator, radicals)[value.index])
+        explicit = to_sympy(value.vector.formula(numerator, radicals)[value.index])
     else:
         return value
     return explicit if explicit.is_Rational or accuracy(enclose(explicit, 256)) > 64 else value

@@ -68,10 +68,10 @@ def solve_left(rows: Rows, sides: Sequence[Sequence[Expr]]) -> list[list[Expr]]:
     places = [
         (Integer(i), Integer(j), value) for i, row in enumerate(rows) for j, value in row.items()
     ]
-    family = Solutions(*zip(*places, strict=True), [value for side in sides for value in side])
-    irrational = {value for value in family.inputs[2] + family.inputs[3] if not value.is_Rational}
+    vector = Solutions(*zip(*places, strict=True), [value for side in sides for value in side])
+    irrational = {value for value in vector.inputs[2] + vector.inputs[3] if not value.is_Rational}
     numeric = not any(value.free_symbols for value in irrational)
-    found = family.members() if numeric and is_opaque(irrational) else family.formulas
+    found = vector.members() if numeric and is_opaque(irrational) else vector.formulas
     solutions = []
     for place, side in enumerate(sides):
         support = reachable(rows, (i for i, value in enumerate(side) if value is not S.Zero))

@@ -47,33 +47,28 @@ class PadeApproximant:
         return order if self.is_complete else self.agrees + 1 - order
 
 
-def pade_approximant(series: Series, most: int | None = None) -> PadeApproximant:
+def pade_approximant(
+    series: Series, most: int | None = None, by_formulas: bool = True
+) -> PadeApproximant:
     """Return the function of least order that generates the series, if the series determines it.
 
     The order is at most half the length, and at most `most`. Where no such function exists the
-    fit is incomplete, and its `least_order` is above that.
+    result is incomplete, and its `least_order` is above that. Irrational terms are quicker in
+    balls, unless `by_formulas`; but on a border only formulas can decide.
     """
-    most = min(len(series) // 2, len(series) if most is None else most)
-    return (
-        _rational_approximant(series, most)
-        if series.is_rational
-        else berlekamp_massey(series, most)
-    )
+    order = _highest_order(series, most)
+    if series.is_rational:
+        return _rational_approximant(series, order)
+    in_balls = not by_formulas and suits_balls(series, most) and _regular_approximant(series, order)
+    return in_balls or berlekamp_massey(series, order)
 
 
-def pade_approximants(series: Series, most: int | None = None) -> Iterator[PadeApproximant]:
-    """Yield the shortest fit, in each form that may settle questions about it, cheapest first.
+def suits_balls(series: Series, most: int | None) -> bool:
+    return not series.is_rational and not _has_short_formulas(series, _highest_order(series, most))
 
-    Balls are quick for irrational terms, but on a border only explicit formulas can decide.
-    """
-    order = min(len(series) // 2, len(series) if most is None else most)
-    if (
-        not series.is_rational
-        and not _has_short_formulas(series, order)
-        and (fit := _regular_approximant(series, order))
-    ):
-        yield fit
-    yield pade_approximant(series, most)
+
+def _highest_order(series: Series, most: int | None) -> int:
+    return min(len(series) // 2, len(series) if most is None else most)
 
 
 def _has_short_formulas(series: Series, order: int) -> bool:
@@ -153,11 +148,11 @@ def regular_function(terms: tuple[Expr, ...]) -> RationalFunction:
     Raises `UndecidedError` unless balls show that P and Q have their full degrees and no common
     factor.
     """
-    family = Recurrence(terms)
+    vector = Recurrence(terms)
     for bits in precisions(128, precision_budget(terms)):
-        if not family.enclosures(bits)[-1].contains(0):
-            bottom = (S.One, *family.members())
-            top = [sum(bottom[j] * terms[k - j] for j in range(k + 1)) for k in range(len(family))]
+        if not vector.enclosures(bits)[-1].contains(0):
+            bottom = (S.One, *vector.members())
+            top = [sum(bottom[j] * terms[k - j] for j in range(k + 1)) for k in range(len(vector))]
             return RationalFunction(trimmed(top), bottom, terms)
     raise UndecidedError("a Hankel matrix could not be told from a singular one")
 
@@ -222,8 +217,8 @@ def generates(function: RationalFunction, series: Series) -> bool:
 def with_known_terms(function: RationalFunction) -> RationalFunction:
     """Give a function that came from `regular_function` its terms again."""
     last = function.denominator[-1]
-    if isinstance(last, ExactReal) and isinstance(last.family, Recurrence):
-        original = regular_function(last.family.inputs[0])
+    if isinstance(last, ExactReal) and isinstance(last.vector, Recurrence):
+        original = regular_function(last.vector.inputs[0])
         if original == function:
             return original
     return function

@@ -182,11 +182,11 @@ def principal_part(top: Polynomial, bottom: Polynomial, pole: Pole) -> list[Comp
     """Return the c_j in P/Q = sum_j c_j / (pole - x)^(j+1) + a part that is regular there."""
     point = (pole.real, pole.imag)
     if is_opaque(point) and not any(value.free_symbols for value in top + bottom):
-        family = PrincipalPart(top, bottom, point, [Integer(pole.count)])
-        parts = family.members()
-        for index, ball in enumerate(family.enclosures(1024)):
+        vector = PrincipalPart(top, bottom, point, [Integer(pole.count)])
+        parts = vector.members()
+        for index, ball in enumerate(vector.enclosures(1024)):
             if ball.contains(0):  # an atom must not be zero
-                parts[index] = S.Zero if ball.is_zero() else family.explicit(index)
+                parts[index] = S.Zero if ball.is_zero() else vector.explicit(index)
     else:
         parts = list(to_sympy_all(_principal_part(top, bottom, point, pole.count)))
     return [Complex(*pair) for pair in zip(parts[::2], parts[1::2], strict=True)]

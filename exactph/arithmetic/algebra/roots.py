@@ -131,10 +131,10 @@ def _is_plain(value: Expr) -> bool:
 def _simple_real_roots(polynomial: Polynomial) -> list[Expr] | None:
     if len(polynomial) == 2:
         return [to_sympy(-polynomial[0] / polynomial[1])]
-    family = RealRoots(polynomial)
+    vector = RealRoots(polynomial)
     for bits in precisions(128, precision_budget(polynomial)):
-        if family.enclosures(bits)[0].is_finite():
-            return family.members()
+        if vector.enclosures(bits)[0].is_finite():
+            return vector.members()
         if _has_complex_root(polynomial, bits):
             return None
     raise UndecidedError(f"two roots could not be told apart at {bits:,} bits of precision")

@@ -163,7 +163,7 @@ OWN_FORMS[CRootOf] = _own_root
 
 
 class _Key(sympy.Tuple):
-    """A tuple that keeps its hash, which every member of a long family asks for."""
+    """A tuple that keeps its hash, which every member of a long vector asks for."""
 
     __hash__ = sympy.Basic.__hash__
 
@@ -187,7 +187,7 @@ class LazyRealVector(ABC):
         """Return a ball for each member, or None where this precision is too low."""
 
     def heights(self, inputs: list[list[Height]]) -> list[Height] | None:
-        """Return separation data for each member, where the family has any."""
+        """Return separation data for each member, where the vector has any."""
         return None
 
     def explicit(self, index: int) -> Expr | None:
@@ -223,34 +223,34 @@ class ExactReal(_Atom, AtomicExpr):
     is_real = True
     is_number = True
     is_commutative = True
-    __slots__ = ("family", "index")
-    family: LazyRealVector
+    __slots__ = ("index", "vector")
+    vector: LazyRealVector
     index: int
 
-    def __new__(cls, family: LazyRealVector, index: int) -> "ExactReal":
+    def __new__(cls, vector: LazyRealVector, index: int) -> "ExactReal":
         member = AtomicExpr.__new__(cls)
-        member.family, member.index = family, index
+        member.vector, member.index = vector, index
         return member
 
     def __reduce_ex__(self, _: Any) -> tuple[Any, ...]:
-        return ExactReal, (self.family, self.index)
+        return ExactReal, (self.vector, self.index)
 
     def _hashable_content(self) -> tuple[Any, ...]:
-        return self.index, self.family.key
+        return self.index, self.vector.key
 
     def enclosure(self, bits: int) -> arb:
-        return self.family.enclosures(bits)[self.index]
+        return self.vector.enclosures(bits)[self.index]
 
     def sort_key(self, order: Any = None) -> tuple[Any, ...]:
         return self.class_key(), (1, (f"{self.index:06}",)), sympy.S.One.sort_key(), sympy.S.One
 
     def doit(self, **hints: Any) -> Expr:
-        formula = self.family.explicit(self.index)
+        formula = self.vector.explicit(self.index)
         return self if formula is None else formula.doit(**hints)
 
     def _eval_is_algebraic(self) -> bool | None:
-        inputs = (value for values in self.family.inputs for value in values)
-        return (self.family.is_algebraic and all(x.is_algebraic for x in inputs)) or None
+        inputs = (value for values in self.vector.inputs for value in values)
+        return (self.vector.is_algebraic and all(x.is_algebraic for x in inputs)) or None
 
     def _sympystr(self, _: Any) -> str:
         return f"ExactReal(~{round_ball(self.accurate_ball, _SHOWN_DIGITS)})"
@@ -269,13 +269,13 @@ def is_opaque(values: Iterable[Expr]) -> bool:
 def definition(node: Expr | LazyRealVector) -> Sequence[Expr | LazyRealVector]:
     """Return the parts of a node, looking through atoms to what defines them."""
     if isinstance(node, ExactReal):
-        return (node.family,)
+        return (node.vector,)
     if isinstance(node, LazyRealVector):
         return [value for values in node.inputs for value in values]
     return operands(node)
 
 
-def regroup(family: LazyRealVector, flat: list[Any]) -> list[list[Any]]:
-    """Cut results for the parts of a family into one list for each of its inputs."""
+def regroup(vector: LazyRealVector, flat: list[Any]) -> list[list[Any]]:
+    """Cut results for the parts of a vector into one list for each of its inputs."""
     results = iter(flat)
-    return [[next(results) for _ in values] for values in family.inputs]
+    return [[next(results) for _ in values] for values in vector.inputs]

@@ -64,8 +64,8 @@ def sign(value: Expr) -> int:
 
 def spelled_out(value: Expr) -> Expr:
     """Put in the formulas of atoms, so that transcendental parts can cancel."""
-    small = (atom for atom in value.atoms(ExactReal) if len(atom.family) <= _FORMULA_MEMBERS)
-    formulas = {atom: atom.family.explicit(atom.index) for atom in small}
+    small = (atom for atom in value.atoms(ExactReal) if len(atom.vector) <= _FORMULA_MEMBERS)
+    formulas = {atom: atom.vector.explicit(atom.index) for atom in small}
     return value.xreplace({atom: found for atom, found in formulas.items() if found is not None})
 
 

@@ -38,7 +38,7 @@ def brief(value: Expr, digits: int | None = None) -> str:
 def full_text(value: Expr, digits: int | None = None) -> str:
     """Write a value exactly, by its formula where that is of a size to read, else as a decimal."""
     members = value.atoms(ExactReal)
-    if any(len(member.family) > _FORMULA_ORDER for member in members):
+    if any(len(member.vector) > _FORMULA_ORDER for member in members):
         return f"~{rounded(value, digits or 30)}"
     return exact_text(value.doit() if members else value)
 

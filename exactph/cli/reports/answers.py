@@ -90,7 +90,7 @@ class Answers:
         if exactly:
             value = function(x, exact=True)
             members = value.atoms(ExactReal)
-            if value.free_symbols or not any(isinstance(m.family, Quantile) for m in members):
+            if value.free_symbols or not any(isinstance(m.vector, Quantile) for m in members):
                 return self._exact_cell(value)
         if self._digits:
             _ROUNDED_DIGITS.check(self._digits, "--digits")

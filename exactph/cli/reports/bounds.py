@@ -11,7 +11,7 @@ from exactph.arithmetic.text.display import Show, brief
 from exactph.cli.reports.verdict import JSON_DIGITS, json_value, number_style
 from exactph.files.model import json_text
 from exactph.regions.bounds import ENCLOSED_DIGITS
-from exactph.verdicts.problem import member_name
+from exactph.verdicts.family import Family
 
 _MOST_DIGITS = 200
 
@@ -19,7 +19,7 @@ _MOST_DIGITS = 200
 def report_bounds(
     found: Set, k: int, family: str, order: int, digits: int | None, exact: bool, as_json: bool
 ) -> None:
-    pieces, member = pieces_of(found), member_name(family, order)
+    pieces, member = pieces_of(found), Family.named(family).member(order)
     telling = digits or _telling_digits(pieces)
     if as_json:
         places = digits or max(telling or 0, JSON_DIGITS)

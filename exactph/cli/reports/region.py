@@ -7,7 +7,9 @@ from exactph.regions.region_map import Region
 
 
 def region_text(found: Region) -> str:
-    subject = "PH(3) form" if found.family == "ph" else f"least APH order, up to {found.order}"
+    subject = (
+        "PH(3) form" if found._grid.family.has_cycles else f"least APH order, up to {found.order}"
+    )
     across, up = found.axes
     lines = [f"{len(found.x)} x {len(found.y)} cells over {across} and {up}, by {subject}:"]
     return "\n".join(lines + [f"  {label:<11}{n:>11,}" for label, n in found.counts.items()])

@@ -61,7 +61,7 @@ def _verdict_document(verdict: Verdict, message: str) -> dict[str, Any]:
         "moments": [json_value(value, verdict._digits) for value in verdict.moments],
         "distribution": to_document(verdict.distribution, verdict._digits) if verdict else None,
     }
-    if verdict.family == "me" and "pair" in verdict.witness:
+    if not verdict._problem.family.markovian and "pair" in verdict.witness:
         document["pair"] = to_document(verdict.witness["pair"], verdict._digits)
     if verdict.form:
         document["form"] = verdict.form

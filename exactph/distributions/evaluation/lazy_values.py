@@ -123,11 +123,11 @@ class ModeCoefficients(RepresentationValues):
         return found
 
 
-def _member(family: LazyRealVector, index: int) -> Expr | None:
+def _member(vector: LazyRealVector, index: int) -> Expr | None:
     """Return a member that balls prove to be zero, or not to be: an atom must not be zero."""
     for bits in precisions(128, _TELLING_BITS):
-        if (side := ball_sign(family.enclosures(bits)[index])) is not None:
-            return ExactReal(family, index) if side else S.Zero
+        if (side := ball_sign(vector.enclosures(bits)[index])) is not None:
+            return ExactReal(vector, index) if side else S.Zero
     return None
 
 

@@ -90,9 +90,9 @@ def backward_rule(normalized: Values, explicit: bool = False) -> Values | None:
     for them, and otherwise balls, as long as those show that the system is regular.
     """
     if not (explicit or _has_short_formulas(normalized)):
-        family = BackwardRule(normalized)
-        if any(family.enclosures(bits)[0].is_finite() for bits in (256, 1024, 4096, 16384)):
-            return tuple(family.members())
+        vector = BackwardRule(normalized)
+        if any(vector.enclosures(bits)[0].is_finite() for bits in (256, 1024, 4096, 16384)):
+            return tuple(vector.members())
     hankel, right = _system(to_domain(reduced_values(normalized)))
     if not all_rational(normalized):
         return _eliminate([row + end for row, end in zip(hankel, right, strict=True)])

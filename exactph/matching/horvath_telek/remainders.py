@@ -71,13 +71,13 @@ def presented(value: Expr) -> Expr:
 def _in_radicals(value: Expr) -> Expr | None:
     """Write out a value that rests on no atoms but the roots of one quadratic."""
     members = value.atoms(ExactReal)
-    if not all(isinstance(member.family, Remainder) for member in members):
+    if not all(isinstance(member.vector, Remainder) for member in members):
         return None
-    rates = value.atoms(Root).union(*(member.family.inputs[1] for member in members))
+    rates = value.atoms(Root).union(*(member.vector.inputs[1] for member in members))
     if not all(isinstance(rate, Root) for rate in rates) or len({x.poly for x in rates}) > 1:
         return None
     radicals = {rate: with_radicals(rate) for rate in rates}
     if any(isinstance(radical, Root) for radical in radicals.values()):
         return None
-    formulas = {member: member.family.explicit(member.index) for member in members}
+    formulas = {member: member.vector.explicit(member.index) for member in members}
     return to_sympy(value.xreplace(formulas).xreplace(radicals))

@@ -13,7 +13,7 @@ from typing import Any
 from sympy import Expr, S
 
 from exactph.arithmetic.algebra.expansions import summing_to
-from exactph.arithmetic.algebra.pade import pade_approximants
+from exactph.arithmetic.algebra.pade import pade_approximant
 from exactph.arithmetic.algebra.roots import complex_pair_text
 from exactph.arithmetic.algebra.series import RationalFunction
 from exactph.arithmetic.numbers.signs import is_zero, sign
@@ -247,4 +247,4 @@ class ReductionPath(Construction):
         return [number for number in self.index[depth : depth + 1] if number in numbers]
 
     def _transform(self) -> RationalFunction:
-        return next(pade_approximants(reduced_series(self.moments))).function
+        return pade_approximant(reduced_series(self.moments), by_formulas=False).function

@@ -22,6 +22,7 @@ from exactph.matching.next_moment.crossings import Line, crossing, discriminant
 from exactph.matching.next_moment.pencil import Pencil
 from exactph.matching.next_moment.stretches import Stretches
 from exactph.moments.sequence import Moments
+from exactph.verdicts.family import Family
 
 EXACT_ORDER = 5
 _MOST_BITS = 2048
@@ -168,7 +169,7 @@ def gap_points(roots: Sequence[Located]) -> list[fmpq]:
     return [x for x in cell_points(roots)[::2] if isinstance(x, fmpq)]
 
 
-def pencil_of(moments: Moments, family: str) -> Pencil:
+def pencil_of(moments: Moments, family: Family) -> Pencil:
     """Return the pencil that can decide the last moment after these."""
     pencil = Pencil(moments, family)
     is_plain = pencil.order <= 3 or pencil.denominator is None

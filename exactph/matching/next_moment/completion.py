@@ -7,7 +7,6 @@ from sympy import Expr, S
 
 from exactph.arithmetic.algebra.cells import cell_points
 from exactph.arithmetic.algebra.number_field import expression
-from exactph.arithmetic.algebra.pade import PadeApproximant
 from exactph.arithmetic.algebra.plane_curves import Point
 from exactph.arithmetic.algebra.polynomials import product, trimmed
 from exactph.arithmetic.algebra.roots import exact_root
@@ -20,12 +19,14 @@ from exactph.arithmetic.numbers.rationals import all_rational, from_fmpq, to_fmp
 from exactph.arithmetic.numbers.signs import accurate_ball, compare
 from exactph.arithmetic.text.display import Show
 from exactph.errors import UndecidedError
+from exactph.forms.cf1 import CF1
 from exactph.matching.next_moment.acyclic_pencil import gap_points, pencil_of
 from exactph.matching.next_moment.order_three import Plane
 from exactph.matching.next_moment.pencil import Pencil
 from exactph.matching.pade_match import pade_match
 from exactph.moments.sequence import Moments
 from exactph.realization.realize import realize
+from exactph.verdicts.family import Family
 from exactph.verdicts.order_bounds import OrderBounds
 from exactph.verdicts.problem import FeasibilityProblem
 from exactph.verdicts.verdict import Certificate
@@ -46,14 +47,14 @@ def by_completion(
 def _by_last(problem: FeasibilityProblem, known: OrderBounds) -> OrderBounds:
     moments, order = problem.moments, len(problem.moments) // 2 + 1
     if not (
-        problem.family == "aph"
+        problem.family is Family.APH
         and problem.law is None
         and problem.allows(order)
         and known.refuted < order < known.phases
         and all_rational(moments)
     ):
         return OrderBounds()
-    pencil = pencil_of(Moments.from_normalized(moments.normalized), "aph")
+    pencil = pencil_of(Moments.from_normalized(moments.normalized), Family.APH)
     lengths = (value.height_bits() for q in pencil.denominator or [] for value in q.coeffs())
     if max(lengths, default=0) > _QUICK_BITS[len(moments)]:
         return OrderBounds()
@@ -63,7 +64,7 @@ def _by_last(problem: FeasibilityProblem, known: OrderBounds) -> OrderBounds:
         return OrderBounds()
     if x is None:
         return OrderBounds(NoLastMoment(order), order)
-    return OrderBounds(found=Pencil(moments, "aph").bounds_at(exact_root(x)).found)
+    return OrderBounds(found=Pencil(moments, Family.APH).bounds_at(exact_root(x)).found)
 
 
 def _at_order_three(problem: FeasibilityProblem, known: OrderBounds) -> OrderBounds:
@@ -73,7 +74,7 @@ def _at_order_three(problem: FeasibilityProblem, known: OrderBounds) -> OrderBou
         known.refuted > 2
         or known.phases <= 3
         or not problem.allows(3)
-        or family not in ("aph", "ph")
+        or not family.is_continuous_chain
     ):
         return OrderBounds()
     if len(moments) not in (3, 4) or not all_rational(moments[:3]):
@@ -94,7 +95,7 @@ def _at_order_three(problem: FeasibilityProblem, known: OrderBounds) -> OrderBou
     return OrderBounds(found=found) if found else OrderBounds(NoCompletion(), 3)
 
 
-def plane_of(moments: Moments, family: str) -> Plane:
+def plane_of(moments: Moments, family: Family) -> Plane:
     n2, n3 = map(to_fmpq, moments[:3].normalized)
     return Plane(n2 / 2, n2 * n3 / 6, family)
 
@@ -114,7 +115,7 @@ def _with_fourth(moments: Moments, n4: Expr) -> Moments:
     return Moments._of((*moments[:3], n4 * moments[2] * moments[0]))
 
 
-def _by_fifth(moments: Moments, family: str) -> Certificate | None:
+def _by_fifth(moments: Moments, family: Family) -> Certificate | None:
     pencil = Pencil(moments, family)
     x = pencil.feasible_point()
     return None if x is None else pencil.bounds_at(exact_root(x)).found
@@ -153,7 +154,7 @@ def _from_point(point: Point | None, plane: Plane, problem: FeasibilityProblem) 
     mean, q = problem.moments[0], plane.in_expressions().denominator(*point)
     bottom = to_sympy_all(value * mean**k for k, value in enumerate((S.One, *q)))
     function = RationalFunction(trimmed(product(bottom, problem.series.terms[:3], 3)), bottom)
-    return OrderBounds(found=realize(PadeApproximant(function, 6, 6), problem.at(3)).found)
+    return OrderBounds(found=realize(CF1(function), problem.at(3)).found)
 
 
 @dataclass(frozen=True)
@@ -167,7 +168,7 @@ class NoCompletion(Certificate):
     def proves(self, problem: FeasibilityProblem) -> bool:
         """Try every gap by the general procedure with its roots, and the rest in the plane."""
         moments, family = problem.moments, problem.family
-        if family not in ("aph", "ph") or problem.allows(4) or not all_rational(moments[:3]):
+        if not family.is_continuous_chain or problem.allows(4) or not all_rational(moments[:3]):
             return False
         plane = plane_of(moments, family)
         if len(moments) == 3:
@@ -207,13 +208,13 @@ class NoLastMoment(Certificate):
         """Try every gap by the general procedure, whatever its rates, and then every root."""
         given = problem.moments[: 2 * self.phases - 2]
         if (
-            problem.family != "aph"
+            problem.family is not Family.APH
             or problem.allows(self.phases + 1)
             or len(given) < 2 * self.phases - 2
             or not all_rational(given)
         ):
             return False
-        pencil = pencil_of(Moments.from_normalized(given.normalized), "aph")
+        pencil = pencil_of(Moments.from_normalized(given.normalized), Family.APH)
         findings = (pencil.bounds_at(from_fmpq(x)) for x in gap_points(pencil.critical))
         gaps_fail = all(bounds.refuted >= self.phases for bounds in findings)
         return gaps_fail and not any(map(pencil.holds, pencil.critical))

@@ -19,6 +19,7 @@ from exactph.arithmetic.numbers.domains import Number
 from exactph.arithmetic.numbers.isolation import Located, RealRoot, isolate
 from exactph.arithmetic.numbers.rationals import from_fmpq, height
 from exactph.forms.ph3_borders import borders, is_member, outcome_at, switches
+from exactph.verdicts.family import Family
 
 _BORDER_COST = 100 * FRACTION
 
@@ -30,7 +31,7 @@ class Plane:
     three moments must not be those of the exponential.
     """
 
-    def __init__(self, r2: Number, r3: Number, family: str) -> None:
+    def __init__(self, r2: Number, r3: Number, family: Family) -> None:
         self.r, self.family = (1, r2, r3), family
 
     def denominator(self, x: Number, y: Number) -> tuple[Number, Number, Number]:
@@ -44,7 +45,7 @@ class Plane:
         return Plane(from_fmpq(self.r[1]), from_fmpq(self.r[2]), self.family)
 
     def holds(self, x: Number, y: Number) -> bool:
-        return is_member(outcome_at(self.r, self.denominator(x, y)), self.family)
+        return is_member(outcome_at(self.r, self.denominator(x, y)), self.family.acyclic)
 
     @cached_property
     def singular(self) -> fmpq | None:
@@ -56,7 +57,7 @@ class Plane:
         """Return a y that is in the family above a regular x, a rational one if there is any."""
         line = self.denominator(fmpq_poly([x]), fmpq_poly([0, 1]))
         spend("deciding a cell", _BORDER_COST, 2 * max(map(height, line)))
-        whole = borders(self.r, line, self.family)
+        whole = borders(self.r, line, self.family.acyclic)
         points = cell_points(
             cuts(switches(self.r, line) if any(p.is_zero() for p in whole) else whole)
         )
@@ -65,7 +66,7 @@ class Plane:
     @cached_property
     def curves(self) -> list[fmpq_mpoly]:
         spend("finding the borders", _BORDER_COST, 16 * max(r.height_bits() for r in self.r[1:]))
-        found = borders(self.r, self.denominator(*PLANE.gens()), self.family)
+        found = borders(self.r, self.denominator(*PLANE.gens()), self.family.acyclic)
         factors = [factor for curve in found for factor, _ in curve.factor()[1]]
         return [factor for k, factor in enumerate(factors) if factor not in factors[:k]]
 

@@ -22,6 +22,7 @@ from exactph.errors import UndecidedError
 from exactph.forms.ph3_borders import is_member, outcome_at, switches
 from exactph.matching.pade_match import pade_match
 from exactph.moments.sequence import Moments
+from exactph.verdicts.family import Family
 from exactph.verdicts.order_bounds import OrderBounds
 from exactph.verdicts.problem import FeasibilityProblem
 
@@ -35,7 +36,7 @@ class Pencil:
     It decides N of 2 or 3, and any N where the Hankel matrix is singular.
     """
 
-    def __init__(self, moments: Moments, family: str) -> None:
+    def __init__(self, moments: Moments, family: Family) -> None:
         self.moments, self.family = moments, family
         self.order = len(moments) // 2 + 1
 
@@ -92,7 +93,7 @@ class Pencil:
         if isinstance(x, fmpq):
             spend("deciding a cell", _BORDER_COST, x.height_bits() + max(map(height, q)))
         r = [term[0] for term in self.terms[1:3]]
-        return is_member(outcome_at(r, [c[0] + c[1] * point for c in q]), self.family)
+        return is_member(outcome_at(r, [c[0] + c[1] * point for c in q]), self.family.acyclic)
 
     def _is_matched(self, x: Located) -> bool:
         problem = self.question_at(exact_root(x))

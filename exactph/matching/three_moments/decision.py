@@ -28,12 +28,9 @@ def by_first_moments(problem: FeasibilityProblem) -> OrderBounds:
         return OrderBounds(BetweenWholeNumbers(problem), math.inf)
     normalized = normalized_terms(problem)
     by_scv, as_aph = least_ph_order(normalized[0]), least_aph_order(*normalized)
-    refuted = {
-        "aph": as_aph - 1,
-        "ph": max(by_scv - 1, min(as_aph - 1, 2)),
-        "adph": by_scv - 1,
-        "me": 0,
-    }[problem.family]
+    refuted = by_scv - 1 if problem.family.markovian else 0
+    if problem.family.is_continuous_chain:
+        refuted = max(refuted, as_aph - 1 if problem.family.acyclic else min(as_aph - 1, 2))
     # That a single phase is an exponential is for the Hankel system to say.
     if refuted == 1 and by_scv == 1:
         refuted = 0

@@ -14,7 +14,7 @@ from exactph.arithmetic.text.display import Show, counted
 from exactph.distributions.evaluation.functions import floor
 from exactph.forms.mdph import lattice_variance
 from exactph.matching.three_moments.n3_bounds import least_n2, n3_range
-from exactph.verdicts.problem import FeasibilityProblem, member_name
+from exactph.verdicts.problem import FeasibilityProblem
 from exactph.verdicts.verdict import Certificate
 
 # The search for the least order stops here, far past the limit on phases.
@@ -104,12 +104,12 @@ class OutsideBounds(Certificate):
 
     def proves(self, problem: FeasibilityProblem) -> bool:
         n = self.refuted
-        if problem.max_order is None or problem.max_order > n or problem.family == "me":
+        if problem.max_order is None or problem.max_order > n or not problem.family.markovian:
             return False
         m1, m2 = problem.moments[:2]
         if sign(n * (m2 - m1**2 + (m1 if problem.discrete else 0)) - m1**2) < 0:
             return True
-        acyclic = problem.family == "aph" or (problem.family == "ph" and n <= 2)
+        acyclic = not problem.discrete and problem.family.is_acyclic_at(n)
         return acyclic and len(problem.moments) > 2 and _passes_extreme_law(n, problem)
 
     def witness(self) -> Mapping[str, Any]:
@@ -134,7 +134,7 @@ class OutsideBounds(Certificate):
 
     def explain(self, show: Show) -> str:
         found = self.witness()
-        member = member_name(self.problem.family, found["order"])
+        member = self.problem.family.member(found["order"])
         least = f"They need at least {counted(self.refuted + 1, 'phase')}"
         bound = found.get("lower_bound", found.get("upper_bound"))
         if found["bound"] == "least_scv":

@@ -83,8 +83,8 @@ def sealed(values: Sequence[Expr]) -> list[Expr]:
 
 
 def unsealed(value: Expr) -> Expr:
-    atoms = (atom for atom in value.atoms(ExactReal) if isinstance(atom.family, Formula))
-    return value.xreplace({atom: atom.family.explicit(0) for atom in atoms})
+    atoms = (atom for atom in value.atoms(ExactReal) if isinstance(atom.vector, Formula))
+    return value.xreplace({atom: atom.vector.explicit(0) for atom in atoms})
 
 
 def as_surds(values: Sequence[Expr]) -> list[Number]:

@@ -73,7 +73,7 @@ class ToleranceSearch:
     ) -> Realization | None:
         """Try the first starts, which are always the same, or with `effort` the further ones."""
         family, bits = self.problem.family, self._bits(order)
-        cyclic = order == 3 and family in ("ph", "me")
+        cyclic = order == 3 and not family.acyclic
         with working_precision(bits):
             descent = VariableProjection(
                 self.box, self.tolerance, bits, work * (effort.budget if effort else 1)
@@ -85,7 +85,7 @@ class ToleranceSearch:
                 proposals = self._chains(descent, starts, order) if order > 1 else iter(())
             else:
                 proposals = self._chains(descent, first_starts(descent, order, cyclic), order)
-                if cyclic or family == "me":
+                if cyclic or not family.markovian:
                     proposals = chain(proposals, self._transforms(descent, order))
             pinned = filter(None, map(self._pinned, proposals))
             accepted = (RealizationWithinTolerance.within(self.problem, found) for found in pinned)

@@ -156,7 +156,7 @@ class TooRegular(Certificate):
 
     def proves(self, problem: FeasibilityProblem) -> bool:
         box, most = Box.of(problem), problem.max_order
-        if most is None or problem.family == "me" or len(box.centres) < 3:
+        if most is None or not problem.family.markovian or len(box.centres) < 3:
             return False
         mean, second = box.centres[1] - box.radii[1], box.centres[2] + box.radii[2]
         return mean > 0 and most * (second + int(box.discrete) * mean) < (most + 1) * mean**2
@@ -235,7 +235,7 @@ def box_obstacle(problem: FeasibilityProblem) -> OrderBounds:
     box = Box.of(problem)
     if negative := _negative_expectation(problem, box):
         return OrderBounds(negative, math.inf)
-    least = 1 if problem.family == "me" else order_for_variance(box)
+    least = 1 if not problem.family.markovian else order_for_variance(box)
     for size in range(min(len(problem.moments) // 2 + 1, _LARGEST_MATRIX), least, -1):
         if regular := _regular_hankel(box, size):
             return OrderBounds(regular, size - 1)

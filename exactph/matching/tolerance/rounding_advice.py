@@ -11,7 +11,7 @@ from exactph.matching.tolerance.decision import ToleranceSearch
 from exactph.matching.tolerance.moment_box import box_obstacle
 from exactph.moments.tolerance import Printed, Relative, Tolerance
 from exactph.realization.certificate import Realization
-from exactph.verdicts.problem import FeasibilityProblem, member_name
+from exactph.verdicts.problem import FeasibilityProblem
 from exactph.verdicts.verdict import Advice, Certificate, Status
 
 _ADVISED_MOMENTS = 41
@@ -71,5 +71,5 @@ def _name(problem: FeasibilityProblem, found: Realization) -> str:
     pair = found.distribution._pair
     in_series = found.canonical_form == "cf1" and pair.alpha[0] == 1
     if problem.discrete or not in_series or len(set(pair.rates)) > 1:
-        return member_name(problem.family, found.order)
+        return problem.family.member(found.order)
     return f"an Erlang({found.order})" if found.order > 1 else "an exponential"

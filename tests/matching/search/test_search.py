@@ -10,6 +10,7 @@ import exactph as ep
 from exactph.arithmetic.algebra.series import Series
 from exactph.matching.search.fixed_rates import closing_rate, entry_probabilities
 from exactph.matching.search.lattice_law import lattice_law
+from exactph.verdicts.family import Family
 from exactph.verdicts.problem import FeasibilityProblem
 from tests.oracles import cf1_moments, matrix_moments
 
@@ -123,7 +124,7 @@ def test_whole_number_samples_have_a_law_of_least_range(seed):
     count = chance.randint(2, 6)
     values = chance.sample(range(1, 14), chance.randint(count // 2 + 2, 7))
     moments = ep.Moments.from_samples(values, count)
-    problem = FeasibilityProblem(moments, "adph", None)
+    problem = FeasibilityProblem(moments, Family.ADPH, None)
     law = lattice_law(problem, 100)
     assert law.order <= max(values)
     for k, moment in enumerate([1, *moments]):
@@ -143,7 +144,7 @@ def test_the_only_law_on_the_lattice_is_found():
 
 def test_moments_of_no_whole_numbers_stay_unmatched():
     moments = ep.Moments.from_samples(["1.4", "1.5", "1.6", "7.4", "7.5", "7.6"], 5)
-    assert lattice_law(FeasibilityProblem(moments, "adph", None), 10_000) is None
+    assert lattice_law(FeasibilityProblem(moments, Family.ADPH, None), 10_000) is None
     assert ep.match(moments, "adph", "any", budget=0.01).status != "feasible"
 
 

@@ -15,6 +15,7 @@ from exactph.arithmetic.numbers.signs import equal, rounded
 from exactph.matching.three_moments.decision import by_first_moments
 from exactph.matching.three_moments.moment_bounds import BetweenWholeNumbers, OutsideBounds
 from exactph.matching.three_moments.n3_bounds import n3_pieces, n3_range
+from exactph.verdicts.family import Family
 from exactph.verdicts.problem import FeasibilityProblem
 
 HAIR = R(1, 10**60)
@@ -208,7 +209,7 @@ def test_each_family_gets_only_its_own_bounds():
     def refuted(moments):
         families = ("aph", "ph", "me")
         return [
-            by_first_moments(FeasibilityProblem(moments, family, None)).refuted
+            by_first_moments(FeasibilityProblem(moments, Family.named(family), None)).refuted
             for family in families
         ]
 
@@ -230,9 +231,9 @@ def test_the_witness_names_the_bound():
 
 def test_a_false_certificate_fails():
     for values, order in ((("1.49", 2), 3), (("1.25",), 4), ((3, "3.5"), 7)):
-        problem = FeasibilityProblem(normalized(*values), "aph", order)
+        problem = FeasibilityProblem(normalized(*values), Family.APH, order)
         assert not OutsideBounds(problem, order).proves(problem)
         assert OutsideBounds(problem, order - 1).proves(problem.at(order - 1))
         assert not OutsideBounds(problem, order - 1).proves(problem)
-    problem = FeasibilityProblem(ep.Moments(["5/2", "13/2"]), "adph", None)
+    problem = FeasibilityProblem(ep.Moments(["5/2", "13/2"]), Family.ADPH, None)
     assert not BetweenWholeNumbers(problem).proves(problem)

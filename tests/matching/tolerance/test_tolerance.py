@@ -11,6 +11,7 @@ from sympy import Rational
 import exactph as ep
 from exactph.matching.tolerance.moment_box import NegativeExpectation, box_obstacle
 from exactph.moments.tolerance import Relative
+from exactph.verdicts.family import Family
 from exactph.verdicts.problem import FeasibilityProblem
 
 ROUNDED = ep.Moments.from_normalized([2.5, 10, 34.16, 52.23])
@@ -24,7 +25,7 @@ def floats(distribution, count):
 
 def problem(moments, most, tolerance=None, family="aph"):
     within = tolerance and Relative(Rational(tolerance))
-    return FeasibilityProblem(ep.Moments(moments), family, most, tolerance=within)
+    return FeasibilityProblem(ep.Moments(moments), Family.named(family), most, tolerance=within)
 
 
 def distance_by_matrices(verdict):
