@@ -10,9 +10,10 @@ from exactph.matching.stages import gather
 from exactph.matching.stieltjes import by_minors
 from exactph.matching.tolerance.rounding_advice import rounding_advice
 from exactph.matching.units import rational_in_mean_units
+from exactph.verdicts.certificate import Certificate, Status
 from exactph.verdicts.family import Family
 from exactph.verdicts.problem import FeasibilityProblem
-from exactph.verdicts.verdict import Advice, Certificate, Status
+from exactph.verdicts.verdict import Advice
 
 # Advice repeats the match for each prefix; longer ones would cost more than the verdict did.
 _LONGEST_PREFIX = 41

@@ -22,9 +22,9 @@ from exactph.distributions.evaluation.functions import floor
 from exactph.limits import PHASES
 from exactph.moments.sequence import raw_series
 from exactph.realization.certificate import Realization
+from exactph.verdicts.certificate import Certificate
 from exactph.verdicts.order_bounds import OrderBounds
 from exactph.verdicts.problem import FeasibilityProblem
-from exactph.verdicts.verdict import Certificate
 
 
 @dataclass(frozen=True)

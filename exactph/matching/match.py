@@ -1,9 +1,11 @@
 """`match`: check the request, and hand it to the family's procedure."""
 
-from collections.abc import Iterable
 from dataclasses import replace
-from typing import Any, Literal
+from typing import Literal, TypeAlias, TypedDict, Unpack, overload
 
+from exactph.aliases import NumberLike, VectorLike
+from exactph.distributions.continuous import ME, PH
+from exactph.distributions.discrete import DPH
 from exactph.effort import Effort, Progress, check_progress, checked_budget
 from exactph.errors import ArgumentError, NumberError
 from exactph.limits import DIGITS, PHASES, whole_number
@@ -14,34 +16,119 @@ from exactph.matching.tolerance.decision import decide_within
 from exactph.matching.units import InMeanUnits, rational_in_mean_units, rescaled
 from exactph.moments.sequence import Moments
 from exactph.moments.tolerance import read_tolerance
+from exactph.verdicts.certificate import Certificate
 from exactph.verdicts.family import Family
 from exactph.verdicts.problem import FeasibilityProblem
-from exactph.verdicts.verdict import Certificate, Verdict
+from exactph.verdicts.verdict import Verdict
+
+Order: TypeAlias = int | Literal["any"] | None
 
 
+class _Options(TypedDict, total=False):
+    method: str | None
+    adjust: bool
+    seed: int
+    budget: NumberLike
+    progress: Progress | None
+
+
+@overload
 def match(
-    moments: Moments | Iterable[Any],
+    moments: VectorLike,
+    family: Literal["aph", "ph"] = ...,
+    order: Order = ...,
+    tolerance: NumberLike | None = ...,
+    digits: int | None = ...,
+    **options: Unpack[_Options],
+) -> Verdict[PH]: ...
+
+
+@overload
+def match(
+    moments: VectorLike,
+    family: Literal["adph"],
+    order: Order = ...,
+    tolerance: NumberLike | None = ...,
+    digits: int | None = ...,
+    **options: Unpack[_Options],
+) -> Verdict[DPH]: ...
+
+
+@overload
+def match(
+    moments: VectorLike,
+    family: Literal["me"],
+    order: Order = ...,
+    tolerance: NumberLike | None = ...,
+    digits: int | None = ...,
+    **options: Unpack[_Options],
+) -> Verdict[ME]: ...
+
+
+@overload
+def match(
+    moments: VectorLike,
+    family: str,
+    order: Order = ...,
+    tolerance: NumberLike | None = ...,
+    digits: int | None = ...,
+    **options: Unpack[_Options],
+) -> Verdict[ME | DPH]: ...
+
+
+def match(  # type: ignore[misc]  # the keywords are those of `_Options`
+    moments: VectorLike,
     family: str = "aph",
-    order: int | Literal["any"] | None = None,
-    tolerance: Any = None,
+    order: Order = None,
+    tolerance: NumberLike | None = None,
     digits: int | None = None,
     *,
     method: str | None = None,
     adjust: bool = False,
     seed: int = 0,
-    budget: Any = 1,
+    budget: NumberLike = 1,
     progress: Progress | None = None,
-) -> Verdict:
+) -> Verdict[ME | DPH]:
     """Find a distribution with exactly these raw moments, or prove that there is none.
 
-    `order` is the most phases allowed: by default N for 2N - 1 moments, and with "any" as many as
-    it takes. `family` is "aph", "ph", "adph" or "me". With `tolerance`, moments within that
-    relative distance will do, or with "printed" within half a unit of each decimal's last place.
-    `digits` sets the decimal view; the verdict itself is always exact.
+    Parameters
+    ----------
+    moments
+        A `Moments`, or the raw moments m1, m2, ...
+    family
+        "aph" (acyclic), "ph" (cycles allowed), "adph" (acyclic in discrete time) or "me" (any
+        vector-matrix pair with a non-negative density).
+    order
+        The most phases allowed: by default N for 2N - 1 moments, and with "any" as many as it
+        takes.
+    tolerance
+        Accept moments within this relative distance, or with "printed" within half a unit of each
+        decimal's last place.
+    digits
+        The significant digits of the message and of `Verdict.decimal`. The verdict stays exact.
+    method
+        A published matcher for two or three moments, such as "hyperexponential".
+    adjust
+        Move two or three infeasible moments to the nearest feasible ones.
+    seed
+        The same seed gives the same result.
+    budget
+        The searches may do this many times their usual work. 0 turns them off.
+    progress
+        Called with a few words on the search, and the share of its budget that is spent.
 
-    `method` names a published matcher for two or three moments, and `adjust` lets it move them to
-    the nearest feasible ones. `seed`, `budget` and `progress` govern the searches.
+    Returns
+    -------
+    Verdict
+        Feasible with a distribution, infeasible with a certificate, or undecided.
 
+    Raises
+    ------
+    ExactPHError
+        If an argument is wrong or past a limit. Infeasible moments are no error.
+
+    Examples
+    --------
     >>> verdict = match([1, "3/2", 3])
     >>> verdict.status, verdict.minimal, verdict.distribution
     ('feasible', True, PH([1, 0], [[-2, 2], [0, -2]]))

@@ -18,9 +18,9 @@ from exactph.matching.three_moments.hyperexponential import hyperexponential
 from exactph.matching.three_moments.moment_bounds import normalized_terms
 from exactph.matching.three_moments.surds import sealed
 from exactph.realization.certificate import Realization
+from exactph.verdicts.certificate import Certificate, Status, Undecided
 from exactph.verdicts.order_bounds import OrderBounds
 from exactph.verdicts.problem import FeasibilityProblem
-from exactph.verdicts.verdict import Certificate, Status, Undecided
 
 # The number of moments that each method takes, where None is two or three, and whether it also
 # works in discrete time.

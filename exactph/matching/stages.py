@@ -16,10 +16,10 @@ from exactph.matching.search.decision import search_for_match
 from exactph.matching.stieltjes import by_minors
 from exactph.matching.three_moments.decision import by_first_moments
 from exactph.realization.certificate import Realization
+from exactph.verdicts.certificate import Certificate, Undecided
 from exactph.verdicts.family import Family
 from exactph.verdicts.order_bounds import OrderBounds
 from exactph.verdicts.problem import FeasibilityProblem
-from exactph.verdicts.verdict import Certificate, Undecided
 
 Stage = Callable[[FeasibilityProblem, OrderBounds], OrderBounds]
 

@@ -11,9 +11,9 @@ from exactph.arithmetic.algebra.hankel import Minor, first_nonpositive_minor, mi
 from exactph.arithmetic.numbers.domains import to_sympy
 from exactph.arithmetic.text.display import Show
 from exactph.matching.finite_law import finite_law
+from exactph.verdicts.certificate import Certificate
 from exactph.verdicts.order_bounds import OrderBounds
 from exactph.verdicts.problem import FeasibilityProblem
-from exactph.verdicts.verdict import Certificate
 
 
 @dataclass(frozen=True)

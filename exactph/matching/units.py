@@ -13,8 +13,8 @@ from exactph.arithmetic.text.display import Show
 from exactph.distributions.scaling import Scaled
 from exactph.moments.sequence import Moments
 from exactph.realization.certificate import Realization
+from exactph.verdicts.certificate import Certificate, Status
 from exactph.verdicts.problem import FeasibilityProblem
-from exactph.verdicts.verdict import Certificate, Status
 
 
 def in_units(moments: Moments, unit: Expr) -> Moments:

@@ -29,11 +29,12 @@ from exactph.positivity.density import density_obstacle
 from exactph.realization.certificate import Realization
 from exactph.realization.ph4_forms import unicyclic_search
 from exactph.realization.realize import realize
+from exactph.verdicts.certificate import Certificate, Undecided
 from exactph.verdicts.family import Family
 from exactph.verdicts.obstacles import too_few_phases
 from exactph.verdicts.order_bounds import OrderBounds
 from exactph.verdicts.problem import FeasibilityProblem, check_mass_at_zero
-from exactph.verdicts.verdict import Advice, Certificate, Undecided, Verdict
+from exactph.verdicts.verdict import Advice, Verdict
 
 _ACYCLIC_FORMS = ("cf1", "cf2", "cf3")
 _FORMS = (*_ACYCLIC_FORMS, "ph3", "unicyclic", "ph4")

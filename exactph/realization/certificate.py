@@ -19,8 +19,8 @@ from exactph.forms.cf1 import CF1
 from exactph.moments.sequence import Moments
 from exactph.positivity.density import is_proved_nonnegative
 from exactph.positivity.spot_checks import passes_spot_checks
+from exactph.verdicts.certificate import Certificate, Status
 from exactph.verdicts.problem import FeasibilityProblem
-from exactph.verdicts.verdict import Certificate, Status
 
 
 @dataclass(frozen=True)

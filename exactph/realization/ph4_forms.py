@@ -29,9 +29,10 @@ from exactph.forms.ph4_shapes import (
     outer_rates,
 )
 from exactph.realization.certificate import Realization
+from exactph.verdicts.certificate import Undecided
 from exactph.verdicts.family import Family
 from exactph.verdicts.problem import FeasibilityProblem, check_mass_at_zero
-from exactph.verdicts.verdict import Undecided, Verdict
+from exactph.verdicts.verdict import Verdict
 
 # The entries above the diagonal that each shape may have.
 _FEEDBACK = {

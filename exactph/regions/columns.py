@@ -15,7 +15,7 @@ from exactph.matching.three_moments.n3_bounds import End, n3_range
 from exactph.moments.sequence import Moments
 from exactph.regions.grid import INFEASIBLE, UNDECIDED, Grid
 from exactph.regions.stretches import stretches
-from exactph.verdicts.verdict import Status
+from exactph.verdicts.certificate import Status
 
 # Labels from the bottom up, each with the number of cells in a row that have it.
 Runs = list[tuple[str, int]]

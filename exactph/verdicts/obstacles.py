@@ -23,9 +23,9 @@ from exactph.arithmetic.numbers.signs import precision_budget, sign
 from exactph.arithmetic.text.display import DEFAULT_DIGITS, Show, counted
 from exactph.forms.cf1 import CF1
 from exactph.moments.conversions import raw_from_factorial, raw_from_reduced
+from exactph.verdicts.certificate import Certificate
 from exactph.verdicts.order_bounds import OrderBounds
 from exactph.verdicts.problem import FeasibilityProblem
-from exactph.verdicts.verdict import Certificate
 
 _LISTED = 8
 

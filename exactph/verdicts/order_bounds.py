@@ -1,10 +1,10 @@
-"""What is known about a question so far."""
+"""What is known so far about the fewest phases that solve a problem."""
 
 import math
 from dataclasses import dataclass
 
+from exactph.verdicts.certificate import Certificate
 from exactph.verdicts.problem import FeasibilityProblem
-from exactph.verdicts.verdict import Certificate
 
 
 @dataclass(frozen=True)

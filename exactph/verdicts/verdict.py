@@ -1,100 +1,18 @@
-"""The answer to a question of feasibility, with its proof."""
+"""The answer to a feasibility problem, with its proof."""
 
-from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from enum import StrEnum
 from functools import cached_property, partial
 from html import escape
-from typing import Any, ClassVar
+from typing import Generic, TypeVar, cast
 
-from sympy import S
+from sympy import Expr, ImmutableMatrix, S
 
-from exactph.arithmetic.algebra.hankel import minor_sign
-from exactph.arithmetic.algebra.series import RationalFunction
 from exactph.arithmetic.text.display import Show, brief, counted
-from exactph.distributions.continuous import ME
 from exactph.distributions.representation.base import DecimalView, Distribution
-from exactph.distributions.representation.construction import CompanionForm
-from exactph.errors import UndecidedError
 from exactph.moments.sequence import Moments
+from exactph.verdicts.certificate import Certificate, Status
 from exactph.verdicts.problem import FeasibilityProblem
-
-
-class Status(StrEnum):
-    FEASIBLE = "feasible"
-    INFEASIBLE = "infeasible"
-    UNDECIDED = "undecided"
-
-    def __repr__(self) -> str:
-        return repr(self.value)
-
-
-class Certificate(ABC):
-    """Why an answer is right, in a form that can be checked without repeating the search."""
-
-    status: ClassVar[Status] = Status.INFEASIBLE
-
-    @property
-    @abstractmethod
-    def reason(self) -> str:
-        """A short code that stays the same from release to release."""
-
-    @abstractmethod
-    def proves(self, problem: FeasibilityProblem) -> bool:
-        """Recheck the answer to this question, by another route than the one that found it."""
-
-    @abstractmethod
-    def explain(self, show: Show) -> str: ...
-
-    def witness(self) -> Mapping[str, Any]:
-        """The exact values that the proof rests on."""
-        return {}
-
-    @property
-    def distribution(self) -> Distribution | None:
-        return None
-
-    @property
-    def order(self) -> int | None:
-        """The number of phases of the distribution."""
-        return None if self.distribution is None else self.distribution.order
-
-    @property
-    def forbids_every_order(self) -> bool:
-        return False
-
-
-@dataclass(frozen=True)
-class Undecided(Certificate):
-    """No answer. All that is claimed is that the first `sound` moments pass the Stieltjes test."""
-
-    status = Status.UNDECIDED
-    code: str
-    cause: str
-    sound: int
-    function: RationalFunction | None = None
-
-    @staticmethod
-    def for_precision(error: UndecidedError, sound: int) -> "Undecided":
-        return Undecided("precision", f"They lie on a border or very near one: {error}.", sound)
-
-    @property
-    def reason(self) -> str:
-        return self.code
-
-    def proves(self, problem: FeasibilityProblem) -> bool:
-        series = problem.stieltjes_series
-        least = 0 if problem.discrete else 1
-        return self.sound < len(series) and all(
-            minor_sign(series, index) >= least for index in range(self.sound + 1)
-        )
-
-    def witness(self) -> Mapping[str, Any]:
-        return {"pair": ME._built(CompanionForm(self.function))} if self.function else {}
-
-    def explain(self, show: Show) -> str:
-        return self.cause
 
 
 @dataclass(frozen=True)
@@ -113,9 +31,22 @@ class Advice:
 Adviser = Callable[[FeasibilityProblem, Certificate], Sequence[Advice]]
 
 
+Member_co = TypeVar("Member_co", bound=Distribution, covariant=True)
+
+
 @dataclass(frozen=True, repr=False)
-class Verdict:
-    """Feasible, infeasible or undecided. It is true only if feasible; `str` explains it."""
+class Verdict(Generic[Member_co]):
+    """The answer of `match` or `canonical`: feasible, infeasible or undecided, with its proof.
+
+    A verdict is true only if it is feasible. `str` gives the answer, its cause and the next step.
+
+    Examples
+    --------
+    >>> import exactph as ep
+    >>> verdict = ep.match([1, 2, 6])
+    >>> bool(verdict), verdict.order, verdict.distribution
+    (True, 1, PH([1], [[-1]]))
+    """
 
     _problem: FeasibilityProblem
     _certificate: Certificate
@@ -126,6 +57,7 @@ class Verdict:
 
     @property
     def status(self) -> Status:
+        """One of "feasible", "infeasible" or "undecided"."""
         return self._certificate.status
 
     @property
@@ -135,6 +67,7 @@ class Verdict:
 
     @property
     def moments(self) -> Moments:
+        """The moments that the verdict is about."""
         return self._problem.moments
 
     @property
@@ -143,18 +76,19 @@ class Verdict:
         return self._original or self.moments
 
     @property
-    def distance(self) -> Any:
+    def distance(self) -> Expr | None:
         """The largest relative distance of the match's moments from `moments`; None without one."""
         return getattr(self._certificate, "distance", S.Zero) if self else None
 
     @property
     def family(self) -> str:
+        """The name of the family that was asked for."""
         return self._problem.family.value
 
     @property
-    def distribution(self) -> Any:
+    def distribution(self) -> Member_co | None:
         """The exact distribution, or None unless feasible."""
-        return self._certificate.distribution
+        return cast(Member_co | None, self._certificate.distribution)
 
     @property
     def order(self) -> int | None:
@@ -172,25 +106,38 @@ class Verdict:
         return getattr(self._certificate, "canonical_form", None)
 
     @property
-    def similarity(self) -> Any:
+    def similarity(self) -> ImmutableMatrix | None:
         """For `canonical`: the matrix B that turns the given pair into the form, or None."""
         return getattr(self._certificate, "similarity", None)
 
     @property
-    def witness(self) -> Mapping[str, Any]:
+    def witness(self) -> Mapping[str, object]:
         """The exact values that the verdict rests on, by name."""
         return self._certificate.witness()
 
     @cached_property
     def decimal(self) -> DecimalView | None:
         """The distribution rounded to `digits`, or to 15 digits; None unless feasible."""
-        return self.distribution.decimal(self._digits or 15) if self else None
+        return None if self.distribution is None else self.distribution.decimal(self._digits or 15)
 
     def verify(self) -> bool:
         """Recheck the certificate, and the claim of minimality, by routes of their own.
 
-        False means that the verdict is wrong. Where irrational numbers hide a zero that the second
-        route needs and cannot prove, it raises `UndecidedError` instead.
+        Returns
+        -------
+        bool
+            False means that the verdict is wrong.
+
+        Raises
+        ------
+        UndecidedError
+            If irrational numbers hide a zero that the second route needs and cannot prove.
+
+        Examples
+        --------
+        >>> import exactph as ep
+        >>> ep.match([1, 2, 7]).verify()
+        True
         """
         if self._minimality_certificate is not None and self.order is not None:
             fewer = self._problem.at(self.order - 1)
@@ -255,5 +202,5 @@ class Verdict:
 
     def _repr_markdown_(self) -> str:
         lines = escape(self._message(shell=False, details=False), quote=False).split("\n")
-        shown = [self.distribution._repr_latex_()] if self else []
+        shown = [] if self.distribution is None else [self.distribution._repr_latex_()]
         return "\n\n".join([f"**{lines[0]}**", *lines[1:], *shown])

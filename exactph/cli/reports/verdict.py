@@ -36,7 +36,7 @@ def decimal_entries(found: Any, digits: int) -> dict[str, Any]:
     }
 
 
-def report_verdict(verdict: Verdict, as_json: bool, exact: bool, path: str | None) -> int:
+def report_verdict(verdict: Verdict[Any], as_json: bool, exact: bool, path: str | None) -> int:
     """Print a verdict, save its distribution if asked, and return the exit status."""
     with working_on("Explaining"):
         message = verdict._message(shell=True, show=number_style(verdict._digits, exact))
@@ -50,7 +50,7 @@ def report_verdict(verdict: Verdict, as_json: bool, exact: bool, path: str | Non
     return STATUS_CODES[verdict.status]
 
 
-def _verdict_document(verdict: Verdict, message: str) -> dict[str, Any]:
+def _verdict_document(verdict: Verdict[Any], message: str) -> dict[str, Any]:
     document = {
         "status": verdict.status.value,
         "reason": verdict.reason,

@@ -26,10 +26,10 @@ from exactph.matching.next_moment.pencil import Pencil
 from exactph.matching.pade_match import pade_match
 from exactph.moments.sequence import Moments
 from exactph.realization.realize import realize
+from exactph.verdicts.certificate import Certificate
 from exactph.verdicts.family import Family
 from exactph.verdicts.order_bounds import OrderBounds
 from exactph.verdicts.problem import FeasibilityProblem
-from exactph.verdicts.verdict import Certificate
 
 # For 2N - 2 moments, the longest coefficient of Q, in bits, at which order N is still quick.
 _QUICK_BITS = {6: 4_000, 8: 1_000}

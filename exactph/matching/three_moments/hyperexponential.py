@@ -19,8 +19,8 @@ from exactph.matching.three_moments.minimal_forms import exponential
 from exactph.matching.three_moments.moment_bounds import normalized_terms, scv
 from exactph.matching.three_moments.surds import sealed
 from exactph.realization.certificate import Realization
+from exactph.verdicts.certificate import Certificate
 from exactph.verdicts.problem import FeasibilityProblem
-from exactph.verdicts.verdict import Certificate
 
 
 @dataclass(frozen=True)

@@ -14,8 +14,8 @@ from exactph.arithmetic.text.display import Show, counted
 from exactph.distributions.evaluation.functions import floor
 from exactph.forms.mdph import lattice_variance
 from exactph.matching.three_moments.n3_bounds import least_n2, n3_range
+from exactph.verdicts.certificate import Certificate
 from exactph.verdicts.problem import FeasibilityProblem
-from exactph.verdicts.verdict import Certificate
 
 # The search for the least order stops here, far past the limit on phases.
 HIGHEST_ORDER = 10**18

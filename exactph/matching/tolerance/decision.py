@@ -29,9 +29,9 @@ from exactph.moments.conversions import raw_from_reduced
 from exactph.moments.least_squares import rational_fit
 from exactph.moments.sequence import Moments
 from exactph.realization.certificate import Realization
+from exactph.verdicts.certificate import Certificate, Status, Undecided
 from exactph.verdicts.order_bounds import OrderBounds
 from exactph.verdicts.problem import FeasibilityProblem
-from exactph.verdicts.verdict import Certificate, Status, Undecided
 
 # Orders tried one by one from the least possible; then by doubling, this many times.
 _ORDERS = 12

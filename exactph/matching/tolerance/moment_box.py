@@ -13,9 +13,9 @@ from exactph.arithmetic.numbers.rationals import from_fmpq, from_polynomial, to_
 from exactph.arithmetic.numbers.signs import accurate_ball
 from exactph.arithmetic.text.display import Show, counted
 from exactph.moments.conversions import factorial_from_raw
+from exactph.verdicts.certificate import Certificate
 from exactph.verdicts.order_bounds import OrderBounds
 from exactph.verdicts.problem import FeasibilityProblem
-from exactph.verdicts.verdict import Certificate
 
 _LARGEST_MATRIX = 16
 

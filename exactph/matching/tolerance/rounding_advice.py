@@ -11,8 +11,9 @@ from exactph.matching.tolerance.decision import ToleranceSearch
 from exactph.matching.tolerance.moment_box import box_obstacle
 from exactph.moments.tolerance import Printed, Relative, Tolerance
 from exactph.realization.certificate import Realization
+from exactph.verdicts.certificate import Certificate, Status
 from exactph.verdicts.problem import FeasibilityProblem
-from exactph.verdicts.verdict import Advice, Certificate, Status
+from exactph.verdicts.verdict import Advice
 
 _ADVISED_MOMENTS = 41
 _ORDERS = 3
