@@ -41,7 +41,7 @@ _Answer = tuple[Certificate, Certificate | None]
 def by_method(
     problem: FeasibilityProblem, method: str | None, adjust: bool
 ) -> tuple[FeasibilityProblem, Certificate, Certificate | None]:
-    """Return the question that was answered, its certificate, and the one against fewer phases.
+    """Return the problem that was answered, its certificate, and the one against fewer phases.
 
     With `adjust`, moments that are proved infeasible give way to the nearest feasible ones.
     """

@@ -26,18 +26,18 @@ Stage = Callable[[FeasibilityProblem, OrderBounds], OrderBounds]
 
 def decide(problem: FeasibilityProblem, effort: Effort) -> tuple[Certificate, Certificate | None]:
     """Return the certificate and, for a match proved minimal, the one against fewer phases."""
-    bounds, doubt = gather(problem, [partial(search_for_match, effort=effort)], effort.budget)
+    bounds, doubt = run_stages(problem, [partial(search_for_match, effort=effort)], effort.budget)
     if bounds.found and bounds.matches(problem):
         return bounds.found, bounds.minimality_certificate
     if bounds.obstacle and bounds.refutes(problem):
         return bounds.obstacle, None
-    return (Undecided.for_precision(doubt, 0) if doubt else _open(problem, bounds)), None
+    return (Undecided.for_precision(doubt, 0) if doubt else _undecided(problem, bounds)), None
 
 
-def gather(
+def run_stages(
     problem: FeasibilityProblem, last: list[Stage], budget: float = 1
 ) -> tuple[OrderBounds, UndecidedError | None]:
-    """Run the exact stages, then those in `last`, until the question is settled."""
+    """Run the exact stages, then those in `last`, until the problem is settled."""
     bounds, doubt = OrderBounds(), None
     completion = partial(_completion, budget=budget)
     stages: list[Stage] = [_pade, _minors, _first_moments, completion, _mixture, *last]
@@ -76,7 +76,7 @@ def _mixture(problem: FeasibilityProblem, known: OrderBounds) -> OrderBounds:
     return OrderBounds(found=Realization(mixture, "erlang_mixture") if mixture else None)
 
 
-def _open(problem: FeasibilityProblem, bounds: OrderBounds) -> Undecided:
+def _undecided(problem: FeasibilityProblem, bounds: OrderBounds) -> Undecided:
     count, most = len(problem.moments), problem.max_order
     least = f"At least {counted(int(bounds.refuted) + 1, 'phase')} would be needed"
     if most is None and problem.discrete:

@@ -89,7 +89,7 @@ class ForcedTransform(Certificate):
 
     @abstractmethod
     def _is_improper(self, problem: FeasibilityProblem) -> bool:
-        """Recheck that no member of the question's family, of the orders named, has it."""
+        """Recheck that no member of the problem's family, of the orders named, has it."""
 
     def witness(self) -> Mapping[str, Any]:
         top, bottom = self.function.numerator, self.function.denominator

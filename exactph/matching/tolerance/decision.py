@@ -18,7 +18,7 @@ from exactph.effort import Effort
 from exactph.errors import UndecidedError
 from exactph.limits import PHASES
 from exactph.matching.pade_match import pade_match
-from exactph.matching.stages import decide, gather
+from exactph.matching.stages import decide, run_stages
 from exactph.matching.tolerance.certificate import RealizationWithinTolerance
 from exactph.matching.tolerance.descent import GroupedChain, VariableProjection
 from exactph.matching.tolerance.moment_box import Box, box_obstacle, order_for_variance
@@ -43,7 +43,7 @@ _PINNED_ORDER = 12
 
 
 class ToleranceSearch:
-    """Proposals for one question, order by order, and the distances that each order reached."""
+    """Proposals for one problem, order by order, and the distances that each order reached."""
 
     def __init__(self, problem: FeasibilityProblem) -> None:
         self.problem, self.box = problem, Box.of(problem)
@@ -209,7 +209,7 @@ def _exact_match(problem: FeasibilityProblem, effort: Effort | None = None) -> C
     """Return a match of the moments themselves; without `effort`, one that needs no search."""
     scaled = None if problem.discrete else rational_in_mean_units(problem.moments)
     exact = replace(problem, moments=scaled or problem.moments, tolerance=None)
-    found = decide(exact, effort)[0] if effort else gather(exact, [])[0].found
+    found = decide(exact, effort)[0] if effort else run_stages(exact, [])[0].found
     if found is None or found.status != Status.FEASIBLE or not problem.allows(found.order or 0):
         return None
     return rescaled(found, problem.moments[0]) if scaled else found
