@@ -260,7 +260,7 @@ def _refuse_numeric_header(data: Sequence[Row], column: int, reporter: Reporter)
 def _remark_on_numbered_header(data: Sequence[Row], column: int, reporter: Reporter) -> None:
     """Without an index, the header that pandas gives to unnamed columns is like any row."""
     first, *below = data
-    has_decimals = all(POINT in "".join(row.cells[column : column + 1]) for row in below)
+    has_decimals = any(POINT in "".join(row.cells[column : column + 1]) for row in below)
     if below and has_decimals and first.cells == list(map(str, range(len(first.cells)))):
         reporter.remark(
             f"read {quoted(first.text)} on line {first.line} as data; "
