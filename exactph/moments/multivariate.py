@@ -9,6 +9,7 @@ from flint import fmpq, fmpq_mpoly
 from sympy import Add, Basic, Expr, Integer, Mul, S
 
 from exactph.arithmetic.numbers.rationals import from_fmpq
+from exactph.arithmetic.numbers.sympy_internals import presorted
 
 
 def quotient_expression(top: fmpq_mpoly, bottom: fmpq_mpoly, variables: Sequence[Expr]) -> Expr:
@@ -63,7 +64,8 @@ def _sum(polynomial: fmpq_mpoly, symbols: Sequence[Expr]) -> Expr:
         found.append(rank[numbers[coefficient]])
         terms.append(tuple(sorted(x for x in found if x != one)))
     terms.sort(key=lambda term: (len(term), term))
-    return Add._from_args(
-        [Mul._from_args([factors[x] for x in term], is_commutative=True) for term in terms],
-        is_commutative=True,
+    return presorted(
+        Add,
+        [presorted(Mul, [factors[x] for x in term], commutative=True) for term in terms],
+        commutative=True,
     )

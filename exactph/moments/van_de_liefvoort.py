@@ -16,11 +16,13 @@ import mpmath
 import sympy
 from flint import arb, arb_mat, fmpq, fmpq_mat, fmpq_mpoly, fmpq_mpoly_ctx
 from sympy import Expr, S
+from sympy.printing.printer import Printer
 
 from exactph.arithmetic.numbers.balls import accuracy, midpoint, precisions, working_precision
 from exactph.arithmetic.numbers.domains import Number
 from exactph.arithmetic.numbers.enclosure import Enclosed, enclose, enclose_all
 from exactph.arithmetic.numbers.rationals import all_rational, from_fmpq, to_fmpq
+from exactph.arithmetic.numbers.sympy_internals import precision_of
 from exactph.arithmetic.text.intake import exact
 from exactph.limits import Limit
 from exactph.moments.multivariate import quotient_expression
@@ -37,6 +39,23 @@ def moment_relation(k: int) -> Expr:
     polynomials. From there to the limit of k = 21 it is a compact function of the same symbols,
     which evaluates itself at numbers, and which `sympy.expand_func` writes out.
 
+    Parameters
+    ----------
+    k
+        The order of the normalized moment, from 2 to 21.
+
+    Returns
+    -------
+    Expr
+        The relation, in the symbols n2 to n(k-1).
+
+    Raises
+    ------
+    ExactPHError
+        If `k` is not a whole number in that range.
+
+    Examples
+    --------
     >>> moment_relation(4)
     2*n2*(9*n2 + 2*n3**2 - 12*n3)/(3*n3*(n2 - 2))
     >>> erlang = {f"n{i}": sympy.Rational(9 + i, 10) for i in range(2, 20)}
@@ -134,7 +153,7 @@ class MomentRelation(Enclosed, sympy.Function):
         if all_rational(lower):
             return _at_rationals(lower)
         if all(value.is_Rational or value.is_Float for value in lower):
-            bits = min(value._prec for value in lower if value.is_Float)
+            bits = min(precision_of(value) for value in lower if value.is_Float)
             result = _at_rationals([exact(value) for value in lower])
             return sympy.Float(result, precision=bits) if result.is_Rational else result
         return None
@@ -155,15 +174,15 @@ class MomentRelation(Enclosed, sympy.Function):
                 return sympy.Float(from_fmpq(midpoint(ball)), precision=prec)
         return None
 
-    def _eval_expand_func(self, **_: Any) -> Expr:
+    def _eval_expand_func(self, **_: object) -> Expr:
         return _written_out(self.args)
 
-    def _eval_rewrite_as_Determinant(self, *lower: Expr, **_: Any) -> Expr:
+    def _eval_rewrite_as_Determinant(self, *lower: Expr, **_: object) -> Expr:
         rows, divisor = _hankel_rows(lower, S.One)
         top, leading = (sympy.Determinant(sympy.ImmutableMatrix(m)) for m in (rows, _leading(rows)))
         return top / (divisor * leading)
 
-    def _latex(self, printer: Any, exp: str | None = None) -> str:
+    def _latex(self, printer: Printer, exp: str | None = None) -> str:
         lower = ", ".join(printer._print(value) for value in self.args)
         power = "" if exp is None else f"^{{{exp}}}"
         return rf"\mathcal{{F}}_{{{len(self.args) + 2}}}{power}\left({lower}\right)"

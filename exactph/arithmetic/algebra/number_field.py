@@ -1,7 +1,5 @@
 """Exact arithmetic in the field that one real algebraic number generates."""
 
-from typing import Any
-
 from flint import arb, arb_poly, fmpq_mat, fmpq_poly
 from sympy import Expr
 
@@ -30,28 +28,28 @@ class Element:
         spend(_STEP, FRACTION + 2 * len(value), height(value))
         return Element(value, self.root, self.modulus)
 
-    def __add__(self, other: Any) -> "Element":
+    def __add__(self, other: Number) -> "Element":
         return self._with(self.value + _plain(other))
 
-    def __sub__(self, other: Any) -> "Element":
+    def __sub__(self, other: Number) -> "Element":
         return self._with(self.value - _plain(other))
 
-    def __rsub__(self, other: Any) -> "Element":
+    def __rsub__(self, other: Number) -> "Element":
         return self._with(_plain(other) - self.value)
 
     def __neg__(self) -> "Element":
         return self._with(-self.value)
 
-    def __mul__(self, other: Any) -> "Element":
+    def __mul__(self, other: Number) -> "Element":
         return self._with(self.value * _plain(other) % self.modulus)
 
     def __pow__(self, exponent: int) -> "Element":
         return self._with(self.value**exponent % self.modulus)
 
-    def __truediv__(self, other: Any) -> "Element":
+    def __truediv__(self, other: Number) -> "Element":
         return self * (1 / other) if isinstance(other, Element) else self._with(self.value / other)
 
-    def __rtruediv__(self, other: Any) -> "Element":
+    def __rtruediv__(self, other: Number) -> "Element":
         if not self:
             raise ZeroDivisionError("an algebraic number is zero")
         # Solving for the quotient is many times quicker than FLINT's extended gcd.
@@ -79,7 +77,7 @@ class Element:
         return next(found for found in signs if found is not None)
 
 
-def _plain(value: Any) -> Any:
+def _plain(value: Number) -> Number:
     return value.value if isinstance(value, Element) else value
 
 
@@ -91,7 +89,7 @@ def generator(root: Located) -> Number:
 
 
 def expression(value: Number) -> Expr:
-    """Return an element, or any other working number, as a sympy value."""
+    """Return an element, or a number of any other domain, as a sympy value."""
     if not isinstance(value, Element):
         return to_sympy(value)
     root = Root.of(value.root)

@@ -5,8 +5,7 @@ from itertools import pairwise
 
 import sympy
 from flint import acb_poly, arb, arb_poly, fmpq_poly, fmpz_poly
-from sympy import Expr
-from sympy.polys.polyerrors import BasePolynomialError
+from sympy import BasePolynomialError, Expr
 
 from exactph.arithmetic.algebra.hankel import first_nonpositive_minor
 from exactph.arithmetic.algebra.polynomials import Polynomial, derivative, squarefree_factors

@@ -8,12 +8,19 @@ from decimal import Decimal
 from typing import Any
 
 import mpmath
-from flint import arb, fmpq
-from mpmath import libmp
+from flint import arb, fmpq, fmpz
 from sympy import Float
-from sympy.core.sympify import converter
 
 from exactph.arithmetic.numbers.balls import accuracy, bits_for, magnitude, working_precision
+from exactph.arithmetic.numbers.sympy_internals import (
+    binary_of,
+    binary_text,
+    binary_to_mpf,
+    decimal_to_float,
+    is_binary,
+    mantissa_bits,
+    register_conversion,
+)
 
 # Carried beyond the digits that are shown, so that some cancellation costs none of them.
 _SPARE_BITS = 48
@@ -24,16 +31,16 @@ def carried_bits(digits: int) -> int:
     return bits_for(digits) + _SPARE_BITS
 
 
-def _operation(name: str, apply: Callable[..., arb]) -> Callable[..., Any]:
+def _operation(name: str, apply: Callable[..., arb]) -> Callable[..., mpmath.mpf]:
     """Compute in balls. Complex numbers, infinities and errors are left to mpmath."""
 
-    def method(self: "CertifiedFloat", *others: Any) -> Any:
+    def method(self: "CertifiedFloat", *others: object) -> mpmath.mpf:
         ours = [x for x in (self, *others) if isinstance(x, CertifiedFloat)]
-        bits = max(mpmath.mp.prec, *(max(carried_bits(x.digits), x._mpf_[3]) for x in ours))
+        bits = max(mpmath.mp.prec, *(max(carried_bits(x.digits), mantissa_bits(x)) for x in ours))
         with working_precision(bits):
             ball = apply(self.ball, *(_ball(other, bits) for other in others))
         if not ball.is_finite():
-            return getattr(mpmath.mpf, name)(mpmath.mp.make_mpf(self._mpf_), *others)
+            return getattr(mpmath.mpf, name)(binary_to_mpf(binary_of(self), mpmath.mpf), *others)
         return CertifiedFloat.of(ball, min(x.digits for x in ours))
 
     return method
@@ -50,9 +57,8 @@ def _ball(value: Any, bits: int) -> arb:
         return arb(str(value))
     if isinstance(value, type(mpmath.pi)):
         return _ball(value(prec=2 * bits), bits) * arb(1, (1, -bits))
-    if hasattr(value, "_mpf_") and mpmath.isfinite(value):
-        negative, mantissa, exponent, _ = value._mpf_
-        return arb((int(-mantissa if negative else mantissa), int(exponent)))
+    if is_binary(value) and mpmath.isfinite(value):
+        return arb(binary_of(value))
     return arb.nan()
 
 
@@ -62,13 +68,13 @@ class CertifiedFloat(mpmath.mpf):
     ball: arb
     digits: int
 
-    def __new__(cls, *args: Any, **options: Any) -> Any:
+    def __new__(cls, *args: object, **options: object) -> mpmath.mpf:
         return mpmath.mpf(*args, **options)  # nothing is proved about a number from elsewhere
 
     @staticmethod
     def of(ball: arb, digits: int) -> "CertifiedFloat":
-        number: CertifiedFloat = object.__new__(CertifiedFloat)
-        number._mpf_ = libmp.from_man_exp(*map(int, ball.mid().man_exp()))
+        mantissa, exponent = ball.mid().man_exp()
+        number = binary_to_mpf((int(mantissa), int(exponent)), CertifiedFloat)
         number.ball, number.digits = ball, digits
         return number
 
@@ -77,7 +83,7 @@ class CertifiedFloat(mpmath.mpf):
 
     def _text(self, most: int) -> str:
         if digits := self._proved(most):
-            return str(libmp.to_str(self._mpf_, digits, strip_zeros=False))
+            return binary_text(binary_of(self), digits)
         # No digit is left, only a bound on the size; sympy writes that in the same way.
         return f"0.e{math.ceil(magnitude(self.ball) * _DIGITS_PER_BIT):+}"
 
@@ -91,24 +97,22 @@ class CertifiedFloat(mpmath.mpf):
         if not spec:
             return str(self)
         # A precision in the format rounds again, so it starts from every digit that is known.
-        most = max(carried_bits(self.digits), self._mpf_[3]) if "." in spec else self.digits
+        most = max(carried_bits(self.digits), mantissa_bits(self)) if "." in spec else self.digits
         return format(Decimal(self._text(most)), spec)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         parts = (tuple(map(int, x.man_exp())) for x in (self.ball.mid(), self.ball.rad()))
         return _restored, (*parts, self.digits)
 
     def _sympy_(self) -> Float:
         """Return the `Float` that prints the same digits."""
-        bits = libmp.dps_to_prec(max(self._proved(self.digits), 1))
         mantissa, _, exponent = str(self).partition("e")
         whole, _, decimals = mantissa.partition(".")
         power = int(exponent or 0) - len(decimals)
-        with working_precision(2 * bits + power.bit_length() + 64):
-            shown = CertifiedFloat.of(arb(whole + decimals) * arb(10) ** power, self.digits)
-        return Float._new(libmp.mpf_pos(shown._mpf_, bits, "n"), bits)
+        digits = max(self._proved(self.digits), 1)
+        return decimal_to_float(int(fmpz(whole + decimals)), power, digits)
 
-    def sqrt(self) -> Any:
+    def sqrt(self) -> mpmath.mpf:
         return self**0.5
 
     __pos__ = _operation("__pos__", operator.pos)
@@ -128,5 +132,4 @@ def _restored(middle: tuple[int, int], radius: tuple[int, int], digits: int) -> 
     return CertifiedFloat.of(arb(middle, radius), digits)
 
 
-# sympy looks here before it looks for the method, and would find its rule for any mpf.
-converter[CertifiedFloat] = CertifiedFloat._sympy_
+register_conversion(CertifiedFloat, CertifiedFloat._sympy_)

@@ -6,15 +6,19 @@ irrational end gets a class that is sympy's own in all but comparisons, which go
 
 from contextlib import suppress
 from functools import cache
-from typing import Any
 
 import sympy
 from sympy import Expr, FiniteSet, Interval, Set, Union
-from sympy.multipledispatch import dispatch
 
 from exactph.arithmetic.numbers.lazy_reals import Root, adopt_root
-from exactph.arithmetic.numbers.long_numbers import LongExpression, rebuilt
+from exactph.arithmetic.numbers.long_numbers import LongExpression
 from exactph.arithmetic.numbers.signs import compare
+from exactph.arithmetic.numbers.sympy_internals import (
+    lookalike_class,
+    rebuilt,
+    register_comparison,
+    unevaluated,
+)
 from exactph.errors import NumberError, UndecidedError
 
 
@@ -23,7 +27,7 @@ def with_comparable_ends(values: Set) -> Set:
     if values.is_Union:
         return Union(*map(with_comparable_ends, values.args), evaluate=False)
     if values.is_Interval:
-        return Set.__new__(Interval, *map(comparable, values.args[:2]), *values.args[2:])
+        return unevaluated(Interval, *map(comparable, values.args[:2]), *values.args[2:])
     return FiniteSet(*map(comparable, values.args)) if values.is_FiniteSet else values
 
 
@@ -38,11 +42,11 @@ def comparable(value: Expr) -> Expr:
 class _Comparable(Expr):
     __slots__ = ()
 
-    def _eval_Eq(self, other: Any) -> Any:
+    def _eval_Eq(self, other: object) -> sympy.Basic | None:
         side = _side(self, other)
         return None if side is None else sympy.sympify(side == 0)
 
-    def __rmul__(self, other: Any) -> Any:
+    def __rmul__(self, other: object) -> Expr:
         """A sympy fraction multiplies by its denominator before it compares."""
         product = Expr.__rmul__(self, other)
         return comparable(product) if isinstance(other, int) else product
@@ -51,21 +55,19 @@ class _Comparable(Expr):
 class _ComparableRoot(_Comparable, Root):
     __slots__ = ()
 
-    def __reduce_ex__(self, _: Any) -> tuple[Any, ...]:
+    def __reduce_ex__(self, _: object) -> tuple[object, ...]:
         return comparable, (Root.of(self.isolated),)
 
 
 @cache
 def _comparable_class(kind: type) -> type:
-    members = {
-        "__slots__": (),
-        "func": property(lambda _: kind),
-        "__reduce_ex__": lambda self, _: (comparable, (rebuilt(kind, self),)),
-    }
-    return type(kind)(kind.__name__, (LongExpression, _Comparable, kind), members)
+    def reduce(value: Expr, _: object) -> tuple[object, ...]:
+        return comparable, (rebuilt(kind, value),)
+
+    return lookalike_class(kind, LongExpression, _Comparable, __reduce_ex__=reduce)
 
 
-def _side(first: Expr, second: Any) -> int | None:
+def _side(first: Expr, second: object) -> int | None:
     if isinstance(second, Expr) and first.is_number and second.is_number:
         with suppress(NumberError, UndecidedError):
             return compare(_exact(first), _exact(second))
@@ -77,12 +79,4 @@ def _exact(value: Expr) -> Expr:
     return adopt_root(value.xreplace({x: sympy.Rational(x) for x in value.atoms(sympy.Float)}))
 
 
-def _eval_is_ge(first: Expr, second: Expr) -> bool | None:
-    side = _side(first, second)
-    return None if side is None else side >= 0
-
-
-# sympy finds the rule by the name of the function.
-for _other in _Comparable, sympy.AccumBounds, Expr:
-    dispatch(_Comparable, _other, on_ambiguity=lambda *_: None)(_eval_is_ge)
-    dispatch(_other, _Comparable, on_ambiguity=lambda *_: None)(_eval_is_ge)
+register_comparison(_Comparable, _side)

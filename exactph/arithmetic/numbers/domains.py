@@ -42,7 +42,7 @@ def vanishes(value: Number) -> bool:
 
 
 def to_sympy(value: Number) -> Expr:
-    """Return a working number as the sympy value that users see."""
+    """Return a number of any domain as the sympy value that users see."""
     if isinstance(value, fmpq | fmpz):
         return from_fmpq(value)
     return Integer(value) if isinstance(value, int) else tidy(value)

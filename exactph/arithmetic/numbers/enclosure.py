@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any
 
 import sympy
 from flint import arb, fmpq
@@ -23,7 +22,7 @@ CONSTANTS: dict[Expr, Callable[[], arb]] = {
 _UNARY = "exp log sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh erf erfc erfi gamma"
 
 # Keyed by the function and its number of arguments.
-FUNCTIONS: dict[tuple[Any, int], Callable[..., arb]] = {
+FUNCTIONS: dict[tuple[type, int], Callable[..., arb]] = {
     **{(getattr(sympy, name), 1): getattr(arb, name) for name in _UNARY.split()},
     (sympy.Abs, 1): abs,
     (sympy.zeta, 1): arb.zeta,

@@ -9,7 +9,7 @@ from sympy import Expr
 Result = TypeVar("Result")
 
 # By type, how a leaf of sympy's becomes our equal of it. sympy's cache can put one for the other.
-OWN_FORMS: dict[type, Callable[[Any], Any]] = {}
+OWN_FORMS: dict[type, Callable[[Expr], Expr]] = {}
 
 
 def fold(

@@ -9,7 +9,6 @@ import math
 from collections import Counter
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 # A factor of a denominator: what identifies it, and log2 of a bound on its conjugates.
 Factor = tuple[Hashable, int]
@@ -44,13 +43,13 @@ class Height:
             total.generators | {(polynomial, len(coefficients) - 1, index)},
         )
 
-    def __add__(self, other: Any) -> "Height":
+    def __add__(self, other: "Height | int") -> "Height":
         other = _lift(other)
         common = self.denominator | other.denominator
         bits = max(side.bits + _bits(common - side.denominator) for side in (self, other))
         return Height(bits + 1, common, self.generators | other.generators)
 
-    def __mul__(self, other: Any) -> "Height":
+    def __mul__(self, other: "Height | int") -> "Height":
         other = _lift(other)
         return Height(
             self.bits + other.bits,
@@ -61,7 +60,7 @@ class Height:
     def __neg__(self) -> "Height":
         return self
 
-    def __truediv__(self, other: Any) -> "Height":
+    def __truediv__(self, other: "Height | int") -> "Height":
         return self * _lift(other) ** -1
 
     def __pow__(self, exponent: int) -> "Height":
@@ -86,5 +85,5 @@ class Height:
         return self.bits * (degree - 1) + _bits(self.denominator)
 
 
-def _lift(value: Any) -> Height:
+def _lift(value: Height | int) -> Height:
     return value if isinstance(value, Height) else Height.of_rational(value)

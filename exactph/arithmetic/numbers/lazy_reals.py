@@ -7,23 +7,26 @@ what FLINT has already. These atoms are cheap to build, and every digit of their
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import mpmath
 import sympy
 from flint import arb, fmpz
-from mpmath.libmp import from_man_exp
-from sympy import CRootOf, Expr, Float, PurePoly
-from sympy.core.cache import clear_cache
-from sympy.core.expr import AtomicExpr
+from sympy import AtomicExpr, CRootOf, Expr, Float, PurePoly
+from sympy.printing.printer import Printer
 
 from exactph.arithmetic.numbers.balls import accuracy, precisions
 from exactph.arithmetic.numbers.decimals import round_ball
 from exactph.arithmetic.numbers.enclosure import Enclosed, operands
-from exactph.arithmetic.numbers.expression_trees import OWN_FORMS
+from exactph.arithmetic.numbers.expression_trees import OWN_FORMS, Result
 from exactph.arithmetic.numbers.heights import Height
 from exactph.arithmetic.numbers.isolation import Coefficients, RealRoot, isolate
 from exactph.arithmetic.numbers.rationals import from_fmpq
+from exactph.arithmetic.numbers.sympy_internals import (
+    binary_to_float,
+    forget_cached_expressions,
+    unevaluated,
+)
 from exactph.errors import UndecidedError
 
 _X = sympy.Symbol("x")
@@ -44,20 +47,20 @@ class _Atom(Enclosed):
                 return ball
         raise UndecidedError("a number could not be told from zero at any precision tried")
 
-    def _eval_evalf(self, prec: int, **_: Any) -> Float:
+    def _eval_evalf(self, prec: int, **_: object) -> Float:
         mantissa, exponent = self.accurate_ball(prec + 8).mid().man_exp()
-        return Float._new(from_man_exp(int(mantissa), int(exponent), prec, "n"), prec)
+        return binary_to_float((int(mantissa), int(exponent)), prec)
 
     def _eval_conjugate(self) -> "_Atom":
         return self
 
-    def _pythoncode(self, _: Any) -> str:
+    def _pythoncode(self, _: object) -> str:
         """Write the number for `sympy.lambdify`."""
         return f"({round_ball(self.accurate_ball, _DOUBLE_DIGITS)})"
 
     _lambdacode = _numpycode = _cupycode = _jaxcode = _pythoncode
 
-    def _mpmathcode(self, printer: Any) -> str:
+    def _mpmathcode(self, printer: Printer) -> str:
         return str(printer._print(sympy.N(self, max(_MPMATH_DIGITS, mpmath.mp.dps + 10))))
 
 
@@ -70,12 +73,12 @@ class Root(_Atom, CRootOf):
     _hash: int
     isolated: RealRoot
 
-    def __new__(cls, *args: Any, **options: Any) -> Expr:
+    def __new__(cls, *args: object, **options: object) -> Expr:
         return adopt_root(CRootOf(*args, **options))
 
     @classmethod
     def of(cls, isolated: RealRoot) -> "Root":
-        root = Expr.__new__(cls)
+        root = unevaluated(cls)
         root.poly = _pure_polynomial(tuple(isolated.polynomial.coeffs()))
         root.index, root.isolated = isolated.index, isolated
         root._hash = hash((CRootOf.__name__, root.poly, root.index))
@@ -90,7 +93,7 @@ class Root(_Atom, CRootOf):
     def func(self) -> type:
         return Root
 
-    def doit(self, **_: Any) -> "Root":
+    def doit(self, **_: object) -> "Root":
         return self
 
     @property
@@ -114,10 +117,10 @@ class Root(_Atom, CRootOf):
     def __hash__(self) -> int:
         return self._hash
 
-    def __reduce_ex__(self, _: Any) -> tuple[Any, ...]:
+    def __reduce_ex__(self, _: object) -> tuple[object, ...]:
         return numbered_root, (self.coefficients, self.index)
 
-    def _printed(self, printer: Any, pattern: str) -> str:
+    def _printed(self, printer: Printer, pattern: str) -> str:
         coefficients = [from_fmpq(value) for value in self.coefficients]
         terms = [sympy.Mul(value, _X**power) for power, value in enumerate(coefficients[1:], 1)]
         if self.isolated.polynomial.height_bits() < 2_000:
@@ -128,10 +131,10 @@ class Root(_Atom, CRootOf):
         )
         return pattern % (text, self.index)
 
-    def _sympystr(self, printer: Any) -> str:
+    def _sympystr(self, printer: Printer) -> str:
         return self._printed(printer, "CRootOf(%s, %d)")
 
-    def _latex(self, printer: Any) -> str:
+    def _latex(self, printer: Printer) -> str:
         return self._printed(printer, r"\operatorname{CRootOf}\left(%s, %d\right)")
 
 
@@ -149,7 +152,7 @@ def adopt_root(value: Expr) -> Expr:
     """Replace each real `CRootOf` in an expression by its `Root`."""
     replacements = {root: _own_root(root) for root in value.atoms(CRootOf) if type(root) is CRootOf}
     if replacements:
-        clear_cache()  # or else it would hand back the equal expressions that hold sympy's own
+        forget_cached_expressions()  # the equal ones hold sympy's own roots
     return value.xreplace(replacements)
 
 
@@ -209,7 +212,7 @@ class LazyRealVector(ABC):
     def __hash__(self) -> int:
         return hash(self.key)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return type(self), self.inputs
 
 
@@ -228,23 +231,23 @@ class ExactReal(_Atom, AtomicExpr):
     index: int
 
     def __new__(cls, vector: LazyRealVector, index: int) -> "ExactReal":
-        member = AtomicExpr.__new__(cls)
+        member = super().__new__(cls)
         member.vector, member.index = vector, index
         return member
 
-    def __reduce_ex__(self, _: Any) -> tuple[Any, ...]:
+    def __reduce_ex__(self, _: object) -> tuple[object, ...]:
         return ExactReal, (self.vector, self.index)
 
-    def _hashable_content(self) -> tuple[Any, ...]:
+    def _hashable_content(self) -> tuple[object, ...]:
         return self.index, self.vector.key
 
     def enclosure(self, bits: int) -> arb:
         return self.vector.enclosures(bits)[self.index]
 
-    def sort_key(self, order: Any = None) -> tuple[Any, ...]:
+    def sort_key(self, order: str | None = None) -> tuple[object, ...]:
         return self.class_key(), (1, (f"{self.index:06}",)), sympy.S.One.sort_key(), sympy.S.One
 
-    def doit(self, **hints: Any) -> Expr:
+    def doit(self, **hints: object) -> Expr:
         formula = self.vector.explicit(self.index)
         return self if formula is None else formula.doit(**hints)
 
@@ -252,10 +255,10 @@ class ExactReal(_Atom, AtomicExpr):
         inputs = (value for values in self.vector.inputs for value in values)
         return (self.vector.is_algebraic and all(x.is_algebraic for x in inputs)) or None
 
-    def _sympystr(self, _: Any) -> str:
+    def _sympystr(self, _: object) -> str:
         return f"ExactReal(~{round_ball(self.accurate_ball, _SHOWN_DIGITS)})"
 
-    def _latex(self, _: Any) -> str:
+    def _latex(self, _: object) -> str:
         return rf"\left(\approx {round_ball(self.accurate_ball, _SHOWN_DIGITS).latex()}\right)"
 
     _sympyrepr = _sympystr
@@ -275,7 +278,7 @@ def definition(node: Expr | LazyRealVector) -> Sequence[Expr | LazyRealVector]:
     return operands(node)
 
 
-def regroup(vector: LazyRealVector, flat: list[Any]) -> list[list[Any]]:
+def regroup(vector: LazyRealVector, flat: list[Result]) -> list[list[Result]]:
     """Cut results for the parts of a vector into one list for each of its inputs."""
     results = iter(flat)
     return [[next(results) for _ in values] for values in vector.inputs]

@@ -6,14 +6,14 @@ the outermost node gets a class that is sympy's own in all but printing.
 
 from collections.abc import Callable, Mapping
 from functools import cache
-from typing import Any
 
 import sympy
-from sympy import EXRAW, Expr, ImmutableMatrix, ImmutableSparseMatrix
-from sympy.polys.matrices import DomainMatrix
+from sympy import Expr, ImmutableMatrix, ImmutableSparseMatrix
+from sympy.printing.printer import Printer
 
 from exactph.arithmetic.numbers.expression_trees import fold
 from exactph.arithmetic.numbers.rationals import coprime_ratio, fraction_text, is_long
+from exactph.arithmetic.numbers.sympy_internals import lookalike_class, matrix_as_given, rebuilt
 
 
 def printable(value: Expr) -> Expr:
@@ -35,7 +35,7 @@ def printable_matrix(
         return matrix if sparse else ImmutableMatrix(matrix)
     stored = {place: shown[value] for place, value in entries.items() if value != 0}
     kind = ImmutableSparseMatrix if sparse else ImmutableMatrix
-    return kind._fromrep(DomainMatrix.from_dok(stored, shape, EXRAW))
+    return matrix_as_given(kind, shape, stored)
 
 
 def exact_text(value: Expr) -> str:
@@ -62,40 +62,30 @@ def _with_names(value: Expr, name: Callable[[Expr], str]) -> Expr:
     return plain.xreplace({number: sympy.Symbol(name(number)) for number in _long_numbers(plain)})
 
 
-def rebuilt(kind: Any, value: Expr) -> Expr:
-    """Give the same arguments, in the same order, to another class."""
-    if value.is_Add or value.is_Mul:
-        return kind._from_args(value.args)
-    node = Expr.__new__(kind, *value.args)
-    if value.is_Pow:
-        node.is_commutative = value.is_commutative
-    return node
-
-
 class LongExpression:
     __slots__ = ()
-    func: Any  # sympy's class, which builds whatever is derived from this expression
+    args: tuple[Expr, ...]
+    func: type[Expr]  # sympy's class, which builds whatever is derived from this expression
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, self.func) and Expr._hashable_content(self) == other.args
+        return isinstance(other, self.func) and self.args == other.args
 
     def __ne__(self, other: object) -> bool:
         return not self == other
 
     __hash__ = Expr.__hash__  # of the arguments and the name of the class, which is kept
 
-    def __reduce_ex__(self, _: Any) -> tuple[Any, ...]:
+    def __reduce_ex__(self, _: object) -> tuple[object, ...]:
         return printable, (rebuilt(self.func, self),)
 
-    def _sympystr(self, _: Any) -> str:
+    def _sympystr(self, _: object) -> str:
         return exact_text(self)
 
-    def _latex(self, printer: Any, **options: Any) -> str:
+    def _latex(self, printer: Printer, **options: object) -> str:
         named = _with_names(self, lambda n: rf"{{\left({printer._print(printable(n))}\right)}}")
         return str(printer._print(named, **options))
 
 
 @cache
 def _long_class(kind: type) -> type:
-    members = {"__slots__": (), "func": property(lambda _: kind)}
-    return type(kind)(kind.__name__, (LongExpression, kind), members)
+    return lookalike_class(kind, LongExpression)

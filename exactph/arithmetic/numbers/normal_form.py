@@ -5,7 +5,6 @@ What cancels here is truly equal. What does not may still be equal, so no decisi
 
 import math
 from collections.abc import Sequence
-from typing import Any
 
 import sympy
 from flint import fmpq_mpoly, fmpq_mpoly_ctx
@@ -155,7 +154,7 @@ def _expression(polynomial: fmpq_mpoly, generators: list[Expr]) -> Expr:
     return sympy.Add(*terms)
 
 
-def _is_square_root(node: Any) -> bool:
+def _is_square_root(node: Expr) -> bool:
     return node.is_Pow and node.base.is_Integer and node.exp is sympy.S.Half
 
 

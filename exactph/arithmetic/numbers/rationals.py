@@ -1,11 +1,12 @@
 """Rationals on both sides of the border: sympy's for users, FLINT's for the hot paths."""
 
 from collections.abc import Iterable
-from typing import Any
 
 import gmpy2
 from flint import fmpq, fmpq_poly, fmpz
 from sympy import Expr, Integer, Rational
+
+from exactph.arithmetic.numbers.sympy_internals import reduced_rational
 
 # Python refuses to print an `int` past a limit that may be set as low as 640 digits.
 _PRINTABLE_BITS = 2_000
@@ -16,13 +17,13 @@ class _LongPrinting:
 
     __slots__ = ()
 
-    def _sympystr(self, _: Any) -> str:
+    def _sympystr(self, _: object) -> str:
         return fraction_text(self)
 
-    def _sympyrepr(self, _: Any) -> str:
+    def _sympyrepr(self, _: object) -> str:
         return f"Rational({fraction_text(self).replace('/', ', ')})"
 
-    def _latex(self, _: Any) -> str:
+    def _latex(self, _: object) -> str:
         top, _slash, bottom = fraction_text(self).partition("/")
         return rf"\frac{{{top}}}{{{bottom}}}" if bottom else top
 
@@ -47,8 +48,8 @@ def is_long(top: int, bottom: int) -> bool:
 def coprime_ratio(top: int, bottom: int) -> Rational:
     """Build top/bottom, already in lowest terms with bottom > 0, without another gcd."""
     if not is_long(top, bottom):
-        return Rational.from_coprime_ints(top, bottom)
-    return _LongInteger(top) if bottom == 1 else _LongRational.from_coprime_ints(top, bottom)
+        return reduced_rational(top, bottom)
+    return _LongInteger(top) if bottom == 1 else reduced_rational(top, bottom, _LongRational)
 
 
 def from_fmpq(value: fmpq | fmpz) -> Rational:
@@ -78,7 +79,7 @@ def fraction_text(value: Rational) -> str:
     return top if value.q == 1 else f"{top}/{gmpy2.mpz(value.q).digits()}"
 
 
-def smooth_ratio(top: Any, bottom: Any, primes: Any) -> Rational:
+def smooth_ratio(top: gmpy2.mpz, bottom: gmpy2.mpz, primes: gmpy2.mpz) -> Rational:
     """Reduce top/bottom, where every prime factor of `bottom` divides the short number `primes`.
 
     A gcd of two long numbers costs far more than a few gcds with a short one.

@@ -72,7 +72,7 @@ def spelled_out(value: Expr) -> Expr:
 def precision_budget(values: Sequence[Expr]) -> int:
     """Return the precision at which to give up on a sign: more for longer numbers."""
 
-    def length(node: Any, parts: list[int]) -> int:
+    def length(node: Expr | LazyRealVector, parts: list[int]) -> int:
         if isinstance(node, Root):
             return node.isolated.polynomial.height_bits()
         if isinstance(node, sympy.Rational):

@@ -3,13 +3,13 @@
 from collections.abc import Callable
 
 import sympy
-from mpmath import libmp
 from sympy import Expr
 
 from exactph.arithmetic.numbers.lazy_reals import ExactReal
 from exactph.arithmetic.numbers.long_numbers import exact_text, printable
 from exactph.arithmetic.numbers.rationals import fraction_text, is_long
 from exactph.arithmetic.numbers.signs import rounded
+from exactph.arithmetic.numbers.sympy_internals import decimal_to_float
 
 # Writes one number.
 Show = Callable[[Expr], str]
@@ -61,12 +61,7 @@ def latex_number(value: Expr) -> str:
 def decimal_float(value: Expr, digits: int) -> Expr:
     """Return a sympy `Float` that prints as the value rounded to `digits` significant digits."""
     result = rounded(value, digits)
-    if not result.significand:
-        return sympy.S.Zero
-    bits = libmp.dps_to_prec(digits)
-    scale = libmp.mpf_pow_int(libmp.from_int(10), result.exponent, 2 * bits + 64)
-    binary = libmp.mpf_mul(libmp.from_int(int(result.significand)), scale, bits, "n")
-    return sympy.Float._new(binary, bits)
+    return decimal_to_float(int(result.significand), result.exponent, digits)
 
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:

@@ -10,8 +10,8 @@ from itertools import islice
 from typing import Any
 
 import gmpy2
+import mpmath
 import sympy
-from mpmath import libmp
 from sympy import Expr
 
 from exactph.arithmetic.numbers.balls import precisions
@@ -19,6 +19,17 @@ from exactph.arithmetic.numbers.enclosure import enclose
 from exactph.arithmetic.numbers.lazy_reals import adopt_root
 from exactph.arithmetic.numbers.normal_form import tidy
 from exactph.arithmetic.numbers.rationals import coprime_ratio, from_fmpq
+from exactph.arithmetic.numbers.sympy_internals import (
+    Binary,
+    binary_of,
+    binary_text,
+    digits_in,
+    is_binary,
+    mantissa_bits,
+    precision_of,
+    round_binary,
+    round_ratio,
+)
 from exactph.arithmetic.text.arrays import labels, plain
 from exactph.arithmetic.text.parsing import parse_rational
 from exactph.errors import ArgumentError, LimitError, NumberError
@@ -68,11 +79,14 @@ def exact(value: Any, name: str = "the value", symbols: bool = False) -> Expr:
     if isinstance(value, numbers.Rational) or type(value).__module__.startswith("flint.types.fmp"):
         return _ratio(int(value.numerator), int(value.denominator), name)
     if isinstance(value, gmpy2.mpfr) and value.is_regular():
-        return _shortest(libmp.from_man_exp(*value.as_mantissa_exp()), value.precision, name)
+        number = round_binary(value.as_mantissa_exp(), value.precision)
+        return _shortest(number, value.precision, name)
     if isinstance(value, Decimal | gmpy2.mpfr) or _numpy_kind(value) == "f":
         return from_fmpq(parse_rational(str(value), name))
-    if hasattr(value, "_mpf_"):
-        return _binary(value._mpf_, name)
+    if is_binary(value):
+        if not mpmath.isfinite(value):
+            return exact("nan" if mpmath.isnan(value) else "inf", name)
+        return _binary(binary_of(value), name)
     if _numpy_kind(value) in ("i", "u", "U", "O") and hasattr(value, "item"):
         return exact(value.item(), name, symbols)
     if isinstance(value, numbers.Complex):
@@ -87,11 +101,11 @@ def float_bits(value: Any) -> int | None:
     if isinstance(value, float | complex):
         return _DOUBLE_BITS
     if isinstance(value, sympy.Basic):
-        return value._prec if value.is_Float else None
+        return precision_of(value) if value.is_Float else None
     if isinstance(value, gmpy2.mpfr):
         return value.precision
-    if hasattr(value, "_mpf_"):
-        return max(value._mpf_[3], _DOUBLE_BITS)
+    if is_binary(value):
+        return max(mantissa_bits(value), _DOUBLE_BITS)
     if _numpy_kind(value) in ("f", "c"):
         return int(sys.modules["numpy"].finfo(value.dtype).nmant) + 1
     return None
@@ -107,7 +121,7 @@ def is_sequence(values: Any) -> bool:
     return isinstance(values, Iterable) or hasattr(type(values), "__array__")
 
 
-def entries(values: Any, name: str) -> Iterator[Any]:
+def entries(values: object, name: str) -> Iterator[Any]:
     """Iterate over a sequence, or over a matrix that has one row or one column."""
     return iter(vector(values, name))
 
@@ -130,7 +144,7 @@ def vector(values: Any, name: str) -> Iterable[Any]:
     return values.ravel() if hasattr(values, "ravel") else values
 
 
-def limited(values: Any, name: str, limit: Limit) -> list[Any]:
+def limited(values: object, name: str, limit: Limit) -> list[Any]:
     """List a sequence, refusing one past the limit before reading the rest of it."""
     found = list(islice(entries(values, name), limit.most + 1))
     if len(found) > limit.most:
@@ -144,12 +158,12 @@ def limited(values: Any, name: str, limit: Limit) -> list[Any]:
 
 
 def exact_all(
-    values: Iterable[Any], name: Callable[[int], str], symbols: bool = False
+    values: Iterable[object], name: Callable[[int], str], symbols: bool = False
 ) -> tuple[Expr, ...]:
     return tuple(exact(value, name(index), symbols) for index, value in enumerate(values))
 
 
-def _numpy_kind(value: Any) -> str | None:
+def _numpy_kind(value: object) -> str | None:
     is_scalar = getattr(value, "ndim", None) == 0
     return getattr(getattr(value, "dtype", None), "kind", None) if is_scalar else None
 
@@ -164,21 +178,19 @@ def _check_length(bits: int, name: str) -> None:
         raise LimitError(f"{name} is past the limit of {NUMBER_DIGITS.most:,} {NUMBER_DIGITS.unit}")
 
 
-def _binary(parts: tuple[Any, ...], name: str) -> Expr:
-    if parts in (libmp.fnan, libmp.finf, libmp.fninf):
-        return exact("nan" if parts == libmp.fnan else "inf", name)
-    _check_length(max(parts[3] + parts[2], -parts[2]), name)
-    top, bottom = libmp.to_rational(parts)
-    return _ratio(int(top), int(bottom), name)
+def _binary(number: Binary, name: str) -> Expr:
+    mantissa, exponent = number
+    _check_length(max(mantissa.bit_length() + exponent, -exponent), name)
+    return _ratio(mantissa << max(exponent, 0), 1 << max(-exponent, 0), name)
 
 
-def _shortest(parts: tuple[Any, ...], bits: int, name: str) -> Expr:
+def _shortest(number: Binary, bits: int, name: str) -> Expr:
     """Return the shortest decimal that rounds to this binary number of `bits` precision."""
-    value = _binary(parts, name)
-    digits = libmp.prec_to_dps(bits)
+    value = _binary(number, name)
+    digits = digits_in(bits)
     for length in range(max(digits - 1, 1), digits + 4):
-        candidate = parse_rational(libmp.to_str(parts, length), name)
-        if libmp.from_rational(int(candidate.p), int(candidate.q), bits, "n") == parts:
+        candidate = parse_rational(binary_text(number, length), name)
+        if round_ratio(int(candidate.p), int(candidate.q), bits) == number:
             return from_fmpq(candidate)
     return value
 
@@ -187,7 +199,7 @@ def _from_sympy(value: sympy.Basic, name: str, symbols: bool) -> Expr:
     if value.is_Rational:
         return _ratio(value.p, value.q, name)
     if value.is_Float:
-        return _shortest(value._mpf_, value._prec, name)
+        return _shortest(binary_of(value), precision_of(value), name)
     if not isinstance(value, Expr) or value.is_Matrix:
         raise NumberError(f"{name} is not a number: it is of type {type(value).__name__}")
     if value.has(sympy.nan):
