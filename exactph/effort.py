@@ -2,8 +2,9 @@
 
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
-from typing import Any, TypedDict
+from typing import TypedDict
 
+from exactph.aliases import NumberLike
 from exactph.arithmetic.numbers.budget import Progress, budgeted
 from exactph.arithmetic.numbers.signs import sign
 from exactph.arithmetic.text.display import brief
@@ -29,11 +30,11 @@ class Effort:
 
 
 class Allowance(TypedDict, total=False):
-    budget: Any
+    budget: NumberLike
     progress: Progress | None
 
 
-def checked_budget(budget: Any) -> float:
+def checked_budget(budget: object) -> float:
     value = exact(budget, "budget")
     if sign(value) < 0:
         raise ArgumentError(f"budget must be 0 or more, not {brief(value)}")
@@ -45,6 +46,8 @@ def check_progress(progress: object) -> None:
         raise ArgumentError("progress must be a function of a text and a share from 0 to 1")
 
 
-def within(budget: Any = 1, progress: Progress | None = None) -> AbstractContextManager[None]:
+def within(
+    budget: NumberLike = 1, progress: Progress | None = None
+) -> AbstractContextManager[None]:
     check_progress(progress)
     return budgeted(checked_budget(budget), progress)

@@ -2,12 +2,11 @@
 
 import operator
 from dataclasses import dataclass
-from typing import Any
 
 from exactph.errors import ArgumentError, LimitError
 
 
-def whole_number(value: Any, name: str, least: int = 1) -> int:
+def whole_number(value: object, name: str, least: int = 1) -> int:
     """Return `value` as an `int` of at least `least`, or say what is wrong with it."""
     if isinstance(value, bool) or not hasattr(value, "__index__"):
         raise ArgumentError(f"{name} must be a whole number, not {_brief(value)}")
@@ -35,7 +34,7 @@ class Limit:
     most: int
     unit: str
 
-    def check(self, value: Any, name: str, least: int = 1) -> int:
+    def check(self, value: object, name: str, least: int = 1) -> int:
         """Return `value` as an `int` between `least` and this limit."""
         number = whole_number(value, name, least)
         if number > self.most:

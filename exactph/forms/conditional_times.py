@@ -16,22 +16,40 @@ from exactph.distributions.representation.base import Distribution
 from exactph.distributions.representation.pair import Representation
 from exactph.errors import ArgumentError, NumberError
 from exactph.forms.mdph import mdph
-from exactph.forms.paths import acyclic_chain, basic_paths
+from exactph.forms.paths import Chain, acyclic_chain, basic_paths
 from exactph.limits import DENSE_PHASES
 
 
-def conditional_times(distribution: Distribution) -> tuple[Distribution | None, ...]:
+def conditional_times(distribution: Chain) -> tuple[Chain | None, ...]:
     """Return, for i = 1, ..., n, the time to get past phase i given a start in the first i.
 
-    It is None where no start is possible there. Phases in series are taken as they stand; any other
-    acyclic chain is first written as the CF1 of its `basic_paths`.
+    Phases in series are taken as they stand; any other acyclic chain is first written as the CF1 of
+    its `basic_paths`.
 
+    Parameters
+    ----------
+    distribution
+        An acyclic `PH` or `DPH`.
+
+    Returns
+    -------
+    tuple
+        For each phase a distribution of the same class, or None where no start is possible.
+
+    Raises
+    ------
+    ExactPHError
+        If the representation is not an acyclic Markov chain, or symbols leave the order of its
+        rates open.
+
+    Examples
+    --------
     >>> [time.mean() for time in conditional_times(DPH.cf1(["1/2", "1/2"], ["1/4", "1/2"]))]
     [4, 4]
     """
     series = _series(distribution)
 
-    def first(count: int, entered: Expr) -> Distribution:
+    def first(count: int, entered: Expr) -> Chain:
         alpha = [guarded(a / entered) for a in series.alpha[:count]]
         return type(distribution)._of(Representation.in_series(alpha, series.rates[:count]))
 
@@ -47,6 +65,23 @@ def mdph_steps(distribution: DPH) -> tuple[DPH, ...]:
     After step i the first i phases are an MDPH, if they can be entered. The mean stays, and the scv
     never rises. Mass at zero stays up to the last step.
 
+    Parameters
+    ----------
+    distribution
+        An acyclic `DPH` without symbols.
+
+    Returns
+    -------
+    tuple of DPH
+        The distribution after each step. The last is the `mdph`.
+
+    Raises
+    ------
+    ExactPHError
+        If the distribution is not a DPH, has a cycle, or holds symbols.
+
+    Examples
+    --------
     >>> [d.scv() for d in mdph_steps(DPH.cf1([1, 0, 0], ["1/4", "1/2", 1]))]
     [2/7, 12/49, 4/21]
     """

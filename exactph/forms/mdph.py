@@ -4,10 +4,9 @@ Bobbio, Horváth, Scarpa and Telek, "Acyclic discrete phase type distributions",
 for cyclic chains too, and with mass at zero, which a mean below 1 needs and no other gains from.
 """
 
-from typing import Any
-
 from sympy import Expr, S
 
+from exactph.aliases import NumberLike
 from exactph.arithmetic.algebra.formulas import guarded
 from exactph.arithmetic.numbers.domains import to_sympy
 from exactph.arithmetic.numbers.signs import compare, sign
@@ -21,9 +20,32 @@ from exactph.errors import ArgumentError
 from exactph.limits import PHASES, whole_number
 
 
-def min_scv_dph(order: int, mean: Any) -> Expr:
+def min_scv_dph(order: int, mean: NumberLike) -> Expr:
     """Return the least squared coefficient of variation of a DPH of this order and mean.
 
+    This is theorem 2 of Bobbio, Horváth, Scarpa and Telek, "Acyclic discrete phase type
+    distributions".
+
+    Parameters
+    ----------
+    order
+        The number of phases.
+    mean
+        A positive number.
+
+    Returns
+    -------
+    Expr
+        1/order - 1/mean for a mean above the order. Otherwise it is the scv of the law on the two
+        whole numbers next to the mean.
+
+    Raises
+    ------
+    ExactPHError
+        If the order is not a positive whole number, or the mean is not positive.
+
+    Examples
+    --------
     >>> min_scv_dph(2, "9/2"), min_scv_dph(5, "9/2"), min_scv_dph(5, 4)
     (5/18, 1/81, 0)
     """
@@ -33,12 +55,31 @@ def min_scv_dph(order: int, mean: Any) -> Expr:
     return lattice_scv(mean)
 
 
-def mdph(order: int, mean: Any) -> DPH:
+def mdph(order: int, mean: NumberLike) -> DPH:
     """Return the CF1 of exactly `order` phases that attains `min_scv_dph`.
 
     For a mean above the order it is a negative binomial. Otherwise it lies on the two whole numbers
     next to the mean, one of which is 0 for a mean below 1.
 
+    Parameters
+    ----------
+    order
+        The number of phases.
+    mean
+        A positive number.
+
+    Returns
+    -------
+    DPH
+        The least variable DPH of this order and mean.
+
+    Raises
+    ------
+    ExactPHError
+        If the order is not a positive whole number, or the mean is not positive.
+
+    Examples
+    --------
     >>> mdph(2, "5/4")
     DPH(["1/4", "3/4"], [[0, 1], [0, 0]])
     """
@@ -62,7 +103,7 @@ def lattice_scv(mean: Expr) -> Expr:
     return guarded(lattice_variance(mean) / mean**2)
 
 
-def positive(value: Any, name: str) -> Expr:
+def positive(value: NumberLike, name: str) -> Expr:
     number = exact(value, name)
     if sign(number) <= 0:
         raise ArgumentError(f"{name} is {brief(number)}; it must be positive")

@@ -8,6 +8,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, cmp_to_key
+from typing import Generic, TypeVar
 
 from sympy import Expr, S
 
@@ -22,14 +23,16 @@ from exactph.distributions.representation.shapes import first_phase
 from exactph.errors import ArgumentError, NumberError
 from exactph.limits import DENSE_PHASES
 
+Chain = TypeVar("Chain", bound=Distribution)
+
 
 @dataclass(frozen=True, repr=False)
-class Path:
+class Path(Generic[Chain]):
     """Phases of a chain, numbered from 0, that are passed in turn with this probability."""
 
     probability: Expr
     phases: tuple[int, ...]
-    _chain: Distribution
+    _chain: Chain
 
     @cached_property
     def vector(self) -> tuple[int, ...]:
@@ -38,13 +41,13 @@ class Path:
         return tuple(int(i in passed) for i in _slowest_first(self._chain._pair))
 
     @cached_property
-    def distribution(self) -> Distribution:
+    def distribution(self) -> Chain:
         """The time that the path takes."""
         rates = [self._chain._pair.rates[i] for i in self.phases]
         return type(self._chain)._of(Representation.in_series(first_phase(len(rates)), rates))
 
     @cached_property
-    def basic_paths(self) -> tuple["Path", ...]:
+    def basic_paths(self) -> tuple["Path[Chain]", ...]:
         """The basic paths of the chain, with the probabilities that mix them into this path."""
         return _mixture_for(self.distribution._pair, self._chain)
 
@@ -52,11 +55,29 @@ class Path:
         return f"Path(probability={literal(self.probability)}, phases={self.phases})"
 
 
-def paths(distribution: Distribution) -> Iterator[Path]:
+def paths(distribution: Chain) -> Iterator[Path[Chain]]:
     """Yield the paths of positive probability one by one, as there may be 2^n - 1.
 
-    Their probabilities include the choice of the first phase, and sum to 1 - `mass_at_zero`.
+    See Bobbio, Horváth, Scarpa and Telek, "Acyclic discrete phase type distributions", section 3.
 
+    Parameters
+    ----------
+    distribution
+        An acyclic `PH` or `DPH`.
+
+    Returns
+    -------
+    iterator of Path
+        Each has its `phases`, `probability`, `distribution` and `basic_paths`. The probabilities
+        include the choice of the first phase, and sum to 1 - `mass_at_zero`.
+
+    Raises
+    ------
+    ExactPHError
+        If the representation is not a Markov chain, or has a cycle.
+
+    Examples
+    --------
     >>> from exactph import PH
     >>> list(paths(PH.coxian([3, 2], ["1/4"])))
     [Path(probability="3/4", phases=(0,)), Path(probability="1/4", phases=(0, 1))]
@@ -64,11 +85,30 @@ def paths(distribution: Distribution) -> Iterator[Path]:
     return _walk(acyclic_chain(distribution))
 
 
-def basic_paths(distribution: Distribution) -> tuple[Path, ...]:
+def basic_paths(distribution: Chain) -> tuple[Path[Chain], ...]:
     """Return the paths through the n, n - 1, ..., 1 fastest phases, weighted to give this law.
 
     The weights are the initial vector of a CF1 on all the rates of the chain, needed or not.
+    See Bobbio, Horváth, Scarpa and Telek, "Acyclic discrete phase type distributions", section 3.
 
+    Parameters
+    ----------
+    distribution
+        An acyclic `PH` or `DPH`.
+
+    Returns
+    -------
+    tuple of Path
+        The n paths, from the longest to the shortest.
+
+    Raises
+    ------
+    ExactPHError
+        If the representation is not an acyclic Markov chain, or symbols leave the order of its
+        rates open.
+
+    Examples
+    --------
     >>> from exactph import PH
     >>> basic_paths(PH.hyperexponential(["1/2", "1/2"], [2, 1]))
     (Path(probability="1/4", phases=(1, 0)), Path(probability="3/4", phases=(0,)))
@@ -77,7 +117,7 @@ def basic_paths(distribution: Distribution) -> tuple[Path, ...]:
     return _mixture_for(chain._pair, chain)
 
 
-def acyclic_chain(distribution: Distribution) -> Distribution:
+def acyclic_chain(distribution: Chain) -> Chain:
     """Refuse all but an acyclic Markov chain, and drop the arcs that are zero in disguise."""
     if not isinstance(distribution, Distribution):
         raise ArgumentError(f"a PH or a DPH is needed, not {type(distribution).__name__}")
@@ -92,7 +132,7 @@ def acyclic_chain(distribution: Distribution) -> Distribution:
     return type(distribution)._of(pair)
 
 
-def _walk(chain: Distribution) -> Iterator[Path]:
+def _walk(chain: Chain) -> Iterator[Path[Chain]]:
     """Search depth first. Every phase leads to the end, so no branch is wasted."""
     pair = chain._pair
     ending = [not is_zero(rate) for rate in pair.exits]
@@ -120,7 +160,7 @@ def _slowest_first(pair: Representation) -> tuple[int, ...]:
     return tuple(sorted(range(pair.order), key=cmp_to_key(compare_rates)))
 
 
-def _mixture_for(pair: Representation, chain: Distribution) -> tuple[Path, ...]:
+def _mixture_for(pair: Representation, chain: Chain) -> tuple[Path[Chain], ...]:
     DENSE_PHASES.check(chain.order, "the order")
     phases = _slowest_first(chain._pair)
     weights = _entry_probabilities(pair, [chain._pair.rates[i] for i in phases])
@@ -128,7 +168,7 @@ def _mixture_for(pair: Representation, chain: Distribution) -> tuple[Path, ...]:
 
 
 def _entry_probabilities(pair: Representation, rates: Sequence[Expr]) -> list[Expr]:
-    """Return the initial vector of a series on `rates`, among which are those of the pair.
+    """Return the initial vector of a series on `rates`, among which are those of the chain.
 
     With A the generator of the series, T V = V A gives the columns of V from the last:
     v_n = exits / r_n and v_(k-1) = (T + r_k) v_k / r_(k-1). The vector is alpha V.

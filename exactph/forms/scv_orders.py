@@ -6,11 +6,11 @@ In continuous time the least scv is 1/n at any mean (Aldous and Shepp).
 
 import warnings
 from itertools import product
-from typing import Any
 
 from flint import fmpq
 from sympy import Expr, Interval, S, Set
 
+from exactph.aliases import NumberLike
 from exactph.arithmetic.algebra.formulas import guarded
 from exactph.arithmetic.numbers.rationals import from_fmpq, to_fmpq
 from exactph.arithmetic.numbers.shortest import simplest_between
@@ -24,18 +24,37 @@ from exactph.forms.mdph import lattice_scv, positive
 from exactph.limits import whole_number
 
 
-def crossover_order(mean: Any = None, *, integer_part: int | None = None) -> int | None:
+def crossover_order(
+    mean: NumberLike | None = None, *, integer_part: int | None = None
+) -> int | None:
     """Return the least order at which a PH can have as low an scv as any DPH of this mean.
 
-    It is None for a whole mean, where a DPH reaches 0. With `integer_part` in place of the mean, it
-    is the least over all means from that whole number to the next.
+    Parameters
+    ----------
+    mean
+        A positive number.
+    integer_part
+        A whole number, in place of the mean. The result is then the least over all means from that
+        number to the next.
 
+    Returns
+    -------
+    int or None
+        The order, or None for a whole mean, where a DPH reaches an scv of 0.
+
+    Raises
+    ------
+    ExactPHError
+        If both arguments or neither are given, or one is out of range.
+
+    Examples
+    --------
     >>> crossover_order("9/2"), crossover_order(integer_part=4), crossover_order(4)
     (81, 80, None)
     """
     if (mean is None) == (integer_part is None):
         raise ArgumentError("give either mean or integer_part, and not both")
-    if integer_part is not None:
+    if mean is None:
         whole = whole_number(integer_part, "integer_part", least=0)
         return max(4 * whole * (whole + 1), 1)
     least = lattice_scv(positive(mean, "mean"))
@@ -43,13 +62,36 @@ def crossover_order(mean: Any = None, *, integer_part: int | None = None) -> int
 
 
 def fewest_phases(
-    mean: Any, scv: Any, *, discrete: bool = False, mass_at_zero: bool = False
+    mean: NumberLike, scv: NumberLike, *, discrete: bool = False, mass_at_zero: bool = False
 ) -> int | None:
-    """Return the least order of a PH, or DPH, with exactly this mean and scv, or None.
+    """Return the least order of a PH, or DPH, with exactly this mean and scv.
 
-    Allowing `mass_at_zero` lets one phase reach a high scv, and a DPH have a mean of 1 or less.
     A warning tells where fewer phases lie within the rounding of a decimal or a float.
 
+    Parameters
+    ----------
+    mean
+        A positive number.
+    scv
+        The squared coefficient of variation, 0 or more.
+    discrete
+        Whether to ask for a DPH.
+    mass_at_zero
+        Whether to allow it, which lets one phase reach a high scv, and a DPH have a mean of 1 or
+        less.
+
+    Returns
+    -------
+    int or None
+        The order, or None if no order has these values.
+
+    Raises
+    ------
+    ExactPHError
+        If the mean is not positive, or the scv is negative.
+
+    Examples
+    --------
     >>> fewest_phases(10, "1/10"), fewest_phases(10, "1/10", discrete=True)
     (10, 5)
     """
@@ -83,12 +125,33 @@ def _fewest_phases(mean: Expr, scv: Expr, discrete: bool, mass_at_zero: bool) ->
     return max(_ceiling(1 / spread), 2)
 
 
-def step_bounds(order: int, mean: Any, scv: Any) -> Set:
+def step_bounds(order: int, mean: NumberLike, scv: NumberLike) -> Set:
     """Return the interval of steps on which to fit a DPH of this order to a continuous law.
 
     Below it the DPH cannot reach the scv. Above it the mean is under `order` - 1 steps, which
     wastes phases; for one phase, it is under one step.
 
+    Parameters
+    ----------
+    order
+        The number of phases.
+    mean
+        The mean of the continuous law.
+    scv
+        The squared coefficient of variation, 0 or more.
+
+    Returns
+    -------
+    sympy.Set
+        The steps, in the unit of the mean. It may be empty.
+
+    Raises
+    ------
+    ExactPHError
+        If the order or the mean is not positive, or the scv is negative.
+
+    Examples
+    --------
     >>> step_bounds(4, 1, "1/25"), step_bounds(4, 1, 2)
     (Interval(21/100, 1/3), Interval.Lopen(0, 1/3))
     """
@@ -109,7 +172,7 @@ def _ceiling(value: Expr) -> int:
     return -int(floor(-value))
 
 
-def _scv(value: Any) -> Expr:
+def _scv(value: NumberLike) -> Expr:
     scv = exact(value, "scv")
     if sign(scv) < 0:
         raise ArgumentError(f"scv is {brief(scv)}; it cannot be negative")

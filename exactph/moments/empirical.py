@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Iterable
 from itertools import islice
 from operator import mul
-from typing import Any
 
 from flint import fmpq
 from sympy import Expr
@@ -18,7 +17,7 @@ from exactph.errors import ArgumentError, NumberError
 _CHUNK = 16_384
 
 
-def empirical_moments(values: Iterable[Any], count: int) -> tuple[Expr, ...]:
+def empirical_moments(values: Iterable[object], count: int) -> tuple[Expr, ...]:
     """Return the means of the first `count` powers of the values.
 
     Decimals share few denominators, so the powers are summed as integers, by denominator.
@@ -49,7 +48,7 @@ def empirical_moments(values: Iterable[Any], count: int) -> tuple[Expr, ...]:
     return tuple(from_fmpq(total / size) for total in totals)
 
 
-def _rational(value: Any, place: int) -> fmpq:
+def _rational(value: object, place: int) -> fmpq:
     name = f"sample {place}"
     if isinstance(value, float):
         return parse_rational(float.__repr__(value), name)

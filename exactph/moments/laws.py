@@ -109,7 +109,7 @@ def _name(law: Any) -> str:
     return f"{law.dist.name}({', '.join(given)[:60]})"
 
 
-def _is_discrete(law: Any) -> bool:
+def _is_discrete(law: object) -> bool:
     kinds = {kind.__name__ for kind in type(getattr(law, "dist", law)).__mro__}
     return not kinds.isdisjoint({"rv_discrete", "DiscreteDistribution"})
 
@@ -141,7 +141,7 @@ def _closed_form(law: Any, count: int, name: str) -> tuple[list[Expr], int | Non
     return moved(standard, values.get("loc", S.Zero), values.get("scale", S.One)), bits
 
 
-def _parameter(value: Any) -> Expr | None:
+def _parameter(value: object) -> Expr | None:
     """None for one that is no single finite number, such as the open end of a truncation."""
     try:
         return exact(value)

@@ -4,10 +4,11 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Literal, overload
+from typing import Literal, overload
 
 from sympy import Expr, S
 
+from exactph.aliases import NumberLike, VectorLike
 from exactph.arithmetic.algebra.hankel import first_nonpositive_minor, minor
 from exactph.arithmetic.algebra.pade import PadeApproximant, pade_approximant
 from exactph.arithmetic.algebra.series import Series
@@ -34,6 +35,19 @@ class Moments(Sequence[Expr]):
 
     It is a sequence of those moments, so `m[0]` is the mean and `m[:3]` the first three.
 
+    Parameters
+    ----------
+    raw
+        E[X], E[X^2], ... Text such as "7/50" is exact, and a float means its shortest decimal.
+        Symbols are allowed.
+
+    Raises
+    ------
+    ExactPHError
+        If there is no moment, a value is not a finite real number, or there are more than 1,023.
+
+    Examples
+    --------
     >>> m = Moments(["1", "42/25", "61614/15625"])
     >>> m.normalized
     (42/25, 1467/625)
@@ -44,7 +58,7 @@ class Moments(Sequence[Expr]):
     raw: tuple[Expr, ...]
     _printed: Printed | None  # the digits that the moments were given to, unless all are exact
 
-    def __init__(self, raw: Iterable[Any]) -> None:
+    def __init__(self, raw: VectorLike) -> None:
         if not isinstance(raw, Moments):
             raw = Moments._stated("raw", _listed(raw), lambda k: f"moment m{k + 1}")
         vars(self).update(raw=raw.raw, _printed=raw._printed)
@@ -57,7 +71,7 @@ class Moments(Sequence[Expr]):
         return moments
 
     @classmethod
-    def _stated(cls, view: str, given: list[Any], name: Callable[[int], str]) -> "Moments":
+    def _stated(cls, view: str, given: list[object], name: Callable[[int], str]) -> "Moments":
         """Read values of one of the `VIEWS`, and remember the digits that they were given to."""
         values = exact_all(given, name, symbols=True)
         raw = values if view == "raw" else _convert(VIEWS[view].to_raw, values)
@@ -66,14 +80,14 @@ class Moments(Sequence[Expr]):
     @classmethod
     def from_mean(
         cls,
-        mean: Any,
+        mean: NumberLike,
         *,
-        scv: Any = None,
-        cv: Any = None,
-        var: Any = None,
-        std: Any = None,
-        skewness: Any = None,
-        kurtosis: Any = None,
+        scv: NumberLike | None = None,
+        cv: NumberLike | None = None,
+        var: NumberLike | None = None,
+        std: NumberLike | None = None,
+        skewness: NumberLike | None = None,
+        kurtosis: NumberLike | None = None,
     ) -> "Moments":
         """Build up to four moments from the mean, one measure of spread, and the shape.
 
@@ -143,25 +157,113 @@ class Moments(Sequence[Expr]):
         return cls(law_moments(law, MOMENTS.check(count, "count")))
 
     @classmethod
-    def from_normalized(cls, normalized: Iterable[Any], mean: Any = 1) -> "Moments":
-        """Build from n2, n3, ..., where n_k = m_k / (m_(k-1) m_1), and the mean."""
+    def from_normalized(cls, normalized: VectorLike, mean: NumberLike = 1) -> "Moments":
+        """Build from n2, n3, ..., where n_k = m_k / (m_(k-1) m_1), and the mean.
+
+        Parameters
+        ----------
+        normalized
+            n2, n3, ..., which do not depend on the unit of time.
+        mean
+            The first moment.
+
+        Returns
+        -------
+        Moments
+            The raw moments from m1.
+
+        Raises
+        ------
+        ExactPHError
+            If a value is not a finite real number, or there are more than 1,023.
+
+        Examples
+        --------
+        >>> Moments.from_normalized([2, 3], mean=2)
+        Moments([2, 8, 48])
+        """
         limit = Limit(MOMENTS.most - 1, "normalized moments")
         given = [mean, *limited(normalized, "the list of moments", limit)]
         return cls._stated("normalized", given, _after_mean("normalized moment n{}"))
 
     @classmethod
-    def from_reduced(cls, reduced: Iterable[Any]) -> "Moments":
-        """Build from r1, r2, ..., where r_k = m_k / k!."""
+    def from_reduced(cls, reduced: VectorLike) -> "Moments":
+        """Build from r1, r2, ..., where r_k = m_k / k!.
+
+        Parameters
+        ----------
+        reduced
+            The reduced moments from order 1.
+
+        Returns
+        -------
+        Moments
+            The raw moments of the same orders.
+
+        Raises
+        ------
+        ExactPHError
+            If a value is not a finite real number, or there are more than 1,023.
+
+        Examples
+        --------
+        >>> Moments.from_reduced([1, 1, 1])
+        Moments([1, 2, 6])
+        """
         return cls._stated("reduced", _listed(reduced), lambda k: f"reduced moment r{k + 1}")
 
     @classmethod
-    def from_factorial(cls, factorial: Iterable[Any]) -> "Moments":
-        """Build from E[X], E[X(X-1)], E[X(X-1)(X-2)], ..."""
+    def from_factorial(cls, factorial: VectorLike) -> "Moments":
+        """Build from E[X], E[X(X-1)], E[X(X-1)(X-2)], ...
+
+        Parameters
+        ----------
+        factorial
+            The factorial moments from order 1.
+
+        Returns
+        -------
+        Moments
+            The raw moments of the same orders.
+
+        Raises
+        ------
+        ExactPHError
+            If a value is not a finite real number, or there are more than 1,023.
+
+        Examples
+        --------
+        >>> Moments.from_factorial([2, 4, 8])
+        Moments([2, 6, 22])
+        """
         return cls._stated("factorial", _listed(factorial), lambda k: f"factorial moment f{k + 1}")
 
     @classmethod
-    def from_central(cls, central: Iterable[Any], mean: Any) -> "Moments":
-        """Build from the central moments, which start at order 1: 0, the variance, ..."""
+    def from_central(cls, central: VectorLike, mean: NumberLike) -> "Moments":
+        """Build from the central moments, which start at order 1: 0, the variance, ...
+
+        Parameters
+        ----------
+        central
+            E[(X - mean)^k] from k = 1.
+        mean
+            The first moment.
+
+        Returns
+        -------
+        Moments
+            The raw moments of the same orders.
+
+        Raises
+        ------
+        ExactPHError
+            If the first central moment is not 0, or a value is not a finite real number.
+
+        Examples
+        --------
+        >>> Moments.from_central([0, 1, 2], mean=1)
+        Moments([1, 2, 6])
+        """
         first, *others = _listed(central)
         if not is_zero(first := exact(first, "central moment 1", symbols=True)):
             raise ArgumentError(
@@ -170,13 +272,57 @@ class Moments(Sequence[Expr]):
         return cls._stated("central", [mean, *others], _after_mean("central moment {}"))
 
     @classmethod
-    def from_cumulants(cls, cumulants: Iterable[Any]) -> "Moments":
-        """Build from the cumulants: the mean, the variance, ..."""
+    def from_cumulants(cls, cumulants: VectorLike) -> "Moments":
+        """Build from the cumulants: the mean, the variance, ...
+
+        Parameters
+        ----------
+        cumulants
+            The cumulants from order 1.
+
+        Returns
+        -------
+        Moments
+            The raw moments of the same orders.
+
+        Raises
+        ------
+        ExactPHError
+            If a value is not a finite real number, or there are more than 1,023.
+
+        Examples
+        --------
+        >>> Moments.from_cumulants([1, 1, 2])
+        Moments([1, 2, 6])
+        """
         return cls._stated("cumulants", _listed(cumulants), lambda k: f"cumulant {k + 1}")
 
     @classmethod
-    def from_samples(cls, values: Iterable[Any], count: int = 5) -> "Moments":
-        """Take the first `count` empirical moments, exactly. The values may be a stream."""
+    def from_samples(cls, values: VectorLike, count: int = 5) -> "Moments":
+        """Take the first empirical moments, exactly.
+
+        Parameters
+        ----------
+        values
+            The observations, which are read once, so a stream will do.
+        count
+            The number of moments.
+
+        Returns
+        -------
+        Moments
+            The means of the first `count` powers of the values.
+
+        Raises
+        ------
+        ExactPHError
+            If there is no value, or one is negative or not a number.
+
+        Examples
+        --------
+        >>> Moments.from_samples([1, 2, 3], count=2)
+        Moments([2, "14/3"])
+        """
         return cls._of(empirical_moments(values, MOMENTS.check(count, "count")))
 
     @cached_property
@@ -210,6 +356,13 @@ class Moments(Sequence[Expr]):
     def stieltjes_minors(self) -> tuple[Expr, ...]:
         """Return, for each m_k, the Hankel determinant that ends in it.
 
+        Returns
+        -------
+        tuple of Expr
+            One determinant for each moment. All are positive inside the Stieltjes conditions.
+
+        Examples
+        --------
         >>> Moments([1, 2, 6]).stieltjes_minors()   # m1, m2 - m1^2, m1 m3 - m2^2
         (1, 1, 2)
         """
@@ -219,16 +372,29 @@ class Moments(Sequence[Expr]):
     def stieltjes(self) -> Literal["inside", "boundary", "outside"]:
         """Place the moments against the Stieltjes conditions.
 
-        "inside": some phase-type distribution has them. "boundary": only one law has them, with
-        finitely many values. "outside": no distribution on [0, oo) has them.
+        Returns
+        -------
+        str
+            "inside": some phase-type distribution has them. "boundary": only one law has them, with
+            finitely many values. "outside": no distribution on [0, oo) has them.
+
+        Raises
+        ------
+        ExactPHError
+            If the sign of a Hankel determinant cannot be decided.
+
+        Examples
+        --------
+        >>> [Moments([1, m2]).stieltjes() for m2 in (2, 1, 0.5)]
+        ['inside', 'boundary', 'outside']
         """
         failing = first_nonpositive_minor(raw_series(self))
         if failing is None:
             return "inside"
         return "boundary" if failing.terminates else "outside"
 
-    def revealed_order(self, tolerance: Any = None) -> int:
-        """Return the least order of a vector-matrix pair with these moments.
+    def revealed_order(self, tolerance: NumberLike | None = None) -> int:
+        """Return the least order of a representation with these moments.
 
         No phase-type distribution with fewer phases has them. Mass at zero counts as one phase.
 
@@ -254,7 +420,7 @@ class Moments(Sequence[Expr]):
         >>> Moments([1, 2, 6, 24, 120]).revealed_order()
         1
         """
-        order, asked = self._fit().least_order, read_tolerance(tolerance, self._printed)
+        order, asked = self._approximant().least_order, read_tolerance(tolerance, self._printed)
         unasked = tolerance is None and self._printed and self._printed.looks_rounded
         within = self._printed if unasked and len(self) <= _ADVISED_MOMENTS else asked
         if within is None or any(value.free_symbols for value in self.raw):
@@ -276,13 +442,30 @@ class Moments(Sequence[Expr]):
 
         This is van de Liefvoort's relation: 2N - 1 moments of order N determine all the others.
 
+        Parameters
+        ----------
+        count
+            The number of moments wanted, the given ones included.
+
+        Returns
+        -------
+        Moments
+            The raw moments of orders 1 to `count`.
+
+        Raises
+        ------
+        ExactPHError
+            If the given moments are too few to determine the next.
+
+        Examples
+        --------
         >>> Moments([1, 2, 6]).extend(5)
         Moments([1, 2, 6, 24, 120])
         """
         count = MOMENTS.check(count, "count")
         if count <= len(self):
             return self[:count]
-        fit = self._fit()
+        fit = self._approximant()
         if not fit.is_complete:
             raise ArgumentError(
                 f"these {counted(len(self), 'moment')} do not determine the next: they need order "
@@ -291,7 +474,7 @@ class Moments(Sequence[Expr]):
         higher = _convert(conversions.raw_from_reduced, fit.function.series(count + 1)[1:])
         return Moments._of(self.raw + higher[len(self) :])
 
-    def _fit(self) -> PadeApproximant:
+    def _approximant(self) -> PadeApproximant:
         series = reduced_series(self)
         if len(self) <= 3 or any(value.free_symbols for value in self.raw):
             return pade_approximant(series)
@@ -307,9 +490,12 @@ class Moments(Sequence[Expr]):
     def __getitem__(self, index: int) -> Expr: ...
 
     @overload
-    def __getitem__(self, index: slice) -> Any: ...
+    def __getitem__(self, index: "slice[None, int | None, None]") -> "Moments": ...
 
-    def __getitem__(self, index: int | slice) -> Any:
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[Expr]: ...
+
+    def __getitem__(self, index: int | slice) -> Expr | Sequence[Expr]:
         """A slice from the start is again `Moments`; any other slice is a tuple."""
         part = self.raw[index]
         if isinstance(index, slice) and part and index.indices(len(self))[::2] == (0, 1):
@@ -327,7 +513,7 @@ class Moments(Sequence[Expr]):
         # Equal irrational values can be written in different ways.
         return hash(tuple(value if value.is_Rational else None for value in self.raw))
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return Moments._of, (self.raw, self._printed)
 
     def __repr__(self) -> str:
@@ -348,7 +534,7 @@ def reduced_series(moments: Moments, shape: int = 1) -> Series:
     return Series((S.One, *moments.raw), conversions.rising_factorials(shape, len(moments)))
 
 
-def _listed(values: Iterable[Any]) -> list[Any]:
+def _listed(values: VectorLike) -> list[object]:
     found = limited(values, "the list of moments", MOMENTS)
     if not found:
         raise ArgumentError("there are no moments: give at least the mean")

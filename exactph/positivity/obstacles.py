@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
-from typing import Any
 
 import sympy
 from flint import arb
@@ -63,7 +62,7 @@ class DensityObstacle(ForcedTransform):
 
     discrete: bool
 
-    def witness(self) -> Mapping[str, Any]:
+    def witness(self) -> Mapping[str, object]:
         pair = (MG if self.discrete else ME)._built(CompanionForm(self.function))
         return {**super().witness(), "pair": pair}
 
@@ -115,7 +114,7 @@ class NegativeDensity(DensityObstacle):
                 return bool(ball < 0)
         return False
 
-    def witness(self) -> Mapping[str, Any]:
+    def witness(self) -> Mapping[str, object]:
         return {**super().witness(), "point": self.point, "value": self.value}
 
     def explain(self, show: Show) -> str:
@@ -148,7 +147,7 @@ class ZeroDensity(DensityObstacle):
         )
         return all(imag == 0 for _, imag, _ in modes) and is_zero(sympy.Add(*terms))
 
-    def witness(self) -> Mapping[str, Any]:
+    def witness(self) -> Mapping[str, object]:
         return {**super().witness(), "point": self.point, "value": S.Zero}
 
     def explain(self, show: Show) -> str:
@@ -183,7 +182,7 @@ class SlowWave(DensityObstacle):
             or roots_right_of(rest, self.bound)
         )
 
-    def witness(self) -> Mapping[str, Any]:
+    def witness(self) -> Mapping[str, object]:
         return {**super().witness(), "bound": self.bound}
 
     def explain(self, show: Show) -> str:

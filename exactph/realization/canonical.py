@@ -4,10 +4,11 @@ import math
 from dataclasses import dataclass, fields, replace
 from functools import cached_property, partial
 from itertools import chain, islice
-from typing import Any, cast
+from typing import cast, overload
 
 from sympy import Expr, ImmutableMatrix, Rational, S
 
+from exactph.aliases import NumberLike
 from exactph.arithmetic.algebra.formulas import guarded
 from exactph.arithmetic.algebra.linear import solve_left
 from exactph.arithmetic.algebra.pade import PadeApproximant
@@ -16,6 +17,8 @@ from exactph.arithmetic.numbers.rationals import from_fmpq, to_fmpq
 from exactph.arithmetic.numbers.signs import ascending, compare, equal
 from exactph.distributions.cdf_distance import cdf_distance
 from exactph.distributions.closure import Closed, mixture
+from exactph.distributions.continuous import ME, PH
+from exactph.distributions.discrete import DPH, MG
 from exactph.distributions.nearby import effect, series_laws, shorter_laws
 from exactph.distributions.representation.base import Distribution
 from exactph.distributions.representation.mending import read_tolerance, warn
@@ -55,23 +58,70 @@ _NO_ACYCLIC = Undecided(
 )
 
 
+@overload
+def canonical(
+    distribution: ME,
+    form: str = ...,
+    *,
+    tolerance: NumberLike | None = ...,
+    digits: int | None = ...,
+) -> Verdict[PH]: ...
+@overload
+def canonical(
+    distribution: MG,
+    form: str = ...,
+    *,
+    tolerance: NumberLike | None = ...,
+    digits: int | None = ...,
+) -> Verdict[DPH]: ...
+@overload
+def canonical(
+    distribution: Distribution,
+    form: str = ...,
+    *,
+    tolerance: NumberLike | None = ...,
+    digits: int | None = ...,
+) -> Verdict[PH | DPH]: ...
 def canonical(
     distribution: Distribution,
     form: str = "cf1",
     *,
-    tolerance: Any = None,
+    tolerance: NumberLike | None = None,
     digits: int | None = None,
-) -> Verdict:
-    """Find the canonical form of any vector-matrix pair, or prove that it has none.
+) -> Verdict[Distribution]:
+    """Find the canonical form of any representation, or prove that it has none.
 
-    The forms are the acyclic "cf1", "cf2" and "cf3", in continuous or discrete time, and "ph3" and
-    "unicyclic" for order 3, and "ph4" for order 4.
-    Phases that the distribution does not need are dropped.
+    Phases that the distribution does not need are dropped. The acyclic forms are Cumani's. Those of
+    orders 3 and 4 are from Horváth and Telek, "On the canonical representation of phase type
+    distributions".
 
-    With a `tolerance`, a law whose cdf is proved to lie that close may take the place of the given
-    one, if it has a shorter form or the given one has none. The verdict then concerns that changed
-    law, and says so, as does a `RoundingWarning`. Any other verdict concerns the given law alone.
+    Parameters
+    ----------
+    distribution
+        A `PH`, `ME`, `DPH` or `MG` without symbols.
+    form
+        The acyclic "cf1", "cf2" or "cf3", in continuous or discrete time. In continuous time also
+        "ph3" and "unicyclic" for order 3, and "ph4" for order 4.
+    tolerance
+        A law whose cdf is proved to lie this close may take the place of the given one, if it has a
+        shorter form or the given one has none. The verdict then concerns that changed law, and says
+        so, as does a `RoundingWarning`. Any other verdict concerns the given law alone.
+    digits
+        The number of significant digits that the verdict shows.
 
+    Returns
+    -------
+    Verdict
+        If it is feasible, its `distribution` is the form: a `PH` in continuous time and a `DPH` in
+        discrete time.
+
+    Raises
+    ------
+    ExactPHError
+        If the form is unknown or not for this kind of time, or the distribution holds symbols.
+
+    Examples
+    --------
     >>> from exactph import PH
     >>> canonical(PH.hyperexponential(["1/2", "1/2"], [2, 1])).distribution
     PH(["1/4", "3/4"], [[-1, 1], [0, -2]])
@@ -87,7 +137,11 @@ def canonical(
 
 
 def _changed(
-    given: Closed, form: str, tolerance: Rational, best: Verdict | None, digits: int | None = None
+    given: Closed,
+    form: str,
+    tolerance: Rational,
+    best: Verdict[Distribution] | None,
+    digits: int | None = None,
 ) -> "ChangedVerdict | None":
     """Look within the tolerance for a law that has the form, with fewer phases than `best`."""
     law, discrete, found = given._survival(), given.discrete, None
@@ -126,7 +180,7 @@ def _as_given(problem: FeasibilityProblem, certificate: Certificate) -> list[Adv
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
-class ChangedVerdict(Verdict):
+class ChangedVerdict(Verdict[Distribution]):
     """A verdict on a law that took the place of the given one."""
 
     _given: Closed
@@ -151,7 +205,7 @@ class ChangedVerdict(Verdict):
         return distance is not None and distance <= to_fmpq(self._gap) and super().verify()
 
 
-def _exactly(distribution: Distribution, form: str, digits: int | None) -> Verdict:
+def _exactly(distribution: Distribution, form: str, digits: int | None) -> Verdict[Distribution]:
     problem = _problem(distribution, form)
     if form == "ph4" and 4 in (distribution.order, problem.law_transform.order):
         return replace(_at_order_four(distribution, problem), _digits=digits)
@@ -177,7 +231,9 @@ def _exactly(distribution: Distribution, form: str, digits: int | None) -> Verdi
     return Verdict(problem, _NO_ACYCLIC if problem.family.has_cycles else _UNMENDED, None, digits)
 
 
-def _at_order_four(distribution: Distribution, problem: FeasibilityProblem) -> Verdict:
+def _at_order_four(
+    distribution: Distribution, problem: FeasibilityProblem
+) -> Verdict[Distribution]:
     """Search both shapes. Only a fault of the density proves that there is no form."""
     verdict = unicyclic_search(distribution) or unicyclic_search(distribution, "A24")
     if verdict:

@@ -1,12 +1,13 @@
-"""`unicyclic_forms` and `unicyclic_search`: a given pair in the unicyclic shapes of order 4."""
+"""`unicyclic_forms` and `unicyclic_search`: a representation in the unicyclic shapes of order 4."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, overload
+from typing import overload
 
 from sympy import Add, Expr, ImmutableMatrix, S
 
+from exactph.aliases import NumberLike
 from exactph.arithmetic.algebra import polynomials
 from exactph.arithmetic.algebra.formulas import guarded
 from exactph.arithmetic.algebra.series import RationalFunction
@@ -47,13 +48,14 @@ _FEEDBACK = {
 class UnicyclicForm:
     """One real solution: a `PH` if it is Markovian, and otherwise an `ME`."""
 
-    distribution: Distribution
+    distribution: ME
     shape: str
     multiplicity: int
     _given: Distribution
 
     @property
     def markovian(self) -> bool:
+        """Whether the form is a Markov chain."""
         return self.distribution.markovian
 
     @property
@@ -101,14 +103,40 @@ class UnicyclicForms(Sequence[UnicyclicForm]):
 
 
 def unicyclic_forms(
-    distribution: Distribution, x1: Any, x13: Any = 0, shape: str = "A"
+    distribution: Distribution, x1: NumberLike, x13: NumberLike = 0, shape: str = "A"
 ) -> UnicyclicForms:
-    """Transform a continuous pair of order 4 to every real form with these parameters.
+    """Transform a continuous representation of order 4 to every real form with these parameters.
 
     This is theorem 3 of Horváth and Telek, "On the canonical representation of phase type
-    distributions". The shapes "A13", "A14" and "A24" take `x1` alone. In "A24" it is the rate at
-    which the cycle starts, x2, because that shape's first rate is minus an eigenvalue.
+    distributions".
 
+    Parameters
+    ----------
+    distribution
+        A `PH` or an `ME` of four phases.
+    x1
+        The rate of the first phase. In "A24" it is the rate at which the cycle starts, x2, because
+        that shape's first rate is minus an eigenvalue.
+    x13
+        The rate from the first phase to the third, which only the shape "A" takes.
+    shape
+        "A", with feedback from the first phase to the third and the fourth; "A13" or "A14", with
+        one of these; or "A24", with feedback from the second phase to the fourth.
+
+    Returns
+    -------
+    UnicyclicForms
+        A sequence of the real forms, each with its `distribution`, `parameters` and `similarity`.
+        It counts the other solutions as `complex` and `degenerate`.
+
+    Raises
+    ------
+    ExactPHError
+        If the distribution is discrete, holds symbols or has another order, or the shape is unknown
+        or takes no `x13`.
+
+    Examples
+    --------
     >>> from exactph import PH
     >>> unicyclic_forms(PH.hyperexponential(["1/4"] * 4, [1, 2, 3, 4]), 4)
     <6 real forms, 3 Markovian; 0 complex, 0 degenerate>
@@ -155,11 +183,33 @@ def _orderings(form: Unicyclic4) -> Iterator[tuple[Unicyclic4, int]]:
 
 def unicyclic_search(
     distribution: Distribution, shape: str = "A", seed: int = 0, budget: float = 1
-) -> Verdict:
-    """Look for a Markovian form of this shape. The verdict is feasible, with proof, or undecided.
+) -> Verdict[PH]:
+    """Look for a Markovian unicyclic form of order 4.
 
-    The distribution has four phases, or any number and a transform of order 4.
+    Parameters
+    ----------
+    distribution
+        A `PH` or an `ME` with four phases, or with any number and a transform of order 4.
+    shape
+        One of the shapes of `unicyclic_forms`.
+    seed
+        It fixes the trials, and so the result.
+    budget
+        It multiplies the number of trials.
 
+    Returns
+    -------
+    Verdict
+        Feasible, with proof, or undecided. A search that fails proves nothing.
+
+    Raises
+    ------
+    ExactPHError
+        If the distribution is discrete, holds symbols or has another order, or the shape is
+        unknown.
+
+    Examples
+    --------
     >>> from exactph import PH
     >>> unicyclic_search(PH.erlang(4, 1), "A24").status
     'feasible'
@@ -185,7 +235,7 @@ class _Found(Realization):
         ours = self.distribution._pair
         return _similarity(self.given._pair, ours) if self.given.order == 4 else None
 
-    def witness(self) -> Mapping[str, Any]:
+    def witness(self) -> Mapping[str, object]:
         return {**super().witness(), **_parameters(self.distribution._pair, str(self.form))}
 
     def proves(self, problem: FeasibilityProblem) -> bool:

@@ -8,10 +8,10 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
-from typing import Any
 
 from sympy import Expr, S
 
+from exactph.aliases import VectorLike
 from exactph.arithmetic.algebra.expansions import summing_to
 from exactph.arithmetic.algebra.pade import pade_approximant
 from exactph.arithmetic.algebra.roots import complex_pair_text
@@ -42,9 +42,28 @@ Index = tuple[int, ...]
 Pick = Callable[[int, range], Iterable[int]]
 
 
-def reduction_tree(m: Moments | Iterable[Any]) -> "ReductionTree":
+def reduction_tree(m: Moments | VectorLike) -> "ReductionTree":
     """Run Horváth and Telek's recursion on 2N - 1 raw moments.
 
+    See "Matching more than three moments with acyclic phase type distributions", section 3.
+
+    Parameters
+    ----------
+    m
+        An odd number of raw moments, at most 99, without symbols.
+
+    Returns
+    -------
+    ReductionTree
+        Every way to split off the phases. Its `canonical` path leads to the CF1.
+
+    Raises
+    ------
+    ExactPHError
+        If the number of moments is even or too high, or one is not a number.
+
+    Examples
+    --------
     >>> tree = reduction_tree([1, "42/25", "61614/15625", "4654584/390625", "17249112/390625"])
     >>> tree.canonical
     SeriesPath(index=(3, 2), reason='proper', p=(1/3, 1/2, 1/6), rates=(25/18, 25/12, 25/9))
@@ -85,11 +104,43 @@ class ReductionTree:
         return next(self._paths(lambda _, numbers: numbers[-1:]))
 
     def series_forms(self) -> Iterator[SeriesPath]:
-        """Yield every path in the order of its index: N! of them, or fewer if rates repeat."""
+        """Yield every path in the order of its index: N! of them, or fewer if rates repeat.
+
+        Returns
+        -------
+        iterator of SeriesPath
+            The paths, proper or not.
+
+        Examples
+        --------
+        >>> [path.proper for path in reduction_tree([3, 14, 90]).series_forms()]
+        [True, True]
+        """
         return self._paths(lambda _, numbers: numbers)
 
     def table(self, count: int = 24) -> str:
-        """Lay out the first `count` paths with their steps."""
+        """Lay out the first `count` paths with their steps.
+
+        Parameters
+        ----------
+        count
+            The most paths to show.
+
+        Returns
+        -------
+        str
+            A row for each step. The row that ends a path also has its form.
+
+        Raises
+        ------
+        ExactPHError
+            If `count` is not a positive whole number.
+
+        Examples
+        --------
+        >>> reduction_tree([3, 14, 90]).table().split()[:3]
+        ['index', 'a', 'b']
+        """
         count = whole_number(count, "count")
         paths = self.series_forms()
         shown = [path for _, path in zip(range(count), paths, strict=False)]
@@ -151,7 +202,7 @@ class ReductionTree:
         message = f"Proper: an APH({len(p)}) in series form."
         return SeriesPath(trail.index, trail.steps, "proper", message, p, rates, distribution)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return ReductionTree, (self.moments,)
 
     def __repr__(self) -> str:
