@@ -1,37 +1,29 @@
-"""The distribution functions, and the choice between floats, certified digits and exact values."""
+"""The distribution functions: cdf, density, hazard, quantiles and losses."""
 
-from collections.abc import Sequence
-from contextlib import nullcontext
-from functools import cached_property
-from typing import TYPE_CHECKING, Any, Self, Unpack
+from __future__ import annotations
+
+from typing import Literal, Self, Unpack, overload
 
 from sympy import Expr, S
 
-from exactph.arithmetic.numbers.long_numbers import printable
+from exactph.aliases import NumberLike
 from exactph.arithmetic.text import intake
-from exactph.distributions.evaluation.evaluator import QUANTILES, Evaluator
-from exactph.distributions.evaluation.points import (
-    as_array,
-    check_probability,
-    exact_points,
-    point,
-    standing_double,
+from exactph.distributions.dispatch import Dispatching
+from exactph.distributions.evaluation.signatures import (
+    Argument,
+    Certified,
+    Result,
+    loss_function,
+    on_intervals,
+    pointwise,
 )
-from exactph.distributions.evaluation.transform_values import certified, needed_bits
-from exactph.distributions.representation.base import Distribution
 from exactph.distributions.residual import Residual, check_time
-from exactph.effort import Allowance, within
+from exactph.effort import Allowance
 from exactph.errors import ArgumentError
-from exactph.limits import DIGITS, whole_number
-
-if TYPE_CHECKING:
-    from exactph.distributions.floating import FloatEvaluator
-
-_DOUBLE_BITS = 53
-_NEAR_TIE = 1e-11
+from exactph.limits import whole_number
 
 
-class Evaluated(Distribution):
+class Evaluated(Dispatching):
     """Each function gives floats, an mpmath number with `digits=`, or a sympy expression.
 
     The expression comes with `exact=True`, or for a symbol as the argument. Each exact value and
@@ -39,120 +31,454 @@ class Evaluated(Distribution):
     whole call shares one budget.
     """
 
+    @pointwise
     def cdf(
         self,
-        x: Any,
+        x: Argument,
         *,
         digits: int | None = None,
         exact: bool = False,
         **allowance: Unpack[Allowance],
-    ) -> Any:
-        """Return P(X <= x)."""
+    ) -> Result:
+        """Return P(X <= x).
+
+        Parameters
+        ----------
+        x : number, symbol or array
+        digits : int, optional
+            Return this many certified digits, as an mpmath number.
+        exact : bool
+            Return a sympy expression.
+        **allowance
+            `budget` and `progress`, as for `bounds`, shared by the whole call.
+
+        Returns
+        -------
+        float, mpf, Expr or ndarray
+            A float by default, an array for an array, and a formula for a symbol.
+
+        Raises
+        ------
+        NumberError
+            If an argument is not a real number.
+        UndecidedError
+            If the value cannot be certified within the budget.
+
+        Examples
+        --------
+        >>> from exactph import PH
+        >>> d = PH.erlang(2, 1)
+        >>> d.cdf([1, 2]).round(4)
+        array([0.2642, 0.594 ])
+        >>> print(d.cdf(1, digits=20))
+        0.26424111765711535681
+        >>> d.cdf(1, exact=True)
+        1 - 2*exp(-1)
+        """
         return self._evaluate("cdf", digits, exact, allowance, x=x)
 
+    @pointwise
     def sf(
         self,
-        x: Any,
+        x: Argument,
         *,
         digits: int | None = None,
         exact: bool = False,
         **allowance: Unpack[Allowance],
-    ) -> Any:
-        """Return P(X > x)."""
+    ) -> Result:
+        """Return P(X > x).
+
+        Parameters
+        ----------
+        x : number, symbol or array
+        digits : int, optional
+            Return this many certified digits, as an mpmath number.
+        exact : bool
+            Return a sympy expression.
+        **allowance
+            `budget` and `progress`, as for `bounds`, shared by the whole call.
+
+        Returns
+        -------
+        float, mpf, Expr or ndarray
+            A float by default, an array for an array, and a formula for a symbol.
+
+        Raises
+        ------
+        NumberError
+            If an argument is not a real number.
+        UndecidedError
+            If the value cannot be certified within the budget.
+
+        Examples
+        --------
+        >>> from exactph import PH
+        >>> PH.erlang(2, 1).sf(1, exact=True)
+        2*exp(-1)
+        """
         return self._evaluate("sf", digits, exact, allowance, x=x)
 
+    @pointwise
     def logcdf(
         self,
-        x: Any,
+        x: Argument,
         *,
         digits: int | None = None,
         exact: bool = False,
         **allowance: Unpack[Allowance],
-    ) -> Any:
-        """Return log P(X <= x)."""
+    ) -> Result:
+        """Return log P(X <= x), even where the probability is too small for a float.
+
+        Parameters
+        ----------
+        x : number, symbol or array
+        digits : int, optional
+            Return this many certified digits, as an mpmath number.
+        exact : bool
+            Return a sympy expression.
+        **allowance
+            `budget` and `progress`, as for `bounds`, shared by the whole call.
+
+        Returns
+        -------
+        float, mpf, Expr or ndarray
+            A float by default, an array for an array, and a formula for a symbol.
+
+        Raises
+        ------
+        NumberError
+            If an argument is not a real number.
+        UndecidedError
+            If the value cannot be certified within the budget.
+
+        Examples
+        --------
+        >>> from exactph import PH
+        >>> round(PH.erlang(2, 1).logcdf(1e-200), 3)
+        -921.727
+        """
         return self._evaluate("log_cdf", digits, exact, allowance, x=x)
 
+    @pointwise
     def logsf(
         self,
-        x: Any,
+        x: Argument,
         *,
         digits: int | None = None,
         exact: bool = False,
         **allowance: Unpack[Allowance],
-    ) -> Any:
-        """Return log P(X > x)."""
+    ) -> Result:
+        """Return log P(X > x), even where the probability is too small for a float.
+
+        Parameters
+        ----------
+        x : number, symbol or array
+        digits : int, optional
+            Return this many certified digits, as an mpmath number.
+        exact : bool
+            Return a sympy expression.
+        **allowance
+            `budget` and `progress`, as for `bounds`, shared by the whole call.
+
+        Returns
+        -------
+        float, mpf, Expr or ndarray
+            A float by default, an array for an array, and a formula for a symbol.
+
+        Raises
+        ------
+        NumberError
+            If an argument is not a real number.
+        UndecidedError
+            If the value cannot be certified within the budget.
+
+        Examples
+        --------
+        >>> from exactph import PH
+        >>> round(PH.exponential(2).logsf(1000), 3)
+        -2000.0
+        """
         return self._evaluate("log_sf", digits, exact, allowance, x=x)
 
+    @pointwise
     def hazard(
         self,
-        x: Any,
+        x: Argument,
         *,
         digits: int | None = None,
         exact: bool = False,
         **allowance: Unpack[Allowance],
-    ) -> Any:
-        """Return pdf(x) / sf(x); in discrete time, P(X = x) / P(X >= x)."""
+    ) -> Result:
+        """Return pdf(x) / sf(x); in discrete time, P(X = x) / P(X >= x).
+
+        Parameters
+        ----------
+        x : number, symbol or array
+        digits : int, optional
+            Return this many certified digits, as an mpmath number.
+        exact : bool
+            Return a sympy expression.
+        **allowance
+            `budget` and `progress`, as for `bounds`, shared by the whole call.
+
+        Returns
+        -------
+        float, mpf, Expr or ndarray
+            A float by default, an array for an array, and a formula for a symbol.
+
+        Raises
+        ------
+        NumberError
+            If an argument is not a real number.
+        UndecidedError
+            If the value cannot be certified within the budget.
+
+        Examples
+        --------
+        >>> from exactph import PH
+        >>> PH.erlang(2, 1).hazard(1, exact=True)
+        1/2
+        """
         return self._evaluate("hazard", digits, exact, allowance, x=x)
 
+    @on_intervals
     def probability(
         self,
-        a: Any,
-        b: Any,
+        a: Argument,
+        b: Argument,
         *,
         digits: int | None = None,
         exact: bool = False,
         **allowance: Unpack[Allowance],
-    ) -> Any:
-        """Return P(a < X <= b), which keeps its digits however short the interval is."""
+    ) -> Result:
+        """Return P(a < X <= b), which keeps its digits however short the interval is.
+
+        Parameters
+        ----------
+        a, b : number, symbol or array
+        digits : int, optional
+            Return this many certified digits, as an mpmath number.
+        exact : bool
+            Return a sympy expression.
+        **allowance
+            `budget` and `progress`, as for `bounds`, shared by the whole call.
+
+        Returns
+        -------
+        float, mpf, Expr or ndarray
+            A float by default, an array for an array, and a formula for a symbol.
+
+        Raises
+        ------
+        NumberError
+            If an argument is not a real number.
+        UndecidedError
+            If the value cannot be certified within the budget.
+
+        Examples
+        --------
+        >>> from exactph import DPH
+        >>> DPH.geometric("1/2").probability(1, 3, exact=True)
+        3/8
+        """
         return self._evaluate("probability", digits, exact, allowance, a=a, b=b)
 
+    @pointwise
     def ppf(
         self,
-        q: Any,
+        q: Argument,
         *,
         digits: int | None = None,
         exact: bool = False,
         **allowance: Unpack[Allowance],
-    ) -> Any:
-        """Return the least x >= 0 with cdf(x) >= q."""
+    ) -> Result:
+        """Return the least x >= 0 with cdf(x) >= q.
+
+        Parameters
+        ----------
+        q : number, symbol or array
+        digits : int, optional
+            Return this many certified digits, as an mpmath number.
+        exact : bool
+            Return a sympy expression.
+        **allowance
+            `budget` and `progress`, as for `bounds`, shared by the whole call.
+
+        Returns
+        -------
+        float, mpf, Expr or ndarray
+            A float by default, an array for an array, and a formula for a symbol.
+
+        Raises
+        ------
+        ArgumentError
+            If `q` is not between 0 and 1.
+        UndecidedError
+            If the value cannot be certified within the budget.
+
+        Examples
+        --------
+        >>> from exactph import PH
+        >>> PH.exponential(2).ppf("3/4", exact=True)
+        log(4)/2
+        """
         return self._evaluate("ppf", digits, exact, allowance, q=q)
 
+    @pointwise
     def isf(
         self,
-        q: Any,
+        q: Argument,
         *,
         digits: int | None = None,
         exact: bool = False,
         **allowance: Unpack[Allowance],
-    ) -> Any:
-        """Return the least x >= 0 with sf(x) <= q."""
+    ) -> Result:
+        """Return the least x >= 0 with sf(x) <= q.
+
+        Parameters
+        ----------
+        q : number, symbol or array
+        digits : int, optional
+            Return this many certified digits, as an mpmath number.
+        exact : bool
+            Return a sympy expression.
+        **allowance
+            `budget` and `progress`, as for `bounds`, shared by the whole call.
+
+        Returns
+        -------
+        float, mpf, Expr or ndarray
+            A float by default, an array for an array, and a formula for a symbol.
+
+        Raises
+        ------
+        ArgumentError
+            If `q` is not between 0 and 1.
+        UndecidedError
+            If the value cannot be certified within the budget.
+
+        Examples
+        --------
+        >>> from exactph import DPH
+        >>> DPH.geometric("1/2").isf("1/8", exact=True)
+        3
+        """
         return self._evaluate("isf", digits, exact, allowance, q=q)
 
+    @overload
+    def median(self, *, digits: int, **allowance: Unpack[Allowance]) -> Certified: ...
+    @overload
+    def median(
+        self, *, digits: None = None, exact: Literal[False] = False, **allowance: Unpack[Allowance]
+    ) -> float: ...
+    @overload
+    def median(self, *, exact: Literal[True], **allowance: Unpack[Allowance]) -> Expr: ...
+    @overload
     def median(
         self, *, digits: int | None = None, exact: bool = False, **allowance: Unpack[Allowance]
-    ) -> Any:
-        """Return ppf(1/2)."""
+    ) -> Result: ...
+    def median(
+        self, *, digits: int | None = None, exact: bool = False, **allowance: Unpack[Allowance]
+    ) -> Result:
+        """Return ppf(1/2).
+
+        Parameters
+        ----------
+        digits : int, optional
+            Return this many certified digits, as an mpmath number.
+        exact : bool
+            Return a sympy expression.
+        **allowance
+            `budget` and `progress`, as for `bounds`, shared by the whole call.
+
+        Returns
+        -------
+        float, mpf or Expr
+
+        Raises
+        ------
+        UndecidedError
+            If the value cannot be certified within the budget.
+
+        Examples
+        --------
+        >>> from exactph import PH
+        >>> PH.exponential(2).median(exact=True)
+        log(2)/2
+        """
         return self.ppf(S.Half, digits=digits, exact=exact, **allowance)
 
+    @loss_function
     def loss(
         self,
-        x: Any,
+        x: Argument,
         order: int = 1,
         *,
         digits: int | None = None,
         exact: bool = False,
         **allowance: Unpack[Allowance],
-    ) -> Any:
+    ) -> Result:
         """Return E[(X - x)+], or for order 2 E[((X - x)+)^2] / 2.
 
         In discrete time, order 2 is E[(X - x)+ (X - x - 1)+] / 2.
+
+        Parameters
+        ----------
+        x : number, symbol or array
+        order : {1, 2}
+        digits : int, optional
+            Return this many certified digits, as an mpmath number.
+        exact : bool
+            Return a sympy expression.
+        **allowance
+            `budget` and `progress`, as for `bounds`, shared by the whole call.
+
+        Returns
+        -------
+        float, mpf, Expr or ndarray
+            A float by default, an array for an array, and a formula for a symbol.
+
+        Raises
+        ------
+        ArgumentError
+            If the order is not 1 or 2.
+        UndecidedError
+            If the value cannot be certified within the budget.
+
+        Examples
+        --------
+        >>> from exactph import PH
+        >>> PH.exponential(2).loss(1, exact=True)
+        exp(-2)/2
         """
         if (order := whole_number(order, "order")) > 2:
             raise ArgumentError("the order of a loss function must be 1 or 2")
         return self._evaluate(f"loss{order}", digits, exact, allowance, x=x)
 
-    def residual(self, t: Any) -> Self:
-        """Return the distribution of X - t given X > t."""
+    def residual(self, t: NumberLike) -> Self:
+        """Return the distribution of X - t given X > t.
+
+        Parameters
+        ----------
+        t : number or symbol
+            The time that has passed; whole in discrete time.
+
+        Returns
+        -------
+        distribution
+            Of the same class.
+
+        Raises
+        ------
+        ArgumentError
+            If `t` is negative, or X never exceeds it.
+
+        Examples
+        --------
+        >>> from exactph import PH
+        >>> PH.erlang(2, 1).residual(1).mean()
+        3/2
+        """
         time = intake.exact(t, "t", symbols=True)
         check_time(time, self.discrete)
         if isinstance(earlier := self._origin, Residual):
@@ -161,178 +487,174 @@ class Evaluated(Distribution):
             later = Residual(self, time)
         return self._deferred(later) if later.is_long else self._built(later)
 
-    @cached_property
-    def _law(self) -> Evaluator:
-        return Evaluator(self)
-
-    @cached_property
-    def _floats(self) -> "FloatEvaluator":
-        from exactph.distributions.floating import FloatEvaluator
-
-        return FloatEvaluator(self, self._fallback)
-
-    def _fallback(self, function: str, *points: float) -> float:
-        return float(self._certified(function, [point(x, "x") for x in points]))
-
-    def _certified(
-        self, function: str, points: Sequence[Expr], digits: int | None = None, guess: float = 0
-    ) -> Any:
-        if any(x.free_symbols for x in points):
-            raise ArgumentError("digits cannot be given for a formula in symbols")
-        with within() if function in QUANTILES else nullcontext():
-            return certified(
-                self._law.enclosed(function, points, needed_bits(digits), guess), digits
-            )
-
-    def _evaluate(
-        self, function: str, digits: int | None, exact: bool, allowance: Allowance, **given: Any
-    ) -> Any:
-        if allowance:
-            with within(**allowance):
-                return self._evaluate(function, digits, exact, {}, **given)
-        if digits is not None and exact:
-            raise ArgumentError("digits= and exact=True are two kinds of output; choose one")
-        digits = None if digits is None else DIGITS.check(digits, "digits")
-
-        def at(points: Sequence[Expr]) -> Any:
-            if function in QUANTILES:
-                check_probability(points[0])
-            if digits is None:
-                with within():
-                    return printable(self._law.exact(function, points))
-            return self._certified(function, points, digits)
-
-        in_floats = digits is None and not exact
-        is_single = not any(map(intake.is_sequence, given.values()))
-        if is_single and (not in_floats or any(isinstance(x, Expr) for x in given.values())):
-            points = [point(x, name) for name, x in given.items()]
-            if not in_floats or any(x.free_symbols for x in points):
-                return at(points)
-        import numpy as np
-
-        arrays = [as_array(x, name) for name, x in given.items()]
-        if not in_floats or any(array.dtype == object for array in arrays):
-            arrays = [exact_points(x, name) for x, name in zip(arrays, given, strict=True)]
-        try:
-            shape = np.broadcast_shapes(*(array.shape for array in arrays))
-        except ValueError:
-            raise ArgumentError("the shapes of a and b do not fit together") from None
-        columns = [np.broadcast_to(array, shape).flatten() for array in arrays]
-        if columns[0].dtype == float:
-            values = self._at_doubles(function, columns)
-        elif in_floats and not any(x.free_symbols for column in columns for x in column):
-            values = self._at_exact_points(function, columns)
-        else:
-            values = np.array([at(points) for points in zip(*columns, strict=True)], dtype=object)
-        return values.item() if is_single else values.reshape(shape)
-
-    def _at_exact_points(self, function: str, columns: Sequence[Any]) -> Any:
-        """Give floats, by balls wherever rounding the point could change them."""
-        import numpy as np
-
-        rows = list(zip(*columns, strict=True))
-        for row in rows if function in QUANTILES else ():
-            check_probability(row[0])
-        is_touchy = self.discrete or function in (*QUANTILES, "probability")
-        near = np.array([[standing_double(x, is_touchy) for x in c] for c in columns], dtype=float)
-        fits = ~np.isnan(near).any(axis=0)
-        values = np.empty(len(rows))
-        values[fits] = self._at_doubles(function, list(near[:, fits]))
-        values[~fits] = [self._certified(function, rows[i]) for i in np.flatnonzero(~fits)]
-        return values
-
-    def _at_doubles(self, function: str, columns: Sequence[Any]) -> Any:
-        first = columns[0]
-        self._law.check_numeric()
-        if not len(first):
-            return first
-        if function in QUANTILES:
-            for q in first[(first < 0) | (first > 1)][:1]:
-                check_probability(point(q, "q"))
-            return self._quantiles(function, first)
-        if function == "probability":
-            return self._floats.probability(*columns)
-        return self._floats.evaluate(function, first)
-
-    def _quantiles(self, function: str, q: Any) -> Any:
-        """Let floats propose, and find again by balls each quantile that they leave in doubt."""
-        import numpy as np
-
-        values, doubtful = self._floats.quantile(q, function == "isf")
-        if self.discrete:
-            doubtful |= self._near_ties(q, values, function == "isf")
-        decided: dict[float, float] = {}
-        for i in np.flatnonzero(doubtful):
-            if q[i] not in decided:
-                guess = values[i] if np.isfinite(values[i]) else 0
-                decided[q[i]] = self._certified(function, [point(q[i], "q")], guess=guess)
-            values[i] = decided[q[i]]
-        return values
-
-    def _near_ties(self, q: Any, steps: Any, upper: bool) -> Any:
-        """Mark each level that is within rounding of a step's."""
-        import numpy as np
-
-        flipped = q > 0.5
-        tails = np.where(flipped, 1 - q, q)
-        margins = _NEAR_TIE * tails + np.spacing(q)
-        doubtful = tails == 0
-        for function, chosen in (("sf", flipped != upper), ("cdf", flipped == upper)):
-            places = np.flatnonzero(chosen & (steps < 2.0**_DOUBLE_BITS))
-            distinct, back = np.unique(steps[places], return_inverse=True)
-            for k in (distinct - 1, distinct) if len(places) else ():
-                reached = self._floats.evaluate(function, k)[back]
-                doubtful[places] |= abs(reached - tails[places]) <= margins[places]
-        return doubtful
-
 
 class ContinuousFunctions(Evaluated):
     discrete = False
 
+    @pointwise
     def pdf(
         self,
-        x: Any,
+        x: Argument,
         *,
         digits: int | None = None,
         exact: bool = False,
         **allowance: Unpack[Allowance],
-    ) -> Any:
-        """Return the density. It leaves out the mass at zero."""
+    ) -> Result:
+        """Return the density. It leaves out the mass at zero.
+
+        Parameters
+        ----------
+        x : number, symbol or array
+        digits : int, optional
+            Return this many certified digits, as an mpmath number.
+        exact : bool
+            Return a sympy expression.
+        **allowance
+            `budget` and `progress`, as for `bounds`, shared by the whole call.
+
+        Returns
+        -------
+        float, mpf, Expr or ndarray
+            A float by default, an array for an array, and a formula for a symbol.
+
+        Raises
+        ------
+        NumberError
+            If an argument is not a real number.
+        UndecidedError
+            If the value cannot be certified within the budget.
+
+        Examples
+        --------
+        >>> from exactph import PH
+        >>> PH.erlang(2, 1).pdf(1, exact=True)
+        exp(-1)
+        """
         return self._evaluate("density", digits, exact, allowance, x=x)
 
+    @pointwise
     def logpdf(
         self,
-        x: Any,
+        x: Argument,
         *,
         digits: int | None = None,
         exact: bool = False,
         **allowance: Unpack[Allowance],
-    ) -> Any:
-        """Return the logarithm of the density."""
+    ) -> Result:
+        """Return the logarithm of the density.
+
+        Parameters
+        ----------
+        x : number, symbol or array
+        digits : int, optional
+            Return this many certified digits, as an mpmath number.
+        exact : bool
+            Return a sympy expression.
+        **allowance
+            `budget` and `progress`, as for `bounds`, shared by the whole call.
+
+        Returns
+        -------
+        float, mpf, Expr or ndarray
+            A float by default, an array for an array, and a formula for a symbol.
+
+        Raises
+        ------
+        NumberError
+            If an argument is not a real number.
+        UndecidedError
+            If the value cannot be certified within the budget.
+
+        Examples
+        --------
+        >>> from exactph import PH
+        >>> round(PH.erlang(2, 1).logpdf(1000), 3)
+        -993.092
+        """
         return self._evaluate("log_density", digits, exact, allowance, x=x)
 
 
 class DiscreteFunctions(Evaluated):
     discrete = True
 
+    @pointwise
     def pmf(
         self,
-        x: Any,
+        x: Argument,
         *,
         digits: int | None = None,
         exact: bool = False,
         **allowance: Unpack[Allowance],
-    ) -> Any:
-        """Return P(X = x)."""
+    ) -> Result:
+        """Return P(X = x).
+
+        Parameters
+        ----------
+        x : number, symbol or array
+        digits : int, optional
+            Return this many certified digits, as an mpmath number.
+        exact : bool
+            Return a sympy expression.
+        **allowance
+            `budget` and `progress`, as for `bounds`, shared by the whole call.
+
+        Returns
+        -------
+        float, mpf, Expr or ndarray
+            A float by default, an array for an array, and a formula for a symbol.
+
+        Raises
+        ------
+        NumberError
+            If an argument is not a real number.
+        UndecidedError
+            If the value cannot be certified within the budget.
+
+        Examples
+        --------
+        >>> from exactph import DPH
+        >>> DPH.geometric("1/2").pmf(3, exact=True)
+        1/8
+        """
         return self._evaluate("density", digits, exact, allowance, x=x)
 
+    @pointwise
     def logpmf(
         self,
-        x: Any,
+        x: Argument,
         *,
         digits: int | None = None,
         exact: bool = False,
         **allowance: Unpack[Allowance],
-    ) -> Any:
-        """Return log P(X = x)."""
+    ) -> Result:
+        """Return log P(X = x).
+
+        Parameters
+        ----------
+        x : number, symbol or array
+        digits : int, optional
+            Return this many certified digits, as an mpmath number.
+        exact : bool
+            Return a sympy expression.
+        **allowance
+            `budget` and `progress`, as for `bounds`, shared by the whole call.
+
+        Returns
+        -------
+        float, mpf, Expr or ndarray
+            A float by default, an array for an array, and a formula for a symbol.
+
+        Raises
+        ------
+        NumberError
+            If an argument is not a real number.
+        UndecidedError
+            If the value cannot be certified within the budget.
+
+        Examples
+        --------
+        >>> from exactph import DPH
+        >>> round(DPH.geometric("1/2").logpmf(2000), 3)
+        -1386.294
+        """
         return self._evaluate("log_density", digits, exact, allowance, x=x)

@@ -1,13 +1,18 @@
 """A representation as arrays, and as source text for other programs."""
 
-from collections.abc import Iterable
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
 from functools import cache, partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Literal, overload
 
 from sympy import Expr, S
 
 from exactph.arithmetic.text.display import Show
 from exactph.arithmetic.text.doubles import finite_double
+from exactph.distributions.evaluation.signatures import (
+    Doubles,
+)
 from exactph.distributions.literals import (
     double_literal,
     latex_literal,
@@ -18,23 +23,43 @@ from exactph.errors import ArgumentError, NumberError
 from exactph.limits import DIGITS, check_entries
 
 if TYPE_CHECKING:
-    from numpy.typing import NDArray
+    from scipy.sparse import csr_array
 
 _DENSE_ORDER = 12
 _LINE = 88
 
 
 class Exchangeable(Distribution):
-    """Each text assigns the vector to `alpha` and the matrix to `A`.
+    """A distribution that can be written for other programs."""
 
-    `digits` rounds every entry. `sparse` lists the non-zero entries alone, and is the default for
-    a matrix of over 12 phases that is mostly zeros.
-    """
-
-    def to_numpy(self, *, sparse: bool = False) -> tuple["NDArray[Any]", Any]:
+    @overload
+    def to_numpy(self, *, sparse: Literal[False] = False) -> tuple[Doubles, Doubles]: ...
+    @overload
+    def to_numpy(self, *, sparse: Literal[True]) -> tuple[Doubles, csr_array]: ...
+    @overload
+    def to_numpy(self, *, sparse: bool) -> tuple[Doubles, Doubles | csr_array]: ...
+    def to_numpy(self, *, sparse: bool = False) -> tuple[Doubles, Doubles | csr_array]:
         """Return alpha and the matrix with each entry rounded to the nearest float.
 
-        With `sparse`, the matrix is a scipy `csr_array`.
+        Parameters
+        ----------
+        sparse : bool
+            Return the matrix as a scipy `csr_array`.
+
+        Returns
+        -------
+        alpha, matrix : ndarray
+
+        Raises
+        ------
+        NumberError
+            If an entry holds a symbol, or floats cannot stand for the entries.
+
+        Examples
+        --------
+        >>> from exactph import PH
+        >>> PH.exponential(2).to_numpy()
+        (array([1.]), array([[-2.]]))
         """
         import numpy as np
 
@@ -52,7 +77,32 @@ class Exchangeable(Distribution):
         return alpha, matrix
 
     def to_matlab(self, *, digits: int | None = None, sparse: bool | None = None) -> str:
-        """Return MATLAB statements that give the nearest doubles."""
+        """Return MATLAB statements that give the nearest doubles.
+
+        Parameters
+        ----------
+        digits : int, optional
+            Round every entry to this many digits.
+        sparse : bool, optional
+            List only the non-zero entries: the default above 12 phases, if most are zero.
+
+        Returns
+        -------
+        str
+            Text that names the vector `alpha` and the matrix `A`.
+
+        Raises
+        ------
+        NumberError
+            If an entry holds a symbol, or floats cannot stand for the entries.
+
+        Examples
+        --------
+        >>> from exactph import PH
+        >>> print(PH.exponential("1/3").to_matlab())
+        alpha = [1];
+        A = [-1/3];
+        """
         self._check_doubles()
         show = _writer(double_literal, digits)
         listed = partial(_listed, line_end=" ...")
@@ -64,7 +114,32 @@ class Exchangeable(Distribution):
         return f"{alpha}A = sparse([{i}], ...\n  [{j}], ...\n  [{x}], {self.order}, {self.order});"
 
     def to_r(self, *, digits: int | None = None, sparse: bool | None = None) -> str:
-        """Return R statements. The sparse form calls the package Matrix."""
+        """Return R statements. The sparse form calls the package Matrix.
+
+        Parameters
+        ----------
+        digits : int, optional
+            Round every entry to this many digits.
+        sparse : bool, optional
+            List only the non-zero entries: the default above 12 phases, if most are zero.
+
+        Returns
+        -------
+        str
+            Text that names the vector `alpha` and the matrix `A`.
+
+        Raises
+        ------
+        NumberError
+            If an entry holds a symbol, or floats cannot stand for the entries.
+
+        Examples
+        --------
+        >>> from exactph import PH
+        >>> print(PH.exponential("1/3").to_r())
+        alpha <- c(1)
+        A <- matrix(c(-1/3), nrow = 1, byrow = TRUE)
+        """
         self._check_doubles()
         show = _writer(double_literal, digits)
         alpha = f"alpha <- c({_listed(map(show, self._pair.alpha))})\n"
@@ -78,7 +153,32 @@ class Exchangeable(Distribution):
         )
 
     def to_mathematica(self, *, digits: int | None = None, sparse: bool | None = None) -> str:
-        """Return Mathematica statements, with rationals, `Sqrt` and `Root` kept exact."""
+        """Return Mathematica statements, with rationals, `Sqrt` and `Root` kept exact.
+
+        Parameters
+        ----------
+        digits : int, optional
+            Round every entry to this many digits.
+        sparse : bool, optional
+            List only the non-zero entries: the default above 12 phases, if most are zero.
+
+        Returns
+        -------
+        str
+            Text that names the vector `alpha` and the matrix `A`.
+
+        Raises
+        ------
+        ArgumentError
+            If a symbol's name would mean something else in Mathematica.
+
+        Examples
+        --------
+        >>> from exactph import PH
+        >>> print(PH.exponential("1/3").to_mathematica())
+        alpha = {1};
+        A = {{-1/3}};
+        """
         show = _writer(mathematica_literal, digits)
         alpha = f"alpha = {{{_listed(map(show, self._pair.alpha))}}};\n"
         if not self._as_sparse(sparse):
@@ -88,7 +188,35 @@ class Exchangeable(Distribution):
         return f"{alpha}A = SparseArray[{{{_listed(rules)}}}, {{{self.order}, {self.order}}}];"
 
     def to_latex(self, *, digits: int | None = None, sparse: bool | None = None) -> str:
-        """Return LaTeX for a display in math mode."""
+        r"""Return LaTeX for a display in math mode.
+
+        Parameters
+        ----------
+        digits : int, optional
+            Round every entry to this many digits.
+        sparse : bool, optional
+            List only the non-zero entries: the default above 12 phases, if most are zero.
+
+        Returns
+        -------
+        str
+            Text that names the vector `alpha` and the matrix `A`.
+
+        Raises
+        ------
+        LimitError
+            If a dense matrix would have too many entries.
+
+        Examples
+        --------
+        >>> from exactph import PH
+        >>> print(PH.exponential("1/3").to_latex(sparse=True))
+        \begin{array}{l}
+        \alpha_{1} = 1 \\
+        A_{1,1} = -\frac{1}{3} \\
+        \mbox{1 phase; all other entries are 0}
+        \end{array}
+        """
         show = _writer(latex_literal, digits)
         if not self._as_sparse(sparse):
             alpha, matrix = (
@@ -99,7 +227,8 @@ class Exchangeable(Distribution):
         starts = ((i, a) for i, a in enumerate(self._pair.alpha, 1) if a is not S.Zero)
         lines = [rf"\alpha_{{{i}}} = {show(a)}" for i, a in starts]
         lines += [f"A_{{{i},{j}}} = {x}" for i, j, x in zip(*self._columns(show), strict=True)]
-        return _array("l", [*lines, rf"\mbox{{{self.order} phases; all other entries are 0}}"])
+        phases = "1 phase" if self.order == 1 else f"{self.order} phases"
+        return _array("l", [*lines, rf"\mbox{{{phases}; all other entries are 0}}"])
 
     def _as_sparse(self, sparse: bool | None) -> bool:
         if sparse is None:
@@ -133,7 +262,7 @@ class Exchangeable(Distribution):
             seen.add(rate)
 
 
-def _writer(literal: Any, digits: int | None) -> Show:
+def _writer(literal: Callable[..., str], digits: int | None) -> Show:
     return cache(
         partial(literal, digits=None if digits is None else DIGITS.check(digits, "digits"))
     )

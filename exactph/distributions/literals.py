@@ -1,7 +1,6 @@
 """One exact number in the syntax of another language."""
 
 import re
-from typing import Any
 
 import sympy
 from sympy import Expr, S
@@ -70,7 +69,7 @@ class _Latex(LatexPrinter):
         top, bottom = map(self._print, expr.args)
         return rf"{{{top} \choose {bottom}}}" + (f"^{{{exp}}}" if exp else "")
 
-    def _print(self, expr: Any, **options: Any) -> str:
+    def _print(self, expr: object, **options: object) -> str:
         if not isinstance(expr, sympy.Rational):
             return super()._print(expr, **options)
         top, _, bottom = fraction_text(expr).removeprefix("-").partition("/")
@@ -80,7 +79,7 @@ class _Latex(LatexPrinter):
 class _Mathematica(MCodePrinter):
     """sympy's printer, for numbers of any length and for roots."""
 
-    def _print(self, expr: Any, **options: Any) -> str:
+    def _print(self, expr: object, **options: object) -> str:
         if isinstance(expr, sympy.Rational):
             return fraction_text(expr)
         if isinstance(expr, Root):  # both number the real roots first, in ascending order

@@ -7,7 +7,6 @@ the maximum of n copies polynomial in n.
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
 
 from flint import fmpz_poly
 from sympy import Expr, S
@@ -90,7 +89,7 @@ def _single_chains(
 
 
 def _moves(operand: int, onward: Iterable[tuple[int, Number]], ending: Number) -> Moves:
-    found: dict[Any, Number] = {None: ending, **{(operand, j): value for j, value in onward}}
+    found: Moves = {None: ending, **{(operand, j): value for j, value in onward}}
     return {target: value for target, value in found.items() if value != 0}
 
 

@@ -95,8 +95,8 @@ class Residual(Construction):
 
     @cached_property
     def is_long(self) -> bool:
-        """Whether the initial vector is made of atoms."""
-        return not self.original.discrete and _takes_atoms(self.original._pair.visited, self.t)
+        """Whether the initial vector is made of lazy reals."""
+        return not self.original.discrete and _needs_lazy_reals(self.original._pair.visited, self.t)
 
     @cached_property
     def _result(self) -> Representation:
@@ -145,7 +145,7 @@ def _is_short(pair: Representation) -> bool:
     return rates <= _FEW_RATES and pair.order <= (_ONE_RATE_ORDER if rates == 1 else 2 * _FEW_RATES)
 
 
-def _takes_atoms(pair: Representation, t: Expr) -> bool:
+def _needs_lazy_reals(pair: Representation, t: Expr) -> bool:
     if t.free_symbols or pair.symbols or _is_short(pair):
         return False
     return not is_zero(t) and not is_zero(total(pair.alpha))
@@ -169,7 +169,7 @@ def residual_pair(whole: Representation, t: Expr, discrete: bool) -> Representat
     elif discrete:
         spectrum = Spectrum(pair)
         masses = [formula(spectrum.modes({i: S.One}), t, True) for i in range(pair.order)]
-    elif _takes_atoms(pair, t):
+    elif _needs_lazy_reals(pair, t):
         return _started(whole, list(summing_to(Occupancy.of(pair, t).members(), S.One)))
     else:
         masses = _masses(pair, t)

@@ -1,28 +1,45 @@
 """Random draws, and a test of samples against a distribution. numpy loads on first use."""
 
-import math
-from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from __future__ import annotations
 
+import math
+from collections.abc import Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias, overload
+
+from exactph.aliases import VectorLike
 from exactph.arithmetic.text.doubles import nearest_double
 from exactph.arithmetic.text.intake import vector
 from exactph.distributions.evaluation.points import point
+from exactph.distributions.evaluation.signatures import (
+    Pointwise,
+)
 from exactph.distributions.representation.base import Distribution
 from exactph.errors import ArgumentError, NumberError
 from exactph.limits import DRAWS, whole_number
 
 if TYPE_CHECKING:
-    from numpy.random import Generator
+    import numpy as np
+    from numpy.random import BitGenerator, Generator, RandomState, SeedSequence
+    from numpy.typing import NDArray
 
     from exactph.distributions.simulation import Walker
 
+Seed: TypeAlias = (
+    "int | np.integer | Sequence[int] | NDArray[np.integer] | SeedSequence | BitGenerator"
+)
+RandomSource: TypeAlias = "Seed | Generator | RandomState | None"
+Draws: TypeAlias = "NDArray[np.float64 | np.int64]"
+
 
 class KolmogorovSmirnov(NamedTuple):
+    """The largest gap between the empirical and the true cdf, and its p-value."""
+
     statistic: float
     pvalue: float
 
 
-def random_generator(seed: Any) -> "Generator":
+def random_generator(seed: RandomSource) -> Generator:
     """Take a seed, a numpy `Generator` or `RandomState`, or None for fresh entropy."""
     import numpy as np
 
@@ -38,22 +55,50 @@ def random_generator(seed: Any) -> "Generator":
 
 class Sampled(Distribution):
     if TYPE_CHECKING:
-
-        def cdf(self, x: Any) -> Any: ...
-        def isf(self, q: Any) -> Any: ...
+        cdf: Pointwise[...]
+        isf: Pointwise[...]
 
     @cached_property
-    def _walker(self) -> "Walker | None":
+    def _walker(self) -> Walker | None:
         from exactph.distributions.simulation import Walker
 
         walker = Walker(self._pair.visited, self.discrete) if self.markovian else None
         return walker if walker and walker.is_practical else None
 
-    def rvs(self, size: int | tuple[int, ...] | None = None, random_state: Any = None) -> Any:
-        """Draw an array of this size, or one value for None.
+    @overload
+    def rvs(self, size: None = None, random_state: RandomSource = None) -> float: ...
+    @overload
+    def rvs(self, size: int | Sequence[int], random_state: RandomSource = None) -> Draws: ...
+    def rvs(
+        self, size: int | Sequence[int] | None = None, random_state: RandomSource = None
+    ) -> float | Draws:
+        """Draw random values.
 
         The chain is simulated. Where it is not Markovian, or would loop for very long, the survival
         function is inverted instead.
+
+        Parameters
+        ----------
+        size : int or tuple of int, optional
+            The shape of the array; one value by default.
+        random_state : int, Generator or RandomState, optional
+            The source of randomness; fresh entropy by default.
+
+        Returns
+        -------
+        float, int or ndarray
+            Whole numbers in discrete time.
+
+        Raises
+        ------
+        NumberError
+            If an entry holds a symbol.
+
+        Examples
+        --------
+        >>> from exactph import PH
+        >>> PH.erlang(2, 1).rvs((2, 3), random_state=1).shape
+        (2, 3)
         """
         if self._pair.symbols:
             raise NumberError("the symbols need values before samples can be drawn")
@@ -69,11 +114,31 @@ class Sampled(Distribution):
             draws = draws.astype("int64")
         return draws.item() if size is None else draws.reshape(shape)
 
-    def kstest(self, samples: Any) -> KolmogorovSmirnov:
+    def kstest(self, samples: VectorLike) -> KolmogorovSmirnov:
         """Test samples against this distribution, by scipy's law of the statistic.
 
         Unlike `scipy.stats.kstest`, this allows for mass at zero and for discrete laws. Their
         p-value is conservative.
+
+        Parameters
+        ----------
+        samples : vector
+
+        Returns
+        -------
+        KolmogorovSmirnov
+            The `statistic` and its `pvalue`.
+
+        Raises
+        ------
+        ArgumentError
+            If there are no samples.
+
+        Examples
+        --------
+        >>> from exactph import DPH
+        >>> round(DPH.uniform(1, 4).kstest([1, 1, 2, 4]).statistic, 6)
+        0.25
         """
         import numpy as np
         from scipy import stats

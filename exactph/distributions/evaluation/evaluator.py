@@ -20,7 +20,7 @@ from exactph.arithmetic.numbers.signs import ascending, known_sign, sign
 from exactph.distributions.evaluation.certified import Balls, attempts
 from exactph.distributions.evaluation.closed_forms import ClosedForms
 from exactph.distributions.evaluation.finite_support import finite_pmf
-from exactph.distributions.evaluation.lazy_values import AtomForms, RepresentationValues
+from exactph.distributions.evaluation.lazy_values import LazyForms, RepresentationValues
 from exactph.distributions.evaluation.propagation import Flow, plain
 from exactph.distributions.evaluation.quantiles import Level, continuous_quantile, first_whole
 from exactph.distributions.representation.base import Distribution
@@ -75,7 +75,7 @@ class Evaluator:
         readable = own.acyclic_order is not None and not is_opaque(own.values)
         pair = own if readable and not self.discrete else self._distribution._stand_in
         if not own.symbols and is_opaque(pair.values):
-            return AtomForms(self.flow.pair, self.discrete)
+            return LazyForms(self.flow.pair, self.discrete)
         return ClosedForms(pair.visited, self.discrete)
 
     def exact(self, function: str, points: Sequence[Expr]) -> Expr:

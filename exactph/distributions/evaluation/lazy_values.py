@@ -1,7 +1,7 @@
-"""The functions of a pair in terms of atoms, where its entries are atoms themselves.
+"""The functions of a pair as lazy reals, where its entries are lazy reals themselves.
 
 A formula in such entries swells without end, and nothing in it cancels. So each value, and each
-coefficient of a mode, is one more atom whose digits come from balls.
+coefficient of a mode, is one more lazy real whose digits come from balls.
 """
 
 from collections import Counter
@@ -124,14 +124,14 @@ class ModeCoefficients(RepresentationValues):
 
 
 def _member(vector: LazyRealVector, index: int) -> Expr | None:
-    """Return a member that balls prove to be zero, or not to be: an atom must not be zero."""
+    """Return a member that balls prove to be zero, or not to be: a lazy real is never zero."""
     for bits in precisions(128, _TELLING_BITS):
         if (side := ball_sign(vector.enclosures(bits)[index])) is not None:
             return ExactReal(vector, index) if side else S.Zero
     return None
 
 
-class AtomForms(ClosedForms):
+class LazyForms(ClosedForms):
     """Closed forms for a pair without symbols. Only a value that may be zero is written out."""
 
     def __init__(self, pair: Representation, discrete: bool) -> None:

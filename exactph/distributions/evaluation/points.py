@@ -3,7 +3,7 @@
 import math
 import sys
 from decimal import Decimal
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import sympy
 from sympy import Expr, S
@@ -14,6 +14,10 @@ from exactph.arithmetic.text.display import brief
 from exactph.arithmetic.text.doubles import nearest_double
 from exactph.arithmetic.text.intake import exact, float_bits, is_sequence
 from exactph.errors import ArgumentError
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
 
 _INFINITIES = {"inf": S.Infinity, "infinity": S.Infinity, "oo": S.Infinity}
 
@@ -76,11 +80,11 @@ def _listed(row: Any) -> Any:
     return [_listed(entry) for entry in row] if getattr(row, "ndim", 0) else row
 
 
-def _is_double(x: Any) -> bool:
+def _is_double(x: object) -> bool:
     return isinstance(x, float) or (type(x) is int and abs(x) <= 2**53)
 
 
-def exact_points(array: Any, name: str) -> Any:
+def exact_points(array: "NDArray[np.generic]", name: str) -> "NDArray[np.object_]":
     import numpy as np
 
     return np.array([point(x, name) for x in array.flat], dtype=object).reshape(array.shape)

@@ -1,7 +1,6 @@
 """Exact values and balls as mpmath numbers, and the three outputs of a transform."""
 
 from collections.abc import Callable
-from typing import Any
 
 import mpmath
 from flint import arb
@@ -14,6 +13,7 @@ from exactph.arithmetic.numbers.long_numbers import printable
 from exactph.arithmetic.numbers.signs import accurate_ball
 from exactph.arithmetic.text.intake import exact, is_sequence
 from exactph.distributions.evaluation.points import as_array
+from exactph.distributions.evaluation.signatures import Argument, Certified, Result
 from exactph.errors import ArgumentError
 from exactph.limits import DIGITS
 
@@ -23,8 +23,8 @@ _DOUBLE_BITS = 53
 
 
 def transform_value(
-    function: Callable[[Expr], Expr], given: Any, name: str, digits: int | None
-) -> Any:
+    function: Callable[[Expr], Expr], given: Argument, name: str, digits: int | None
+) -> Result:
     """Return a transform exactly by default, to certified digits, or as floats for an array."""
     if digits is not None:
         digits = DIGITS.check(digits, "digits")
@@ -43,7 +43,7 @@ def needed_bits(digits: int | None) -> int:
     return (_DOUBLE_BITS if digits is None else carried_bits(digits)) + _GUARD_BITS
 
 
-def certified(value: Expr | arb, digits: int | None) -> Any:
+def certified(value: Expr | arb, digits: int | None) -> float | Certified:
     """Turn an exact value or a ball into an mpmath number; without digits, into a float."""
     bits = needed_bits(digits) - _GUARD_BITS
     if isinstance(value, Expr):

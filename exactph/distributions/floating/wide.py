@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 from flint import arb
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
@@ -32,7 +32,7 @@ class Wide:
     exponent: Floats
 
     @staticmethod
-    def of(values: Any, exponent: Any = 0.0) -> "Wide":
+    def of(values: ArrayLike, exponent: Floats | float = 0.0) -> "Wide":
         mantissa, shift = np.frexp(values)
         return Wide(mantissa, np.where(mantissa == 0, -np.inf, shift + exponent))
 
@@ -54,12 +54,12 @@ class Wide:
             np.concatenate([part.exponent for part in parts]),
         )
 
-    def floats(self, unit: Any = 0.0) -> Floats:
+    def floats(self, unit: Floats | float = 0.0) -> Floats:
         """Round to floats, in units of 2^unit."""
         shift = np.fmin(np.fmax(self.exponent - unit, -_BEYOND_FLOATS), _BEYOND_FLOATS)
         return np.ldexp(self.mantissa, shift.astype(np.int32))
 
-    def log(self, unit: Any = 0.0) -> Floats:
+    def log(self, unit: Floats | float = 0.0) -> Floats:
         """Return the natural logarithm, in units of 2^unit."""
         twos = self.exponent - unit
         near = np.clip(twos, -1000, 1000)

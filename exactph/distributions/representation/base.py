@@ -4,10 +4,11 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
-from typing import Any, ClassVar, Self
+from typing import ClassVar, Self
 
 from sympy import Expr, ImmutableMatrix, S
 
+from exactph.aliases import MatrixLike, NumberLike, VectorLike
 from exactph.arithmetic.algebra.roots import square_root
 from exactph.arithmetic.algebra.series import RationalFunction
 from exactph.arithmetic.algebra.sparse import transposed
@@ -51,7 +52,9 @@ class Distribution(ABC):
     markovian: ClassVar[bool]
     _origin: Construction | None  # a construction that gives the moments faster than the entries
 
-    def __init__(self, alpha: Any, matrix: Any, *, tolerance: Any = None) -> None:
+    def __init__(
+        self, alpha: VectorLike, matrix: MatrixLike, *, tolerance: NumberLike | None = None
+    ) -> None:
         vector = read_line(alpha, "alpha")
         try:
             rows = read_rows(matrix, len(vector))
@@ -117,7 +120,7 @@ class Distribution(ABC):
         return [{**row, i: row.get(i, S.Zero) - 1} for i, row in enumerate(rows)]
 
     @classmethod
-    def _check_larger(cls, matrix: Any, order: int) -> None:
+    def _check_larger(cls, matrix: MatrixLike, order: int) -> None:
         """Refuse a matrix that is one phase too large because it holds the absorbing state."""
         try:
             lines = read_rows(matrix, order)
@@ -136,7 +139,7 @@ class Distribution(ABC):
     def __delattr__(self, name: str) -> None:
         self.__setattr__(name, None)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return type(self)._of, (self._pair, self._construction or self._origin)
 
     @property
@@ -182,7 +185,28 @@ class Distribution(ABC):
         return self._pair.acyclic_order is not None
 
     def decimal(self, digits: int = 15) -> DecimalView:
-        """Round the entries to `digits` significant digits, each digit proved."""
+        """Round the entries to `digits` significant digits, each digit proved.
+
+        Parameters
+        ----------
+        digits : int
+
+        Returns
+        -------
+        DecimalView
+            With the rounded `alpha` and `matrix`.
+
+        Raises
+        ------
+        ArgumentError
+            If `digits` is not a positive whole number.
+
+        Examples
+        --------
+        >>> from exactph import PH
+        >>> PH.exponential("1/3").decimal(5).matrix
+        Matrix([[-0.33333]])
+        """
         digits = DIGITS.check(digits, "digits")
         floats = {v: decimal_float(v, digits) for v in {*self._pair.alpha, *self._entries.values()}}
         return DecimalView(
@@ -235,35 +259,160 @@ class Distribution(ABC):
     def _raw_moments(self, count: int) -> tuple[Expr, ...]: ...
 
     def moments(self, count: int) -> Moments:
-        """Return the first `count` raw moments."""
+        """Return the first `count` raw moments.
+
+        Parameters
+        ----------
+        count : int
+
+        Returns
+        -------
+        Moments
+
+        Raises
+        ------
+        ArgumentError
+            If `count` is not a positive whole number.
+
+        Examples
+        --------
+        >>> from exactph import PH
+        >>> PH.erlang(2, 1).moments(3).raw
+        (2, 6, 24)
+        """
         return Moments._of(self._raw_moments(MOMENTS.check(count, "count")))
 
     def moment(self, k: int) -> Expr:
-        """Return E[X^k]."""
+        """Return E[X^k].
+
+        Parameters
+        ----------
+        k : int
+
+        Returns
+        -------
+        Expr
+
+        Raises
+        ------
+        ArgumentError
+            If `k` is not a whole number from 0 up.
+
+        Examples
+        --------
+        >>> from exactph import PH
+        >>> PH.erlang(2, 1).moment(3)
+        24
+        """
         k = MOMENTS.check(k, "k", least=0)
         return printable(self._raw_moments(k)[-1]) if k else S.One
 
     def mean(self) -> Expr:
+        """Return E[X].
+
+        Returns
+        -------
+        Expr
+
+        Examples
+        --------
+        >>> from exactph import PH
+        >>> PH.erlang(2, 1).mean()
+        2
+        """
         return self.moment(1)
 
     def var(self) -> Expr:
+        """Return the variance.
+
+        Returns
+        -------
+        Expr
+
+        Examples
+        --------
+        >>> from exactph import PH
+        >>> PH.erlang(2, 1).var()
+        2
+        """
         return printable(self.moments(2).central[1])
 
     def std(self) -> Expr:
+        """Return the standard deviation.
+
+        Returns
+        -------
+        Expr
+
+        Examples
+        --------
+        >>> from exactph import PH
+        >>> PH.erlang(2, 1).std()
+        sqrt(2)
+        """
         return printable(square_root(self.moments(2).central[1]))
 
     def scv(self) -> Expr:
-        """Return the squared coefficient of variation, var / mean^2."""
+        """Return the squared coefficient of variation, var / mean^2.
+
+        Returns
+        -------
+        Expr
+
+        Raises
+        ------
+        ArgumentError
+            If the mean is 0.
+
+        Examples
+        --------
+        >>> from exactph import PH
+        >>> PH.erlang(2, 1).scv()
+        1/2
+        """
         mean, variance = self.moments(2).cumulants
         return printable(to_sympy(variance / _divisor(mean, "scv", "mean") ** 2))
 
     def skewness(self) -> Expr:
+        """Return the third central moment over std^3.
+
+        Returns
+        -------
+        Expr
+
+        Raises
+        ------
+        ArgumentError
+            If the variance is 0.
+
+        Examples
+        --------
+        >>> from exactph import PH
+        >>> PH.erlang(2, 1).skewness()
+        sqrt(2)
+        """
         _, variance, third = self.moments(3).cumulants
         ratio = to_sympy(third / _divisor(variance, "skewness", "variance"))
         return printable(ratio / square_root(variance))
 
     def kurtosis(self) -> Expr:
-        """Return the excess kurtosis, which is 0 for a normal law."""
+        """Return the excess kurtosis, which is 0 for a normal law.
+
+        Returns
+        -------
+        Expr
+
+        Raises
+        ------
+        ArgumentError
+            If the variance is 0.
+
+        Examples
+        --------
+        >>> from exactph import PH
+        >>> PH.erlang(2, 1).kurtosis()
+        3
+        """
         _, variance, _, fourth = self.moments(4).cumulants
         return printable(to_sympy(fourth / _divisor(variance, "kurtosis", "variance") ** 2))
 

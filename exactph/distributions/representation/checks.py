@@ -4,15 +4,15 @@ An entry with symbols is refused only where it is wrong for all their values.
 """
 
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 from flint import fmpq_mat
 from sympy import Expr, S
 
+from exactph.aliases import NumberLike
 from exactph.arithmetic.algebra.sparse import Elimination, reachable, transposed
 from exactph.arithmetic.numbers.domains import vanishes
 from exactph.arithmetic.numbers.signs import known_sign
-from exactph.arithmetic.text.display import brief
+from exactph.arithmetic.text.display import brief, counted
 from exactph.distributions.representation.mending import Line, Mending, mended
 from exactph.distributions.representation.pair import Representation, total
 from exactph.errors import RepresentationError, UndecidedError
@@ -30,7 +30,14 @@ def check_probabilities(values: Sequence[Expr], name: str) -> None:
         raise RepresentationError(f"{name} sums to more than 1, by {brief(excess)}")
 
 
-def checked_probabilities(line: Line, name: str, tolerance: Any) -> list[Expr]:
+def check_lengths(name: str, length: int, other: str, other_length: int) -> None:
+    if length != other_length:
+        raise RepresentationError(
+            f"{name} has {counted(length, 'entry', 'entries')}, but {other} has {other_length}"
+        )
+
+
+def checked_probabilities(line: Line, name: str, tolerance: NumberLike | None) -> list[Expr]:
     """Mend a vector of probabilities that stands alone, and check it."""
 
     def build(mending: Mending) -> list[Expr]:

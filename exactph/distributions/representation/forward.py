@@ -20,7 +20,7 @@ from exactph.distributions.representation.pair import Representation
 _SMALL_BLOCK = 64
 
 # r_k as a numerator, a denominator, and a short number with all the denominator's primes.
-_Unreduced = tuple[Any, Any, Any]
+_Unreduced = tuple[fmpz, fmpz, fmpz]
 
 
 def scaled_series(pair: Representation, weights: Sequence[int]) -> tuple[Expr, ...]:

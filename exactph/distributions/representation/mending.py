@@ -8,10 +8,11 @@ import inspect
 import warnings
 from collections.abc import Callable, Mapping
 from decimal import Decimal
-from typing import Any, NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar
 
 from sympy import Expr, Rational, S
 
+from exactph.aliases import NumberLike
 from exactph.arithmetic.numbers.rationals import all_rational
 from exactph.arithmetic.numbers.signs import rounded
 from exactph.arithmetic.text.display import brief
@@ -38,7 +39,7 @@ class Entry(NamedTuple):
 Line = Mapping[int, Entry]
 
 
-def read_tolerance(tolerance: Any) -> Rational:
+def read_tolerance(tolerance: NumberLike | None) -> Rational:
     """None is 0."""
     value = S.Zero if tolerance is None else exact(tolerance, "the tolerance")
     if not value.is_Rational or not 0 <= value < 1:
@@ -62,7 +63,9 @@ def warn(message: str) -> None:
     warnings.warn(message, RoundingWarning, stacklevel=level)
 
 
-def mended(build: Callable[["Mending"], Model], tolerance: Any, file: bool = False) -> Model:
+def mended(
+    build: Callable[["Mending"], Model], tolerance: NumberLike | None, file: bool = False
+) -> Model:
     """Build a model and say what was changed; or refuse it, with a tolerance that would work."""
     mending = Mending(read_tolerance(tolerance))
     try:

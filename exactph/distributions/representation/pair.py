@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 from flint import arb, fmpq_mat
 from sympy import Add, Expr, S
@@ -120,7 +119,7 @@ class Representation:
         rows = ({kept[j]: value for j, value in self.rows[i].items()} for i in kept)
         return Representation(tuple(self.alpha[i] for i in kept), tuple(rows))
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return Representation, (self.alpha, self.rows)
 
 

@@ -14,21 +14,21 @@ from exactph.errors import ArgumentError, RepresentationError
 from exactph.limits import PHASES
 
 
-def read_entry(value: Any, name: str) -> Entry:
+def read_entry(value: object, name: str) -> Entry:
     bits = float_bits(value)
     is_text = isinstance(value, Decimal) or (isinstance(value, str) and "/" not in value)
     return Entry(exact(value, name, symbols=True), name, bits, is_text or bits is not None)
 
 
-def read_line(values: Any, name: str) -> Line:
+def read_line(values: object, name: str) -> Line:
     return {i: read_entry(value, f"{name}[{i}]") for i, value in enumerate(_listed(values, name))}
 
 
-def read_vector(values: Any, name: str) -> list[Expr]:
+def read_vector(values: object, name: str) -> list[Expr]:
     return [entry.value for entry in read_line(values, name).values()]
 
 
-def read_rows(matrix: Any, order: int, name: str = "matrix") -> list[Line]:
+def read_rows(matrix: object, order: int, name: str = "matrix") -> list[Line]:
     """Read the entries of a square matrix, leaving out plain zeros."""
     return [
         {j: read_entry(value, f"{name}[{i}, {j}]") for j, value in row.items()}
@@ -36,7 +36,7 @@ def read_rows(matrix: Any, order: int, name: str = "matrix") -> list[Line]:
     ]
 
 
-def _listed(values: Any, name: str) -> list[Any]:
+def _listed(values: object, name: str) -> list[object]:
     given = limited(values, name, PHASES)
     if len(given) == 1 and is_sequence(given[0]):
         given = limited(given[0], name, PHASES)
@@ -51,7 +51,7 @@ def _phases(order: int) -> str:
     return "there is 1 phase" if order == 1 else f"there are {order} phases"
 
 
-def _given_rows(matrix: Any, order: int, name: str) -> Iterator[Mapping[int, Any]]:
+def _given_rows(matrix: Any, order: int, name: str) -> Iterator[Mapping[int, object]]:
     matrix = matrix if hasattr(matrix, "tocsr") else plain(matrix)
     shape = getattr(matrix, "shape", None)
     if shape is not None and tuple(shape) != (order, order):
@@ -76,7 +76,7 @@ def _given_rows(matrix: Any, order: int, name: str) -> Iterator[Mapping[int, Any
         yield from _nested_rows(matrix, order, name)
 
 
-def _nested_rows(matrix: Any, order: int, name: str) -> Iterator[Mapping[int, Any]]:
+def _nested_rows(matrix: Any, order: int, name: str) -> Iterator[Mapping[int, object]]:
     if not is_sequence(matrix):
         raise ArgumentError(f"{name} must be a list of rows, not {type(matrix).__name__}")
     rows = limited(matrix.tolist() if hasattr(matrix, "tolist") else matrix, name, PHASES)
