@@ -486,7 +486,7 @@ class Moments(Sequence[Expr]):
     def __iter__(self) -> Iterator[Expr]:
         return iter(self.raw)
 
-    @overload
+    @overload  # type: ignore[override]  # the second narrows the third
     def __getitem__(self, index: int) -> Expr: ...
 
     @overload
