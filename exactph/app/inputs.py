@@ -10,7 +10,7 @@ from typing import Any
 import streamlit as st
 
 import exactph as ep
-from exactph.app.recipes import Made, library
+from exactph.app.recipes import Recipe, library
 from exactph.errors import ExactPHError, FileError
 from exactph.files.data.source import DataFile
 from exactph.files.labelled.terms import moments_of
@@ -37,10 +37,10 @@ def through_file(name: str, content: bytes, read: Callable[[str], Any]) -> Any:
             raise FileError(str(error).replace(str(path), name)) from None
 
 
-def pasted_moments(text: str, notify: Callable[[str], object], mean: str | None = None) -> Made:
+def pasted_moments(text: str, notify: Callable[[str], object], mean: str | None = None) -> Recipe:
     """Read text as a moment file: with a `mean`, as normalized moments."""
 
-    def read(path: str) -> Made:
+    def read(path: str) -> Recipe:
         file = DataFile.checked(path, None, "utf-8", None, 0, notify)
         terms = read_terms(file, normalized=mean is not None)
         moments = moments_of(terms, mean, file.reporter)
@@ -48,28 +48,28 @@ def pasted_moments(text: str, notify: Callable[[str], object], mean: str | None 
         if any((term.kind, term.order) != (kind, k) for k, term in enumerate(terms, first)):
             code = f"ep.{moments!r}"
             is_rational = all(moment.is_Rational for moment in moments)
-            return Made(moments, code, () if is_rational else ("from sympy import sqrt",))
+            return Recipe(moments, code, () if is_rational else ("from sympy import sqrt",))
         values = [term.text for term in terms]
         if mean is None:
             return library("Moments").call(values)
         return library("Moments.from_normalized").call(values, mean)
 
-    made: Made = through_file("the moments", text.encode(), read)
+    made: Recipe = through_file("the moments", text.encode(), read)
     return made.named("moments")
 
 
 @st.cache_resource(max_entries=4, show_spinner=False)
-def uploaded_samples(name: str, content: bytes, **options: Any) -> tuple[Made, list[str]]:
+def uploaded_samples(name: str, content: bytes, **options: Any) -> tuple[Recipe, list[str]]:
     """Return the samples, and the reader's remarks."""
     remarks: list[str] = []
     given = {key: value for key, value in options.items() if value}
     values = through_file(name, content, partial(ep.read_samples, notify=remarks.append, **given))
     listed = ", ".join([repr(name), *(f"{key}={value!r}" for key, value in given.items())])
-    return Made(values, f"ep.read_samples({listed})").named("samples"), remarks
+    return Recipe(values, f"ep.read_samples({listed})").named("samples"), remarks
 
 
-def uploaded_distribution(name: str, content: bytes) -> Made:
+def uploaded_distribution(name: str, content: bytes) -> Recipe:
     model = through_file(name, content, ep.load)
     if not isinstance(model, ep.ME | ep.MG):
         raise FileError(f"{name} holds {type(model).__name__}, not a distribution")
-    return Made(model, f"ep.load({name!r})")
+    return Recipe(model, f"ep.load({name!r})")

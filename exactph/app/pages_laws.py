@@ -6,10 +6,10 @@ from operator import add, mul
 import streamlit as st
 
 from exactph.app.inputs import cells, rows, uploaded_distribution
-from exactph.app.recipes import Made, library, operator
+from exactph.app.recipes import Recipe, library, operator
 from exactph.app.widgets import field, shelf, show_distribution
 
-Operation = Callable[[Made, Made, str], Made]
+Operation = Callable[[Recipe, Recipe, str], Recipe]
 
 # Each operation, whether it has a second operand, and the label and start of its number.
 _OPERATIONS: dict[str, tuple[Operation, bool, tuple[str, str] | None]] = {

@@ -1,11 +1,10 @@
 """The pages on moments: a verdict, and a map of where the verdict holds."""
 
-from typing import Any
-
 import streamlit as st
 
+import exactph as ep
 from exactph.app.inputs import cells, pasted_moments
-from exactph.app.recipes import Made, library
+from exactph.app.recipes import Recipe, library
 from exactph.app.widgets import (
     field,
     remembered,
@@ -50,7 +49,7 @@ def match_page() -> None:
         show_script(verdict)
 
 
-def _moments_input() -> Made | None:
+def _moments_input() -> Recipe | None:
     source = field(st.radio, "Start from", _SOURCES[0], _SOURCES, horizontal=True)
     if source == "A data file":
         samples = samples_input("match upload")
@@ -95,5 +94,5 @@ def region_page() -> None:
     show_script(found)
 
 
-def _as_csv(region: Any) -> bytes:
+def _as_csv(region: "ep.Region") -> bytes:
     return "".join(region._csv_lines()).encode()

@@ -2,21 +2,23 @@
 
 import io
 from collections.abc import Callable, Hashable, Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 import streamlit as st
 from matplotlib.figure import Figure
 
 import exactph as ep
 from exactph.app.inputs import uploaded_samples
-from exactph.app.recipes import Made, library
+from exactph.app.recipes import Recipe, library
 from exactph.arithmetic.text.display import brief
 from exactph.distributions.representation.outline import outline
 from exactph.errors import ExactPHError
 from exactph.files.documents import to_document
 from exactph.files.model import json_text
+from exactph.plots.facade import Plottable
 from exactph.plots.phase_layout import layout
 
+Value = TypeVar("Value")
 _REMEMBERED = 8
 _TITLES = {"density": "Density", "tail": "Tail", "phases": "Phase diagram", "qq": "Q-Q"}
 
@@ -28,14 +30,16 @@ def remember_inputs() -> None:
             st.session_state[key] = st.session_state[key]
 
 
-def field(widget: Any, label: str, start: Any, *arguments: Any, **options: Any) -> Any:
+def field(
+    widget: Callable[..., Any], label: str, start: object, *arguments: object, **options: object
+) -> Any:
     """Show an input that starts at `start` and keeps its value from page to page."""
     key = f"input {label}"
     st.session_state.setdefault(key, start)
     return widget(label, *arguments, key=key, **options)
 
 
-def remembered(key: Hashable, compute: Callable[[], Any]) -> Any:
+def remembered(key: Hashable, compute: Callable[[], Value]) -> Value:
     """Keep the last few slow results, since every click runs the page again."""
     results = st.session_state.setdefault("results", {})
     results[key] = results.pop(key) if key in results else compute()
@@ -48,7 +52,7 @@ def show_text(text: str) -> None:
     st.code(text, language=None, wrap_lines=True)
 
 
-def samples_input(key: str) -> Made | None:
+def samples_input(key: str) -> Recipe | None:
     """Offer an upload with the reader's options, and return its samples if there is a file."""
     file = st.file_uploader("Data file", key=key)
     if file is None:
@@ -82,7 +86,7 @@ def show_plot(subject: Any, inches: tuple[float, float], **options: Any) -> None
     st.image(picture.getvalue(), width=round(90 * inches[0]))
 
 
-def show_plots(subject: Any, kinds: Sequence[str]) -> None:
+def show_plots(subject: Plottable, kinds: Sequence[str]) -> None:
     with st.container(horizontal=True):
         for kind in kinds:
             with st.container(width="content"):
@@ -90,13 +94,13 @@ def show_plots(subject: Any, kinds: Sequence[str]) -> None:
                 show_plot(subject, (4.4, 3), kind=kind)
 
 
-def show_script(result: Made) -> None:
+def show_script(result: Recipe) -> None:
     st.subheader("In Python", anchor=False)
     st.code(result.script(), wrap_lines=True)
     st.download_button("Download the Python lines", result.script(), "result.py", on_click="ignore")
 
 
-def shelf() -> dict[str, Made]:
+def shelf() -> dict[str, Recipe]:
     """The distributions that can be combined, by name."""
     if "shelf" not in st.session_state:
         examples = {
@@ -108,7 +112,7 @@ def shelf() -> dict[str, Made]:
 
 
 def show_distribution(
-    result: Made, described: bool = False, kinds: Sequence[str] = ("density", "tail", "phases")
+    result: Recipe, described: bool = False, kinds: Sequence[str] = ("density", "tail", "phases")
 ) -> None:
     """Show the pictures and the downloads, and the entries unless they are `described` already."""
     d = result.value

@@ -3,7 +3,7 @@
 import os
 import sys
 from collections.abc import Sequence
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from typer import Argument, Option
 
@@ -69,9 +69,11 @@ def reader_options(
     }
 
 
-def order_option(order: str | None) -> Any:
-    if order is None or order == "any":
-        return order
+def order_option(order: str | None) -> int | Literal["any"] | None:
+    if order is None:
+        return None
+    if order == "any":
+        return "any"
     if not (order.isascii() and order.isdigit() and len(order) < 30):
         raise ArgumentError(f"--order must be a whole number or 'any', not {order[:40]!r}")
     return int(order)
@@ -82,16 +84,20 @@ def one_of(value: str, choices: tuple[str, ...], name: str) -> None:
         raise ArgumentError(f"{name} must be one of {', '.join(choices)}, not {value[:40]!r}")
 
 
-def model_in(path: str, wanted: str, *kinds: type, tolerance: str | None = None) -> Any:
-    """Load a model file that has to hold one of these kinds."""
-    model = ep.load(path, **those_given(tolerance=tolerance))
-    if not isinstance(model, kinds):
-        raise ArgumentError(f"{path} holds {type(model).__name__}, not {wanted}")
-    return model
+def distribution_in(path: str, tolerance: str | None = None) -> "ep.ME | ep.MG":
+    if isinstance(model := ep.load(path, tolerance=tolerance), ep.ME | ep.MG):
+        return model
+    raise wrong_model(path, model, "a distribution")
 
 
-def distribution_in(path: str, tolerance: str | None = None) -> Any:
-    return model_in(path, "a distribution", ep.ME, ep.MG, tolerance=tolerance)
+def distribution_or_process_in(path: str, tolerance: str | None) -> "ep.ME | ep.MG | ep.MAP":
+    if isinstance(model := ep.load(path, tolerance=tolerance), ep.ME | ep.MG | ep.MAP):
+        return model
+    raise wrong_model(path, model, "a distribution or a MAP")
+
+
+def wrong_model(path: str, model: object, wanted: str) -> ArgumentError:
+    return ArgumentError(f"{path} holds {type(model).__name__}, not {wanted}")
 
 
 def refuse_options(values: list[str]) -> None:
@@ -108,7 +114,7 @@ def only_with(needed: str, present: bool, **given: object) -> None:
             raise ArgumentError(f"--{name.replace('_', '-')} goes with {needed}")
 
 
-def those_given(**values: Any) -> dict[str, Any]:
+def those_given(**values: object) -> dict[str, Any]:
     """Leave out the options that were not given, so that the library's defaults hold."""
     return {name: value for name, value in values.items() if value is not None}
 

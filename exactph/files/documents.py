@@ -3,14 +3,17 @@
 import sys
 from collections.abc import Mapping, Sequence
 from functools import partial
-from typing import Any
+from typing import Any, TypeAlias
 
 from sympy import Expr, S
 
+from exactph.aliases import NumberLike
 from exactph.arithmetic.algebra.pade import with_known_terms
 from exactph.arithmetic.algebra.polynomials import trimmed
 from exactph.arithmetic.algebra.series import RationalFunction
 from exactph.arithmetic.numbers.signs import equal
+from exactph.distributions.continuous import ME
+from exactph.distributions.discrete import MG
 from exactph.distributions.representation.base import Distribution
 from exactph.distributions.representation.construction import Construction
 from exactph.distributions.representation.mending import Entry, Line, mended
@@ -26,6 +29,9 @@ from exactph.traffic.map.process import MAP
 
 FORMAT = "exactph"
 VERSION = 1
+DOUBLE_DIGITS = 17  # enough to tell any two doubles apart
+
+Model: TypeAlias = ME | MG | MAP | Moments
 
 _DENSE_ORDER = 256
 _CHECKED_TERMS = 8
@@ -35,14 +41,14 @@ class JsonFloat(str):
     """The text of a JSON number that is short enough to have been written from a double."""
 
 
-def to_document(model: Any, digits: int | None = None) -> dict[str, Any]:
+def to_document(model: object, digits: int | None = None) -> dict[str, object]:
     """Return the JSON object for a model; `digits` is for the decimals of irrational entries."""
-    writer = ValueWriter(digits or 17)
+    writer = ValueWriter(digits or DOUBLE_DIGITS)
     document = {"format": FORMAT, "version": VERSION, **_write(model, writer)}
     return document | ({"definitions": writer.table} if writer.table else {})
 
 
-def from_document(document: Any, tolerance: Any = None) -> Any:
+def from_document(document: object, tolerance: NumberLike | None = None) -> Model:
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise FileError(f'it is not a model file: it lacks "format": "{FORMAT}"')
     version = document.get("version")
@@ -60,7 +66,7 @@ def check_dense(order: int) -> None:
     DENSE_PHASES.check(order, 'the order of a "matrix" (list a sparse one as "entries")')
 
 
-def _write(model: Any, writer: ValueWriter) -> dict[str, Any]:
+def _write(model: object, writer: ValueWriter) -> dict[str, object]:
     if isinstance(model, Moments):
         return {"type": "Moments", "raw": list(map(writer.entry, model))}
     if isinstance(model, MAP):
@@ -71,7 +77,7 @@ def _write(model: Any, writer: ValueWriter) -> dict[str, Any]:
     if not isinstance(model, Distribution):
         hint = "; save its .distribution" if hasattr(model, "distribution") else ""
         raise ArgumentError(f"a {type(model).__name__} cannot be saved{hint}")
-    stored: dict[str, Any] = {
+    stored: dict[str, object] = {
         "type": next(NAME_OF_CLASS[kind] for kind in type(model).__mro__ if kind in NAME_OF_CLASS),
         "order": model.order,
         "alpha": list(map(writer.entry, model._pair.alpha)),
@@ -85,9 +91,9 @@ def _write(model: Any, writer: ValueWriter) -> dict[str, Any]:
     return stored
 
 
-def _write_construction(construction: Construction, writer: ValueWriter) -> dict[str, Any]:
+def _write_construction(construction: Construction, writer: ValueWriter) -> dict[str, object]:
     name = NAME_OF_CLASS[type(construction)]
-    stored = {"kind": name}
+    stored: dict[str, object] = {"kind": name}
     for field, attribute in CONSTRUCTIONS[name].attributes.items():
         argument = getattr(construction, attribute)
         if words := WORDS.get((name, field)):
@@ -96,7 +102,7 @@ def _write_construction(construction: Construction, writer: ValueWriter) -> dict
     return stored
 
 
-def _write_rows(rows: Sequence[Mapping[int, Expr]], writer: ValueWriter) -> dict[str, Any]:
+def _write_rows(rows: Sequence[Mapping[int, Expr]], writer: ValueWriter) -> dict[str, object]:
     if len(rows) <= _DENSE_ORDER:
         return {
             "matrix": [[writer.entry(row.get(j, S.Zero)) for j in range(len(rows))] for row in rows]
@@ -106,7 +112,7 @@ def _write_rows(rows: Sequence[Mapping[int, Expr]], writer: ValueWriter) -> dict
     }
 
 
-def _write_argument(argument: Any, writer: ValueWriter) -> Any:
+def _write_argument(argument: object, writer: ValueWriter) -> object:
     if isinstance(argument, int | str):
         return argument
     if isinstance(argument, Expr):
@@ -121,7 +127,9 @@ def _write_argument(argument: Any, writer: ValueWriter) -> Any:
     return _write(argument, writer)
 
 
-def _read(stored: dict[str, Any], reader: ValueReader, tolerance: Any = None) -> Any:
+def _read(
+    stored: dict[str, Any], reader: ValueReader, tolerance: NumberLike | None = None
+) -> Model:
     if stored["type"] == "Moments":
         MOMENTS.check(len(stored["raw"]), "the number of moments")
         return Moments([entry.value for entry in _vector(stored, "raw", reader).values()])
@@ -142,7 +150,7 @@ def _read(stored: dict[str, Any], reader: ValueReader, tolerance: Any = None) ->
     return model
 
 
-def _entry(stored: Any, name: str, reader: ValueReader) -> Entry:
+def _entry(stored: object, name: str, reader: ValueReader) -> Entry:
     if isinstance(stored, dict):
         return Entry(reader.entry(stored, name), name)
     entry = read_entry(stored, name)
@@ -180,7 +188,7 @@ def _rows(
     return rows
 
 
-def _rebuilt(model: Distribution, stored: dict[str, Any], reader: ValueReader) -> Distribution:
+def _rebuilt(model: ME | MG, stored: dict[str, Any], reader: ValueReader) -> ME | MG:
     """Run the construction again, and accept it only if it gives the stored entries."""
     construction = _read_construction(stored, reader)
     rebuilt = type(model)._built(construction) if construction.order == model.order else None
@@ -204,7 +212,7 @@ def _read_construction(stored: dict[str, Any], reader: ValueReader) -> Construct
     return kind(**arguments)
 
 
-def _read_argument(stored: Any, reader: ValueReader) -> Any:
+def _read_argument(stored: Any, reader: ValueReader) -> object:
     if isinstance(stored, int | str):
         return stored
     if isinstance(stored, list):

@@ -58,10 +58,10 @@ class ValueWriter:
         self.table: list[dict[str, Any]] = []
         self._digits = digits
         self._extents = _Extents()
-        self._places: dict[Any, int] = {}
-        self._entries: dict[Expr, Any] = {}
+        self._places: dict[object, int] = {}
+        self._entries: dict[Expr, object] = {}
 
-    def entry(self, value: Expr) -> Any:
+    def entry(self, value: Expr) -> object:
         """Return "p/q", or an object with a decimal for other programs and the exact value."""
         if value.is_Rational:
             return fraction_text(value)

@@ -5,16 +5,22 @@ import re
 import sys
 import warnings
 from itertools import accumulate
-from typing import Any
 
+from exactph.aliases import NumberLike
 from exactph.atomic_files import PathLike, as_path, replacing
 from exactph.distributions.representation.mending import read_tolerance
 from exactph.errors import ExactPHError, FileError
-from exactph.files.documents import JsonFloat, check_dense, from_document, to_document
+from exactph.files.documents import (
+    DOUBLE_DIGITS,
+    JsonFloat,
+    Model,
+    check_dense,
+    from_document,
+    to_document,
+)
 from exactph.limits import Limit
 
 _NESTING = Limit(100, "levels")
-_DOUBLE_DIGITS = 17
 _FIRST_ROW = re.compile(r'"matrix"\s*:\s*\[\s*\[([^][]*)\]')
 _EXPORTS = {"m": "matlab", "r": "r", "tex": "latex"} | dict.fromkeys(
     ("wl", "wls", "nb"), "mathematica"
@@ -25,8 +31,29 @@ _OTHER_FORMATS = (
 )
 
 
-def save(obj: Any, path: PathLike) -> None:
-    """Write a distribution, a `MAP` or `Moments` as JSON, exactly, and whole or not at all."""
+def save(obj: Model, path: PathLike) -> None:
+    """Write a model file: JSON that holds every value exactly, written whole or not at all.
+
+    Parameters
+    ----------
+    obj : PH, ME, DPH, MG, MAP or Moments
+        What to store. Of a verdict or a fit, pass the `distribution`.
+    path : str or path
+        The file, which is replaced. "-" is standard output.
+
+    Raises
+    ------
+    ExactPHError
+        If the object is of another kind, or the file cannot be written.
+
+    Examples
+    --------
+    >>> import exactph as ep, os, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     ep.save(ep.PH.erlang(2, 3), os.path.join(folder, "erlang.json"))
+    ...     os.listdir(folder)
+    ['erlang.json']
+    """
     text = json_text(to_document(obj))
     with replacing(path) as stream:
         stream.write(text + "\n")
@@ -38,7 +65,7 @@ def save(obj: Any, path: PathLike) -> None:
         warnings.warn(message, stacklevel=2)
 
 
-def json_text(value: Any, indent: str = "") -> str:
+def json_text(value: object, indent: str = "") -> str:
     """Write JSON with a line for each key and each row, where `json` has one for each number."""
     inner = indent + "  "
     if isinstance(value, dict) and any(isinstance(part, dict | list) for part in value.values()):
@@ -51,11 +78,33 @@ def json_text(value: Any, indent: str = "") -> str:
     return json.dumps(value)
 
 
-def load(path: PathLike, *, tolerance: Any = None) -> Any:
-    """Read back what `save` wrote, checking it as any other input. "-" is standard input.
+def load(path: PathLike, *, tolerance: NumberLike | None = None) -> Model:
+    """Read back what `save` wrote, checking it as any other input.
 
-    The JSON of a feasible verdict is read as its distribution. `tolerance` mends entries that were
-    rounded, as in the constructors.
+    Parameters
+    ----------
+    path : str or path
+        A model file, or the JSON of a feasible verdict or of a fit. "-" is standard input.
+    tolerance : number, optional
+        Mends entries that were rounded, as in the constructors.
+
+    Returns
+    -------
+    PH, ME, DPH, MG, MAP or Moments
+        What the file holds. A type checker learns which from `isinstance`.
+
+    Raises
+    ------
+    ExactPHError
+        If the file cannot be read, or holds no valid model.
+
+    Examples
+    --------
+    >>> import exactph as ep, os, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     ep.save(ep.PH.exponential("1/3"), path := os.path.join(folder, "model.json"))
+    ...     ep.load(path)
+    PH([1], [["-1/3"]])
     """
     tolerance = read_tolerance(tolerance)
     name = "standard input" if path == "-" else str(as_path(path))
@@ -75,7 +124,7 @@ def load(path: PathLike, *, tolerance: Any = None) -> Any:
         raise FileError(f"cannot load {name}: it is not laid out as a model file") from error
 
 
-def _parsed(content: bytes) -> Any:
+def _parsed(content: bytes) -> object:
     if not content.strip():
         raise FileError("it is empty")
     try:
@@ -101,10 +150,10 @@ def _depth(text: str) -> int:
 
 def _number(text: str) -> str:
     digits = text.lower().partition("e")[0].replace(".", "").strip("-0")
-    return JsonFloat(text) if len(digits) <= _DOUBLE_DIGITS else text
+    return JsonFloat(text) if len(digits) <= DOUBLE_DIGITS else text
 
 
-def _unwrapped(document: Any) -> Any:
+def _unwrapped(document: object) -> object:
     if isinstance(document, dict) and "format" not in document and "distribution" in document:
         if document["distribution"] is None:
             raise FileError("it is a verdict without a distribution")

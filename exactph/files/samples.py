@@ -20,9 +20,44 @@ def read_samples(
     skip: int = 0,
     notify: Callable[[str], object] | None = None,
 ) -> list[Fraction]:
-    """Read the samples in a data file exactly. The options are those of the command line.
+    """Read the samples in a data file exactly.
 
-    A header or title that is passed over is reported to `notify`, or else as a warning.
+    Parameters
+    ----------
+    path : str or path
+        The file. "-" is standard input.
+    column : int or str, optional
+        Its number from 1, or its name. Needed where several columns hold numbers.
+    cumulative : bool
+        Whether the values are time stamps, whose gaps are the samples.
+    origin : {"zero", "first"}, optional
+        With `cumulative`: whether the clock starts at 0 or at the first stamp.
+    encoding : str, optional
+        The file's encoding, where it cannot be told.
+    decimal : {"point", "comma"}, optional
+        The decimal mark, where it is unclear.
+    skip : int
+        The number of lines to pass over at the top.
+    notify : callable, optional
+        Receives a line about whatever is passed over or inferred. Without it, each is a warning.
+
+    Returns
+    -------
+    list of Fraction
+        The samples, in the order of the file.
+
+    Raises
+    ------
+    ExactPHError
+        If the file cannot be read, a value is no sample, or the layout can be read in two ways.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     _ = (path := pathlib.Path(folder, "times.txt")).write_text("0.1\\n2.5\\n")
+    ...     read_samples(path)
+    [Fraction(1, 10), Fraction(5, 2)]
     """
     stream = readers.read_samples(
         path,

@@ -21,7 +21,6 @@ from exactph.distributions.evaluation.lazy_values import (
     DiscreteValues,
     ModeCoefficients,
 )
-from exactph.distributions.representation.base import Distribution
 from exactph.distributions.representation.construction import CompanionForm, Construction
 from exactph.distributions.residual import Occupancy, ResidualTerm
 from exactph.distributions.scaling import Scaled
@@ -47,7 +46,7 @@ class StoredNumbers(NamedTuple):
     input_count: int
 
 
-DISTRIBUTIONS: dict[str, type[Distribution]] = {"PH": PH, "DPH": DPH, "ME": ME, "MG": MG}
+DISTRIBUTIONS: dict[str, type[ME | MG]] = {"PH": PH, "DPH": DPH, "ME": ME, "MG": MG}
 
 CONSTRUCTIONS = {
     "cf1": StoredConstruction(CF1, {"function": "function", "extra": "extra"}),

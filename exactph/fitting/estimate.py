@@ -2,16 +2,28 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Generic, TypeVar
 
 from sympy import Expr, S
 
 from exactph.arithmetic.text.display import brief
 from exactph.arithmetic.text.intake import exact
+from exactph.distributions.continuous import PH
+from exactph.distributions.discrete import DPH
 from exactph.effort import Progress, check_progress
 from exactph.limits import whole_number
 
 _DIGITS_KEPT = 6
+
+if TYPE_CHECKING:
+    import typing_extensions
+
+    # The default, which `typing` has only from Python 3.13, makes a plain `Fit` a whole type.
+    Fitted_co = typing_extensions.TypeVar(
+        "Fitted_co", bound=PH | DPH, covariant=True, default=PH | DPH
+    )
+else:
+    Fitted_co = TypeVar("Fitted_co", bound=PH | DPH, covariant=True)
 
 
 @dataclass(frozen=True)
@@ -24,7 +36,7 @@ class Settings:
     progress: Progress | None = None
 
     @staticmethod
-    def of(seed: Any, max_iterations: Any, progress: Any) -> "Settings":
+    def of(seed: int, max_iterations: int, progress: Progress | None) -> "Settings":
         """Check the options that every fit takes."""
         check_progress(progress)
         return Settings(
@@ -39,14 +51,14 @@ class Settings:
 
 
 @dataclass(frozen=True)
-class Estimate:
+class Estimate(Generic[Fitted_co]):
     """A fit to the positive part of a sample, already rounded and in the sample's unit.
 
     `history` is the log-likelihood in floats after each iteration of the run that won. `form` says
     what a search over shapes chose.
     """
 
-    distribution: Any
+    distribution: Fitted_co
     parameters: int
     history: tuple[float, ...]
     converged: bool

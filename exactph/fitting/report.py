@@ -2,22 +2,24 @@
 
 from abc import ABC, abstractmethod
 from html import escape
-from typing import Any
 
 from sympy import Expr
 
 from exactph.arithmetic.text.display import DEFAULT_DIGITS, Show, brief, counted
 from exactph.arithmetic.text.intake import exact
+from exactph.distributions.continuous import PH
+from exactph.distributions.discrete import DPH
 from exactph.distributions.representation.outline import outline
 
 
 class Report(ABC):
     """The text of a fit, for a terminal and for a notebook."""
 
-    distribution: Any
+    distribution: PH | DPH
 
     @property
     def order(self) -> int:
+        """The number of phases."""
         return self.distribution.order
 
     @abstractmethod

@@ -1,13 +1,12 @@
 """Observations as the estimators need them: checked, sorted, and with ties merged."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from flint import fmpq
 from numpy.typing import NDArray
 
+from exactph.aliases import VectorLike
 from exactph.arithmetic.text.doubles import nearest_double
 from exactph.arithmetic.text.intake import exact, vector
 from exactph.errors import ArgumentError, NumberError
@@ -30,9 +29,9 @@ class Sample:
 
     @staticmethod
     def of(
-        samples: Iterable[Any],
-        weights: Iterable[Any] | None = None,
-        censored: Iterable[Any] | None = None,
+        samples: VectorLike,
+        weights: VectorLike | None = None,
+        censored: VectorLike | None = None,
     ) -> "Sample":
         times = float_array(samples, "sample")
         if not len(times):
@@ -74,7 +73,7 @@ class Sample:
         return float(max(self.values[-1], self.censored.max(initial=0)))
 
 
-def float_array(values: Any, noun: str) -> Floats:
+def float_array(values: object, noun: str) -> Floats:
     """Read numbers of any kind as doubles. An error names the first bad one, counting from 1."""
     array = read_doubles(values, noun)
     if (wrong := np.flatnonzero(~np.isfinite(array) | (array < 0))).size:
@@ -86,7 +85,7 @@ def float_array(values: Any, noun: str) -> Floats:
     return array
 
 
-def read_doubles(values: Any, noun: str) -> Floats:
+def read_doubles(values: object, noun: str) -> Floats:
     """Read numbers of either sign. A float passes as it is, even a NaN or an infinity."""
     values = vector(values, f"the {noun}s")
     if isinstance(values, np.ndarray) and values.dtype.kind in "biuf" and values.itemsize <= 8:
@@ -94,7 +93,7 @@ def read_doubles(values: Any, noun: str) -> Floats:
     return np.fromiter((_double(value, noun, k) for k, value in enumerate(values, 1)), float)
 
 
-def _double(value: Any, noun: str, place: int) -> float:
+def _double(value: object, noun: str, place: int) -> float:
     if isinstance(value, float | bool | np.bool_):
         return float(value)
     if isinstance(value, int | fmpq) and 1e-300 < abs(near := _quotient(value)) < 1e300:
@@ -112,7 +111,7 @@ def _quotient(value: int | fmpq) -> float:
         return np.inf
 
 
-def _parallel(values: Iterable[Any], noun: str, times: Floats) -> Floats:
+def _parallel(values: VectorLike, noun: str, times: Floats) -> Floats:
     array = float_array(values, noun)
     if len(array) != len(times):
         raise ArgumentError(f"there are {len(array):,} {noun}s for {len(times):,} samples")

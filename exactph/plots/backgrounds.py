@@ -1,10 +1,10 @@
 """What a fit is drawn over: a sample, or a law with a density."""
 
-from typing import Any
-
 import numpy as np
 from matplotlib.axes import Axes
 
+from exactph.fitting.density.discretized_fit import DiscretizedFit
+from exactph.fitting.density.result import DensityFit
 from exactph.fitting.likelihood.result import Fit
 from exactph.fitting.sample import Floats
 from exactph.plots.empirical import Empirical, thinned
@@ -19,7 +19,7 @@ _BEFORE_ONE = 0.7
 _LAW_TAIL = 1e-6
 
 
-class Data:
+class SampleBackground:
     """A sample as the background of its fit."""
 
     def __init__(self, fit: Fit) -> None:
@@ -86,31 +86,31 @@ class Data:
             ax.plot(marks, y, "|", color=DARK, label="censored")
 
 
-class TargetLaw:
+class LawBackground:
     """A law as the background of its fit, counted in steps where that fit is discrete."""
 
-    def __init__(self, fit: Any) -> None:
+    def __init__(self, fit: DensityFit | DiscretizedFit) -> None:
         self.law, self.name = fit.law, fit.law.name
-        self.unit = float(fit.step) if fit.distribution.discrete else None
+        self.unit = float(fit.step) if isinstance(fit, DiscretizedFit) else None
         self.scale = self.unit or 1.0
         self.wide = False
 
-    def _isf(self, level: Any) -> Any:
-        return self.law.isf(level) / self.scale
+    def _isf(self, level: float) -> float:
+        return float(self.law.isf(level) / self.scale)
 
     def range(self, kind: str) -> Range:
         if kind == "tail":
-            high = float(self._isf(_LAW_TAIL)) * 2
-            return (_BEFORE_ONE, max(high, 2)) if self.unit else (float(self._isf(0.5)) / 30, high)
+            high = self._isf(_LAW_TAIL) * 2
+            return (_BEFORE_ONE, max(high, 2)) if self.unit else (self._isf(0.5) / 30, high)
         high = min(self._isf(1 - _BODY) * 1.4, self._isf(0.5) * 10)
-        return 0, float(high) + bool(self.unit)
+        return 0, high + bool(self.unit)
 
     def least_tail(self) -> float:
         return _LAW_TAIL / 10
 
     def quantiles(self) -> tuple[Floats, Floats]:
         levels = 1 / (1 + np.geomspace(1e-2, 1e4, 80))
-        return levels, self._isf(levels)
+        return levels, self.law.isf(levels) / self.scale
 
     def _grid(self, low: float, high: float, logarithmic: bool) -> Floats:
         """Both sides of each jump are points, so that it is drawn upright."""

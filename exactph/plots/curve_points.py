@@ -3,15 +3,17 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from exactph.aliases import VectorLike
 from exactph.arithmetic.numbers.signs import is_zero
 from exactph.arithmetic.text.display import brief
 from exactph.arithmetic.text.doubles import finite_double
 from exactph.arithmetic.text.intake import entries, exact, is_sequence
+from exactph.distributions.continuous import ME
+from exactph.distributions.discrete import MG
 from exactph.errors import ArgumentError
 
 _POINTS = 400
@@ -33,7 +35,9 @@ class Curve:
     atom: tuple[float, str] | None  # a continuous law's mass at zero, and its text
 
 
-def evaluated(laws: Sequence[tuple[str | None, Any]], kind: str, xlim: Any) -> list[Curve]:
+def evaluated(
+    laws: Sequence[tuple[str | None, ME | MG]], kind: str, xlim: VectorLike | None
+) -> list[Curve]:
     """Evaluate each law over one range, and more closely where its own mass lies."""
     own = [_own_range(law, kind) for _, law in laws]
     whole = min(low for low, _ in own), max(high for _, high in own)
@@ -54,8 +58,8 @@ def evaluated(laws: Sequence[tuple[str | None, Any]], kind: str, xlim: Any) -> l
     return curves
 
 
-def _own_range(law: Any, kind: str) -> tuple[float, float]:
-    """Search the tail alone, since a pair that is not Markovian may have no quantiles."""
+def _own_range(law: ME | MG, kind: str) -> tuple[float, float]:
+    """Search the tail alone, since a representation that is not Markovian may have no quantiles."""
     positive = abs(1 - finite_double(law.mass_at_zero)) or abs(float(law.sf(0.0)))
     if not positive:
         return float(kind == "tail"), 2.0
@@ -85,7 +89,7 @@ def _past(tail: NDArray[np.float64], level: float) -> int:
     return int(min(np.flatnonzero(tail > level).max(initial=0) + 1, len(tail) - 1))
 
 
-def given_range(xlim: Any, kind: str) -> tuple[float, float]:
+def given_range(xlim: VectorLike, kind: str) -> tuple[float, float]:
     given = entries(xlim, "xlim") if is_sequence(xlim) else ()
     ends = [finite_double(exact(end, "xlim")) for end in given]
     if len(ends) != 2 or not -_WIDEST < ends[0] < ends[1] < _WIDEST:
@@ -95,7 +99,7 @@ def given_range(xlim: Any, kind: str) -> tuple[float, float]:
     return ends[0], ends[1]
 
 
-def _grid(low: float, high: float, end: float, kind: str, law: Any) -> NDArray[np.float64]:
+def _grid(low: float, high: float, end: float, kind: str, law: ME | MG) -> NDArray[np.float64]:
     spaced = np.geomspace if kind == "tail" else np.linspace
     parts = [spaced(low, high, _POINTS)]
     if kind == "tail":
@@ -115,9 +119,9 @@ def _grid(low: float, high: float, end: float, kind: str, law: Any) -> NDArray[n
     return x
 
 
-def _refined(x: NDArray[np.float64], law: Any) -> NDArray[np.float64]:
+def _refined(x: NDArray[np.float64], law: ME | MG) -> NDArray[np.float64]:
     """Halve each gap whose mass is not what the density at its two ends suggests."""
-    density = law.pmf if law.discrete else law.pdf
+    density = law.pmf if isinstance(law, MG) else law.pdf
     heights, tails = density(x), law.sf(x)
     for _ in range(_HALVINGS):
         inside = tails[:-1] - tails[1:] - law.discrete * heights[1:]

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -40,7 +39,7 @@ class Empirical:
         count = max(float(sample.weights.sum()), len(sample.values))
         return Empirical(sample.values, masses, tails, positive, end, count)
 
-    def sf(self, x: Any) -> Any:
+    def sf(self, x: float | Floats) -> Floats:
         return np.append(self.positive, self.tails)[np.searchsorted(self.values, x, "right")]
 
     def quantile(self, share: float) -> float:

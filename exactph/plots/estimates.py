@@ -16,7 +16,7 @@ from exactph.traffic.estimators.analysis import Analysis
 from exactph.traffic.estimators.partition_function import Multifractal
 from exactph.traffic.estimators.periodogram import Whittle
 from exactph.traffic.estimators.self_similarity import RescaledRange, VarianceTime
-from exactph.traffic.estimators.series import geometric_levels
+from exactph.traffic.estimators.series import TraceEstimate, geometric_levels
 from exactph.traffic.estimators.tail_index import DynamicQQ, Hill, StaticQQ
 from exactph.traffic.estimators.tail_scaling import AggregationScaling
 from exactph.traffic.estimators.wavelets import Haar
@@ -27,7 +27,7 @@ _CURVES = 7  # of log-moments
 _WINDOWS = 500  # of the arrival rate
 
 
-def draw_estimate(result: Any, kind: str | None = None, ax: Any = None) -> Axes:
+def draw_estimate(result: TraceEstimate, kind: str | None = None, ax: Axes | None = None) -> Axes:
     """Draw an estimate. Only the multifractal one has kinds; its default is "legendre"."""
     if type(result) not in _DRAWINGS:
         raise ArgumentError(f"an estimate of a trace is needed, not {type(result).__name__}")

@@ -1,8 +1,11 @@
 """`plot`: one or several distributions on one Axes."""
 
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, TypeGuard
 
+from exactph.aliases import VectorLike
+from exactph.distributions.continuous import ME
+from exactph.distributions.discrete import MG
 from exactph.distributions.representation.base import Distribution
 from exactph.errors import ArgumentError, NumberError
 from exactph.plots.figures import axes_for
@@ -12,29 +15,72 @@ from exactph.regions.region_map import Region
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+    from exactph.plots.fits import AnyFit
+    from exactph.traffic.estimators.series import TraceEstimate
+    from exactph.traffic.fitting.targets import TrafficFit
+    from exactph.traffic.map.process import MAP
+    from exactph.traffic.trace import Trace
+
+Comparable: TypeAlias = "ME | MG | MAP | Trace | TrafficFit"
+Plottable: TypeAlias = (
+    "Comparable | Sequence[Comparable] | ByLabel | AnyFit | Region | TraceEstimate"
+)
+
 KINDS = ("density", "cdf", "tail", "phases")
 
 
+class ByLabel(Protocol):
+    """A mapping or a pandas Series."""
+
+    def items(self) -> Iterable[tuple[object, Comparable]]: ...
+
+
 def plot(
-    distribution: Any,
+    distribution: Plottable,
     kind: str | None = None,
     ax: "Axes | None" = None,
     *,
     label: str | None = None,
-    xlim: tuple[Any, Any] | None = None,
-    **style: Any,
+    xlim: VectorLike | None = None,
+    **style: object,
 ) -> "Axes":
-    """Draw a distribution, a list of them, or a dict of them by label, and return the Axes.
+    """Draw distributions, a fit, a map of a region, or traffic.
 
-    `kind` is "density" (the default), "cdf", "tail" (log-log) or "phases". `xlim` is the range to
-    draw, and `style` goes to matplotlib's lines. A map from `region` is drawn too, and takes only
-    `ax`. A fit is drawn over its data or its target law, and also has the kind "qq". Arrival
-    processes, traces and their estimates have kinds of their own.
+    Parameters
+    ----------
+    distribution : object
+        A distribution, MAP, trace or traffic fit, a list of them, or a dict of them by label. Or
+        one fit, which is drawn over its data or law, one estimate of a trace, or one `Region`.
+    kind : str, optional
+        "density" (the default), "cdf", "tail" (log-log) or "phases", and for a fit also "qq". For
+        traffic "variance_time" (the default), "idc", "haar", "tail", "autocorrelation" or "queue".
+    ax : matplotlib Axes, optional
+        Where to draw. The default is a new figure.
+    label : str, optional
+        The name of a single distribution in the legend.
+    xlim : two numbers, optional
+        The range over which a distribution or a fit is drawn.
+    **style
+        Properties of matplotlib's lines. The kind "queue" also takes `load`.
+
+    Returns
+    -------
+    matplotlib Axes
+        Those that were drawn on.
+
+    Raises
+    ------
+    ExactPHError
+        If the object cannot be drawn, has symbols without values, or does not take an option.
+
+    Examples
+    --------
+    >>> import exactph as ep
+    >>> from matplotlib.figure import Figure
+    >>> ep.plot(ep.PH.erlang(2, 1), "tail", Figure().add_subplot()).get_ylabel()
+    'P(X > x)'
     """
-    if hasattr(type(distribution), "iloc") and distribution.ndim == 1:  # as `groupby` returns
-        if not distribution.index.is_unique:
-            raise ArgumentError("a Series is plotted by its labels, so no two may be the same")
-        distribution = distribution.to_dict()
+    distribution = _series_as_dict(distribution)
     if isinstance(distribution, Region):
         if kind is not None or label is not None or xlim is not None or style:
             raise ArgumentError("a map is drawn as it is: of the options, only ax applies")
@@ -73,19 +119,32 @@ def plot(
     return draw_curves(axes_for(ax), curves, kind, style)
 
 
-def _is_fit(given: Any) -> bool:
+def _series_as_dict(given: Any) -> Plottable:
+    if not hasattr(type(given), "iloc") or given.ndim != 1:
+        return given
+    if not given.index.is_unique:
+        raise ArgumentError("a Series is plotted by its labels, so no two may be the same")
+    return given.to_dict()
+
+
+def _is_fit(given: object) -> "TypeGuard[AnyFit]":
     """Told by what it holds, so that plotting a distribution loads no estimator."""
     holds_target = hasattr(given, "_sample") or hasattr(given, "law")
     return holds_target and isinstance(getattr(given, "distribution", None), Distribution)
 
 
-def _is_traffic(given: Any) -> bool:
+def _is_traffic(given: object) -> bool:
     homes = ("exactph.traffic.", "exactph.queues.fixed_service")
     return any(kind.__module__.startswith(homes) for kind in type(given).__mro__)
 
 
 def _plot_traffic(
-    given: Any, kind: str | None, ax: Any, label: str | None, xlim: Any, style: dict[str, Any]
+    given: object,
+    kind: str | None,
+    ax: "Axes | None",
+    label: str | None,
+    xlim: VectorLike | None,
+    style: dict[str, object],
 ) -> "Axes":
     from exactph.plots.estimates import draw_estimate
     from exactph.plots.traffic import draw_traffic
@@ -103,7 +162,7 @@ def _plot_traffic(
     return draw_estimate(given, kind, ax)
 
 
-def _named(given: Any, label: str | None) -> list[tuple[str | None, Any]]:
+def _named(given: object, label: str | None) -> list[tuple[str | None, object]]:
     if not isinstance(given, Mapping | list | tuple):
         return [(label, given)]
     if label is not None:
@@ -113,17 +172,18 @@ def _named(given: Any, label: str | None) -> list[tuple[str | None, Any]]:
     return [(f"{i}: {_title(each)}", each) for i, each in enumerate(given, 1)]
 
 
-def _title(given: Any) -> str:
+def _title(given: object) -> str:
     name = getattr(given, "method", type(given).__name__)
     return f"{name}({given.order})" if hasattr(given, "order") else name
 
 
-def _labelled(given: Any, label: str | None) -> list[tuple[str | None, Distribution]]:
-    laws = _named(given, label)
-    if not laws:
-        raise ArgumentError("there is no distribution to plot")
-    for _, law in laws:
-        if not isinstance(law, Distribution):
+def _labelled(given: object, label: str | None) -> list[tuple[str | None, ME | MG]]:
+    laws = []
+    for name, law in _named(given, label):
+        if not isinstance(law, ME | MG):
             hint = ": pass its .distribution" if hasattr(law, "distribution") else ""
             raise ArgumentError(f"plot needs a distribution, not {type(law).__name__}{hint}")
+        laws.append((name, law))
+    if not laws:
+        raise ArgumentError("there is no distribution to plot")
     return laws

@@ -19,7 +19,7 @@ _DPI = 150
 _UNLABELLED = re.compile(r"(_child\d+|_nolegend_)?")
 
 
-def axes_for(ax: Any, size: Inches | None = None) -> "Axes":
+def axes_for(ax: "Axes | None", size: Inches | None = None) -> "Axes":
     """Return the caller's Axes, or those of a new pyplot figure, which a notebook shows."""
     from matplotlib.axes import Axes
 
@@ -41,6 +41,11 @@ def draw_legend(ax: "Axes", **options: Any) -> None:
         legend = ax.legend(handles, [""] * len(handles), **options)
         for text, handle in zip(legend.get_texts(), handles, strict=True):
             text.set_text(handle.get_label())
+
+
+def literal_label(text: str) -> str:
+    """Keep matplotlib from reading text between dollar signs as a formula."""
+    return text.replace("$", r"\$")
 
 
 def figure_format(path: str) -> str:

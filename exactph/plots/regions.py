@@ -1,13 +1,13 @@
 """A map of two moments, with its legend."""
 
 from textwrap import wrap
-from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba_array
 from matplotlib.patches import Patch
+from matplotlib.typing import ColorType
 from sympy import Rational
 
 from exactph.arithmetic.numbers.rationals import fraction_text, from_fmpq
@@ -65,10 +65,13 @@ def draw_region(ax: Axes, region: Region) -> Axes:
     return ax
 
 
-def _colours(labels: list[str]) -> list[Any]:
+def _colours(labels: list[str]) -> list[ColorType]:
     orders = [label for label in labels if label.isdigit()]
     shades = colormaps["viridis"](np.linspace(0, 1, len(orders)))
-    colours = {**_COLOURS, **dict(zip(orders, map(tuple, shades), strict=True))}
+    colours: dict[str, ColorType] = {
+        **_COLOURS,
+        **dict(zip(orders, map(tuple, shades), strict=True)),
+    }
     return [colours[label] for label in labels]
 
 

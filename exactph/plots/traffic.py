@@ -1,10 +1,12 @@
 """Traces beside arrival processes: a trace as dots, a MAP as a line."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from exactph.aliases import NumberLike
 from exactph.errors import ArgumentError, ExactPHError
 from exactph.fitting.sample import Floats
 from exactph.plots.estimates import draw_reason
@@ -20,14 +22,15 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 Source = MAP | Trace
-Curve = tuple[Any, Any]
+Numbers = NDArray[np.float64 | np.int_]
+Coordinates = tuple[Numbers, Numbers]
 _LOAD = 0.8
 _SIZE = 100_000  # the arrivals whose scales are shown where there is no trace
 _LONGEST_QUEUE = 100_000
 _LEAST_SHARE = 1e-7
 
 
-def _whole(last: float, count: int) -> Any:
+def _whole(last: float, count: int) -> NDArray[np.int_]:
     return np.unique(np.geomspace(1, max(last, 1), count).astype(int))
 
 
@@ -35,26 +38,26 @@ def _windows(source: Source, size: int) -> Floats:
     return np.geomspace(0.25, size / (FEWEST_WINDOWS + 1), 20) / float_rate(source)
 
 
-def _variance_time(source: Source, size: int, load: Any) -> Curve:
+def _variance_time(source: Source, size: int, load: NumberLike) -> Coordinates:
     return (windows := _windows(source, size)), source.variance_time(windows)
 
 
-def _idc(source: Source, size: int, load: Any) -> Curve:
+def _idc(source: Source, size: int, load: NumberLike) -> Coordinates:
     return (windows := _windows(source, size)), source.idc(windows)
 
 
-def _haar(source: Source, size: int, load: Any) -> Curve:
+def _haar(source: Source, size: int, load: NumberLike) -> Coordinates:
     levels = np.arange(1, max((size // 4).bit_length(), 2))
     if isinstance(source, Trace):
         return levels, haar(source).second_moments[: len(levels)]
     return levels, source.haar_moment(levels)
 
 
-def _autocorrelation(source: Source, size: int, load: Any) -> Curve:
+def _autocorrelation(source: Source, size: int, load: NumberLike) -> Coordinates:
     return (lags := _whole(size / 20, 30)), source.autocorrelation(lags)
 
 
-def _tail(source: Source, size: int, load: Any) -> Curve:
+def _tail(source: Source, size: int, load: NumberLike) -> Coordinates:
     shares = np.concatenate((1 - np.geomspace(0.01, 0.4, 8), np.geomspace(0.5, 1 / size, 40)))
     if isinstance(source, Trace):
         ordered = np.sort(source.gaps)
@@ -63,7 +66,7 @@ def _tail(source: Source, size: int, load: Any) -> Curve:
     return source.interarrival().isf(shares), shares
 
 
-def _queue(source: Source, size: int, load: Any) -> Curve:
+def _queue(source: Source, size: int, load: NumberLike) -> Coordinates:
     """The curve ends where the share of time is too small for a trace of this size to show."""
     queue, longest = queue_length(source, load=load), 8
     while longest < _LONGEST_QUEUE and queue.sf(longest) > max(0.1 / size, _LEAST_SHARE):
@@ -73,7 +76,7 @@ def _queue(source: Source, size: int, load: Any) -> Curve:
 
 
 # The curve, the labels of the axes, and which of them are logarithmic.
-KINDS: dict[str, tuple[Callable[[Source, int, Any], Curve], str, str, str]] = {
+KINDS: dict[str, tuple[Callable[[Source, int, NumberLike], Coordinates], str, str, str]] = {
     "variance_time": (_variance_time, "window t", "variance of the arrival rate over t", "xy"),
     "idc": (_idc, "window t", "index of dispersion for counts", "xy"),
     "haar": (_haar, "level", "second moment of the Haar coefficients", "y"),
@@ -84,7 +87,10 @@ KINDS: dict[str, tuple[Callable[[Source, int, Any], Curve], str, str, str]] = {
 
 
 def draw_traffic(
-    named: list[tuple[str | None, Any]], kind: str | None, ax: Any, style: Mapping[str, Any]
+    named: Sequence[tuple[str | None, object]],
+    kind: str | None,
+    ax: "Axes | None",
+    style: Mapping[str, Any],
 ) -> "Axes":
     kind = "variance_time" if kind is None else kind
     if not isinstance(kind, str) or kind not in KINDS:
@@ -118,12 +124,12 @@ def draw_traffic(
     return axes
 
 
-def _visible(x: Any, y: Any, logarithmic: str) -> Curve:
+def _visible(x: Numbers, y: Numbers, logarithmic: str) -> Coordinates:
     shown = ((x > 0) | ("x" not in logarithmic)) & ((y > 0) | ("y" not in logarithmic))
     return x[shown], y[shown]
 
 
-def _sources(named: list[tuple[str | None, Any]]) -> list[tuple[str | None, Source]]:
+def _sources(named: Sequence[tuple[str | None, object]]) -> list[tuple[str | None, Source]]:
     """A fit stands for its process, after its trace."""
     traces: dict[Trace, str | None] = {}
     processes: list[tuple[str | None, Source]] = []
@@ -141,7 +147,7 @@ def _sources(named: list[tuple[str | None, Any]]) -> list[tuple[str | None, Sour
     return [*((label, trace) for trace, label in traces.items()), *processes]
 
 
-def draw_comparison(named: Mapping[str, Source], load: Any, figure: "Figure") -> None:
+def draw_comparison(named: Mapping[str, Source], load: NumberLike, figure: "Figure") -> None:
     """Draw every kind. A panel that cannot be drawn says why."""
     for kind, ax in zip(KINDS, figure.subplots(2, 3).flat, strict=True):
         try:

@@ -54,26 +54,26 @@ def describe(
         if evaluating and not as_json:
             raise ArgumentError("--export prints source text alone: evaluate apart, or add --json")
 
-    from exactph.cli.reports.answers import Answers
+    from exactph.cli.reports.evaluations import Evaluations
     from exactph.cli.reports.model import report_model
     from exactph.effort import within
 
-    if evaluating or export:
-        loaded = options.distribution_in(model, tolerance)
-    else:
-        loaded = ep.load(model, tolerance=tolerance)
-    answers = Answers(loaded, digits, exact)
+    loaded = ep.load(model, tolerance=tolerance)
+    evaluations = Evaluations(digits, exact)
+    if (evaluating or export) and not isinstance(loaded, ep.ME | ep.MG):
+        raise options.wrong_model(model, loaded, "a distribution")
     if export is not None:
         source = getattr(loaded, f"to_{export}")(digits=None if exact else digits)
         if not as_json:
             print(source)
             return
-        answers.document["export"] = source
+        evaluations.document["export"] = source
     with working_on("Evaluating") as progress, within(budget, progress):
-        if at:
-            answers.add_points(at)
-        if quantile:
-            answers.add_quantiles(quantile)
-        if transform:
-            answers.add_transform()
-    report_model(loaded, count, digits, exact, as_json, answers)
+        if isinstance(loaded, ep.ME | ep.MG):
+            if at:
+                evaluations.add_points(loaded, at)
+            if quantile:
+                evaluations.add_quantiles(loaded, quantile)
+            if transform:
+                evaluations.add_transform(loaded)
+    report_model(loaded, count, digits, exact, as_json, evaluations)

@@ -1,6 +1,6 @@
 """`exactph fit`."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 from typer import Argument, Option
 
@@ -111,7 +111,7 @@ def fit(
     from exactph.cli.reports.fit import report_fit
     from exactph.files.columns import read_columns
 
-    result: Any
+    result: ep.Fit | ep.DensityFit | ep.DiscretizedFit
     if file is None:
         result = _fit_law(str(law), order, step, seed, measure=measure, tail=tail, cutoff=cutoff)
     else:
@@ -154,11 +154,15 @@ def _checked_method(method: str | None, order: int | None, censored: bool) -> st
     able = " or ".join(name for name, other in METHODS.items() if other.censoring)
     options.only_with(f"--method {able}", chosen.censoring, censored=censored)
     if order is not None:
-        Limit(chosen.most, f"phases for --method {method}").check(order, "--order", chosen.least)
+        Limit(chosen.max_order, f"phases for --method {method}").check(
+            order, "--order", chosen.min_order
+        )
     return method
 
 
-def _fit_law(name: str, order: int | None, step: str | None, seed: int, **given: Any) -> Any:
+def _fit_law(
+    name: str, order: int | None, step: str | None, seed: int, **given: object
+) -> "ep.DensityFit | ep.DiscretizedFit":
     target = ep.benchmark_law(name)
     if order is None:
         raise ArgumentError("--law needs --order, as BIC compares only fits to samples")

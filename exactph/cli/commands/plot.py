@@ -10,7 +10,7 @@ import exactph as ep
 from exactph.cli import options
 from exactph.cli.console import working_on
 from exactph.errors import ArgumentError
-from exactph.plots.figures import saved_axes
+from exactph.plots.figures import literal_label, saved_axes
 
 
 def plot(
@@ -55,20 +55,15 @@ def plot(
 
     stems = [Path(model).stem for model in models]
     names = label or (stems if len(set(stems)) == len(models) else models)
-    laws = [
-        options.model_in(
-            model, "a distribution or a MAP", ep.ME, ep.MG, ep.MAP, tolerance=tolerance
-        )
-        for model in models
-    ]
+    laws = [options.distribution_or_process_in(model, tolerance) for model in models]
     if kind is not None and any(isinstance(law, ep.MAP) for law in laws):
         from exactph.plots import traffic
 
         options.one_of(kind, tuple(traffic.KINDS), "--kind")
     elif kind is not None:
         options.one_of(kind, KINDS, "--kind")
-    # matplotlib would read text between dollar signs as a formula.
-    named = {name.replace("$", r"\$"): law for name, law in zip(names, laws, strict=True)}
-    size = layout(laws[0]).inches if kind == "phases" else None
+    named = {literal_label(name): law for name, law in zip(names, laws, strict=True)}
+    first = laws[0]
+    size = layout(first).inches if kind == "phases" and not isinstance(first, ep.MAP) else None
     with working_on("Drawing"), saved_axes(output, size) as ax:
-        ep.plot(named if label or len(laws) > 1 else laws[0], kind, ax, xlim=xlim)
+        ep.plot(named if label or len(laws) > 1 else first, kind, ax, xlim=xlim)

@@ -2,7 +2,7 @@
 
 import sys
 from contextlib import ExitStack
-from typing import Annotated, Any
+from typing import Annotated
 
 from typer import Argument, Option
 
@@ -84,7 +84,7 @@ def region(
         print(region_json(found) if as_json else region_text(found))
 
 
-def _size(text: str) -> Any:
+def _size(text: str) -> tuple[int, int]:
     sides = text.lower().split("x")
     if len(sides) > 2 or not all(s.isascii() and s.isdigit() and len(s) < 30 for s in sides):
         raise ArgumentError(f"--size must be like 200 or 300x200, not {text[:40]!r}")

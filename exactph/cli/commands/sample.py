@@ -3,7 +3,7 @@
 import gzip
 import sys
 from collections.abc import Iterator
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
@@ -12,6 +12,10 @@ from exactph.atomic_files import replacing
 from exactph.cli import options
 from exactph.cli.console import working_on
 from exactph.limits import DRAWS, whole_number
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
 
 _CHUNK = 1 << 16
 
@@ -35,9 +39,7 @@ def sample(
     if seed is not None:
         whole_number(seed, "--seed", least=0)
     options.check_outputs([model], [output])
-    source = options.model_in(
-        model, "a distribution or a MAP", ep.ME, ep.MG, ep.MAP, tolerance=tolerance
-    )
+    source = options.distribution_or_process_in(model, tolerance)
     chunks = _chunks(source, size, seed)
     if output == "-":
         sys.stdout.writelines(chunks)
@@ -47,10 +49,11 @@ def sample(
             stream.write(gzip.compress(chunk, 6, mtime=0) if output.endswith(".gz") else chunk)
 
 
-def _chunks(source: Any, size: int, seed: int | None) -> Iterator[str]:
+def _chunks(source: "ep.ME | ep.MG | ep.MAP", size: int, seed: int | None) -> Iterator[str]:
     from exactph.distributions.sampling import random_generator
 
     generator = random_generator(seed)
+    batches: Iterator[NDArray[np.generic]]
     if isinstance(source, ep.MAP):
         from exactph.traffic.map.simulation import simulated_gaps
 

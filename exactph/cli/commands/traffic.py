@@ -1,7 +1,7 @@
 """`exactph traffic`."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 from typer import Argument, Option
 
@@ -113,7 +113,8 @@ def traffic(
     report_traffic(analysis, queue, fits, saved, as_json, paths, plot)
 
 
-def _process_in(path: str) -> Any:
+def _process_in(path: str) -> "ep.MAP":
     """A PH stands for its renewal process."""
-    model = options.model_in(path, "a MAP or a PH", ep.MAP, ep.PH)
+    if not isinstance(model := ep.load(path), ep.MAP | ep.PH):
+        raise options.wrong_model(path, model, "a MAP or a PH")
     return model if isinstance(model, ep.MAP) else ep.MAP.renewal(model)

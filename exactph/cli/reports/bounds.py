@@ -1,7 +1,6 @@
 """A set of feasible values as text or JSON."""
 
 from functools import partial
-from typing import Any
 
 from sympy import Expr, Rational, Set
 
@@ -48,7 +47,7 @@ def _text_end(end: Expr, digits: int | None, usual: Show) -> str:
     return f"~{_enclosed(end, digits)}" if end.is_Float else usual(end)
 
 
-def _json_end(end: Expr, digits: int | None, places: int) -> Any:
+def _json_end(end: Expr, digits: int | None, places: int) -> object:
     if not end.is_Float:
         return json_value(end, places)
     return {"decimal": _enclosed(end, digits), "text": f"~{_enclosed(end, digits)}"}

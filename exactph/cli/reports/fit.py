@@ -2,12 +2,13 @@
 
 import math
 from dataclasses import asdict
-from typing import Any
 
 from exactph.cli.console import announce, working_on
 from exactph.cli.reports.verdict import decimal_entries, json_value, number_style
 from exactph.files.documents import to_document
 from exactph.files.model import json_text, save
+from exactph.fitting.density.discretized_fit import DiscretizedFit
+from exactph.fitting.density.result import DensityFit
 from exactph.fitting.likelihood.result import Fit
 from exactph.plots.figures import saved_axes
 
@@ -15,7 +16,12 @@ _INCHES = 13, 4.2
 
 
 def report_fit(
-    fit: Any, digits: int | None, exact: bool, as_json: bool, model: str | None, picture: str | None
+    fit: Fit | DensityFit | DiscretizedFit,
+    digits: int | None,
+    exact: bool,
+    as_json: bool,
+    model: str | None,
+    picture: str | None,
 ) -> None:
     """Print first, so that a file that cannot be written does not cost the fit."""
     message = fit._text(number_style(digits, exact)) if exact or digits else str(fit)
@@ -29,7 +35,9 @@ def report_fit(
             draw_panels(fit, ax)
 
 
-def _document(fit: Any, message: str, digits: int | None) -> dict[str, Any]:
+def _document(
+    fit: Fit | DensityFit | DiscretizedFit, message: str, digits: int | None
+) -> dict[str, object]:
     found = fit.distribution
     document = _of_samples(fit) if isinstance(fit, Fit) else _of_law(fit)
     document |= {"message": message, "distribution": to_document(found, digits)}
@@ -38,7 +46,7 @@ def _document(fit: Any, message: str, digits: int | None) -> dict[str, Any]:
     return document
 
 
-def _of_samples(fit: Fit) -> dict[str, Any]:
+def _of_samples(fit: Fit) -> dict[str, object]:
     sample = fit._sample
     return {
         "method": fit.method,
@@ -53,7 +61,7 @@ def _of_samples(fit: Fit) -> dict[str, Any]:
     }
 
 
-def _scores(fit: Fit) -> dict[str, Any]:
+def _scores(fit: Fit) -> dict[str, object]:
     return {
         "order": fit.order,
         "parameters": fit.parameters,
@@ -62,8 +70,8 @@ def _scores(fit: Fit) -> dict[str, Any]:
     }
 
 
-def _of_law(fit: Any) -> dict[str, Any]:
-    document = {
+def _of_law(fit: DensityFit | DiscretizedFit) -> dict[str, object]:
+    document: dict[str, object] = {
         "law": fit.law.name,
         "order": fit.distribution.order,
         "converged": bool(fit.converged),
@@ -73,7 +81,7 @@ def _of_law(fit: Any) -> dict[str, Any]:
             for name, value in asdict(fit.measures).items()
         },
     }
-    if fit.distribution.discrete:
+    if isinstance(fit, DiscretizedFit):
         return document | {"step": json_value(fit.step, None)}
     return document | {
         "measure": fit.measure,

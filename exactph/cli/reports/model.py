@@ -1,15 +1,13 @@
 """A saved model as text or JSON on standard output."""
 
-from typing import Any
-
 from sympy import Expr
 
-from exactph.cli.reports.answers import Answers
+from exactph.cli.reports.evaluations import Evaluations
 from exactph.cli.reports.verdict import json_value, number_style
 from exactph.distributions.representation.base import Distribution
 from exactph.distributions.representation.outline import outline, table
 from exactph.errors import ArgumentError
-from exactph.files.documents import to_document
+from exactph.files.documents import Model, to_document
 from exactph.files.model import json_text
 from exactph.moments.sequence import Moments
 from exactph.traffic.map.process import MAP
@@ -18,9 +16,14 @@ _MATRIX_ORDER = 12
 
 
 def report_model(
-    model: Any, count: int, digits: int | None, exact: bool, as_json: bool, answers: Answers
+    model: Model,
+    count: int,
+    digits: int | None,
+    exact: bool,
+    as_json: bool,
+    evaluations: Evaluations,
 ) -> None:
-    """Print the answers to the user's questions, if any, and then the model."""
+    """Print what was evaluated, if anything, and then the model."""
     if isinstance(model, MAP):
         _report_process(model, count, digits, exact, as_json)
         return
@@ -28,7 +31,7 @@ def report_model(
     moments = (model if isinstance(model, Moments) else model.moments(max(count, 4)))[:count]
     summary = _summary(model) if isinstance(model, Distribution) else {}
     if as_json:
-        document: dict[str, Any] = {"type": type(model).__name__}
+        document: dict[str, object] = {"type": type(model).__name__}
         if isinstance(model, Distribution):
             document |= {"order": model.order, "acyclic": model.is_acyclic}
         document |= {
@@ -37,10 +40,10 @@ def report_model(
         document["moments"] = [json_value(value, digits) for value in moments]
         if isinstance(model, Distribution):
             document["distribution"] = to_document(model, digits)
-        print(json_text(document | answers.document))
+        print(json_text(document | evaluations.document))
         return
     show = number_style(digits, exact)
-    lines = list(answers.lines)
+    lines = list(evaluations.lines)
     if isinstance(model, Distribution):
         shape = "acyclic" if model.is_acyclic else "cyclic"
         lines += [f"{type(model).__name__} of order {model.order}, {shape}."]

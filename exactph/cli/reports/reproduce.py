@@ -4,9 +4,9 @@ import textwrap
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
-from typing import Any
 
 import sympy
+from sympy import Expr
 
 from exactph.arithmetic.numbers.long_numbers import exact_text
 from exactph.arithmetic.numbers.signs import rounded
@@ -57,11 +57,11 @@ def document(outcomes: Sequence[ItemOutcome]) -> str:
     )
 
 
-def _heading(item: Item) -> dict[str, Any]:
+def _heading(item: Item) -> dict[str, object]:
     return {key: getattr(item, key) for key in ("name", "paper", "place", "title", "note", "slow")}
 
 
-def _row_document(row: ComparedValue) -> dict[str, Any]:
+def _row_document(row: ComparedValue) -> dict[str, object]:
     return {
         "label": row.label,
         "printed": row.printed.text.split(", ") if row.printed else None,
@@ -125,7 +125,7 @@ def _cells(row: ComparedValue, reasons: list[str]) -> Iterator[list[str]]:
     return map(list, zip_longest(*columns, fillvalue=""))
 
 
-def _shown(value: Any, digits: int, exactly: bool) -> str:
+def _shown(value: Expr | sympy.Interval | str, digits: int, exactly: bool) -> str:
     """Write a word or a formula as it is, and a number by digits that are all correct."""
     if isinstance(value, str):
         return value

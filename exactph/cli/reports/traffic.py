@@ -1,14 +1,13 @@
 """The analysis of a trace and its models, as text or JSON, as model files, and as a picture."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 from exactph.cli.console import announce, remark, working_on
 from exactph.distributions.representation.outline import table
 from exactph.errors import LimitError, UndecidedError
 from exactph.files.documents import to_document
 from exactph.files.model import json_text, save
-from exactph.plots.figures import saved_figure
+from exactph.plots.figures import literal_label, saved_figure
 from exactph.queues.fixed_service import QueueLength, queue_length
 from exactph.traffic.estimators.analysis import Analysis
 from exactph.traffic.fitting.targets import TrafficFit
@@ -31,17 +30,10 @@ def report_traffic(
     with working_on("Solving the queues"):
         queues = {"trace": queue} | _queues(models, queue.load)
         rows = {name: [each.mean(), *each.sf(_LENGTHS).tolist()] for name, each in queues.items()}
-    message = "\n\n".join([str(analysis), *map(str, fits), _queue_text(rows, queue.load)])
-    document = analysis._summary_json() | {
-        "fits": [_fit_document(fit) for fit in fits],
-        "load": queue.load,
-        "queues": {
-            name: {"mean": mean, "sf": dict(zip(map(str, _LENGTHS), tail, strict=True))}
-            for name, (mean, *tail) in rows.items()
-        },
-        "message": message,
-    }
-    announce(json_text(document) if as_json else message, *paths)
+    report = "\n\n".join([str(analysis), *map(str, fits), _queue_text(rows, queue.load)])
+    if as_json:
+        report = json_text(_document(analysis, fits, rows, queue.load) | {"message": report})
+    announce(report, *paths)
     for fit, path in zip(fits, paths, strict=False):
         save(fit.process, path)
     if picture is not None:
@@ -66,7 +58,20 @@ def _queue_text(rows: Mapping[str, list[float]], load: float) -> str:
     return "\n".join([title, *table(header, cells)])
 
 
-def _fit_document(fit: TrafficFit) -> dict[str, Any]:
+def _document(
+    analysis: Analysis, fits: Sequence[TrafficFit], rows: Mapping[str, list[float]], load: float
+) -> dict[str, object]:
+    return analysis._summary_json() | {
+        "fits": [_fit_document(fit) for fit in fits],
+        "load": load,
+        "queues": {
+            name: {"mean": mean, "sf": dict(zip(map(str, _LENGTHS), tail, strict=True))}
+            for name, (mean, *tail) in rows.items()
+        },
+    }
+
+
+def _fit_document(fit: TrafficFit) -> dict[str, object]:
     return {
         "method": fit.method,
         "order": fit.process.order,
@@ -81,8 +86,7 @@ def _draw(analysis: Analysis, models: Mapping[str, MAP], load: float, picture: s
 
     with saved_figure(picture, (15, 9) if models else (15, 11)) as figure:
         if models:
-            # matplotlib would read text between dollar signs as a formula.
-            named = {name.replace("$", r"\$"): process for name, process in models.items()}
+            named = {literal_label(name): process for name, process in models.items()}
             draw_comparison({"trace": analysis.trace, **named}, load, figure)
         else:
             draw_analysis(analysis, figure)

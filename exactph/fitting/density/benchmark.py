@@ -7,10 +7,10 @@ distributions".
 
 import math
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
+from exactph.fitting.density.interfaces import HasMoments
 from exactph.fitting.density.tabulated import Inverted
 from exactph.fitting.sample import Floats
 
@@ -82,14 +82,14 @@ class _ParetoI(Inverted):
 BREAKS = {"U1": (1.0,), "U2": (1.0, 2.0), "SE": (1.0,), "P1": (_ParetoI.border,)}
 
 
-def formulas(name: str) -> Any:
+def formulas(name: str) -> HasMoments:
     """Return the law as an object with the methods of a frozen scipy distribution."""
     from scipy import stats
 
-    def lognormal(sigma: float) -> Any:
+    def lognormal(sigma: float) -> HasMoments:
         return stats.lognorm(sigma, scale=math.exp(-(sigma**2) / 2))
 
-    sources: dict[str, Callable[[], Any]] = {
+    sources: dict[str, Callable[[], HasMoments]] = {
         "W1": lambda: stats.weibull_min(1.5),
         "W2": lambda: stats.weibull_min(0.5),
         "L1": lambda: lognormal(1.8),

@@ -5,16 +5,16 @@ Bobbio, Horváth, Scarpa and Telek, "Acyclic discrete phase type distributions",
 
 import math
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 from sympy import Expr
 
+from exactph.aliases import NumberLike
 from exactph.arithmetic.text.display import brief
 from exactph.arithmetic.text.doubles import nearest_double
 from exactph.arithmetic.text.intake import exact
 from exactph.errors import ArgumentError, LimitError
-from exactph.fitting.density.laws import DensityLaw, as_law, tail_level
+from exactph.fitting.density.laws import DensityLaw, DensityLike, as_law, tail_level
 from exactph.fitting.sample import Floats
 from exactph.limits import Limit
 
@@ -32,10 +32,12 @@ class Discretized:
 
     @property
     def masses(self) -> Floats:
+        """The mass at each point."""
         return np.frombuffer(self._masses)
 
     @property
     def points(self) -> int:
+        """The number of points."""
         return len(self.masses)
 
     @property
@@ -53,13 +55,39 @@ class Discretized:
 
 
 def discretize(
-    density: Any, step: Any, *, cutoff: Any = None, points: int | None = None
+    density: DensityLike,
+    step: NumberLike,
+    *,
+    cutoff: NumberLike | None = None,
+    points: int | None = None,
 ) -> Discretized:
     """Give each multiple of `step` the mass that is nearest to it; the first also has that near 0.
 
-    The law is given as for `fit_density`. The last point is the one nearest to the time beyond
-    which `cutoff` of the mass lies, 0.005 by default. Or give the number of `points`.
+    This is (36) of Bobbio, Horváth, Scarpa and Telek, "Acyclic discrete phase type distributions".
 
+    Parameters
+    ----------
+    density : str, scipy distribution, PH or callable
+        The law, as for `fit_density`.
+    step : number
+        The distance between two points of the grid.
+    cutoff : number, optional
+        The grid ends nearest to the time beyond which this much mass lies: 0.005 by default.
+    points : int, optional
+        The number of points, in place of `cutoff`.
+
+    Returns
+    -------
+    Discretized
+        The `masses` at the `values` 1, 2, ... steps, and the mass that is `left_out`.
+
+    Raises
+    ------
+    ExactPHError
+        If the step is not positive or needs too many points, or the grid is given two ends.
+
+    Examples
+    --------
     >>> discretize("U1", "1/4").masses.tolist()
     [0.375, 0.25, 0.25, 0.125]
     """

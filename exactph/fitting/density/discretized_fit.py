@@ -6,18 +6,18 @@ Bobbio, Horváth, Scarpa and Telek, "Acyclic discrete phase type distributions",
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from sympy import Expr
 
+from exactph.aliases import NumberLike
 from exactph.arithmetic.text.display import brief, counted
 from exactph.arithmetic.text.doubles import nearest_double
 from exactph.distributions.discrete import DPH
 from exactph.effort import Progress
 from exactph.errors import ArgumentError
 from exactph.fitting.density.discretization import Discretized, discretize
-from exactph.fitting.density.laws import DensityLaw
+from exactph.fitting.density.laws import DensityLaw, DensityLike
 from exactph.fitting.density.measures import FitMeasures, with_moment_errors
 from exactph.fitting.likelihood.fit import fit
 from exactph.fitting.report import Report, ending
@@ -29,7 +29,24 @@ _NEGLIGIBLE = 1e-200
 
 @dataclass(frozen=True, repr=False)
 class DiscretizedFit(Report):
-    """A fitted DPH with rational entries, which counts steps: its time is `step` times that."""
+    """The result of `fit_discretized`.
+
+    Attributes
+    ----------
+    distribution : DPH
+        The fit, with rational entries. It counts steps: its time is `step` times that.
+    discretized : Discretized
+        The law on its grid.
+    iterations : int
+        The number of iterations of the run that won.
+    converged : bool
+        Whether that run ended because it gained no more.
+
+    Examples
+    --------
+    >>> fit_discretized("U1", "1/2", 1).step
+    1/2
+    """
 
     distribution: DPH
     discretized: Discretized
@@ -38,10 +55,12 @@ class DiscretizedFit(Report):
 
     @property
     def law(self) -> DensityLaw:
+        """The law before it was put on the grid."""
         return self.discretized.law
 
     @property
     def step(self) -> Expr:
+        """The time that one step stands for."""
         return self.discretized.step
 
     @cached_property
@@ -82,18 +101,52 @@ class DiscretizedFit(Report):
 
 
 def fit_discretized(
-    density: Any,
-    step: Any,
+    density: DensityLike,
+    step: NumberLike,
     order: int,
     seed: int = 0,
     *,
-    cutoff: Any = None,
+    cutoff: NumberLike | None = None,
     points: int | None = None,
     max_iterations: int = 2000,
     progress: Progress | None = None,
 ) -> DiscretizedFit:
-    """Put a law on a grid as `discretize` does, and fit `order` phases in discrete CF1 to it.
+    """Put a law on a grid as `discretize` does, and fit a discrete CF1 by maximum likelihood.
 
+    The method is that of Bobbio, Horváth, Scarpa and Telek, "Acyclic discrete phase type
+    distributions".
+
+    Parameters
+    ----------
+    density : str, scipy distribution, PH or callable
+        The law, as for `fit_density`.
+    step : number
+        The distance between two points of the grid.
+    order : int
+        The number of phases.
+    seed : int
+        Chooses the random starts. The same seed gives the same fit.
+    cutoff : number, optional
+        The grid ends nearest to the time beyond which this much mass lies: 0.005 by default.
+    points : int, optional
+        The number of points, in place of `cutoff`.
+    max_iterations : int
+        The most iterations of one run.
+    progress : callable, optional
+        Called with the name of a step and the share of it that is done.
+
+    Returns
+    -------
+    DiscretizedFit
+        The DPH, which counts steps, and its measures of fit.
+
+    Raises
+    ------
+    ExactPHError
+        If `discretize` refuses the grid, or the law has no mass on it.
+
+    Examples
+    --------
     >>> fit_discretized("U1", "1/2", 2).distribution.pmf([1, 2]).tolist()
     [0.75, 0.25]
     """

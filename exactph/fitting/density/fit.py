@@ -5,16 +5,16 @@ distributions", with another optimiser.
 """
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
+from exactph.aliases import NumberLike, VectorLike
 from exactph.arithmetic.text.intake import entries
 from exactph.distributions.continuous import PH
 from exactph.effort import Progress
 from exactph.errors import ArgumentError
 from exactph.fitting.density.distances import DISTANCES, Quadrature
-from exactph.fitting.density.laws import as_law, tail_level
+from exactph.fitting.density.laws import DensityLike, as_law, tail_level
 from exactph.fitting.density.measures import FINE, log_density
 from exactph.fitting.density.result import DensityFit
 from exactph.fitting.density.search import Search
@@ -27,23 +27,57 @@ _NEGLIGIBLE = 1e-20
 
 
 def fit_density(
-    density: Any,
+    density: DensityLike,
     order: int,
     measure: str = "relative_entropy",
     tail: int = 0,
     seed: int = 0,
     *,
-    tail_range: tuple[Any, Any] | None = None,
-    cutoff: Any = None,
+    tail_range: VectorLike | None = None,
+    cutoff: NumberLike | None = None,
     max_iterations: int = 2000,
     progress: Progress | None = None,
 ) -> DensityFit:
-    """Fit `order` phases in CF1 to a benchmark name, a scipy distribution, a PH or a function.
+    """Fit a CF1 to the body of a law, and exponentials to its tail.
 
-    The `measure` is "relative_entropy", "area" or "relative_area", and leaves out the last `cutoff`
-    of the law's mass. `tail` more phases follow the survival function between the two levels of
-    `tail_range`. With order 0 they are the whole fit.
+    The method is that of Horváth and Telek, "Approximating heavy tailed behaviour with phase type
+    distributions".
 
+    Parameters
+    ----------
+    density : str, scipy distribution, PH or callable
+        The law: a name for `benchmark_law`, a frozen scipy distribution, a PH, or a function that
+        is a density on [0, oo).
+    order : int
+        The number of phases in CF1. With 0, the phases of the tail are the whole fit.
+    measure : {"relative_entropy", "area", "relative_area"}
+        The distance to minimise.
+    tail : int
+        The number of further phases, which follow the survival function.
+    seed : int
+        Chooses the random starts. The same seed gives the same fit.
+    tail_range : two numbers, optional
+        The falling levels of the survival function between which the tail is followed.
+    cutoff : number, optional
+        The last part of the law's mass, which the distance leaves out: 1e-10 by default, and 1e-4
+        for "relative_area".
+    max_iterations : int
+        The most iterations of one run.
+    progress : callable, optional
+        Called with the name of a step and the share of it that is done.
+
+    Returns
+    -------
+    DensityFit
+        The PH, its distance from the law, and its measures of fit.
+
+    Raises
+    ------
+    ExactPHError
+        If the law has no density on [0, oo), or an option is out of range.
+
+    Examples
+    --------
     >>> fit_density("U1", 1).distribution
     PH([1], [[-2]])
     """
@@ -76,7 +110,7 @@ def fit_density(
     return DensityFit(found, law, measure, distance, rule.end, tail, iterations, converged)
 
 
-def _tail_levels(given: Any, tail: int, order: int) -> tuple[float, float]:
+def _tail_levels(given: VectorLike | None, tail: int, order: int) -> tuple[float, float]:
     if given is None:
         return (0.01 if order else 0.8), 1e-10
     if not tail:
@@ -95,7 +129,7 @@ def _rounded(p: list[float], rates: list[float], tail: Tail) -> PH:
     speeds = [short(rate) for rate in (*rates, *tail.rates)]
     if not tail.rates:
         return PH.cf1(alpha, speeds)
-    matrix: list[list[Any]] = [[0] * len(speeds) for _ in speeds]
+    matrix: list[list[NumberLike]] = [[0] * len(speeds) for _ in speeds]
     for i, rate in enumerate(speeds):
         matrix[i][i] = -rate
         if i + 1 < len(p):

@@ -2,17 +2,20 @@
 
 import math
 import warnings
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
+from exactph.aliases import NumberLike, VectorLike
 from exactph.arithmetic.text.doubles import nearest_double
 from exactph.arithmetic.text.intake import exact
 from exactph.distributions.continuous import PH
 from exactph.distributions.evaluation.points import as_array
 from exactph.errors import ArgumentError
 from exactph.fitting.density.benchmark import BENCHMARK, BREAKS, formulas
+from exactph.fitting.density.interfaces import HasDensity, HasMoments, of_probability, of_time
 from exactph.fitting.density.tabulated import Tabulated
 from exactph.fitting.sample import Floats
 from exactph.limits import whole_number
@@ -29,37 +32,50 @@ class DensityLaw:
     """
 
     name: str
-    _origin: Any
-    _source: Any = field(compare=False)
+    _origin: object
+    _source: HasMoments = field(compare=False)
     breaks: tuple[float, ...] = ()
 
-    def _at(self, function: str, points: Floats) -> Any:
+    def _at(self, function: str, points: Floats) -> float | Floats:
         with np.errstate(all="ignore"):
             values = getattr(self._source, function)(points)
         return np.asarray(values, dtype=float)[()]
 
-    def pdf(self, x: Any) -> Any:
+    @of_time
+    def pdf(self, x: NumberLike | VectorLike) -> float | Floats:
+        """Return the density at a point, or at each of an array."""
         return self._at("pdf", _doubles(x, "x"))
 
-    def cdf(self, x: Any) -> Any:
+    @of_time
+    def cdf(self, x: NumberLike | VectorLike) -> float | Floats:
+        """Return P(X <= x)."""
         return self._at("cdf", _doubles(x, "x"))
 
-    def sf(self, x: Any) -> Any:
+    @of_time
+    def sf(self, x: NumberLike | VectorLike) -> float | Floats:
+        """Return P(X > x)."""
         return self._at("sf", _doubles(x, "x"))
 
-    def ppf(self, q: Any) -> Any:
+    @of_probability
+    def ppf(self, q: NumberLike | VectorLike) -> float | Floats:
+        """Return the quantile: the x with P(X <= x) = q."""
         return self._at("ppf", _probabilities(q))
 
-    def isf(self, q: Any) -> Any:
+    @of_probability
+    def isf(self, q: NumberLike | VectorLike) -> float | Floats:
+        """Return the x with P(X > x) = q."""
         return self._at("isf", _probabilities(q))
 
     def support(self) -> tuple[float, float]:
+        """Return the ends of the interval that holds all the mass."""
         return float(self.ppf(0)), float(self.isf(0))
 
     def median(self) -> float:
+        """Return the median."""
         return float(self.ppf(0.5))
 
     def moment(self, order: int) -> float:
+        """Return the raw moment E[X^order]."""
         order = whole_number(order, "the order of a moment", least=0)
         with warnings.catch_warnings(record=True) as doubts:
             warnings.simplefilter("always")
@@ -79,20 +95,27 @@ class DensityLaw:
             return float(np.exp(np.log(in_units) + order * np.log(unit)))
 
     def mean(self) -> float:
+        """Return the mean."""
         return self.moment(1)
 
     def var(self) -> float:
+        """Return the variance."""
         second = self.moment(2)
         return second - self.mean() ** 2 if math.isfinite(second) else math.inf
 
     def std(self) -> float:
+        """Return the standard deviation."""
         return math.sqrt(self.var())
 
     def __repr__(self) -> str:
         return f"DensityLaw({self.name!r})"
 
 
-def _doubles(given: Any, name: str) -> Floats:
+# A benchmark name, a law, a PH, a scipy distribution, or a function that is a density.
+DensityLike: TypeAlias = str | HasDensity | Callable[..., object]
+
+
+def _doubles(given: object, name: str) -> Floats:
     array = as_array(given, name)
     if array.dtype == float:
         return np.asarray(array)
@@ -101,14 +124,14 @@ def _doubles(given: Any, name: str) -> Floats:
     return np.array([nearest_double(point) for point in array.flat]).reshape(array.shape)
 
 
-def _probabilities(given: Any) -> Floats:
+def _probabilities(given: object) -> Floats:
     q = _doubles(given, "q")
     if (wrong := q[(q < 0) | (q > 1)]).size:
         raise ArgumentError(f"q is {wrong[0]:g}; a probability lies between 0 and 1")
     return q
 
 
-def tail_level(value: Any, name: str, most: float) -> float:
+def tail_level(value: NumberLike, name: str, most: float) -> float:
     """Read a value of the survival function at which something starts or ends."""
     level = nearest_double(exact(value, name))
     if not 1e-100 <= level <= most:
@@ -117,8 +140,29 @@ def tail_level(value: Any, name: str, most: float) -> float:
 
 
 def benchmark_law(name: str) -> DensityLaw:
-    """Return W1, W2, L1, L2, L3, U1, U2, SE, ME, EX, P1 or P2 of the fitting benchmark.
+    """Return a law of the fitting benchmark.
 
+    W1 to ME are from Bobbio and Telek, "A benchmark for PH estimation algorithms". P1 and P2 are
+    from Horváth and Telek, "Approximating heavy tailed behaviour with phase type distributions".
+
+    Parameters
+    ----------
+    name : str
+        W1, W2 (Weibull), L1, L2, L3 (lognormal), U1, U2 (uniform), SE (shifted exponential),
+        ME (matrix exponential), EX (exponential), P1 or P2 (Pareto), in any letter case.
+
+    Returns
+    -------
+    DensityLaw
+        The law in floats, with the methods of a frozen scipy distribution.
+
+    Raises
+    ------
+    ExactPHError
+        If the name is not one of these.
+
+    Examples
+    --------
     >>> benchmark_law("U2").mean()
     1.5
     """
@@ -129,7 +173,7 @@ def benchmark_law(name: str) -> DensityLaw:
     return DensityLaw(name, name, formulas(name), BREAKS.get(name, ()))
 
 
-def as_law(density: Any) -> DensityLaw:
+def as_law(density: DensityLike) -> DensityLaw:
     """Take a benchmark name, a scipy distribution, a PH or a function that is a density."""
     if isinstance(density, DensityLaw):
         return density

@@ -3,14 +3,14 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
+from sympy import Expr
 
 from exactph.distributions.continuous import PH
 from exactph.errors import ArgumentError
 from exactph.fitting.density.distances import Quadrature, area
-from exactph.fitting.density.laws import DensityLaw, as_law
+from exactph.fitting.density.laws import DensityLaw, DensityLike, as_law
 from exactph.fitting.sample import Floats
 
 FINE = 12  # panels for each one of a search
@@ -21,9 +21,23 @@ _CUTOFF = 1e-14
 class FitMeasures:
     """How close a distribution is to a law, in floats, by quadrature or by sums on a grid.
 
-    The errors are relative, in the mean and the second and third central moments. One is None
-    where the law has no such moment. If its third is 0, that error is absolute, and `symmetric`
-    is true. The cross entropy is at least the law's `entropy`, and infinite if its mean is.
+    The measures are those of Bobbio and Telek, "A benchmark for PH estimation algorithms".
+
+    Attributes
+    ----------
+    mean_error, variance_error, third_moment_error : float or None
+        The relative errors of the mean and of two central moments. None where the law has none.
+    area_difference : float
+        The area between the two densities.
+    cross_entropy, entropy : float
+        The first is at least the second, which is the law's own, and is infinite if its mean is.
+    symmetric : bool
+        Whether the law's third central moment is 0, so that its error is absolute.
+
+    Examples
+    --------
+    >>> fit_measures("EX", PH.exponential(2)).mean_error
+    0.5
     """
 
     mean_error: float | None
@@ -51,9 +65,28 @@ class FitMeasures:
         return "\n".join(lines)
 
 
-def fit_measures(density: Any, distribution: PH) -> FitMeasures:
-    """Measure a PH against a density, which is given as for `fit_density`.
+def fit_measures(density: DensityLike, distribution: PH) -> FitMeasures:
+    """Measure how close a PH is to a law with a density.
 
+    Parameters
+    ----------
+    density : str, scipy distribution, PH or callable
+        The law, as for `fit_density`.
+    distribution : PH
+        The approximation.
+
+    Returns
+    -------
+    FitMeasures
+        The errors of three moments, the area difference and the cross entropy.
+
+    Raises
+    ------
+    ExactPHError
+        If the law has no density on [0, oo), or the distribution is no PH with mass above zero.
+
+    Examples
+    --------
     >>> round(fit_measures("EX", PH.exponential(2)).area_difference, 4)
     0.5
     """
@@ -75,7 +108,7 @@ def fit_measures(density: Any, distribution: PH) -> FitMeasures:
 
 
 def with_moment_errors(
-    law: DensityLaw, moments: Sequence[Any], between: float, cross_entropy: float, entropy: float
+    law: DensityLaw, moments: Sequence[Expr], between: float, cross_entropy: float, entropy: float
 ) -> FitMeasures:
     """Complete the measures from the first three raw moments of a fit, and the area `between`."""
     wanted = central([law.moment(k) for k in (1, 2, 3)])
@@ -98,7 +131,7 @@ def log_density(distribution: PH, times: Floats) -> Floats:
     return logs
 
 
-def central(raw: Sequence[Any]) -> list[Any]:
+def central(raw: Sequence[Expr | float]) -> list[Expr | float]:
     """Return the mean and the second and third central moments."""
     mean, second, third = raw
     return [mean, second - mean * mean, third - 3 * mean * second + 2 * mean * mean * mean]

@@ -12,9 +12,30 @@ from exactph.fitting.report import Report, ending
 
 @dataclass(frozen=True, repr=False)
 class DensityFit(Report):
-    """A fitted PH with rational entries, whose last `tail` phases follow the tail of the law.
+    """The result of `fit_density`.
 
-    `distance` is the `measure` of these very entries, over the times up to `upper_limit`.
+    Attributes
+    ----------
+    distribution : PH
+        The fit, with rational entries.
+    law : DensityLaw
+        The law that was fitted.
+    measure : str
+        The name of the distance.
+    distance, upper_limit : float
+        The distance of these very entries, and the time up to which it is taken.
+    tail : int
+        How many of the last phases follow the tail of the law.
+    iterations : int
+        The number of iterations of the run that won.
+    converged : bool
+        Whether that run ended because it gained no more.
+
+    Examples
+    --------
+    >>> import exactph as ep
+    >>> ep.fit_density("U1", 1).measure
+    'relative_entropy'
     """
 
     distribution: PH

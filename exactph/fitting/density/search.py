@@ -8,7 +8,7 @@ but they call threaded BLAS, which makes them many times slower on a busy machin
 
 import math
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -23,6 +23,9 @@ from exactph.fitting.density.laws import DensityLaw
 from exactph.fitting.density.tail import Tail
 from exactph.fitting.estimate import Settings
 from exactph.fitting.sample import Floats
+
+if TYPE_CHECKING:
+    from scipy.optimize import OptimizeResult
 
 _RANDOM_STARTS = 3
 _TRIAL = 40  # iterations from each start, before the best two go on
@@ -101,7 +104,7 @@ class Search:
             gain = values[-_PATIENCE] - values[-1] if len(values) >= _PATIENCE else math.inf
             return gain < self.settings.tolerance
 
-        def watch(intermediate_result: Any) -> None:
+        def watch(intermediate_result: "OptimizeResult") -> None:
             values.append(intermediate_result.fun)
             if stalled():
                 raise StopIteration

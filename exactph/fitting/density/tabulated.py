@@ -7,10 +7,12 @@ from functools import cache
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from exactph.errors import ArgumentError, ExactPHError
 from exactph.fitting.sample import Floats
 
+Rule = tuple[Floats, Floats] | int
 _OCTAVES = 100  # the table spans 2^-100 to 2^100
 _PER_OCTAVE = 16
 _HALVINGS = 36
@@ -23,9 +25,7 @@ _LOBATTO = (
 _gauss = cache(np.polynomial.legendre.leggauss)
 
 
-def panel_rule(
-    left: Floats, right: Floats, rule: tuple[Floats, Floats] | int = 8
-) -> tuple[Floats, Floats]:
+def panel_rule(left: Floats, right: Floats, rule: Rule = 8) -> tuple[Floats, Floats]:
     """Return nodes and weights, a row for each panel. A number stands for Gauss's rule."""
     nodes, weights = _gauss(rule) if isinstance(rule, int) else rule
     half = (right - left)[..., None] / 2
@@ -84,7 +84,7 @@ def _extended(
 class Tabulated(Inverted):
     """Integrates a function over panels, halved until Gauss's and Lobatto's rules agree."""
 
-    def __init__(self, function: Callable[[Any], Any]) -> None:
+    def __init__(self, function: Callable[..., Any]) -> None:
         self._function, self._total = function, 1.0
         with np.errstate(all="ignore"):
             self._edges, self.jumps = self._panels()
@@ -117,7 +117,7 @@ class Tabulated(Inverted):
             left, right = np.append(left, middle), np.append(middle, right)
         return np.unique(np.concatenate(edges)), tuple(np.unique(jumps).tolist())
 
-    def _mass(self, left: Floats, right: Floats, rule: Any = 8) -> Floats:
+    def _mass(self, left: Floats, right: Floats, rule: Rule = 8) -> Floats:
         nodes, weights = panel_rule(left, right, rule)
         return (self._pdf(nodes) * weights).sum(axis=-1)
 
@@ -153,7 +153,7 @@ class Tabulated(Inverted):
             cause = str(error).partition("\n")[0][:80]
             raise ArgumentError(f"the density gives no real number at {x:.6g}: {cause}") from error
 
-    def _located(self, t: Floats) -> tuple[Floats, Any]:
+    def _located(self, t: Floats) -> tuple[Floats, NDArray[np.intp]]:
         t = np.clip(t, self._edges[0], self._edges[-1])
         return t, np.minimum(np.searchsorted(self._edges, t, "right"), len(self._masses)) - 1
 

@@ -13,9 +13,9 @@ from exactph.arithmetic.text.display import counted
 from exactph.distributions.discrete import DPH
 from exactph.errors import LimitError, NumberError
 from exactph.fitting.estimate import Estimate, Settings, short, short_probabilities
-from exactph.fitting.likelihood.adph_ascent import Climb
+from exactph.fitting.likelihood.adph_ascent import AdphAscent
 from exactph.fitting.likelihood.adph_likelihood import ExpectedCounts, Likelihood
-from exactph.fitting.likelihood.em_ascent import ascending
+from exactph.fitting.likelihood.em_ascent import to_cf1
 from exactph.fitting.likelihood.em_summary import summary
 from exactph.fitting.sample import Floats, Sample
 
@@ -27,7 +27,7 @@ _FINISH = 8  # the most iterations on a large sample itself
 _UNUSED = (1e-3, 1e-6, 1e-9, 1e-14)  # expected uses of an entry, per observation
 
 
-def fit_adph(sample: Sample, order: int, settings: Settings) -> Estimate:
+def fit_adph(sample: Sample, order: int, settings: Settings) -> Estimate[DPH]:
     """Fit `order` phases in series, with ascending chances, to whole numbers."""
     _check_whole(sample.values)
     total = sample.positive_weight
@@ -35,11 +35,11 @@ def fit_adph(sample: Sample, order: int, settings: Settings) -> Estimate:
     step = f"ADPH with {counted(order, 'phase')}"
     is_large = len(counts.values) > _LARGE
     run = _best_run(_summary(counts) if is_large else counts, order, settings, step)
-    converged = run.settled
+    converged = run.converged
     if is_large:
         settings.report(step, 0.9)
-        run = Climb(counts, run.best.a, run.best.p)
-        run.advance(min(_FINISH, settings.max_iterations), settings.tolerance, leaps=False)
+        run = AdphAscent(counts, run.best.a, run.best.p)
+        run.advance(min(_FINISH, settings.max_iterations), settings.tolerance, quasi_newton=False)
     distribution = _rounded(run.best, counts, settings.tolerance)
     settings.report(step, 1)
     history = tuple(total * score for score in run.scores)
@@ -67,14 +67,14 @@ def _summary(counts: ExpectedCounts) -> ExpectedCounts:
     return ExpectedCounts(whole.values, whole.weights)
 
 
-def _best_run(counts: ExpectedCounts, order: int, settings: Settings, step: str) -> Climb:
+def _best_run(counts: ExpectedCounts, order: int, settings: Settings, step: str) -> AdphAscent:
     chance = np.random.default_rng(settings.seed)
-    runs = [Climb(counts, a, p) for a, p in _starts(counts, order, chance)]
+    runs = [AdphAscent(counts, a, p) for a, p in _starts(counts, order, chance)]
     most = settings.max_iterations
     for heat, (limit, staying) in enumerate((*_HEATS, (most, 1))):
         for k, run in enumerate(runs):
             settings.report(step, 0.9 * (heat + k / len(runs)) / (len(_HEATS) + 1))
-            if not run.settled:
+            if not run.converged:
                 run.advance(min(limit, most), settings.tolerance)
         runs = sorted(runs, key=lambda run: -run.best.score)[:staying]
     return runs[0]
@@ -121,7 +121,7 @@ def _rounded(best: Likelihood, counts: ExpectedCounts, tolerance: float) -> DPH:
         if plain.score >= best.score - tolerance:
             a, p = plain.a, plain.p
             break
-    line = ascending(a, p)
+    line = to_cf1(a, p)
     return DPH.cf1(short_probabilities(line.alpha), [_short_chance(value) for value in line.rates])
 
 

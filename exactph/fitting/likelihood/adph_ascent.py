@@ -5,12 +5,11 @@ p = 1 are ordinary points, and one use of an entry carries the same information 
 """
 
 import math
-from typing import Any
 
 import numpy as np
 
 from exactph.fitting.likelihood.adph_likelihood import ExpectedCounts, Likelihood
-from exactph.fitting.likelihood.em_ascent import ascending
+from exactph.fitting.likelihood.em_ascent import to_cf1
 from exactph.fitting.sample import Floats
 
 _LEAST_SHARE = 1e-30  # no step revives a zero, and with no zero every value can be reached
@@ -19,23 +18,23 @@ _EM_STEPS = 2  # before each run of L-BFGS
 _MEMORY = 30
 
 
-class Climb:
+class AdphAscent:
     """`best` is the point reached, and `scores` has the score after each iteration."""
 
     def __init__(self, counts: ExpectedCounts, a: Floats, p: Floats) -> None:
-        self.counts, self.scores, self.settled = counts, list[float](), False
+        self.counts, self.scores, self.converged = counts, list[float](), False
         self.best = self._at(a, p)
 
-    def advance(self, limit: int, tolerance: float, leaps: bool = True) -> None:
+    def advance(self, limit: int, tolerance: float, quasi_newton: bool = True) -> None:
         """Go on to `limit` iterations, or until a round gains no more than the tolerance."""
-        self.settled = False
-        while len(self.scores) < limit and not self.settled and self.best.score > -math.inf:
+        self.converged = False
+        while len(self.scores) < limit and not self.converged and self.best.score > -math.inf:
             before = self.best.score
             for _ in range(min(_EM_STEPS, limit - len(self.scores))):
                 self._em_step()
-            if leaps and len(self.scores) < limit:
-                self._leap(limit - len(self.scores), tolerance)
-            self.settled = self.best.score <= before + tolerance
+            if quasi_newton and len(self.scores) < limit:
+                self._quasi_newton(limit - len(self.scores), tolerance)
+            self.converged = self.best.score <= before + tolerance
 
     def _at(self, a: Floats, p: Floats) -> Likelihood:
         return self.counts.likelihood(
@@ -50,11 +49,11 @@ class Climb:
         """Sorting the chances keeps the law, as it does for rates, and frees entries stuck at 0."""
         at = self.best
         moves = np.maximum(at.moves, np.finfo(float).tiny)
-        line = ascending(at.starts, moves / (moves + at.stays))
+        line = to_cf1(at.starts, moves / (moves + at.stays))
         self._keep(self._at(line.alpha, line.rates))
         self.scores.append(self.best.score)
 
-    def _leap(self, iterations: int, tolerance: float) -> None:
+    def _quasi_newton(self, iterations: int, tolerance: float) -> None:
         from scipy.optimize import minimize
 
         start, order = self.best, len(self.best.a)
@@ -71,7 +70,7 @@ class Climb:
             by_y = -2 * at.p * np.tanh(y) * at.by_p
             return start.score - at.score, -np.concatenate([by_x, by_y * strides])
 
-        def record(_: Any) -> None:
+        def record(_: object) -> None:
             self.scores.append(self.best.score)
 
         y = np.arcsinh(np.sqrt((1 - start.p) / start.p))

@@ -44,7 +44,7 @@ class Parametrisation:
         """The M-step: a rate is its expected jumps over the expected time in the phase."""
         chain = self.member(expected.starts, expected.jumps / expected.sojourns[:, None])
         if self.in_series:
-            chain = ascending(chain.alpha, chain.rates)
+            chain = to_cf1(chain.alpha, chain.rates)
         return UniformisedRates(np.maximum(chain.alpha, _LEAST_SHARE), chain.jumps)
 
     def entries(self, starts: Floats, jumps: Floats) -> Floats:
@@ -56,7 +56,7 @@ class Parametrisation:
         return self.member(entries[: self.order], jumps)
 
 
-def ascending(alpha: Floats, rates: Floats) -> UniformisedRates:
+def to_cf1(alpha: Floats, rates: Floats) -> UniformisedRates:
     """The same law from phases in series with ascending rates (Cumani).
 
     An exponential is a faster one, preceded by itself with probability 1 - slow/fast.
@@ -73,15 +73,23 @@ def ascending(alpha: Floats, rates: Floats) -> UniformisedRates:
 
 
 class Ascent:
-    """One run. An iteration is an EM step and then up to `leaps` quasi-Newton steps."""
+    """One run. An iteration is an EM step and then up to `bfgs_steps` quasi-Newton steps."""
 
     def __init__(
-        self, family: Parametrisation, sample: Sample, chain: UniformisedRates, leaps: int
+        self,
+        parametrisation: Parametrisation,
+        sample: Sample,
+        chain: UniformisedRates,
+        bfgs_steps: int,
     ) -> None:
-        self.family, self.observations, self._leaps = family, Observations(sample), leaps
+        self.parametrisation, self.observations, self._bfgs_steps = (
+            parametrisation,
+            Observations(sample),
+            bfgs_steps,
+        )
         self.chain, self.expected = chain, self.observations.expectation(chain)
         self.scores = [self.score]
-        self._signs = np.ones_like(family.entries(chain.alpha, chain.jumps))
+        self._signs = np.ones_like(parametrisation.entries(chain.alpha, chain.jumps))
         self._secants: deque[tuple[Floats, Floats]] = deque(maxlen=_MEMORY)
 
     @property
@@ -93,39 +101,40 @@ class Ascent:
     def iterations(self) -> int:
         return len(self.scores) - 1
 
-    def has_settled(self, tolerance: float, span: int) -> bool:
+    def has_converged(self, tolerance: float, span: int) -> bool:
         """Whether the last `span` iterations together gained no more than the tolerance."""
         return self.iterations >= span and self.score <= self.scores[-1 - span] + tolerance
 
     def iterate(self) -> None:
-        self._move(self.family.maximum(self.expected))
-        for _ in range(self._leaps):
-            if not self._leap():
+        self._move(self.parametrisation.maximum(self.expected))
+        for _ in range(self._bfgs_steps):
+            if not self._quasi_newton():
                 self._secants.clear()
                 break
         self.scores.append(self.score)
 
-    def _leap(self) -> bool:
-        roots, gradient, information = self._slope()
+    def _quasi_newton(self) -> bool:
+        roots, gradient, information = self._gradient()
         direction = _newton_step(gradient, information, self._secants)
         for stride in _STRIDES:
             target = roots + stride * direction
-            if self._move(self.family.at(target**2)):
+            if self._move(self.parametrisation.at(target**2)):
                 self._signs = np.copysign(1, target)
-                new_roots, new_gradient, _ = self._slope()
+                new_roots, new_gradient, _ = self._gradient()
                 step, change = new_roots - roots, gradient - new_gradient
                 if (step * change).sum() > 0:
                     self._secants.append((step, change))
                 return True
         return False
 
-    def _slope(self) -> tuple[Floats, Floats, Floats]:
+    def _gradient(self) -> tuple[Floats, Floats, Floats]:
         """The signed roots of the entries, the gradient in them, and the complete information."""
-        family, chain, expected = self.family, self.chain, self.expected
-        roots = self._signs * np.sqrt(family.entries(chain.alpha, chain.jumps))
-        uses = family.entries(expected.starts, expected.jumps)
-        exposures = family.entries(
-            np.full(family.order, expected.starts.sum()), expected.sojourns[:, None] * family.links
+        parametrisation, chain, expected = self.parametrisation, self.chain, self.expected
+        roots = self._signs * np.sqrt(parametrisation.entries(chain.alpha, chain.jumps))
+        uses = parametrisation.entries(expected.starts, expected.jumps)
+        exposures = parametrisation.entries(
+            np.full(parametrisation.order, expected.starts.sum()),
+            expected.sojourns[:, None] * parametrisation.links,
         )
         return roots, 2 * (uses / roots - exposures * roots), 4 * exposures
 

@@ -1,12 +1,15 @@
 """`fit`: check the request, run the estimator, and score what it returns."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Literal, overload
 
 from sympy import Expr, Rational
 
+from exactph.aliases import VectorLike
 from exactph.distributions.closure import mixture
+from exactph.distributions.continuous import PH
+from exactph.distributions.discrete import DPH
 from exactph.effort import Progress
 from exactph.errors import ArgumentError
 from exactph.fitting.estimate import Estimate, Settings, short
@@ -26,9 +29,9 @@ class Method:
     """An estimator, the most phases it takes, and whether it knows censoring."""
 
     estimator: Callable[[Sample, int, Settings], Estimate]
-    most: int
+    max_order: int
     censoring: bool = False
-    least: int = 1
+    min_order: int = 1
 
 
 METHODS = {
@@ -36,29 +39,98 @@ METHODS = {
     "cf1": Method(fit_cf1, 200, censoring=True),
     "hyperexponential": Method(fit_hyperexponential, 200),
     "hyper_erlang": Method(fit_hyper_erlang, 200),
-    "ph3": Method(fit_ph3, 3, least=3),
+    "ph3": Method(fit_ph3, 3, min_order=3),
     "adph": Method(fit_adph, 200),
 }
 
 
+@overload
 def fit(
-    samples: Iterable[Any],
+    samples: VectorLike,
+    method: Literal["ph", "cf1", "hyperexponential", "hyper_erlang", "ph3"] | None = ...,
+    order: int | None = ...,
+    seed: int = ...,
+    *,
+    weights: VectorLike | None = ...,
+    censored: VectorLike | None = ...,
+    max_order: int = ...,
+    max_iterations: int = ...,
+    progress: Progress | None = ...,
+) -> Fit[PH]: ...
+@overload
+def fit(
+    samples: VectorLike,
+    method: Literal["adph"],
+    order: int | None = ...,
+    seed: int = ...,
+    *,
+    weights: VectorLike | None = ...,
+    censored: VectorLike | None = ...,
+    max_order: int = ...,
+    max_iterations: int = ...,
+    progress: Progress | None = ...,
+) -> Fit[DPH]: ...
+@overload
+def fit(
+    samples: VectorLike,
+    method: str | None,
+    order: int | None = ...,
+    seed: int = ...,
+    *,
+    weights: VectorLike | None = ...,
+    censored: VectorLike | None = ...,
+    max_order: int = ...,
+    max_iterations: int = ...,
+    progress: Progress | None = ...,
+) -> Fit[PH | DPH]: ...
+def fit(
+    samples: VectorLike,
     method: str | None = None,
     order: int | None = None,
     seed: int = 0,
     *,
-    weights: Iterable[Any] | None = None,
-    censored: Iterable[Any] | None = None,
+    weights: VectorLike | None = None,
+    censored: VectorLike | None = None,
     max_order: int = 10,
     max_iterations: int = 2000,
     progress: Progress | None = None,
 ) -> Fit:
     """Fit a distribution to samples by maximum likelihood.
 
-    With no `order`, orders up to `max_order` are compared by BIC. A weight counts an observation
-    that many times. Where `censored` is true, the observation only outlasted its value. Zeros
-    become mass at zero. The default method is "hyper_erlang", or "cf1" for censored values.
+    Parameters
+    ----------
+    samples : vector of numbers
+        The observations, none negative. Zeros become mass at zero.
+    method : str, optional
+        "hyper_erlang", "hyperexponential", "ph3", "ph", "cf1", or "adph" for whole numbers. The
+        default is "hyper_erlang", or "cf1" where values are censored.
+    order : int, optional
+        The number of phases. Without it, BIC chooses.
+    seed : int
+        Chooses the random starts. The same seed gives the same fit.
+    weights : vector of numbers, optional
+        How many times each observation counts.
+    censored : vector of bool, optional
+        True where an observation only outlasted its value. For "ph" and "cf1".
+    max_order : int
+        The most phases that BIC may choose.
+    max_iterations : int
+        The most iterations of one run.
+    progress : callable, optional
+        Called with the name of a step and the share of it that is done.
 
+    Returns
+    -------
+    Fit
+        Its `distribution` is a DPH for "adph", and otherwise a PH. The maximum may be a local one.
+
+    Raises
+    ------
+    ExactPHError
+        If an observation is negative or no number, or the method cannot take an option.
+
+    Examples
+    --------
     >>> fit([1, 2, 3, 6], "hyperexponential", order=1).distribution
     PH([1], [["-333333/1000000"]])
     """
@@ -90,9 +162,11 @@ def fit(
 def _orders(method: str, order: int | None, max_order: int) -> range:
     chosen = METHODS[method]
     if order is None:
-        last = min(whole_number(max_order, "max_order", chosen.least), chosen.most)
-        return range(chosen.least, last + 1)
-    only = Limit(chosen.most, f"phases for the method {method}").check(order, "order", chosen.least)
+        last = min(whole_number(max_order, "max_order", chosen.min_order), chosen.max_order)
+        return range(chosen.min_order, last + 1)
+    only = Limit(chosen.max_order, f"phases for the method {method}").check(
+        order, "order", chosen.min_order
+    )
     return range(only, only + 1)
 
 
@@ -100,7 +174,7 @@ def _scored(estimate: Estimate, method: str, sample: Sample) -> Fit:
     found = estimate.distribution
     if sample.zeros:
         found = mixture([found], [1 - _mass_at_zero(sample)])
-    density = found.logpmf if found.discrete else found.logpdf
+    density = found.logpmf if isinstance(found, DPH) else found.logpdf
     score = float(sample.weights @ density(sample.values))
     if len(sample.censored):
         score += float(sample.censored_weights @ found.logsf(sample.censored))

@@ -19,7 +19,7 @@ from exactph.fitting.sample import Sample
 _COARSE_BINS, _FINE_BINS = 256, 4096
 
 
-def fit_hyperexponential(sample: Sample, order: int, settings: Settings) -> Estimate:
+def fit_hyperexponential(sample: Sample, order: int, settings: Settings) -> Estimate[PH]:
     """Fit a mixture of `order` exponentials."""
 
     def search(points: Points) -> Mixtures:
@@ -29,7 +29,7 @@ def fit_hyperexponential(sample: Sample, order: int, settings: Settings) -> Esti
     return replace(_fit(sample, search, 1, settings), form=None)
 
 
-def fit_hyper_erlang(sample: Sample, order: int, settings: Settings) -> Estimate:
+def fit_hyper_erlang(sample: Sample, order: int, settings: Settings) -> Estimate[PH]:
     """Fit a mixture of Erlang laws with `order` phases in all, and choose their shapes."""
     return _fit(sample, lambda points: best_shape(points, order, settings), order, settings)
 
@@ -55,7 +55,7 @@ def points_of(sample: Sample) -> tuple[Points, float]:
 
 def _fit(
     sample: Sample, search: Callable[[Points], Mixtures], longest: int, settings: Settings
-) -> Estimate:
+) -> Estimate[PH]:
     settings.report("searching on bins", 0)
     with np.errstate(all="ignore"):
         points, unit = points_of(sample)

@@ -9,7 +9,6 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -66,7 +65,7 @@ class Mixtures:
     def __len__(self) -> int:
         return len(self.shapes)
 
-    def __getitem__(self, rows: Any) -> "Mixtures":
+    def __getitem__(self, rows: slice | list[int] | NDArray[np.intp | np.bool_]) -> "Mixtures":
         width = np.count_nonzero(self.shapes[rows], axis=1).max()
         return Mixtures(
             self.shapes[rows, :width], self.weights[rows, :width], self.means[rows, :width]
@@ -146,12 +145,14 @@ def ascent(mixtures: Mixtures, points: Points) -> Iterator[tuple[Floats, Mixture
         metric = np.tile(twice.weights, 2)
         ratio = (metric * slope**2).sum(1) / np.maximum((metric * bend**2).sum(1), _TINY)
         length = np.clip(np.sqrt(ratio), 1, reach)[:, None]
-        _, leap = em_step(mixtures.at(origin + 2 * length * slope + length**2 * bend), points)
-        gained, onward = em_step(leap, points)
+        _, extrapolated = em_step(
+            mixtures.at(origin + 2 * length * slope + length**2 * bend), points
+        )
+        gained, onward = em_step(extrapolated, points)
         better = gained >= plain
         reach = np.where(better, np.maximum(reach, 4 * length[:, 0]), np.maximum(reach / 4, 1))
         scores = np.where(better, gained, plain)
-        mixtures, once = leap.where(better, once), onward.where(better, twice)
+        mixtures, once = extrapolated.where(better, once), onward.where(better, twice)
 
 
 def climb(

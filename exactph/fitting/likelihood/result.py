@@ -2,23 +2,47 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Generic
 
 from exactph.arithmetic.text.display import Show, brief
 from exactph.distributions.representation.outline import table
+from exactph.fitting.estimate import Fitted_co
 from exactph.fitting.report import Report, ending
 from exactph.fitting.sample import Sample
 
 
 @dataclass(frozen=True, repr=False)
-class Fit(Report):
-    """A fitted distribution with rational entries. Its scores are those of these very entries.
+class Fit(Report, Generic[Fitted_co]):
+    """The result of `fit`: a distribution with rational entries, and the scores of these entries.
 
-    `history` is the log-likelihood of the positive values after each iteration, before rounding.
-    Where the order was chosen by BIC, `comparison` holds the fit of every order tried.
+    Attributes
+    ----------
+    distribution : PH or DPH
+        A DPH for the method "adph", and otherwise a PH.
+    method : str
+        The estimator that was used.
+    log_likelihood : float
+        That of the whole sample, with its zeros and censored values.
+    parameters : int
+        The number of free parameters, as AIC and BIC count them.
+    converged : bool
+        Whether the run ended because it gained no more.
+    history : tuple of float
+        The log-likelihood of the positive values after each iteration, before rounding.
+    form : str or None
+        What a search over shapes chose.
+    comparison : tuple of Fit
+        The fit of every order tried, where BIC chose the order.
+
+    Examples
+    --------
+    >>> import exactph as ep
+    >>> found = ep.fit([1, 2, 3, 6], "hyperexponential", order=1)
+    >>> found.parameters, round(found.log_likelihood, 3)
+    (1, -8.394)
     """
 
-    distribution: Any
+    distribution: Fitted_co
     method: str
     log_likelihood: float
     parameters: int
@@ -26,7 +50,7 @@ class Fit(Report):
     history: tuple[float, ...]
     form: str | None
     _sample: Sample = field(compare=False)
-    comparison: tuple["Fit", ...] = ()
+    comparison: tuple["Fit[Fitted_co]", ...] = ()
 
     @property
     def size(self) -> float:
@@ -35,14 +59,17 @@ class Fit(Report):
 
     @property
     def iterations(self) -> int:
+        """The number of iterations of the run that won."""
         return len(self.history)
 
     @property
     def aic(self) -> float:
+        """Akaike's information criterion. Lower is better."""
         return 2 * self.parameters - 2 * self.log_likelihood
 
     @property
     def bic(self) -> float:
+        """The Bayesian information criterion. Lower is better."""
         return self.parameters * math.log(self.size) - 2 * self.log_likelihood
 
     def _summary(self) -> list[str]:

@@ -35,7 +35,7 @@ class _FormRun:
     converged: bool
 
 
-def fit_ph3(sample: Sample, order: int, settings: Settings) -> Estimate:
+def fit_ph3(sample: Sample, order: int, settings: Settings) -> Estimate[PH]:
     """Fit each form and keep the best; among equals, the first."""
     with np.errstate(all="ignore"):
         runs = _runs(sample, settings)
@@ -64,7 +64,7 @@ def _runs(sample: Sample, settings: Settings) -> dict[str, _FormRun]:
     return runs
 
 
-def _estimate(form: str, run: _FormRun, sample: Sample) -> Estimate:
+def _estimate(form: str, run: _FormRun, sample: Sample) -> Estimate[PH]:
     points, unit = points_of(sample)
     history = sample.positive_weight * (_scores(np.array(run.path), points) - math.log(unit))
     return Estimate(_rounded(run.path[-1], unit), 5, tuple(history.tolist()), run.converged, form)

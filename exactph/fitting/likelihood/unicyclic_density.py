@@ -6,12 +6,13 @@ y1 y2 y3 = x13 x2 x3. So any d > 0 and y >= 0 give a generator, and no cubic nee
 """
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from exactph.fitting.sample import Floats
 
+Complexes = NDArray[np.float64 | np.complex128]
 _SERIES_BELOW = 1e-4  # where the series and the difference are both good to about 11 digits
 
 
@@ -40,17 +41,17 @@ class UnicyclicDensity:
         return self.decay + self.excess
 
     @property
-    def feedback(self) -> Any:
+    def feedback(self) -> Floats:
         """x13."""
         return self.excess[0] * (self.excess[1:] / self.rates[1:]).prod(axis=0)
 
     @property
-    def exit_rate(self) -> Any:
+    def exit_rate(self) -> Floats:
         """x1 - x13, without the subtraction."""
         (y1, y2, _), (_, x2, x3) = self.excess, self.rates
         return self.decay * (1 + y1 / x2 * (1 + y2 / x3))
 
-    def log_density(self, t: Floats) -> Any:
+    def log_density(self, t: Floats) -> Floats:
         """Return a row of log f(t) for each law.
 
         The transform of e^(dt) f(t) has the denominator u (u + slow) (u + fast). `first`, `second`
@@ -78,6 +79,6 @@ class UnicyclicDensity:
         return np.log(self.exit_rate) + np.log(in_phase_1.real) - self.decay * t
 
 
-def _integral(rate: Any, t: Floats) -> Any:
+def _integral(rate: Complexes, t: Floats) -> Complexes:
     """The integral of e^(-rate s) from 0 to t."""
     return np.where(rate == 0, t, -np.expm1(-rate * t) / rate)

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import exactph as ep
-from exactph.fitting.likelihood.em_ascent import Parametrisation, ascending
+from exactph.fitting.likelihood.em_ascent import Parametrisation, to_cf1
 from exactph.fitting.likelihood.em_expectation import Observations, UniformisedRates
 from exactph.fitting.likelihood.em_summary import summary
 from exactph.fitting.sample import Sample
@@ -76,7 +76,7 @@ def test_a_large_sample_is_accounted_for_and_its_summary_is_close():
 
 def test_sorting_the_rates_keeps_the_law():
     alpha, rates = [0.125, 0.25, 0.125, 0.5], [8, 2, 4, 1]
-    chain = ascending(np.array(alpha), np.array(rates, float))
+    chain = to_cf1(np.array(alpha), np.array(rates, float))
     assert chain.rates.tolist() == [1, 2, 4, 8]
     before, after = ep.PH.cf1(alpha, rates), ep.PH.cf1(chain.alpha, chain.rates)
     assert before.moments(7) == after.moments(7)

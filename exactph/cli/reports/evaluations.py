@@ -16,6 +16,8 @@ from exactph.arithmetic.text import intake
 from exactph.arithmetic.text.display import DEFAULT_DIGITS
 from exactph.cli.reports.formulas import formula_text
 from exactph.cli.reports.verdict import JSON_DIGITS, json_value, number_style
+from exactph.distributions.continuous import ME
+from exactph.distributions.discrete import MG
 from exactph.distributions.evaluation.evaluator import Quantile
 from exactph.distributions.evaluation.points import point
 from exactph.distributions.representation.outline import table
@@ -28,20 +30,19 @@ _ROUNDED_DIGITS = Limit(DIGITS.most - 1_000, "digits for a function's value")
 
 class _Cell(NamedTuple):
     text: str
-    json: Any
+    json: object
 
 
-class Answers:
-    """Collects lines and JSON keys, so that nothing is printed if a later question is refused."""
+class Evaluations:
+    """Collects lines and JSON keys, so that nothing is printed if a later point is refused."""
 
-    def __init__(self, model: Any, digits: int | None, exact: bool) -> None:
+    def __init__(self, digits: int | None, exact: bool) -> None:
         self.lines: list[str] = []
-        self.document: dict[str, Any] = {}
-        self._model, self._digits, self._exact = model, digits, exact
+        self.document: dict[str, object] = {}
+        self._digits, self._exact = digits, exact
         self._show = number_style(digits, exact)
 
-    def add_points(self, given: list[str]) -> None:
-        model = self._model
+    def add_points(self, model: ME | MG, given: list[str]) -> None:
         names = ["pmf" if model.discrete else "pdf", "cdf", "sf", "hazard"]
         rows = []
         for text, x in [(text, point(text, "--at")) for text in given]:
@@ -57,21 +58,21 @@ class Answers:
             )
         self._add_table("at", "Values:", ["x", *names], rows)
 
-    def add_quantiles(self, given: list[str]) -> None:
+    def add_quantiles(self, model: ME | MG, given: list[str]) -> None:
         rows = []
         for text in given:
             q = intake.exact(text, "--quantile")
             if not 0 <= q <= 1:
                 raise ArgumentError(f"--quantile must be between 0 and 1, not {text[:40]}")
-            rows.append([_Cell(text, json_value(q, None)), self._quantile(q)])
+            rows.append([_Cell(text, json_value(q, None)), self._quantile(model, q)])
         self._add_table("quantiles", "Quantiles:", ["q", "x"], rows)
 
-    def add_transform(self) -> None:
-        kind, name = ("pgf", "z") if self._model.discrete else ("laplace", "s")
-        while name in map(str, self._model._pair.symbols):
+    def add_transform(self, model: ME | MG) -> None:
+        kind, name = ("pgf", "z") if model.discrete else ("laplace", "s")
+        while name in map(str, model._pair.symbols):
             name += "_"
-        formula = getattr(self._model, kind)(sympy.Symbol(name))
-        left = f"E[{name}^X]" if self._model.discrete else f"E[exp(-{name} X)]"
+        formula = getattr(model, kind)(sympy.Symbol(name))
+        left = f"E[{name}^X]" if model.discrete else f"E[exp(-{name} X)]"
         self.lines += ["Transform:", f"  {left} = {formula_text(formula, self._show)}"]
         text = formula_text(formula, number_style(self._digits, self._exact or not self._digits))
         self.document["transform"] = {"kind": kind, "variable": name, "text": text}
@@ -82,8 +83,7 @@ class Answers:
             {name: cell.json for name, cell in zip(names, row, strict=True)} for row in rows
         ]
 
-    def _quantile(self, q: Expr) -> _Cell:
-        model = self._model
+    def _quantile(self, model: ME | MG, q: Expr) -> _Cell:
         return self._value(model.ppf, q, self._exact or model.discrete or bool(model._pair.symbols))
 
     def _value(self, function: Callable[..., Any], x: Expr, exactly: bool) -> _Cell:
