@@ -2,16 +2,18 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
+from exactph.aliases import NumberLike, VectorLike
 from exactph.arithmetic.text.intake import is_sequence
+from exactph.distributions.evaluation.signatures import Argument
 from exactph.errors import ArgumentError
 from exactph.fitting.sample import Floats, float_array
 from exactph.limits import Limit
 from exactph.queues.map_d1 import QueueChain
 from exactph.traffic.map.process import MAP
+from exactph.traffic.signatures import in_floats
 from exactph.traffic.trace import Trace, as_trace, positive_float
 
 _PHASES = Limit(256, "phases for the queue of a MAP")
@@ -29,38 +31,140 @@ class QueueLength:
     _tables: Callable[[int], tuple[Floats, Floats]]
 
     def mean(self) -> float:
+        """Return the time average of the number in the system.
+
+        Returns
+        -------
+        float
+            The customer in service is counted.
+
+        Examples
+        --------
+        >>> round(queue_length(MAP.poisson(1), load=0.5).mean(), 6)
+        0.75
+        """
         return self._mean
 
-    def pmf(self, k: Any) -> Any:
-        """Return the share of time with k customers."""
+    @in_floats
+    def pmf(self, k: Argument) -> float | Floats:
+        """Return the share of time with k customers.
+
+        Parameters
+        ----------
+        k : int or sequence of int
+            From 0 to 1e7.
+
+        Returns
+        -------
+        float or ndarray
+            One share for each k.
+
+        Raises
+        ------
+        ExactPHError
+            If k is not a whole number in that range.
+
+        Examples
+        --------
+        >>> queue_length(MAP.poisson(1), load=0.5).pmf(0)
+        0.5
+        """
         return self._at(k, 0)
 
-    def sf(self, k: Any) -> Any:
-        """Return the share of time with more than k customers."""
+    @in_floats
+    def sf(self, k: Argument) -> float | Floats:
+        """Return the share of time with more than k customers.
+
+        Parameters
+        ----------
+        k : int or sequence of int
+            From 0 to 1e7.
+
+        Returns
+        -------
+        float or ndarray
+            One share for each k.
+
+        Raises
+        ------
+        ExactPHError
+            If k is not a whole number in that range.
+
+        Examples
+        --------
+        >>> queue_length(MAP.poisson(1), load=0.5).sf(0)
+        0.5
+        """
         return self._at(k, 1)
 
-    def cdf(self, k: Any) -> Any:
-        return 1 - self.sf(k)
+    @in_floats
+    def cdf(self, k: Argument) -> float | Floats:
+        """Return the share of time with at most k customers.
 
-    def _at(self, k: Any, which: int) -> Any:
-        if not is_sequence(k):
-            return float(self._at([k], which)[0])
-        lengths = float_array(k, "length")
+        Parameters
+        ----------
+        k : int or sequence of int
+            From 0 to 1e7.
+
+        Returns
+        -------
+        float or ndarray
+            One share for each k.
+
+        Raises
+        ------
+        ExactPHError
+            If k is not a whole number in that range.
+
+        Examples
+        --------
+        >>> queue_length(MAP.poisson(1), load=0.5).cdf(0)
+        0.5
+        """
+        return 1 - self._at(k, 1)
+
+    def _at(self, k: Argument, which: int) -> float | Floats:
+        lengths = float_array(k if is_sequence(k) else [k], "length")
         if (wrong := np.flatnonzero(lengths % 1)).size:
             raise ArgumentError(f"the length {lengths[wrong[0]]:g} is not a whole number")
         longest = _LONGEST.check(int(lengths.max(initial=0)), "the length", least=0)
-        table = np.append(self._tables(longest)[which], 0)
-        return table[np.minimum(lengths, len(table) - 1).astype(int)]
+        table = self._tables(longest)[which]
+        shares = np.where(lengths < len(table), table.take(lengths.astype(int), mode="clip"), 0)
+        return shares if is_sequence(k) else float(shares[0])
 
     def __repr__(self) -> str:
         return f"QueueLength(load={self.load:.4g}, mean={self._mean:.4g})"
 
 
-def queue_length(arrivals: Any, service_time: Any = None, *, load: Any = None) -> QueueLength:
+def queue_length(
+    arrivals: MAP | Trace | VectorLike,
+    service_time: NumberLike | None = None,
+    *,
+    load: NumberLike | None = None,
+) -> QueueLength:
     """Return the length of the queue that a MAP feeds in equilibrium, or a trace while it lasts.
 
-    A trace finds the queue empty. Give the fixed service time, or the load that it is to cause.
+    Parameters
+    ----------
+    arrivals : MAP, Trace or sequence of gaps
+        A trace finds the queue empty.
+    service_time, load : number
+        Give one: the fixed service time, or the load that it is to cause.
 
+    Returns
+    -------
+    QueueLength
+        It has `mean`, `pmf`, `cdf` and `sf`, in floats.
+
+    Raises
+    ------
+    UndecidedError
+        If the queue of a MAP cannot be solved in floats.
+    ExactPHError
+        If the load is not between 0 and 1, or the MAP has over 256 phases.
+
+    Examples
+    --------
     >>> round(queue_length(MAP.poisson(1), load=0.5).mean(), 10)
     0.75
     """
@@ -79,8 +183,9 @@ def queue_length(arrivals: Any, service_time: Any = None, *, load: Any = None) -
     if busy < _LIGHTEST:
         raise ArgumentError(f"the load is {busy:.6g}; it must be at least {_LIGHTEST:g}")
     if isinstance(source, Trace):
-        shares = _Shares(_time_shares(source, service))
-        return QueueLength(service, busy, float(shares(0)[1].sum()), shares)
+        pmf = _time_shares(source, service)
+        sf = np.append(np.cumsum(pmf[:0:-1])[::-1], 0)
+        return QueueLength(service, busy, float(sf.sum()), _WholeTables(pmf, sf))
     _PHASES.check(source.order, "the order")
     d0, d1 = source.to_numpy()
     chain = QueueChain(d0 * service, d1 * service, busy)
@@ -113,8 +218,9 @@ def _time_shares(trace: Trace, service: float) -> Floats:
 
 
 @dataclass(frozen=True, eq=False)
-class _Shares:
+class _WholeTables:
     pmf: Floats
+    sf: Floats
 
     def __call__(self, longest: int) -> tuple[Floats, Floats]:
-        return self.pmf, np.append(np.cumsum(self.pmf[:0:-1])[::-1], 0)
+        return self.pmf, self.sf

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from exactph.aliases import VectorLike
 from exactph.distributions.representation.outline import table
 from exactph.errors import ExactPHError
 from exactph.traffic.estimators.partition_function import Multifractal, multifractal
@@ -27,7 +28,7 @@ from exactph.traffic.estimators.tail_scaling import AggregationScaling, aggregat
 from exactph.traffic.estimators.wavelets import Haar, haar
 from exactph.traffic.trace import Trace, as_trace
 
-_ESTIMATORS: dict[str, Callable[[Trace], Any]] = {
+_ESTIMATORS: dict[str, Callable[[Trace], TraceEstimate]] = {
     "variance_time": variance_time,
     "rescaled_range": rescaled_range,
     "whittle": whittle,
@@ -58,6 +59,7 @@ class Analysis:
 
     @property
     def skipped(self) -> dict[str, str]:
+        """The reason for each estimate that is None, by its name."""
         return dict(self._reasons)
 
     def _estimates(self) -> dict[str, TraceEstimate]:
@@ -66,7 +68,7 @@ class Analysis:
     def _warnings(self) -> dict[str, str]:
         return {name: each.warning for name, each in self._estimates().items() if each.warning}
 
-    def _summary_json(self) -> dict[str, Any]:
+    def _summary_json(self) -> dict[str, object]:
         found = self._estimates()
         return {
             "arrivals": len(self.trace),
@@ -103,10 +105,29 @@ class Analysis:
         return f"```\n{self}\n```"
 
 
-def analyze(trace: Any) -> Analysis:
+def analyze(trace: Trace | VectorLike) -> Analysis:
     """Estimate the Hurst parameter, the tail index and the multiscale statistics of a trace.
 
-    `trace` is a `Trace` or its gaps. Each estimator runs with its defaults.
+    Parameters
+    ----------
+    trace : Trace or sequence of gaps
+        Each estimator runs on it with its defaults.
+
+    Returns
+    -------
+    Analysis
+        Each estimate under the name of its function, or None with a reason in `skipped`.
+
+    Raises
+    ------
+    ExactPHError
+        If the gaps are not those of a trace.
+
+    Examples
+    --------
+    >>> analysis = analyze([1, 3, 6, 2])
+    >>> analysis.haar.second_moments, analysis.hill
+    (array([10., 16.]), None)
     """
     trace = as_trace(trace)
     found: dict[str, Any] = dict.fromkeys(_ESTIMATORS)

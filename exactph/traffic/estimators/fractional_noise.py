@@ -2,15 +2,15 @@
 
 import math
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 from scipy import fft
 
+from exactph.aliases import NumberLike
 from exactph.arithmetic.text.display import brief
 from exactph.arithmetic.text.doubles import nearest_double
 from exactph.arithmetic.text.intake import exact
-from exactph.distributions.sampling import random_generator
+from exactph.distributions.sampling import RandomSource, random_generator
 from exactph.errors import ArgumentError
 from exactph.fitting.sample import Floats
 from exactph.limits import Limit
@@ -18,8 +18,35 @@ from exactph.limits import Limit
 _SIZE = Limit(30_000_000, "values")
 
 
-def fractional_gaussian_noise(size: int, hurst: Any, random_state: Any = None) -> Floats:
-    """Draw the increments of fractional Brownian motion: mean 0, variance 1, and 0 < hurst < 1."""
+def fractional_gaussian_noise(
+    size: int, hurst: NumberLike, random_state: RandomSource = None
+) -> Floats:
+    """Draw the increments of fractional Brownian motion.
+
+    Parameters
+    ----------
+    size : int
+        The number of values.
+    hurst : number
+        The Hurst parameter, above 0 and below 1.
+    random_state : int or numpy.random.Generator, optional
+        Makes the draw repeatable.
+
+    Returns
+    -------
+    ndarray
+        A stationary Gaussian series with mean 0 and variance 1.
+
+    Raises
+    ------
+    ExactPHError
+        If an argument is out of range.
+
+    Examples
+    --------
+    >>> fractional_gaussian_noise(100, 0.8, random_state=0).shape
+    (100,)
+    """
     power = 2 * _between(hurst, "hurst", 0, 1)
 
     def autocovariance(last: int) -> Floats:
@@ -31,8 +58,33 @@ def fractional_gaussian_noise(size: int, hurst: Any, random_state: Any = None) -
     return _stationary_gaussian(size, autocovariance, random_state)
 
 
-def fractional_arima(size: int, d: Any, random_state: Any = None) -> Floats:
-    """Draw fractional ARIMA(0, d, 0) with standard normal innovations; |d| < 1/2, H = d + 1/2."""
+def fractional_arima(size: int, d: NumberLike, random_state: RandomSource = None) -> Floats:
+    """Draw fractional ARIMA(0, d, 0) with standard normal innovations.
+
+    Parameters
+    ----------
+    size : int
+        The number of values.
+    d : number
+        The order of differencing, above -1/2 and below 1/2.
+    random_state : int or numpy.random.Generator, optional
+        Makes the draw repeatable.
+
+    Returns
+    -------
+    ndarray
+        A stationary Gaussian series with the Hurst parameter d + 1/2.
+
+    Raises
+    ------
+    ExactPHError
+        If an argument is out of range.
+
+    Examples
+    --------
+    >>> fractional_arima(100, 0.3, random_state=0).shape
+    (100,)
+    """
     order = _between(d, "d", -0.5, 0.5)
 
     def autocovariance(last: int) -> Floats:
@@ -43,14 +95,16 @@ def fractional_arima(size: int, d: Any, random_state: Any = None) -> Floats:
     return _stationary_gaussian(size, autocovariance, random_state)
 
 
-def _between(value: Any, name: str, low: float, high: float) -> float:
+def _between(value: NumberLike, name: str, low: float, high: float) -> float:
     number = exact(value, name)
-    if not low < (near := nearest_double(number)) < high:
+    if not low < (double := nearest_double(number)) < high:
         raise ArgumentError(f"{name} is {brief(number)}; it must be above {low} and below {high}")
-    return near
+    return double
 
 
-def _stationary_gaussian(size: Any, autocovariance: Callable[[int], Floats], seed: Any) -> Floats:
+def _stationary_gaussian(
+    size: int, autocovariance: Callable[[int], Floats], seed: RandomSource
+) -> Floats:
     """Embed the covariance matrix in a circulant, which the Fourier transform diagonalises.
 
     A covariance that is convex and falling, or negative at all lags from 1, gives a circulant

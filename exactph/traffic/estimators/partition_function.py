@@ -2,10 +2,11 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from exactph.aliases import VectorLike
 from exactph.arithmetic.text.intake import limited
 from exactph.errors import ArgumentError
 from exactph.fitting.sample import Floats, read_doubles
@@ -18,6 +19,7 @@ from exactph.traffic.estimators.series import (
     pair_sums,
     varying_series,
 )
+from exactph.traffic.trace import Trace
 
 FEWEST = 256
 _ORDERS = Limit(1_001, "values of q")
@@ -51,6 +53,7 @@ class Multifractal(TraceEstimate):
 
     @property
     def warning(self) -> str | None:
+        """A caution where the moments of negative order had to be left out."""
         if not self._lost_negative_q:
             return None
         return (
@@ -65,7 +68,7 @@ class Multifractal(TraceEstimate):
         )
         return "Spectrum width", "log-moments", f"{self.width:.2f}", basis
 
-    def _json(self) -> dict[str, Any]:
+    def _json(self) -> dict[str, object]:
         return {
             "width": self.width,
             "alpha_range": [float(self.alpha.min()), float(self.alpha.max())],
@@ -74,13 +77,42 @@ class Multifractal(TraceEstimate):
         }
 
 
-def multifractal(series: Any, q: Any = None, scales: Scales | None = None) -> Multifractal:
-    """Estimate the partition function T(q) and its Legendre spectrum. A trace stands for its gaps.
+def multifractal(
+    series: Trace | VectorLike, q: VectorLike | None = None, scales: Scales | None = None
+) -> Multifractal:
+    """Estimate the partition function T(q) and its Legendre spectrum.
 
-    `q` defaults to 201 orders from -5 to 5. Blocks of 1, 2, 4, ... values are summed, and those
-    within `scales` are fitted: by default from 32 to an 8th of the length. The default starts lower
-    for a short series, and higher where that avoids sums of zero. If some remain, negative q are
+    Blocks of 1, 2, 4, ... values are summed. If some of the sums fitted are zero, negative q are
     left out and `.warning` says so.
+
+    Parameters
+    ----------
+    series : Trace or sequence of numbers
+        A trace stands for its gaps.
+    q : sequence of numbers, optional
+        The orders of the moments, from -20 to 20: by default 201 from -5 to 5.
+    scales : pair of int, optional
+        The shortest and the longest block that is fitted: by default 32 and an 8th of the length.
+        The default starts lower for a short series, and higher where that avoids sums of zero.
+
+    Returns
+    -------
+    Multifractal
+        T(q) as `partition`, and the `spectrum` against `alpha`.
+
+    Raises
+    ------
+    ExactPHError
+        If the series is too short or too regular, or an argument is out of range.
+
+    References
+    ----------
+    The dissertation on approximating non-Markovian behavior by Markovian models, section 3.2.2.
+
+    Examples
+    --------
+    >>> multifractal([1, 3] * 512, q=[0, 2]).partition.round(6)  # smooth: T(q) = q - 1
+    array([-1.,  1.])
     """
     method, orders = "multifractal analysis", _orders(q)
     scales = None if scales is None else _powers_of_two(given_scales(scales, least=1))
@@ -118,7 +150,7 @@ def multifractal(series: Any, q: Any = None, scales: Scales | None = None) -> Mu
     )
 
 
-def _orders(q: Any) -> Floats:
+def _orders(q: VectorLike | None) -> Floats:
     if q is None:
         return np.arange(-100, 101) / 20
     given = limited(q, "q", _ORDERS)
@@ -135,7 +167,7 @@ def _powers_of_two(scales: Scales) -> Scales:
     return lowest, highest
 
 
-def _default_scales(levels: Integers, zeros: Any) -> Scales:
+def _default_scales(levels: Integers, zeros: NDArray[np.bool_]) -> Scales:
     highest = int(levels[-1]) // 8
     lowest = min(32, highest // 8)
     clear = 2 * int(levels[zeros & (levels <= highest)].max(initial=0))

@@ -3,11 +3,11 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from scipy import fft, optimize, special
 
+from exactph.aliases import NumberLike, VectorLike
 from exactph.errors import ArgumentError
 from exactph.fitting.sample import Floats
 from exactph.limits import Limit
@@ -71,6 +71,7 @@ class Whittle(TraceEstimate):
 
     @property
     def warning(self) -> str | None:
+        """A caution where the estimate is at the edge of its range."""
         if not self.at_edge:
             return None
         return (
@@ -90,20 +91,48 @@ class Whittle(TraceEstimate):
             basis += ", fractional ARIMA"
         return "Hurst parameter", "Whittle", f"{self.hurst:.{digits}f}", basis
 
-    def _json(self) -> dict[str, Any]:
+    def _json(self) -> dict[str, object]:
         names = "hurst", "confidence", "model", "aggregation", "at_edge"
         return {name: getattr(self, name) for name in names} | {"interval": list(self.interval)}
 
 
 def whittle(
-    series: Any, model: str = "fgn", *, aggregation: int | None = None, confidence: Any = 0.95
+    series: Trace | VectorLike,
+    model: str = "fgn",
+    *,
+    aggregation: int | None = None,
+    confidence: NumberLike = 0.95,
 ) -> Whittle:
     """Estimate H by Whittle's approximation of the Gaussian likelihood, with an interval.
 
-    `model` is "fgn" or "arima", for fractional ARIMA(0, H - 1/2, 0). The means of `aggregation`
-    values are fitted, by default the values themselves. A trace stands for its counts in windows
-    of one mean gap; its default is a third of the root of its length, so that short bursts do not
-    decide the estimate.
+    Parameters
+    ----------
+    series : Trace or sequence of numbers
+        A trace stands for its counts in windows of one mean gap.
+    model : {"fgn", "arima"}
+        Fractional Gaussian noise, or fractional ARIMA(0, H - 1/2, 0).
+    aggregation : int, optional
+        The means of this many values are fitted. The default is 1, but for a trace a third of the
+        root of its length, so that short bursts do not decide the estimate.
+    confidence : number
+        The level of the interval, above 0 and below 1.
+
+    Returns
+    -------
+    Whittle
+        The estimate `hurst`, its `interval`, and the `periodogram` with the fitted `spectrum`.
+
+    Raises
+    ------
+    ExactPHError
+        If the series is too short or too regular, or an argument is out of range.
+
+    Examples
+    --------
+    >>> from exactph.traffic import fractional_gaussian_noise
+    >>> noise = fractional_gaussian_noise(20_000, 0.7, random_state=0)
+    >>> round(whittle(noise).hurst, 1)
+    0.7
     """
     if not isinstance(model, str) or model not in _SPECTRA:
         raise ArgumentError(f"model must be one of {', '.join(_SPECTRA)}, not {str(model)[:40]!r}")

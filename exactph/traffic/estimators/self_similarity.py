@@ -1,10 +1,12 @@
 """The Hurst parameter as the slope of a statistic across scales (thesis, section 3.2.1)."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import ClassVar
 
 import numpy as np
+from numpy.typing import NDArray
 
+from exactph.aliases import VectorLike
 from exactph.errors import ArgumentError
 from exactph.fitting.sample import Floats
 from exactph.traffic.estimators.series import (
@@ -17,6 +19,7 @@ from exactph.traffic.estimators.series import (
     geometric_levels,
     given_scales,
 )
+from exactph.traffic.trace import Trace
 
 FEWEST = 256
 _MOST_BLOCKS = 2_048  # at one level of R/S; more would not move their mean
@@ -30,22 +33,24 @@ class _Slope(TraceEstimate):
     scales: Scales
     levels: Integers
     _line: RegressionLine
+    _method: ClassVar[str]
 
     @property
     def warning(self) -> str | None:
+        """A caution where the estimate is at or past the edge of the range 0 to 1."""
         if 0.02 < self.hurst < 0.98:
             return None
         cause = "have a trend, or bursts longer than these scales"
         return (
-            f"The {self._row()[1]} estimate is at or past the edge of the range 0 to 1: "
+            f"The {self._method} estimate is at or past the edge of the range 0 to 1: "
             f"the series may {cause if self.hurst > 0.5 else 'be periodic'}."
         )
 
-    def _described(self, method: str) -> tuple[str, str, str, str]:
+    def _row(self) -> tuple[str, str, str, str]:
         basis = "scales {:,} to {:,}".format(*self.scales)
-        return "Hurst parameter", method, f"{self.hurst:.2f}", basis
+        return "Hurst parameter", self._method, f"{self.hurst:.2f}", basis
 
-    def _json(self) -> dict[str, Any]:
+    def _json(self) -> dict[str, object]:
         return {"hurst": self.hurst, "scales": list(self.scales)}
 
 
@@ -54,9 +59,7 @@ class VarianceTime(_Slope):
     """The `variances` of the means of `levels` values; the levels within `scales` are fitted."""
 
     variances: Floats
-
-    def _row(self) -> tuple[str, str, str, str]:
-        return self._described("variance-time")
+    _method = "variance-time"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -64,17 +67,40 @@ class RescaledRange(_Slope):
     """The mean R/S, `ranges`, of blocks of `levels` values; those within `scales` are fitted."""
 
     ranges: Floats
-
-    def _row(self) -> tuple[str, str, str, str]:
-        return self._described("R/S")
+    _method = "R/S"
 
 
-def variance_time(series: Any, scales: Scales | None = None) -> VarianceTime:
+def variance_time(series: Trace | VectorLike, scales: Scales | None = None) -> VarianceTime:
     """Estimate H from the variance of the mean of m values, which falls as m^(2H - 2).
 
-    `scales` is the lowest and the highest m that is fitted: by default 10 and a 50th of the length,
-    and lower than 10 where that is less than a decade. A trace stands for its counts in windows
-    of one mean gap.
+    Parameters
+    ----------
+    series : Trace or sequence of numbers
+        A trace stands for its counts in windows of one mean gap.
+    scales : pair of int, optional
+        The lowest and the highest m that is fitted: by default 10 and a 50th of the length, and
+        lower than 10 where that is less than a decade.
+
+    Returns
+    -------
+    VarianceTime
+        The estimate `hurst`, and the plot as `levels` and `variances`.
+
+    Raises
+    ------
+    ExactPHError
+        If the series is too short or too regular, or an argument is out of range.
+
+    References
+    ----------
+    The dissertation on approximating non-Markovian behavior by Markovian models, section 3.2.1.
+
+    Examples
+    --------
+    >>> from exactph.traffic import fractional_gaussian_noise
+    >>> noise = fractional_gaussian_noise(20_000, 0.7, random_state=0)
+    >>> 0.6 < variance_time(noise).hurst < 0.8
+    True
     """
     method = "the variance-time plot"
     scales = None if scales is None else given_scales(scales, least=1)
@@ -90,12 +116,39 @@ def variance_time(series: Any, scales: Scales | None = None) -> VarianceTime:
     return VarianceTime(1 + line.slope / 2, scales, levels[kept], line, variances[kept])
 
 
-def rescaled_range(series: Any, scales: Scales | None = None) -> RescaledRange:
-    """Estimate H from R/S, which grows as m^H in blocks of m values (thesis, 3.12).
+def rescaled_range(series: Trace | VectorLike, scales: Scales | None = None) -> RescaledRange:
+    """Estimate H from R/S, which grows as m^H in blocks of m values.
 
-    R is the range of the partial sums about their chord, and S is the standard deviation. `scales`
-    is the lowest and the highest m that is fitted: by default 32 and an 8th of the length, and
-    lower than 32 for a short series. A trace stands for its counts in windows of one mean gap.
+    R is the range of the partial sums about their chord, and S is the standard deviation.
+
+    Parameters
+    ----------
+    series : Trace or sequence of numbers
+        A trace stands for its counts in windows of one mean gap.
+    scales : pair of int, optional
+        The lowest and the highest m that is fitted: by default 32 and an 8th of the length, and
+        lower than 32 for a short series.
+
+    Returns
+    -------
+    RescaledRange
+        The estimate `hurst`, and the plot as `levels` and `ranges`.
+
+    Raises
+    ------
+    ExactPHError
+        If the series is too short or too regular, or an argument is out of range.
+
+    References
+    ----------
+    The dissertation on approximating non-Markovian behavior by Markovian models, equation 3.12.
+
+    Examples
+    --------
+    >>> from exactph.traffic import fractional_gaussian_noise
+    >>> noise = fractional_gaussian_noise(20_000, 0.7, random_state=0)
+    >>> 0.6 < rescaled_range(noise).hurst < 0.8
+    True
     """
     method = "the R/S plot"
     scales = None if scales is None else given_scales(scales, least=4)
@@ -134,7 +187,7 @@ def _levels(first: int, scales: Scales, last: int, per_octave: int) -> Integers:
 
 
 def _fitted(
-    levels: Integers, statistic: Floats, kept: Any, scales: Scales, method: str
+    levels: Integers, statistic: Floats, kept: NDArray[np.bool_], scales: Scales, method: str
 ) -> RegressionLine:
     inside = (scales[0] <= levels) & (levels <= scales[1])
     if (lost := levels[inside & ~kept]).size:

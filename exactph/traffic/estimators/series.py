@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from exactph.aliases import VectorLike
 from exactph.arithmetic.text.intake import entries, exact, is_sequence
 from exactph.errors import ArgumentError
 from exactph.fitting.sample import Floats, read_doubles
@@ -36,7 +37,7 @@ class TraceEstimate:
         """Return the quantity, the method, the estimate, and what it rests on."""
         raise NotImplementedError
 
-    def _json(self) -> dict[str, Any]:
+    def _json(self) -> dict[str, object]:
         raise NotImplementedError
 
     @property
@@ -68,11 +69,11 @@ class RegressionLine:
         slope = float(centred @ (y - y.mean()) / (centred @ centred))
         return RegressionLine(slope, float(y.mean() - slope * x.mean()))
 
-    def __call__(self, x: Any) -> Any:
+    def __call__(self, x: Floats) -> Floats:
         return self.intercept + self.slope * x
 
 
-def real_series(given: Any) -> Floats:
+def real_series(given: Trace | VectorLike) -> Floats:
     """Read real numbers of any kind as doubles, or take the gaps of a trace."""
     values = given.gaps if isinstance(given, Trace) else _doubles(given)
     if (wrong := np.flatnonzero(~np.isfinite(values))).size:
@@ -96,23 +97,24 @@ def require(count: int, fewest: int, method: str, noun: str = "values") -> None:
         raise ArgumentError(f"too short: {method} needs {fewest:,} {noun}, and has {count:,}")
 
 
-def varying_series(given: Any, fewest: int, method: str) -> Floats:
+def varying_series(given: Trace | VectorLike, fewest: int, method: str) -> Floats:
     """Read a series that is long enough, and that varies by more than its rounding."""
     values = real_series(given)
     is_trace = isinstance(given, Trace)
     require(len(values), fewest, method, "arrivals" if is_trace else "values")
     # Gaps are often differences of times, and then carry the rounding of the latest time.
-    if np.ptp(values) <= _ROUNDING * (given.duration if is_trace else _largest(values)):
+    scale = given.duration if isinstance(given, Trace) else _largest(values)
+    if np.ptp(values) <= _ROUNDING * scale:
         noun = "gaps" if is_trace else "values"
         raise ArgumentError(f"too regular: {method} needs {fewest:,} {noun} that are not all equal")
     return values
 
 
-def centred_series(given: Any, fewest: int, method: str) -> Floats:
+def centred_series(given: Trace | VectorLike, fewest: int, method: str) -> Floats:
     """Subtract the mean. A trace stands for its counts in windows of one mean gap."""
     values = varying_series(given, fewest, method)
     if isinstance(given, Trace):
-        values = given.counts(1 / given.rate()).astype(float)
+        values = given._counts_per_mean_gap.astype(float)
         if not np.ptp(values):
             raise ArgumentError(f"too regular: {method} needs counts that are not all equal")
     return values - values.mean()
@@ -133,7 +135,7 @@ def geometric_levels(lowest: int, highest: int, per_octave: float) -> Integers:
     return np.unique(np.geomspace(lowest, highest, count).round().astype(np.int64))
 
 
-def given_scales(scales: Any, least: int) -> Scales:
+def given_scales(scales: object, least: int) -> Scales:
     """Check a range of aggregation levels."""
     ends = list(islice(entries(scales, "scales"), 3)) if is_sequence(scales) else []
     if len(ends) != 2:

@@ -1,10 +1,11 @@
 """The index a of a tail P(X > x) ~ x^-a, from the largest values (thesis, section 3.1.2)."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import ClassVar
 
 import numpy as np
 
+from exactph.aliases import VectorLike
 from exactph.errors import ArgumentError
 from exactph.fitting.sample import Floats
 from exactph.limits import Limit
@@ -16,6 +17,7 @@ from exactph.traffic.estimators.series import (
     require,
     varying_series,
 )
+from exactph.traffic.trace import Trace
 
 FEWEST = 100
 _PER_OCTAVE = 48
@@ -24,11 +26,23 @@ _K = Limit(10**8, "values")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Hill(TraceEstimate):
-    """The estimate from the `k` largest values; `indices` has it for each k in `ks`."""
-
+class _FromLargest(TraceEstimate):
     index: float
     k: int
+    _method: ClassVar[str]
+
+    def _row(self) -> tuple[str, str, str, str]:
+        return "Tail index", self._method, f"{self.index:.3g}", f"the {self.k:,} largest values"
+
+    def _json(self) -> dict[str, object]:
+        return {"index": self.index, "k": self.k}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Hill(_FromLargest):
+    """The estimate from the `k` largest values; `indices` has it for each k in `ks`."""
+
+    _method = "Hill"
     ks: Integers
     indices: Floats
 
@@ -44,28 +58,15 @@ class Hill(TraceEstimate):
             "the tail may not be a power law."
         )
 
-    def _row(self) -> tuple[str, str, str, str]:
-        return "Tail index", "Hill", f"{self.index:.3g}", f"the {self.k:,} largest values"
-
-    def _json(self) -> dict[str, Any]:
-        return {"index": self.index, "k": self.k}
-
 
 @dataclass(frozen=True, eq=False, repr=False)
-class StaticQQ(TraceEstimate):
+class StaticQQ(_FromLargest):
     """The logarithms of the `k` largest values against exponential quantiles, with their line."""
 
-    index: float
-    k: int
+    _method = "static qq"
     quantiles: Floats
     log_values: Floats
     _line: RegressionLine
-
-    def _row(self) -> tuple[str, str, str, str]:
-        return "Tail index", "static qq", f"{self.index:.3g}", f"the {self.k:,} largest values"
-
-    def _json(self) -> dict[str, Any]:
-        return {"index": self.index, "k": self.k}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -81,16 +82,37 @@ class DynamicQQ(TraceEstimate):
         basis = "median over the {:,} to {:,} largest values".format(*self.k_range)
         return "Tail index", "dynamic qq", f"{self.index:.3g}", basis
 
-    def _json(self) -> dict[str, Any]:
+    def _json(self) -> dict[str, object]:
         return {"index": self.index, "k_range": list(self.k_range)}
 
 
-def hill(values: Any, k: int | None = None) -> Hill:
-    """Estimate the tail index from the mean log excess of the k largest values (thesis, 3.4).
+def hill(values: Trace | VectorLike, k: int | None = None) -> Hill:
+    """Estimate the tail index from the mean log excess of the k largest values.
 
-    A trace stands for its gaps. Only values above zero belong to the tail. Of n such values the
-    default k is n^0.6, and at most n/10.
+    Parameters
+    ----------
+    values : Trace or sequence of numbers
+        A trace stands for its gaps.
+    k : int, optional
+        How many of the largest values to use. Of n values above zero the default is n^0.6, and at
+        most n/10.
 
+    Returns
+    -------
+    Hill
+        The estimate `index`, and the Hill plot as `ks` and `indices`.
+
+    Raises
+    ------
+    ExactPHError
+        If the series is too short or too regular, or an argument is out of range.
+
+    References
+    ----------
+    The dissertation on approximating non-Markovian behavior by Markovian models, equation 3.4.
+
+    Examples
+    --------
     >>> round(hill([1, 2, 4, 8], k=3).index, 4)  # 1 / (2 log 2)
     0.7213
     """
@@ -101,10 +123,35 @@ def hill(values: Any, k: int | None = None) -> Hill:
     return Hill(float(indices[np.searchsorted(ks, k)]), k, ks, indices)
 
 
-def static_qq(values: Any, k: int | None = None) -> StaticQQ:
-    """Estimate the tail index as 1/slope of the qq plot of the k largest values (thesis, 3.5).
+def static_qq(values: Trace | VectorLike, k: int | None = None) -> StaticQQ:
+    """Estimate the tail index as 1/slope of the qq plot of the k largest values.
 
-    The values and the default k are those of `hill`.
+    Parameters
+    ----------
+    values : Trace or sequence of numbers
+        A trace stands for its gaps.
+    k : int, optional
+        How many of the largest values to use. Of n values above zero the default is n^0.6, and at
+        most n/10.
+
+    Returns
+    -------
+    StaticQQ
+        The estimate `index`, and the plot as `quantiles` and `log_values`.
+
+    Raises
+    ------
+    ExactPHError
+        If the series is too short or too regular, or an argument is out of range.
+
+    References
+    ----------
+    The dissertation on approximating non-Markovian behavior by Markovian models, equation 3.5.
+
+    Examples
+    --------
+    >>> round(static_qq([1, 4 / 3, 2, 4], k=3).index, 6)  # quantiles of P(X > x) = 1/x
+    1.0
     """
     logs, k = _upper_tail(values, k, "the qq estimator", beyond=0)
     quantiles, log_values = -np.log1p(-np.arange(1, k + 1) / (k + 1)), logs[:k][::-1].copy()
@@ -112,20 +159,48 @@ def static_qq(values: Any, k: int | None = None) -> StaticQQ:
     return StaticQQ(1 / line.slope, k, quantiles, log_values, line)
 
 
-def dynamic_qq(values: Any) -> DynamicQQ:
-    """Follow the estimate of `static_qq` as k grows, and take its median around the default k."""
+def dynamic_qq(values: Trace | VectorLike) -> DynamicQQ:
+    """Follow the estimate of `static_qq` as k grows, and take its median around the default k.
+
+    Parameters
+    ----------
+    values : Trace or sequence of numbers
+        A trace stands for its gaps.
+
+    Returns
+    -------
+    DynamicQQ
+        The estimate `index`, and the plot as `ks` and `indices`.
+
+    Raises
+    ------
+    ExactPHError
+        If the series is too short or too regular.
+
+    References
+    ----------
+    The dissertation on approximating non-Markovian behavior by Markovian models, section 3.1.2.
+
+    Examples
+    --------
+    >>> pareto = 1 + np.random.default_rng(0).pareto(1.5, 50_000)
+    >>> 1.3 < dynamic_qq(pareto).index < 1.7
+    True
+    """
     logs, k = _upper_tail(values, None, "the qq estimator", beyond=0)
     ks = _path(logs, k, beyond=0)
     # The i-th largest of k lies at log(k + 1) - log(i), and a shift does not change a slope.
     x, y = -np.log(np.arange(1, ks[-1] + 1)), logs[: ks[-1]] - logs[0]
     sx, sy, sxx, sxy = (np.cumsum(terms)[ks - 1] for terms in (x, y, x * x, x * y))
     indices = (sxx - sx * sx / ks) / (sxy - sx * sy / ks)
-    near = (k <= 2 * ks) & (ks <= 2 * k)
-    k_range = int(ks[near][0]), int(ks[near][-1])
-    return DynamicQQ(float(np.median(indices[near])), k_range, ks, indices)
+    around_k = (k <= 2 * ks) & (ks <= 2 * k)
+    k_range = int(ks[around_k][0]), int(ks[around_k][-1])
+    return DynamicQQ(float(np.median(indices[around_k])), k_range, ks, indices)
 
 
-def _upper_tail(given: Any, k: Any, method: str, beyond: int) -> tuple[Floats, int]:
+def _upper_tail(
+    given: Trace | VectorLike, k: int | None, method: str, beyond: int
+) -> tuple[Floats, int]:
     """Return the logarithms of the largest positive values, in falling order, and k.
 
     The estimator reads k + `beyond` of them, and these must not all be equal.

@@ -6,11 +6,11 @@ This is the scaling estimator of Crovella and Taqqu, which the thesis recalls in
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from exactph.aliases import VectorLike
 from exactph.errors import ArgumentError
 from exactph.fitting.sample import Floats
 from exactph.traffic.estimators.series import (
@@ -19,6 +19,7 @@ from exactph.traffic.estimators.series import (
     pair_sums,
     varying_series,
 )
+from exactph.traffic.trace import Trace
 
 FEWEST = 1_000
 _DOUBLINGS = 10
@@ -47,6 +48,7 @@ class AggregationScaling(TraceEstimate):
 
     @property
     def warning(self) -> str | None:
+        """A caution where the index is near 2 or above."""
         if self.index < 1.8:
             return None
         return "By scaling, an index near 2 or above is also what a tail of finite variance gives."
@@ -55,14 +57,40 @@ class AggregationScaling(TraceEstimate):
         basis = f"{self.points:,} points, sums of 1 to {self.levels[-1]:,} values"
         return "Tail index", "scaling", f"{self.index:.3g}", basis
 
-    def _json(self) -> dict[str, Any]:
+    def _json(self) -> dict[str, object]:
         return {"index": self.index, "points": self.points}
 
 
-def aggregation_scaling(values: Any) -> AggregationScaling:
+def aggregation_scaling(values: Trace | VectorLike) -> AggregationScaling:
     """Estimate a tail index below 2 from the tails of sums of 1, 2, 4, ... centred values.
 
-    It needs no choice of where the tail begins. A trace stands for its gaps.
+    It needs no choice of where the tail begins.
+
+    Parameters
+    ----------
+    values : Trace or sequence of numbers
+        A trace stands for its gaps.
+
+    Returns
+    -------
+    AggregationScaling
+        The estimate `index`, and the tails at each level.
+
+    Raises
+    ------
+    ExactPHError
+        If there are under 1,000 values, or too little of the tail scales as a heavy tail does.
+
+    References
+    ----------
+    The scaling estimator of Crovella and Taqqu, as in the dissertation on approximating non-
+    Markovian behavior by Markovian models, section 3.1.2.
+
+    Examples
+    --------
+    >>> pareto = 1 + np.random.default_rng(0).pareto(1.5, 50_000)
+    >>> 1.2 < aggregation_scaling(pareto).index < 1.8
+    True
     """
     series = varying_series(values, FEWEST, "the scaling estimator")
     result = _estimate(series - series.mean())

@@ -1,12 +1,13 @@
 """The unnormalised Haar transform (thesis, section 3.2.3)."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
+from exactph.aliases import VectorLike
 from exactph.fitting.sample import Floats
 from exactph.traffic.estimators.series import TraceEstimate, pair_sums, real_series, require
+from exactph.traffic.trace import Trace
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -22,7 +23,18 @@ class Haar(TraceEstimate):
     second_moments: Floats
 
     def inverse(self) -> Floats:
-        """Rebuild the series from the coarsest sum, the differences, and any unpaired sums."""
+        """Rebuild the series from the coarsest sum, the differences, and any unpaired sums.
+
+        Returns
+        -------
+        ndarray
+            The series, up to rounding.
+
+        Examples
+        --------
+        >>> haar([1, 3, 6]).inverse()
+        array([1., 3., 6.])
+        """
         sums = self.scaling[-1]
         for differences, finer in zip(self.wavelet[::-1], self.scaling[-2::-1], strict=True):
             pairs = np.column_stack([sums + differences, sums - differences]).ravel() / 2
@@ -33,15 +45,37 @@ class Haar(TraceEstimate):
         basis = f"E[d_j^2] at j = 1 of {len(self.wavelet)}, from {len(self.scaling[0]):,} values"
         return "Second moment", "Haar", f"{self.second_moments[0]:.3g}", basis
 
-    def _json(self) -> dict[str, Any]:
+    def _json(self) -> dict[str, object]:
         return {"second_moments": self.second_moments.tolist()}
 
 
-def haar(series: Any) -> Haar:
-    """Take sums and differences of pairs until one sum is left (thesis, 3.17 and 3.18).
+def haar(series: Trace | VectorLike) -> Haar:
+    """Take sums and differences of pairs until one sum is left.
 
-    Every complete pair of a level is used. A trace stands for its gaps.
+    Every complete pair of a level is used.
 
+    Parameters
+    ----------
+    series : Trace or sequence of numbers
+        A trace stands for its gaps.
+
+    Returns
+    -------
+    Haar
+        The sums `scaling`, the differences `wavelet`, and their `second_moments`.
+
+    Raises
+    ------
+    ExactPHError
+        If there are fewer than two values, or one is not a finite number.
+
+    References
+    ----------
+    The dissertation on approximating non-Markovian behavior by Markovian models, equations 3.17 and
+    3.18.
+
+    Examples
+    --------
     >>> transform = haar([1, 3, 6, 2, 5])
     >>> transform.wavelet, transform.second_moments
     ((array([-2.,  4.]), array([-4.])), array([10., 16.]))

@@ -6,11 +6,11 @@ Coordinate i flips at the rate slowest * ratio^i, and multiplies the arrival rat
 
 import math
 from itertools import islice
-from typing import Any
 
 import numpy as np
 from scipy.optimize import least_squares
 
+from exactph.aliases import VectorLike
 from exactph.arithmetic.text.intake import exact
 from exactph.effort import Progress, check_progress
 from exactph.errors import ArgumentError
@@ -18,10 +18,10 @@ from exactph.fitting.estimate import short
 from exactph.fitting.sample import Floats
 from exactph.limits import Limit, whole_number
 from exactph.traffic.estimators.wavelets import haar
-from exactph.traffic.fitting.targets import Target, TrafficFit, rising_pair
+from exactph.traffic.fitting.targets import StructureParameters, Target, TrafficFit, rising_pair
 from exactph.traffic.map.gap_sums import haar_moments
 from exactph.traffic.map.process import MAP
-from exactph.traffic.trace import as_trace
+from exactph.traffic.trace import Trace, as_trace
 
 _FITTED = Limit(8, "dimensions for a fit")
 _FEWEST_COEFFICIENTS = 4
@@ -29,17 +29,43 @@ _FEWEST_LEVELS = 3
 
 
 def fit_cube(
-    trace: Any,
+    trace: Trace | VectorLike,
     dimension: int = 5,
     *,
-    scales: Any = None,
+    scales: VectorLike | None = None,
     levels: int | None = None,
     progress: Progress | None = None,
 ) -> TrafficFit:
     """Fit a cube of 2^dimension phases, by the sum of the relative errors of the Haar moments.
 
-    `scales` fixes the shortest and the longest time scale, in mean gaps; without it they are fitted
-    too. `levels` is the number of Haar levels, by default all that have four coefficients.
+    Parameters
+    ----------
+    trace : Trace or sequence of gaps
+        The arrivals to fit.
+    dimension : int
+        From 1 to 8.
+    scales : pair of numbers, optional
+        The shortest and the longest time scale, in mean gaps. By default they are fitted too.
+    levels : int, optional
+        The number of Haar levels, by default all that have four coefficients.
+    progress : callable, optional
+        It is called with a few words on the step and the share that is done.
+
+    Returns
+    -------
+    TrafficFit
+        The process, and each Haar moment of the trace beside its own.
+
+    Raises
+    ------
+    ExactPHError
+        If the trace is too short or too regular, or an argument is out of range.
+
+    Examples
+    --------
+    >>> trace = MAP.ipp(3, 1, 2).simulate(200, random_state=0)
+    >>> fit_cube(trace, dimension=2, scales=(1, 10))
+    TrafficFit(method='cube', order=4)
     """
     trace = as_trace(trace)
     dimension = _FITTED.check(dimension, "dimension")
@@ -58,14 +84,16 @@ def fit_cube(
     span = None if scales is None else rising_pair(scales, "scales")
     if span is not None and not 1e-6 <= span[0] < span[1] <= 1e10:
         raise ArgumentError("scales must be from 1e-6 to 1e10 mean gaps")
-    swings, slowest, ratio = _search(wanted, dimension, span, len(trace), progress)
-    parameters: dict[str, Any] = {
-        "variability": tuple(exact(f"{swing:.4f}") for swing in swings),
+    variability, slowest, ratio = _search(wanted, dimension, span, len(trace), progress)
+    parameters: StructureParameters = {
+        "variability": tuple(exact(f"{a:.4f}") for a in variability),
         "slowest": short(slowest * rate),
         "ratio": exact(f"{ratio:.4g}"),
         "rate": short(rate),
     }
-    process = MAP.cube(**parameters)
+    process = MAP.cube(
+        parameters["variability"], parameters["slowest"], parameters["ratio"], parameters["rate"]
+    )
     reached = process.haar_moment(range(1, levels + 1))
     targets = tuple(
         Target(f"Haar level {level}", float(want) / rate / rate, float(value))
@@ -74,11 +102,11 @@ def fit_cube(
     return TrafficFit(process, "cube", targets, parameters, trace)
 
 
-def cube_moments(swings: Floats, flips: Floats, levels: int) -> Floats:
+def cube_moments(variability: Floats, flips: Floats, levels: int) -> Floats:
     """Return the Haar moments of the cube of rate 1, in floats."""
-    phases = np.arange(1 << len(swings))
-    bits = 1 << np.arange(len(swings))
-    rates = np.where(phases[:, None] & bits, 1 + swings, 1 - swings).prod(axis=1)
+    phases = np.arange(1 << len(variability))
+    bits = 1 << np.arange(len(variability))
+    rates = np.where(phases[:, None] & bits, 1 + variability, 1 - variability).prod(axis=1)
     leaving = np.diag(rates + flips.sum())
     leaving[phases[:, None], phases[:, None] ^ bits] = -flips
     start, ones = rates[None] / len(rates), np.ones((len(rates), 1))
@@ -99,11 +127,13 @@ def _search(
         return x[:dimension], 1 / longest, (longest / shortest) ** (1 / dimension)
 
     def ratios(x: Floats) -> Floats:
-        swings, slowest, ratio = unpacked(x)
-        return cube_moments(swings, slowest * ratio ** np.arange(dimension), len(wanted)) / wanted
+        variability, slowest, ratio = unpacked(x)
+        return (
+            cube_moments(variability, slowest * ratio ** np.arange(dimension), len(wanted)) / wanted
+        )
 
     low, high = [0.0] * dimension, [0.999] * dimension
-    starts = [[swing] * dimension for swing in (0.3, 0.6)]
+    starts = [[a] * dimension for a in (0.3, 0.6)]
     if span is None:
         top = math.log(size)
         low, high = [*low, -6, 0], [*high, top, top]

@@ -6,10 +6,12 @@ The cumulants of independent counts add, so each source gives its own.
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import cast
 
 import numpy as np
 from scipy.linalg import expm
 
+from exactph.fitting.density.interfaces import HasMoments
 from exactph.fitting.density.laws import DensityLaw
 from exactph.fitting.density.tail import fit_tail
 from exactph.fitting.sample import Floats
@@ -44,7 +46,7 @@ class Renewal:
     @staticmethod
     def pareto(index: float, rate: float, phases: int, reach: float) -> "Renewal":
         """Follow the tail (1 + t / a)^-index up to the time `reach`, and scale to this rate."""
-        law = DensityLaw("the Pareto law", index, _Pareto(index))
+        law = DensityLaw("the Pareto law", index, cast(HasMoments, _Pareto(index)))
         far = max(reach * rate / (index - 1), 4.0**phases)
         tail = fit_tail(law, phases, (float(law.sf(0.5)), float(law.sf(far))), whole=True)
         weights, rates = np.array(tail.weights), np.array(tail.rates)
@@ -78,26 +80,26 @@ class Renewal:
 
 
 @dataclass(frozen=True)
-class Switched:
+class TwoStateMMPP:
     """A two-state MMPP, by the mean and the variance of its rate, and its speed of switching.
 
-    The low rate is `floor` times the mean. 0 is the IPP; more keeps the variance of every count,
-    and raises the third moment.
+    The low rate is `low_ratio` times the mean. 0 is the IPP; more keeps the variance of every
+    count, and raises the third moment.
     """
 
     rate: float
-    spread: float
+    rate_variance: float
     speed: float
-    floor: float
+    low_ratio: float
 
     @property
     def _deviations(self) -> tuple[float, float]:
-        down = self.rate * (1 - self.floor)
-        return self.spread / down, down
+        down = self.rate * (1 - self.low_ratio)
+        return self.rate_variance / down, down
 
     @property
     def rates(self) -> tuple[float, float]:
-        return self.rate + self._deviations[0], self.rate * self.floor
+        return self.rate + self._deviations[0], self.rate * self.low_ratio
 
     @property
     def switching(self) -> tuple[float, float]:
@@ -106,7 +108,7 @@ class Switched:
         return self.speed * up / (up + down), self.speed * down / (up + down)
 
     def variance(self, t: Floats) -> Floats:
-        return self.rate * t + 2 * self.spread * t**2 * _ramp(self.speed * t)
+        return self.rate * t + 2 * self.rate_variance * t**2 * _ramp(self.speed * t)
 
     def third_moment(self, t: float) -> float:
         up, down = self._deviations
@@ -116,5 +118,5 @@ class Switched:
         )
         variance = self.variance(np.array([t]))[0]
         return float(
-            3 * variance - 2 * self.rate * t + 6 * self.spread * (up - down) * t**3 * shape
+            3 * variance - 2 * self.rate * t + 6 * self.rate_variance * (up - down) * t**3 * shape
         )

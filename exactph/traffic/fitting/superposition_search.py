@@ -12,7 +12,7 @@ from scipy.optimize import least_squares
 from exactph.errors import ArgumentError
 from exactph.fitting.sample import Floats
 from exactph.traffic.estimators.series import RegressionLine
-from exactph.traffic.fitting.superposition_model import Renewal, Switched
+from exactph.traffic.fitting.superposition_model import Renewal, TwoStateMMPP
 from exactph.traffic.fitting.targets import MET
 
 Mask = NDArray[np.bool_]  # of the targets, in the order of `Goal.misses`
@@ -20,7 +20,7 @@ Mask = NDArray[np.bool_]  # of the targets, in the order of `Goal.misses`
 _REACH = 10  # the Pareto tail is followed this far past the longest scale
 _WAIVED = 3e-3  # the weight of a target that has to give way
 _PREFERENCE = 1e-3
-_NEAR = 0.01
+_ALMOST_MET = 0.01
 
 
 def regressed_hurst(windows: Floats, variances: Floats) -> float:
@@ -43,7 +43,7 @@ class Goal:
     def renewal(self, index: float, log_share: float) -> Renewal:
         return Renewal.pareto(index, math.exp(log_share), self.phases, _REACH * self.windows[-1])
 
-    def cumulants(self, source: Renewal | Switched) -> Floats:
+    def cumulants(self, source: Renewal | TwoStateMMPP) -> Floats:
         """Return the variances at `idc_times` and `windows`, and last the third moment."""
         variances = source.variance(np.append(self.idc_times, self.windows))
         return np.append(variances, source.third_moment(self.third_time))
@@ -51,7 +51,7 @@ class Goal:
     def misses(self, x: Floats) -> Floats:
         """Return the errors, the target that matters most first."""
         try:
-            total = _renewal_cumulants(self, x[0], x[1]) + self.cumulants(_switched(x))
+            total = _renewal_cumulants(self, x[0], x[1]) + self.cumulants(_mmpp(x))
         except ArgumentError:  # no mixture of exponentials follows this tail
             return np.full(4, 1e3)
         variances, third = total[:-1], total[-1]
@@ -67,13 +67,13 @@ def _renewal_cumulants(goal: Goal, index: float, log_share: float) -> Floats:
     return goal.cumulants(goal.renewal(index, log_share))
 
 
-def _switched(x: Floats) -> Switched:
-    """x is the index, the logarithms of the renewal's share, speed and spread, and the floor."""
-    share, speed, spread = np.exp(x[1:4])
-    return Switched(1 - share, spread, speed, x[4])
+def _mmpp(x: Floats) -> TwoStateMMPP:
+    """x is the index, the logarithms of the next three values, and the MMPP's low ratio."""
+    renewal_share, speed, rate_variance = np.exp(x[1:4])
+    return TwoStateMMPP(1 - renewal_share, rate_variance, speed, x[4])
 
 
-def search(goal: Goal) -> tuple[float, Renewal, Switched]:
+def search(goal: Goal) -> tuple[float, Renewal, TwoStateMMPP]:
     """Return the Pareto index and the sources.
 
     If not all targets can be met, each in turn is kept if it can be met with those kept before.
@@ -93,15 +93,15 @@ def search(goal: Goal) -> tuple[float, Renewal, Switched]:
                 kept, best = trial, found
     if best is None or not kept.all():
         best = _compromise(goal, kept, [] if best is None else [best])
-    return float(best[0]), goal.renewal(*best[:2]), _switched(best)
+    return float(best[0]), goal.renewal(*best[:2]), _mmpp(best)
 
 
 def _meeting(goal: Goal, kept: Mask, starts: list[Floats]) -> Floats | None:
     """Return the first solution that meets the kept targets."""
     for start in starts:
         x = _solved(goal, kept.astype(float), start)
-        if not _meets(goal, kept, x) and _meets(goal, kept, x, within=_NEAR):
-            x = _solved(goal, kept / _NEAR, x)  # the preference may be all that holds it back
+        if not _meets(goal, kept, x) and _meets(goal, kept, x, within=_ALMOST_MET):
+            x = _solved(goal, kept / _ALMOST_MET, x)  # the preference may be all that holds it back
         if _meets(goal, kept, x):
             return x
     return None
@@ -114,8 +114,8 @@ def _compromise(goal: Goal, kept: Mask, known: list[Floats]) -> Floats:
     def cost(x: Floats) -> float:
         return float(np.linalg.norm(_residuals(x, goal, weights)))
 
-    near = sorted((_solved(goal, weights, start) for start in [*known, *_starts(goal)]), key=cost)
-    for x in near:
+    ranked = sorted((_solved(goal, weights, start) for start in [*known, *_starts(goal)]), key=cost)
+    for x in ranked:
         if _meets(goal, kept, x):
             return x
         if _meets(goal, kept, x := _solved(goal, np.where(kept, 1, weights / 10), x)):

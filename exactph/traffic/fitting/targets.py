@@ -1,13 +1,15 @@
 """The result of fitting a MAP: the process, and each target beside the value that it reaches."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypedDict
 
 import numpy as np
+from sympy import Expr
 
+from exactph.aliases import VectorLike
 from exactph.arithmetic.text.intake import entries
+from exactph.distributions.continuous import PH
 from exactph.distributions.representation.outline import table
 from exactph.errors import ArgumentError
 from exactph.fitting.sample import Floats
@@ -31,17 +33,51 @@ class Target(NamedTuple):
 
     @property
     def met(self) -> bool:
+        """Whether the error is at most 0.001."""
         return abs(self.error) <= MET
+
+
+class StructureParameters(TypedDict, total=False):
+    """A cube has the arguments of `MAP.cube`, and a superposition has the last three."""
+
+    variability: tuple[Expr, ...]
+    slowest: Expr
+    ratio: Expr
+    rate: Expr
+    renewal: PH
+    mmpp: MAP
+    tail_index: float
 
 
 @dataclass(frozen=True, repr=False)
 class TrafficFit:
-    """A MAP with rational entries. `parameters` are those of its structure."""
+    """The result of `fit_cube` and `fit_superposition`.
+
+    Attributes
+    ----------
+    process : MAP
+        The fitted process, with rational entries.
+    method : str
+        "cube" or "superposition".
+    targets : tuple of Target
+        Each has a `name`, the values `wanted` and `reached`, their `error`, and `met`.
+    parameters : dict
+        The arguments of `MAP.cube`, or else `renewal`, `mmpp` and `tail_index`.
+    trace : Trace or None
+        The trace that was fitted.
+
+    Examples
+    --------
+    >>> from exactph.traffic import fit_cube
+    >>> fit = fit_cube(MAP.ipp(3, 1, 2).simulate(200, random_state=0), 1, scales=(1, 10))
+    >>> fit.process.order, fit.targets[0].name
+    (2, 'Haar level 1')
+    """
 
     process: MAP
     method: str
     targets: tuple[Target, ...]
-    parameters: Mapping[str, Any] = field(compare=False)
+    parameters: StructureParameters = field(compare=False)
     trace: Trace | None = field(compare=False)
 
     def __str__(self) -> str:
@@ -64,14 +100,14 @@ class TrafficFit:
         return f"TrafficFit(method={self.method!r}, order={self.process.order})"
 
 
-def two_floats(given: Any, name: str) -> Floats:
+def two_floats(given: VectorLike, name: str) -> Floats:
     values = list(islice(entries(given, name), 3))
     if len(values) != 2:
         raise ArgumentError(f"{name} must be two numbers")
     return np.array([positive_float(value, f"a value of {name}") for value in values])
 
 
-def rising_pair(given: Any, name: str) -> Floats:
+def rising_pair(given: VectorLike, name: str) -> Floats:
     pair = two_floats(given, name)
     if not pair[0] < pair[1]:
         raise ArgumentError(f"{name} must rise, but {pair[0]:g} is followed by {pair[1]:g}")

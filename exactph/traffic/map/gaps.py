@@ -4,7 +4,6 @@ from collections.abc import Iterable, Iterator
 from functools import cache, cached_property, reduce
 from itertools import islice
 from operator import mul
-from typing import Any
 
 import sympy
 from flint import arb, arb_mat
@@ -18,6 +17,7 @@ from exactph.arithmetic.numbers.enclosure import enclose_all
 from exactph.arithmetic.numbers.signs import is_zero
 from exactph.arithmetic.text.display import brief
 from exactph.distributions.continuous import PH
+from exactph.distributions.evaluation.signatures import Argument, Result, pointwise, transform
 from exactph.distributions.representation.pair import Representation, total
 from exactph.errors import ArgumentError
 from exactph.limits import Limit
@@ -40,13 +40,47 @@ class Gaps(PhaseProcess):
         return PH._of(Representation.of(summing_to(alpha, S.One), self._d0))
 
     def interarrival(self) -> PH:
-        """Return the stationary distribution of the time between two arrivals."""
+        """Return the stationary distribution of the time between two arrivals.
+
+        Returns
+        -------
+        PH
+            Its matrix is `d0`, and it starts in the phase that follows an arrival.
+
+        Examples
+        --------
+        >>> from exactph import MAP
+        >>> MAP.ipp(3, 1, 2).interarrival()
+        PH([1, 0], [[-4, 1], [2, -2]])
+        """
         return self._interarrival
 
-    def autocorrelation(self, lag: Any, *, digits: int | None = None) -> Any:
+    @transform
+    def autocorrelation(self, lag: Argument, *, digits: int | None = None) -> Result:
         """Return the correlation of two interarrival times this many arrivals apart.
 
-        It is exact for one lag, floats for a list of them, and certified with `digits`.
+        Parameters
+        ----------
+        lag : int or sequence of int
+            From 0 up.
+        digits : int, optional
+            Return an `mpf` with this many certified digits.
+
+        Returns
+        -------
+        Expr, mpf or ndarray
+            Without `digits`, it is exact for one lag, and floats for a sequence of them.
+
+        Raises
+        ------
+        ExactPHError
+            If a lag is not a whole number from 0 up, or is too long for an exact value.
+
+        Examples
+        --------
+        >>> from exactph import MAP
+        >>> MAP.ipp(3, 1, 2).autocorrelation([0, 1])
+        array([1., 0.])
         """
 
         @cache
@@ -91,10 +125,38 @@ class Gaps(PhaseProcess):
         start = arb_mat([enclose_all(self._interarrival._pair.alpha, bits)])
         return stays, ball_matrix(self._d1, bits), start, arb_mat([[1]] * self.order)
 
-    def haar_moment(self, level: Any, *, digits: int | None = None, exact: bool = False) -> Any:
+    @pointwise
+    def haar_moment(
+        self, level: Argument, *, digits: int | None = None, exact: bool = False
+    ) -> Result:
         """Return the second moment of the unnormalised Haar coefficient of the gaps.
 
         That is the mean square difference of two adjacent sums of 2^(level - 1) gaps.
+
+        Parameters
+        ----------
+        level : int or sequence of int
+            From 1 to 64, and at most 14 for an exact value.
+        digits : int, optional
+            Return an `mpf` with this many certified digits.
+        exact : bool
+            Return an exact expression.
+
+        Returns
+        -------
+        float, mpf, Expr or ndarray
+            One value for each level, by default a float.
+
+        Raises
+        ------
+        ExactPHError
+            If a level is out of range, or both `digits` and `exact` are given.
+
+        Examples
+        --------
+        >>> from exactph import MAP
+        >>> MAP.poisson(1).haar_moment([1, 2, 3])
+        array([2., 4., 8.])
         """
 
         @cache

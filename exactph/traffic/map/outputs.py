@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 from flint import arb
 from sympy import Expr
@@ -11,6 +10,7 @@ from exactph.arithmetic.numbers.balls import accuracy, magnitude, precisions
 from exactph.arithmetic.text.intake import exact as exact_number
 from exactph.arithmetic.text.intake import is_sequence
 from exactph.distributions.evaluation.points import as_array
+from exactph.distributions.evaluation.signatures import Result
 from exactph.distributions.evaluation.transform_values import certified, needed_bits
 from exactph.errors import ArgumentError
 from exactph.limits import DIGITS
@@ -26,7 +26,7 @@ class Quantity:
     ball: Callable[[Expr, int], arb]
     formula: Callable[[Expr], Expr]
 
-    def __call__(self, given: Any, digits: int | None, exact: bool) -> Any:
+    def __call__(self, given: object, digits: int | None, exact: bool) -> Result:
         if digits is not None:
             digits = DIGITS.check(digits, "digits")
             if exact:
@@ -41,7 +41,7 @@ class Quantity:
             values, dtype=float if all(type(v) is float for v in values) else object
         ).reshape(points.shape)
 
-    def _at(self, given: Any, digits: int | None, exact: bool) -> Any:
+    def _at(self, given: object, digits: int | None, exact: bool) -> Result:
         point = exact_number(given, self.name, symbols=digits is None)
         self.check(point)
         if exact or point.free_symbols:

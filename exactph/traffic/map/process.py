@@ -1,10 +1,11 @@
 """The Markovian arrival process."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, Self
+from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING, Literal, Self
 
 from sympy import Expr, S
 
+from exactph.aliases import MatrixLike, NumberLike, VectorLike
 from exactph.arithmetic.numbers.domains import to_sympy, to_sympy_all
 from exactph.arithmetic.numbers.signs import equal, is_zero, known_sign, rounded
 from exactph.arithmetic.text.display import brief, latex_number, literal
@@ -14,7 +15,7 @@ from exactph.distributions.representation.checks import check_positive
 from exactph.distributions.representation.mending import Mending, mended
 from exactph.distributions.representation.pair import total
 from exactph.distributions.representation.reading import read_line, read_rows, read_vector
-from exactph.distributions.sampling import random_generator
+from exactph.distributions.sampling import RandomSource, random_generator
 from exactph.errors import ArgumentError, RepresentationError
 from exactph.limits import DENSE_PHASES, DRAWS, Limit
 from exactph.traffic.map.counts import Counts
@@ -39,14 +40,29 @@ _DIMENSIONS = Limit(10, "dimensions")
 class MAP(Gaps, Counts):
     """A Markov chain whose transitions in `d1` are arrivals, and those in `d0` are not. Immutable.
 
-    `tolerance` mends entries that were rounded, as for `PH`.
+    Parameters
+    ----------
+    d0, d1 : matrix
+        The rates of the transitions without and with an arrival. Their sum is the generator of an
+        irreducible chain.
+    tolerance : number, optional
+        Mends entries that were rounded, as for `PH`.
 
+    Raises
+    ------
+    ExactPHError
+        If the matrices are not those of a MAP. The message names the entry or the row.
+
+    Examples
+    --------
     >>> traffic = MAP.ipp(rate=3, on_to_off=1, off_to_on=2)
     >>> traffic.rate(), traffic.interarrival().scv(), traffic.autocorrelation(1)
     (2, 5/3, 0)
     """
 
-    def __init__(self, d0: Any, d1: Any, *, tolerance: Any = None) -> None:
+    def __init__(
+        self, d0: MatrixLike, d1: MatrixLike, *, tolerance: NumberLike | None = None
+    ) -> None:
         given = read_matrices(d0, d1)
         hidden, visible = mended(lambda mending: checked(*balanced(*given, mending)), tolerance)
         vars(self).update(_d0=hidden, _d1=visible)
@@ -59,12 +75,55 @@ class MAP(Gaps, Counts):
         return process
 
     @classmethod
-    def poisson(cls, rate: Any) -> Self:
+    def poisson(cls, rate: NumberLike) -> Self:
+        """Build a Poisson process.
+
+        Parameters
+        ----------
+        rate : number
+            The arrival rate, above 0.
+
+        Returns
+        -------
+        MAP
+            Of order 1.
+
+        Raises
+        ------
+        ExactPHError
+            If the rate is not above 0.
+
+        Examples
+        --------
+        >>> MAP.poisson(2)
+        MAP([[-2]], [[2]])
+        """
         return cls.renewal(PH.exponential(rate))
 
     @classmethod
     def renewal(cls, interarrival: PH) -> Self:
-        """Independent times between arrivals. Phases that are never entered are dropped."""
+        """Build a process whose times between arrivals are independent.
+
+        Parameters
+        ----------
+        interarrival : PH
+            The law of those times.
+
+        Returns
+        -------
+        MAP
+            Phases that are never entered are dropped.
+
+        Raises
+        ------
+        ExactPHError
+            If the law is not a `PH`, or has mass at zero.
+
+        Examples
+        --------
+        >>> MAP.renewal(PH([1, 0], [[-2, 2], [0, -2]]))
+        MAP([[-2, 2], [0, -2]], [[0, 0], [2, 0]])
+        """
         if not isinstance(interarrival, PH):
             raise ArgumentError(f"a PH is needed, not {type(interarrival).__name__}")
         if not is_zero(interarrival.mass_at_zero):
@@ -79,8 +138,35 @@ class MAP(Gaps, Counts):
         )
 
     @classmethod
-    def mmpp(cls, generator: Any, rates: Iterable[Any], *, tolerance: Any = None) -> Self:
-        """Poisson arrivals at rates[i] while a Markov chain with this generator is in state i."""
+    def mmpp(
+        cls, generator: MatrixLike, rates: VectorLike, *, tolerance: NumberLike | None = None
+    ) -> Self:
+        """Build a Markov-modulated Poisson process (MMPP).
+
+        Parameters
+        ----------
+        generator : matrix
+            The generator of an irreducible Markov chain.
+        rates : sequence of numbers
+            The arrival rate while the chain is in each state.
+        tolerance : number, optional
+            Mends entries that were rounded, as for `PH`.
+
+        Returns
+        -------
+        MAP
+            Its `d1` is diagonal.
+
+        Raises
+        ------
+        ExactPHError
+            If a rate is negative, all are 0, or the generator is not as described.
+
+        Examples
+        --------
+        >>> MAP.mmpp([[-1, 1], [1, -1]], [1, 5]).rate()
+        3
+        """
         given = read_line(rates, "rates")
         lines = read_rows(generator, DENSE_PHASES.check(len(given), "the order"), "generator")
 
@@ -101,27 +187,74 @@ class MAP(Gaps, Counts):
         return cls._of(*mended(build, tolerance))
 
     @classmethod
-    def ipp(cls, rate: Any, on_to_off: Any, off_to_on: Any) -> Self:
-        """Poisson arrivals that are switched off and on at these rates."""
+    def ipp(cls, rate: NumberLike, on_to_off: NumberLike, off_to_on: NumberLike) -> Self:
+        """Build an interrupted Poisson process (IPP), which is switched off and on.
+
+        Parameters
+        ----------
+        rate : number
+            The arrival rate while it is on.
+        on_to_off, off_to_on : number
+            The rates of switching.
+
+        Returns
+        -------
+        MAP
+            Of order 2. Phase 0 is on.
+
+        Raises
+        ------
+        ExactPHError
+            If a rate is not above 0.
+
+        Examples
+        --------
+        >>> MAP.ipp(3, 1, 2)
+        MAP([[-4, 1], [2, -2]], [[3, 0], [0, 0]])
+        """
         level, off, on = _positive(rate=rate, on_to_off=on_to_off, off_to_on=off_to_on)
         return cls.mmpp([[-off, off], [on, -on]], [level, 0])
 
     @classmethod
-    def cube(cls, variability: Iterable[Any], slowest: Any, ratio: Any, rate: Any = 1) -> Self:
-        """The MMPP on a cube with one dimension for each variability a_i, from 0 to 1.
+    def cube(
+        cls, variability: VectorLike, slowest: NumberLike, ratio: NumberLike, rate: NumberLike = 1
+    ) -> Self:
+        """Build the MMPP on a cube, which varies on one time scale for each dimension.
 
-        Bit i of the phase flips at the rate slowest * ratio^i. It multiplies the arrival rate by
-        1 + a_i while it is set, and else by 1 - a_i. `rate` is the mean.
+        Parameters
+        ----------
+        variability : sequence of numbers
+            At most 10 values a_i from 0 to 1. Bit i of the phase multiplies the arrival rate by 1 +
+            a_i while it is set, and else by 1 - a_i.
+        slowest, ratio : number
+            Bit i flips at the rate slowest * ratio^i.
+        rate : number
+            The mean arrival rate.
+
+        Returns
+        -------
+        MAP
+            Of order 2^n, for n variabilities.
+
+        Raises
+        ------
+        ExactPHError
+            If a variability is out of range, or another argument is not above 0.
+
+        Examples
+        --------
+        >>> MAP.cube(["1/2", "1/2"], slowest=1, ratio=10).d1.diagonal()
+        Matrix([[1/4, 3/4, 3/4, 9/4]])
         """
-        swings = read_vector(variability, "variability")
-        _DIMENSIONS.check(len(swings), "the length of variability")
+        variabilities = read_vector(variability, "variability")
+        _DIMENSIONS.check(len(variabilities), "the length of variability")
         first, factor, mean = _positive(slowest=slowest, ratio=ratio, rate=rate)
         levels = [mean]
-        for i, swing in enumerate(swings):
-            if known_sign(swing) == -1 or known_sign(swing - 1) == 1:
-                raise ArgumentError(f"variability[{i}] is {brief(swing)}; it must be from 0 to 1")
-            levels = [to_sympy(level * side) for side in (1 - swing, 1 + swing) for level in levels]
-        flips = to_sympy_all(first * factor**i for i in range(len(swings)))
+        for i, a in enumerate(variabilities):
+            if known_sign(a) == -1 or known_sign(a - 1) == 1:
+                raise ArgumentError(f"variability[{i}] is {brief(a)}; it must be from 0 to 1")
+            levels = [to_sympy(level * side) for side in (1 - a, 1 + a) for level in levels]
+        flips = to_sympy_all(first * factor**i for i in range(len(variabilities)))
         d0 = [
             {phase ^ 1 << i: flip for i, flip in enumerate(flips)}
             | {phase: -total([*flips, level])}
@@ -129,7 +262,7 @@ class MAP(Gaps, Counts):
         ]
         return cls._of(d0, [{phase: level} for phase, level in enumerate(levels)])
 
-    def __add__(self, other: Any) -> "MAP":
+    def __add__(self, other: "MAP | Literal[0]") -> "MAP":
         """Superpose two independent processes."""
         if not isinstance(other, MAP):
             return self if isinstance(other, int) and other == 0 else NotImplemented
@@ -138,8 +271,31 @@ class MAP(Gaps, Counts):
 
     __radd__ = __add__
 
-    def simulate(self, size: int, random_state: Any = None) -> "Trace":
-        """Draw a trace of this many arrivals. Its gaps are stationary from the first."""
+    def simulate(self, size: int, random_state: RandomSource = None) -> "Trace":
+        """Draw a trace of arrivals.
+
+        Parameters
+        ----------
+        size : int
+            The number of arrivals.
+        random_state : int or numpy.random.Generator, optional
+            Makes the draw repeatable.
+
+        Returns
+        -------
+        Trace
+            Its gaps are stationary from the first.
+
+        Raises
+        ------
+        ExactPHError
+            If the size or the seed is invalid, or the draw would take over 1e10 transitions.
+
+        Examples
+        --------
+        >>> len(MAP.poisson(2).simulate(100, random_state=0))
+        100
+        """
         import numpy as np
 
         from exactph.traffic.map.simulation import simulated_gaps
@@ -151,7 +307,7 @@ class MAP(Gaps, Counts):
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("a MAP cannot be changed; build a new one")
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[Callable[[Rows, Rows], Self], tuple[Rows, Rows]]:
         return type(self)._of, (self._d0, self._d1)
 
     def __eq__(self, other: object) -> bool:
@@ -187,7 +343,7 @@ class MAP(Gaps, Counts):
         )
 
 
-def _positive(**given: Any) -> list[Expr]:
+def _positive(**given: NumberLike) -> list[Expr]:
     values = {name: exact_number(value, name) for name, value in given.items()}
     for name, value in values.items():
         check_positive(value, name)

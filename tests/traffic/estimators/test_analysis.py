@@ -81,3 +81,13 @@ def test_numbers_of_any_kind_are_read():
 def test_bad_input_is_named(name, given, cause):
     with pytest.raises(ep.ExactPHError, match=cause):
         getattr(traffic, name)(given)
+
+
+def test_a_trace_is_counted_once_and_large_counts_survive(monkeypatch):
+    windows, counts = [], traffic.Trace.counts
+    monkeypatch.setattr(traffic.Trace, "counts", lambda *a: windows.append(a[1]) or counts(*a))
+    trace = traffic.Trace(np.append(GAPS, np.zeros(70_000))[::-1])
+    analysis = traffic.analyze(trace)
+    assert len(windows) == 1
+    direct = traffic.variance_time(counts(trace, 1 / trace.rate()))
+    assert list(analysis.variance_time.variances) == list(direct.variances)

@@ -7,7 +7,7 @@ from sympy import Rational
 import exactph as ep
 from exactph.traffic import fit_cube, fit_superposition
 from exactph.traffic.fitting.cube import cube_moments
-from exactph.traffic.fitting.superposition_model import Renewal, Switched
+from exactph.traffic.fitting.superposition_model import Renewal, TwoStateMMPP
 
 TARGETS = {"rate": 50, "idc": (2, 2.8), "third_moment": 9, "hurst": 0.8, "scales": (10, 10**5)}
 CUBE = ep.MAP.cube([0.3, 0.5, 0.6], slowest=0.02, ratio=8, rate=10)
@@ -72,7 +72,7 @@ def test_a_superposition_takes_its_targets_from_a_trace(trace):
 
 @pytest.mark.parametrize("t", [1e-4, 0.7, 300])
 def test_the_floats_of_the_search_against_balls(t):
-    renewal, switched = Renewal.pareto(1.4, 0.5, 4, 1e4), Switched(0.5, 2, 3, 0.25)
+    renewal, switched = Renewal.pareto(1.4, 0.5, 4, 1e4), TwoStateMMPP(0.5, 2, 3, 0.25)
     gaps = ep.PH.hyperexponential(renewal.weights / renewal.weights.sum(), renewal.rates)
     down, up = switched.switching
     mmpp = ep.MAP.mmpp([[-down, down], [up, -up]], switched.rates)
