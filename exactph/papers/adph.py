@@ -1,7 +1,6 @@
 """The six examples of the ADPH paper."""
 
 from collections.abc import Iterable
-from typing import cast
 
 import sympy
 from sympy import Expr, Matrix, Rational, Symbol
@@ -66,7 +65,7 @@ def _example_2() -> Computed:
     chain = _figure_2()
     for k, path in enumerate(ep.paths(chain), 1):
         yield f"P(r{k})", path.probability / chain.alpha[path.phases[0]]
-        yield f"F(z, r{k})", cast(ep.DPH, path.distribution).pgf(Symbol("z"))
+        yield f"F(z, r{k})", path.distribution.pgf(Symbol("z"))
 
 
 _EXAMPLE_2 = {

@@ -3,13 +3,13 @@
 from collections.abc import Callable, Mapping
 from functools import partial
 from math import factorial
-from typing import Any
 
+from mpmath import mpf
 from sympy import Expr, Float, Integer, Interval, Rational, exp
 
 import exactph as ep
 from exactph.papers.comparison import CUT_OFF, Departure, PrintedValue
-from exactph.papers.item import Computed, Item
+from exactph.papers.item import Computed, Item, found_by
 
 PAPER = (
     'Horváth and Telek, "Matching more than three moments with acyclic phase type distributions"'
@@ -42,7 +42,7 @@ def _moments(normalized: str) -> ep.Moments:
 
 
 def _table_1() -> Computed:
-    moments = ep.Moments([1, "42/25", "61614/15625", "4654584/390625", "17249112/390625"])
+    moments = ep.Moments(["1", "42/25", "61614/15625", "4654584/390625", "17249112/390625"])
     yield "n2 to n5", moments.normalized
     paths = list(ep.reduction_tree(moments).series_forms())
     for path in paths:
@@ -84,7 +84,7 @@ _TABLE_1 = {
 def _descriptors(sets: Mapping[str, str], count: int) -> Computed:
     for name, normalized in sets.items():
         moments = _moments(normalized)
-        found = ep.match(moments).distribution
+        found = found_by(ep.match(moments))
         for k in range(len(moments) + 1, count + 1):
             yield f"{name} n{k}", moments.extend(k).normalized[-1]
         yield f"{name} order", found.order
@@ -117,7 +117,7 @@ def _orders(orders: Mapping[str, str]) -> dict[str, PrintedValue]:
     return {f"{name} order": PrintedValue(order) for name, order in orders.items()}
 
 
-def _enclosed(function: Callable[..., Any]) -> list[Interval]:
+def _enclosed(function: Callable[..., mpf]) -> list[Interval]:
     """Enclose a positive function at 1, 10 and 100, by widening its certified digits."""
     values = (Rational(Float(function(x, digits=30), 30)) for x in (1, 10, 100))
     return [Interval(value - value / 10**25, value + value / 10**25) for value in values]
@@ -131,7 +131,7 @@ def _curves(name: str, service: ep.PH) -> Computed:
 
 def _figures(sets: Mapping[str, str]) -> Computed:
     for name, normalized in sets.items():
-        yield from _curves(name, ep.match(_moments(normalized)).distribution)
+        yield from _curves(name, found_by(ep.match(_moments(normalized))))
 
 
 _SHAPE, _KNEE, _END = Rational(7, 2), Integer(4), Integer(10_000)
@@ -151,7 +151,7 @@ def pareto_like_moments(count: int) -> ep.Moments:
 def _example_3() -> Computed:
     yield "m1 to m7", tuple(pareto_like_moments(7))
     for count in (3, 5, 7):
-        found, name = ep.match(pareto_like_moments(count)).distribution, f"{count} moments:"
+        found, name = found_by(ep.match(pareto_like_moments(count))), f"{count} moments:"
         yield f"{name} order", found.order
         yield f"{name} p", found.alpha
         yield f"{name} rates", rates(found)

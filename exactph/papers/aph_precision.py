@@ -9,7 +9,7 @@ from exactph.papers.aph import PAPER, rates
 from exactph.papers.aph_rational import starting_distribution
 from exactph.papers.comparison import Agreement, Departure, PrintedValue, Rule
 from exactph.papers.fixed_precision import rounded_recursion
-from exactph.papers.item import Computed, Item
+from exactph.papers.item import Computed, Item, found_by
 
 
 def _experiment() -> Computed:
@@ -19,7 +19,7 @@ def _experiment() -> Computed:
         for digits in (16, 32, 48):
             label = f"APH({start.order}), {digits} digits:"
             yield from _errors(label, start, rounded_recursion(moments, digits))
-        found = ep.match(moments).distribution
+        found = found_by(ep.match(moments))
         yield from _errors(f"APH({start.order}), exact:", start, (list(found.alpha), rates(found)))
 
 

@@ -5,7 +5,7 @@ from functools import partial
 import exactph as ep
 from exactph.papers.aph import PAPER, rates
 from exactph.papers.comparison import PrintedValue
-from exactph.papers.item import Computed, Item
+from exactph.papers.item import Computed, Item, found_by
 
 # Each example starts from this p and these rates, and the paper states that they come back.
 _STARTS = {
@@ -76,7 +76,7 @@ def _round_trip(example: int) -> Computed:
     yield "mean", moments[0]
     for k, value in enumerate(moments.normalized, 2):
         yield f"n{k}", value
-    found = ep.match(ep.Moments.from_normalized(moments.normalized, moments[0])).distribution
+    found = found_by(ep.match(ep.Moments.from_normalized(moments.normalized, moments[0])))
     yield "matched p", found.alpha
     yield "matched rates", rates(found)
 

@@ -4,12 +4,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from enum import StrEnum
-from typing import Any, Literal
+from typing import Literal, TypeAlias
 
 import sympy
 from sympy import Expr, Rational
 
 from exactph.arithmetic.numbers.signs import compare, equal, sign
+
+ComputedValue: TypeAlias = Expr | sympy.Interval | str
 
 
 class Agreement(StrEnum):
@@ -34,12 +36,12 @@ class Rule:
             return f"within {margin}"
         return self.kind if self.margin == "0" else f"{self.kind}, margin {margin}"
 
-    def holds(self, text: str, values: tuple[Any, ...]) -> bool:
+    def holds(self, text: str, values: tuple[ComputedValue, ...]) -> bool:
         """Decide, entry by entry, whether values are what the comma-separated text stands for."""
         figures = text.split(", ")
         return len(figures) == len(values) and all(map(self._holds, figures, values))
 
-    def _holds(self, figure: str, value: Any) -> bool:
+    def _holds(self, figure: str, value: ComputedValue) -> bool:
         if isinstance(value, str):
             return figure == value
         if isinstance(value, sympy.Interval):
@@ -74,7 +76,7 @@ def last_place(figure: str) -> Expr:
 class Departure:
     """Why printed texts are not reproduced, and for each of them what must come out instead.
 
-    It is the paper's erratum, or with `Agreement.EXPLAINED` a difference of method or a miss of ours.
+    It is the paper's erratum, or with `Agreement.EXPLAINED` a difference of method or our miss.
     """
 
     reason: str
@@ -91,7 +93,7 @@ class PrintedValue:
     rule: Rule = EXACT
     departure: Departure | None = None
 
-    def judge(self, values: tuple[Any, ...]) -> Agreement:
+    def judge(self, values: tuple[ComputedValue, ...]) -> Agreement:
         if self.rule.holds(self.text, values):
             return Agreement.AGREES
         known = self.departure

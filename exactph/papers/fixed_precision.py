@@ -1,13 +1,12 @@
 """The APH paper's recursion in floating point, to show what rounding does to it.
 
-The equations are those of `matching.recursion.equations`. Nothing here decides a verdict.
+The equations are those of `matching.horvath_telek.equations`. Nothing here decides a verdict.
 """
 
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import Any
 
-from mpmath import MPContext, libmp
+from mpmath import MPContext, libmp, mpf
 from sympy import Expr, Rational
 
 import exactph as ep
@@ -41,7 +40,7 @@ def rounded_recursion(moments: ep.Moments, digits: int) -> tuple[list[Expr], lis
     return _exactly(p[::-1]), _exactly(rates[::-1])
 
 
-def _step(context: Any, normalized: Sequence[Any]) -> tuple[Any, Any]:
+def _step(context: MPContext, normalized: Sequence[mpf]) -> tuple[mpf, mpf]:
     """Return a and the largest real b (theorems 9 and 10)."""
     r, order = reduced_moments(normalized, context.one), len(normalized) // 2 + 1
     hankel = context.matrix([r[i + 1 : i + 1 + order] for i in range(order)])
@@ -61,7 +60,7 @@ def _step(context: Any, normalized: Sequence[Any]) -> tuple[Any, Any]:
     return b / (1 - sum(c * x for c, x in zip(rule, r, strict=False)) / (1 + b)), b
 
 
-def _left(normalized: Sequence[Any], a: Any, b: Any) -> list[Any]:
+def _left(normalized: Sequence[mpf], a: mpf, b: mpf) -> list[mpf]:
     """Return the normalized moments of one phase less, by (15)."""
     return [
         before * (1 + b) * (n * (1 + b) - i) / (a * (before * (1 + b) - (i - 1)))
@@ -69,5 +68,5 @@ def _left(normalized: Sequence[Any], a: Any, b: Any) -> list[Any]:
     ]
 
 
-def _exactly(floats: Sequence[Any]) -> list[Expr]:
+def _exactly(floats: Sequence[mpf]) -> list[Expr]:
     return [Rational(*map(int, libmp.to_rational(value._mpf_))) for value in floats]

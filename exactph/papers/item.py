@@ -2,22 +2,22 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import sympy
 
-from exactph.papers.comparison import Agreement, PrintedValue
+import exactph as ep
+from exactph.papers.comparison import Agreement, ComputedValue, PrintedValue
 
 # Labels with their values. A value is an exact number, a formula, a word, a sympy `Interval` that
 # encloses a number, or a list, tuple or matrix of these.
-Computed = Iterator[tuple[str, Any]]
+Computed = Iterator[tuple[str, object]]
 
 
 @dataclass(frozen=True)
 class ComparedValue:
     label: str
     printed: PrintedValue | None
-    values: tuple[Any, ...]
+    values: tuple[ComputedValue, ...]
     status: Agreement
 
     @property
@@ -43,7 +43,7 @@ class Item:
     def run(self) -> "ItemOutcome":
         return self.judge(dict(self.compute()))
 
-    def judge(self, computed: Mapping[str, Any]) -> "ItemOutcome":
+    def judge(self, computed: Mapping[str, object]) -> "ItemOutcome":
         """Hold values against the printed ones. A printed value with none beside it differs."""
         rows = []
         for label in {**computed, **self.printed}:
@@ -63,6 +63,12 @@ class ItemOutcome:
         return gravest(row.status for row in self.rows)
 
 
+def found_by(verdict: "ep.Verdict[ep.PH]") -> ep.PH:
+    """Return the distribution of a verdict that the paper shows to be feasible."""
+    assert verdict.distribution is not None, verdict
+    return verdict.distribution
+
+
 def gravest(statuses: Iterable[Agreement]) -> Agreement:
     order = [
         Agreement.NOT_PRINTED,
@@ -74,6 +80,6 @@ def gravest(statuses: Iterable[Agreement]) -> Agreement:
     return max(statuses, key=order.index, default=Agreement.NOT_PRINTED)
 
 
-def _entries(value: Any) -> tuple[Any, ...]:
+def _entries(value: object) -> tuple[ComputedValue, ...]:
     entries = value if isinstance(value, list | tuple | sympy.MatrixBase) else [value]
     return tuple(x if isinstance(x, str) else sympy.sympify(x, strict=True) for x in entries)

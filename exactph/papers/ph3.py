@@ -4,7 +4,7 @@ from sympy import Matrix
 
 import exactph as ep
 from exactph.papers.comparison import ROUNDED, Departure, PrintedValue, Rule
-from exactph.papers.item import Computed, Item
+from exactph.papers.item import Computed, Item, found_by
 
 PAPER = 'Horváth and Telek, "On the canonical representation of phase type distributions"'
 
@@ -16,7 +16,7 @@ def _example_1() -> Computed:
     for i in range(3):
         yield f"G row {i + 1}", other.matrix.row(i)
     yield "same distribution", "yes" if other.equivalent(markovian) else "no"
-    yield from _unicyclic("canonical form of (z, G):", ep.canonical(other, "ph3").distribution)
+    yield from _unicyclic("canonical form of (z, G):", found_by(ep.canonical(other, "ph3")))
 
 
 def _unicyclic(label: str, form: ep.PH) -> Computed:
@@ -28,7 +28,7 @@ def _unicyclic(label: str, form: ep.PH) -> Computed:
 def _example_2() -> Computed:
     """The example has two steps, from moments to a pair (v, H), and from that pair to a form."""
     moments = ["1.85111", "5.45136", "22.2838", "118.094", "774.513"]
-    yield from _unicyclic("from the moments:", ep.match(moments, family="ph").distribution)
+    yield from _unicyclic("from the moments:", found_by(ep.match(moments, family="ph")))
     pair = ep.ME(
         ["1/3"] * 3,
         [
@@ -38,7 +38,7 @@ def _example_2() -> Computed:
         ],
     )
     yield "mean of (v, H)", pair.mean()
-    yield from _unicyclic("from (v, H):", ep.canonical(pair, "ph3").distribution)
+    yield from _unicyclic("from (v, H):", found_by(ep.canonical(pair, "ph3")))
 
 
 _EXAMPLE_1 = {

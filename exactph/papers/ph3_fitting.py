@@ -1,5 +1,7 @@
 """Table 1 of the PH(3) paper: the three canonical forms and the full PH(3), fitted to densities."""
 
+from typing import cast
+
 from sympy import Rational
 
 import exactph as ep
@@ -29,7 +31,8 @@ def relative_entropies(name: str) -> dict[str, float]:
     masses = (halves * weights).ravel() * density
     fits = {str(e.form): e.distribution for e in fit_forms(Sample.of(times, masses), Settings())}
     fits["full"] = ep.fit(times, "ph", 3, weights=masses).distribution
-    return {key: float(masses @ (np.log(density) - d.logpdf(times))) for key, d in fits.items()}
+    logs = {key: cast(ep.PH, fitted).logpdf(times) for key, fitted in fits.items()}
+    return {key: float(masses @ (np.log(density) - log)) for key, log in logs.items()}
 
 
 def _beside(distance: float, other: float, margin: float) -> str:

@@ -1,10 +1,10 @@
 """`bounds`: the set of values that the next normalized moment can take."""
 
-from collections.abc import Iterable
-from typing import Any
+from typing import Literal, cast, overload
 
 from sympy import EmptySet, Expr, FiniteSet, Interval, S, Set
 
+from exactph.aliases import NumberLike, VectorLike
 from exactph.arithmetic.algebra.cells import cell_set
 from exactph.arithmetic.numbers.budget import Progress
 from exactph.arithmetic.numbers.comparable import with_comparable_ends
@@ -13,6 +13,8 @@ from exactph.arithmetic.numbers.rationals import all_rational
 from exactph.arithmetic.numbers.signs import compare, equal, sign
 from exactph.arithmetic.text.display import brief
 from exactph.arithmetic.text.intake import exact, exact_all
+from exactph.distributions.continuous import PH
+from exactph.distributions.discrete import DPH
 from exactph.effort import within
 from exactph.errors import ArgumentError, UndecidedError
 from exactph.forms.mdph import min_scv_dph
@@ -39,24 +41,50 @@ SUPPORTED = (
 
 
 def bounds(
-    normalized: Iterable[Any] = (),
+    normalized: VectorLike = (),
     family: str = "aph",
     order: int = 3,
     *,
-    mean: Any = None,
+    mean: NumberLike | None = None,
     digits: int | None = None,
-    budget: Any = 1,
+    budget: NumberLike = 1,
     progress: Progress | None = None,
 ) -> Set:
     """Return the feasible values of n_k, given n2, ..., n_(k-1), with at most `order` phases.
 
-    The set is exact, with every piece and with open and closed ends told apart. It is empty where
-    the given moments already fail. In discrete time the bounds depend on the `mean`. Only for
-    the last moment at a high order can an end be a `Float`, proved to `digits` digits.
+    Parameters
+    ----------
+    normalized : sequence of numbers
+        n2, ..., n_(k-1), where n_i = m_i / (m_(i-1) m_1). For the bounds of n3, n2 may be a symbol.
+    family : {"aph", "ph", "adph"}
+        The family of distributions.
+    order : int
+        The most phases allowed.
+    mean : number, optional
+        It is needed in discrete time, where the bounds depend on it.
+    digits : int, optional
+        Only for the last moment at a high order can an end be a `Float`. It is proved to this many
+        digits, by default 20.
+    budget : number
+        The work allowed, as a multiple of the usual.
+    progress : callable, optional
+        It is called with a few words on the step and the share of the budget that is spent.
 
-    Past `budget` times the usual work it raises `UndecidedError`. `progress` is called with a few
-    words on the step and the share of the budget that is spent.
+    Returns
+    -------
+    sympy.Set
+        It is exact, with every piece and with open and closed ends told apart. It is empty where
+        the given moments already fail.
 
+    Raises
+    ------
+    UndecidedError
+        If the budget runs out, or the given moments cannot be decided.
+    ExactPHError
+        If that moment is not supported for the family and order. The message lists what is.
+
+    Examples
+    --------
     >>> bounds([], order=3)
     Interval(4/3, oo)
     >>> bounds([3], order=2)
@@ -94,20 +122,82 @@ def _feasible(given: tuple[Expr, ...], family: Family, order: int, unit: Expr, d
     return _fourth(moments, family) if k == 4 else _last(moments, family, digits)
 
 
+@overload
 def bound_witness(
-    normalized: Iterable[Any],
-    value: Any,
+    normalized: VectorLike,
+    value: NumberLike,
+    family: Literal["aph", "ph"] = "aph",
+    order: int = 3,
+    *,
+    mean: NumberLike | None = None,
+    budget: NumberLike = 1,
+    progress: Progress | None = None,
+) -> PH: ...
+@overload
+def bound_witness(
+    normalized: VectorLike,
+    value: NumberLike,
+    family: Literal["adph"],
+    order: int = 3,
+    *,
+    mean: NumberLike | None = None,
+    budget: NumberLike = 1,
+    progress: Progress | None = None,
+) -> DPH: ...
+@overload
+def bound_witness(
+    normalized: VectorLike,
+    value: NumberLike,
+    family: str,
+    order: int = 3,
+    *,
+    mean: NumberLike | None = None,
+    budget: NumberLike = 1,
+    progress: Progress | None = None,
+) -> PH | DPH: ...
+def bound_witness(
+    normalized: VectorLike,
+    value: NumberLike,
     family: str = "aph",
     order: int = 3,
     *,
-    mean: Any = None,
-    budget: Any = 1,
+    mean: NumberLike | None = None,
+    budget: NumberLike = 1,
     progress: Progress | None = None,
-) -> Any:
+) -> PH | DPH:
     """Return a distribution whose next normalized moment is `value`, a closed end included.
 
-    `budget` and `progress` are as for `bounds`.
+    Parameters
+    ----------
+    normalized : sequence of numbers
+        n2, ..., n_(k-1), where n_i = m_i / (m_(i-1) m_1).
+    value : number
+        The value of n_k.
+    family : {"aph", "ph", "adph"}
+        The family of distributions.
+    order : int
+        The most phases allowed.
+    mean : number, optional
+        It is needed in discrete time, where the bounds depend on it.
+    budget : number
+        The work allowed, as a multiple of the usual.
+    progress : callable, optional
+        It is called with a few words on the step and the share of the budget that is spent.
 
+    Returns
+    -------
+    PH or DPH
+        A member of the family with these moments, and the given mean or else 1.
+
+    Raises
+    ------
+    UndecidedError
+        If a member was neither found nor ruled out.
+    ExactPHError
+        If the value is not feasible.
+
+    Examples
+    --------
     >>> bound_witness([], "4/3")
     PH([1, 0, 0], [[-3, 3, 0], [0, -3, 3], [0, 0, -3]])
     """
@@ -120,8 +210,8 @@ def bound_witness(
 
 
 def _witness(
-    given: tuple[Expr, ...], point: Expr, family: Family, order: int, unit: Expr, budget: Any
-) -> Any:
+    given: tuple[Expr, ...], point: Expr, family: Family, order: int, unit: Expr, budget: NumberLike
+) -> PH | DPH:
     if _may_be_an_end(given, point, family, order):
         pencil = pencil_of(Moments.from_normalized(given, unit), family)
         if isinstance(pencil, AcyclicPencil) and (found := end_witness(pencil, point)) is not None:
@@ -132,7 +222,7 @@ def _witness(
         raise UndecidedError(f"{member} with {asked} was neither found nor ruled out")
     if not verdict:
         raise ArgumentError(f"{asked} is not feasible for {member}; ep.bounds gives what is")
-    return verdict.distribution
+    return cast(PH | DPH, verdict.distribution)
 
 
 def _may_be_an_end(given: tuple[Expr, ...], point: Expr, family: Family, order: int) -> bool:
@@ -147,7 +237,7 @@ def _may_be_an_end(given: tuple[Expr, ...], point: Expr, family: Family, order: 
 
 
 def _request(
-    normalized: Iterable[Any], name: str, order: int, mean: Any
+    normalized: VectorLike, name: str, order: int, mean: NumberLike | None
 ) -> tuple[tuple[Expr, ...], Family, int, Expr]:
     values = normalized_entries(normalized)
     given = exact_all(values, lambda i: f"normalized moment n{i + 2}", symbols=True)
@@ -202,7 +292,7 @@ def _forced(moments: Moments, family: Family, order: int) -> Set:
     verdict = match(moments, family, order)
     if verdict.status == "undecided":
         raise UndecidedError(f"the given moments themselves are undecided ({verdict.reason})")
-    if not verdict:
+    if verdict.distribution is None:
         return EmptySet
     return FiniteSet(verdict.distribution.moments(len(moments) + 1).normalized[-1])
 

@@ -76,7 +76,7 @@ class Checkpoint:
                     damaged = number
         return columns
 
-    def _accept(self, header: Any) -> None:
+    def _accept(self, header: object) -> None:
         if not isinstance(header, dict) or header.get("format") != FORMAT:
             raise FileError(f"{self.path} is not the checkpoint of a map; name another file")
         if header.get("version") != VERSION:
@@ -116,7 +116,7 @@ class Checkpoint:
             raise FileError(f"cannot {verb} {self.path}: {cause}") from None
 
 
-def _parsed(line: str) -> Any:
+def _parsed(line: str) -> object:
     try:
         return json.loads(line)
     except (ValueError, RecursionError):

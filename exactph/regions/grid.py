@@ -1,4 +1,4 @@
-"""What a map asks: a grid of rationals over two normalized moments, with the others fixed."""
+"""The grid of rationals over two normalized moments, with the others fixed."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -73,9 +73,11 @@ class Grid:
         return (INFEASIBLE, *map(str, range(1, self.order + 1)), UNDECIDED)
 
     @property
-    def request(self) -> dict[str, Any]:
+    def request(self) -> dict[str, object]:
         """The arguments of `region` that ask for this grid, ready for JSON."""
-        normalized: dict[int, Any] = {k: fraction_text(value) for k, value in self.fixed}
+        normalized: dict[int, str | list[str]] = {
+            k: fraction_text(value) for k, value in self.fixed
+        }
         for axis in (self.x, self.y):
             normalized[axis.k] = [fraction_text(axis.low), fraction_text(axis.high)]
         return {
@@ -86,7 +88,7 @@ class Grid:
         }
 
 
-def grid_of(normalized: Iterable[Any], name: str, order: int | None, size: Any) -> Grid:
+def grid_of(normalized: Iterable[object], name: str, order: int | None, size: object) -> Grid:
     """Check a request."""
     family = Family.named(name, (Family.APH, Family.PH))
     entries = dict(enumerate(normalized_entries(normalized), 2))
@@ -111,7 +113,7 @@ def _order(family: Family, order: int | None, moment_count: int) -> int:
     return most
 
 
-def _is_several(entry: Any) -> bool:
+def _is_several(entry: object) -> bool:
     return isinstance(entry, tuple | list) or getattr(entry, "ndim", 0) == 1
 
 
@@ -135,7 +137,7 @@ def _axis(k: int, ends: Any, count: int) -> Axis:
     return Axis(k, low, high, count)
 
 
-def _rational(value: Any, name: str) -> Rational:
+def _rational(value: object, name: str) -> Rational:
     number = exact(value, name)
     if not number.is_Rational:
         raise NumberError(f"{name} must be rational in a map: round it to the digits you need")

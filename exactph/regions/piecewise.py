@@ -1,10 +1,10 @@
 """The range of n3 as formulas in a symbol n2: a set that depends on it piece by piece."""
 
-from typing import Any
-
 import sympy
 from mpmath.libmp import prec_to_dps
 from sympy import EmptySet, Expr, Interval, S, Set, factor, sqrt
+from sympy.logic.boolalg import Boolean
+from sympy.printing.latex import LatexPrinter
 
 from exactph.arithmetic.numbers.comparable import with_comparable_ends
 from exactph.arithmetic.text.intake import exact
@@ -31,7 +31,7 @@ class PiecewiseSet(Set):
     Its `args` are pairs of a set and its condition. With a number for the symbol it is that set.
     """
 
-    def __new__(cls, *pieces: Any) -> Set:
+    def __new__(cls, *pieces: sympy.Tuple) -> Set:
         possible = [piece for piece in pieces if piece[1] is not sympy.false]
         if not possible:
             return EmptySet
@@ -52,12 +52,12 @@ class PiecewiseSet(Set):
         digits = prec_to_dps(prec)
         return PiecewiseSet(*(sympy.Tuple(values.evalf(digits), c) for values, c in self.args))
 
-    def _contains(self, value: Expr) -> Any:
+    def _contains(self, value: Expr) -> Boolean:
         return sympy.Or(*(sympy.And(c, values.as_relational(value)) for values, c in self.args))
 
-    def as_relational(self, symbol: Expr) -> Any:
+    def as_relational(self, symbol: Expr) -> Boolean:
         return self._contains(symbol)
 
-    def _latex(self, printer: Any) -> str:
+    def _latex(self, printer: LatexPrinter) -> str:
         rows = (rf"{printer._print(v)} & \text{{for}}\: {printer._print(c)}" for v, c in self.args)
         return r"\begin{cases}" + r" \\ ".join(rows) + r"\end{cases}"

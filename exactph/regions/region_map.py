@@ -19,6 +19,13 @@ class Region:
     """A map from `region`. `labels[j][i]` is the label of the point (x[i], y[j]).
 
     `ep.plot` draws it.
+
+    Examples
+    --------
+    >>> from exactph import region
+    >>> found = region([("1.5", 2), (2, 3)], order=4, size=(2, 3))
+    >>> found.x[0], found.y[0], found.labels[0][0]
+    (3/2, 2, '2')
     """
 
     _grid: Grid
@@ -26,6 +33,7 @@ class Region:
 
     @property
     def family(self) -> str:
+        """The family of distributions, "aph" or "ph"."""
         return self._grid.family.value
 
     @property
@@ -45,10 +53,12 @@ class Region:
 
     @cached_property
     def x(self) -> tuple[Rational, ...]:
+        """The values of the earlier moment that varies, from the lowest up."""
         return self._grid.x.values()
 
     @cached_property
     def y(self) -> tuple[Rational, ...]:
+        """The values of the later moment that varies, from the lowest up."""
         return self._grid.y.values()
 
     @cached_property
@@ -66,7 +76,28 @@ class Region:
         return {label: found[label] for label in self._grid.labels if found[label]}
 
     def to_csv(self, path: PathLike) -> None:
-        """Write a line for each cell: its point in decimals, its label, and its point exactly."""
+        """Write a line for each cell: its point in decimals, its label, and its point exactly.
+
+        Parameters
+        ----------
+        path : str or path
+            A file that is there is replaced.
+
+        Raises
+        ------
+        ExactPHError
+            If the file cannot be written.
+
+        Examples
+        --------
+        >>> import pathlib, tempfile
+        >>> from exactph import region
+        >>> found = region([("1.5", 2), (2, 3)], order=4, size=(2, 3))
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     found.to_csv(path := pathlib.Path(folder, "map.csv"))
+        ...     path.read_text().splitlines()[0]
+        'n2,n3,label,n2_exact,n3_exact'
+        """
         with replacing(path) as stream:
             stream.writelines(self._csv_lines())
 

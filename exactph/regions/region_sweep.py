@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from concurrent.futures import Executor
 from contextlib import closing
-from typing import Any
 
+from exactph.aliases import NumberLike
 from exactph.arithmetic.text.intake import entries, is_sequence
 from exactph.atomic_files import PathLike
 from exactph.effort import Progress, check_progress
@@ -17,7 +17,7 @@ from exactph.regions.sweep import sweep
 
 
 def region(
-    normalized: Iterable[Any],
+    normalized: Iterable[NumberLike | Iterable[NumberLike]],
     family: str = "aph",
     order: int | None = None,
     size: int | tuple[int, int] = 200,
@@ -28,13 +28,37 @@ def region(
 ) -> Region:
     """Classify a grid over two normalized moments, with a proof for every cell.
 
-    `normalized` is n2, n3, ..., where two entries are pairs (low, high). `size` is the number of
-    points along both axes, or along each. With "ph", n2 to n5 are labelled by their PH(3) form.
-    With "aph" the label is the fewest phases, up to `order`.
+    Parameters
+    ----------
+    normalized : sequence
+        n2, n3, ..., as rationals. Exactly two entries are ranges (low, high).
+    family : {"aph", "ph"}
+        With "aph" the label is the fewest phases. With "ph", n2 to n5 are labelled by their PH(3)
+        form.
+    order : int, optional
+        The most phases allowed: by default 8 for n2 and n3 alone, and else N for 2N - 1 or 2N - 2
+        moments, the mean included.
+    size : int or pair of int
+        The number of points along both axes, or along each.
+    executor : concurrent.futures.Executor, optional
+        It shares out the columns.
+    checkpoint : path, optional
+        A file that keeps the finished columns for a later call.
+    progress : callable, optional
+        It is called with a few words on the step and the share that is done.
 
-    `executor` shares out the columns, and `checkpoint` names a file that keeps the finished ones
-    for a later call. `progress` is called with a text and the share that is done.
+    Returns
+    -------
+    Region
+        The label of every point.
 
+    Raises
+    ------
+    ExactPHError
+        If the arguments describe no grid, or the checkpoint is damaged or of another request.
+
+    Examples
+    --------
     >>> region([("1.5", 2), (2, 3)], order=4, size=(2, 3)).labels
     (('2', 'infeasible'), ('4', 'infeasible'), ('4', '1'))
     """
@@ -60,6 +84,6 @@ def region(
     return Region(grid, tuple(tuple(columns[index]) for index in range(total)))
 
 
-def _listed(value: Any, name: str) -> Any:
+def _listed(value: object, name: str) -> object:
     is_array = is_sequence(value) and hasattr(value, "shape")
     return list(entries(value, name)) if is_array else value
