@@ -25,7 +25,7 @@ _PATIENCE = 2  # orders without a better BIC, after which the search ends
 
 
 @dataclass(frozen=True)
-class Method:
+class FittingMethod:
     """An estimator, the most phases it takes, and whether it knows censoring."""
 
     estimator: Callable[[Sample, int, Settings], Estimate]
@@ -35,12 +35,12 @@ class Method:
 
 
 METHODS = {
-    "ph": Method(fit_ph, 50, censoring=True),
-    "cf1": Method(fit_cf1, 200, censoring=True),
-    "hyperexponential": Method(fit_hyperexponential, 200),
-    "hyper_erlang": Method(fit_hyper_erlang, 200),
-    "ph3": Method(fit_ph3, 3, min_order=3),
-    "adph": Method(fit_adph, 200),
+    "ph": FittingMethod(fit_ph, 50, censoring=True),
+    "cf1": FittingMethod(fit_cf1, 200, censoring=True),
+    "hyperexponential": FittingMethod(fit_hyperexponential, 200),
+    "hyper_erlang": FittingMethod(fit_hyper_erlang, 200),
+    "ph3": FittingMethod(fit_ph3, 3, min_order=3),
+    "adph": FittingMethod(fit_adph, 200),
 }
 
 
