@@ -49,10 +49,10 @@ def min_scv_dph(order: int, mean: NumberLike) -> Expr:
     >>> min_scv_dph(2, "9/2"), min_scv_dph(5, "9/2"), min_scv_dph(5, 4)
     (5/18, 1/81, 0)
     """
-    order, mean = whole_number(order, "order"), positive(mean, "mean")
-    if compare(mean, exact(order)) > 0:
-        return guarded(S.One / order - 1 / mean)
-    return lattice_scv(mean)
+    order, m1 = whole_number(order, "order"), positive(mean, "mean")
+    if compare(m1, exact(order)) > 0:
+        return guarded(S.One / order - 1 / m1)
+    return lattice_scv(m1)
 
 
 def mdph(order: int, mean: NumberLike) -> DPH:
@@ -83,11 +83,11 @@ def mdph(order: int, mean: NumberLike) -> DPH:
     >>> mdph(2, "5/4")
     DPH(["1/4", "3/4"], [[0, 1], [0, 0]])
     """
-    order, mean = PHASES.check(order, "order"), positive(mean, "mean")
-    if compare(mean, exact(order)) > 0:
-        return DPH._of(parallel_erlangs([S.One], [order], [guarded(order / mean)]))
-    whole = int(floor(mean))
-    fraction = guarded(mean - whole) if compare(mean, exact(whole)) else S.Zero
+    order, m1 = PHASES.check(order, "order"), positive(mean, "mean")
+    if compare(m1, exact(order)) > 0:
+        return DPH._of(parallel_erlangs([S.One], [order], [guarded(order / m1)]))
+    whole = int(floor(m1))
+    fraction = guarded(m1 - whole) if compare(m1, exact(whole)) else S.Zero
     masses = {whole: guarded(1 - fraction), whole + 1: fraction}
     alpha = [masses.get(steps, S.Zero) for steps in range(order, 0, -1)]
     return DPH._of(Representation.in_series(alpha, [S.One] * order))

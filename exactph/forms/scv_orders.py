@@ -155,8 +155,8 @@ def step_bounds(order: int, mean: NumberLike, scv: NumberLike) -> Set:
     >>> step_bounds(4, 1, "1/25"), step_bounds(4, 1, 2)
     (Interval(21/100, 1/3), Interval.Lopen(0, 1/3))
     """
-    order, mean, scv = whole_number(order, "order"), positive(mean, "mean"), _scv(scv)
-    lower, upper = guarded((S.One / order - scv) * mean), guarded(mean / max(order - 1, 1))
+    order, m1, c2 = whole_number(order, "order"), positive(mean, "mean"), _scv(scv)
+    lower, upper = guarded((S.One / order - c2) * m1), guarded(m1 / max(order - 1, 1))
     return Interval(lower, upper) if sign(lower) > 0 else Interval.Lopen(0, upper)
 
 

@@ -151,15 +151,19 @@ def _changed(
         for start in (*(near.law for near in shorter), law)
         for near in series_laws(law, start, discrete, tolerance)
     )
-    fewest = best.distribution.order if best else math.inf
+    fewest = _form_of(best).order if best else math.inf
     for near in chain(shorter, in_series):
         if near.law.order < fewest:
             other = _exactly(given._with_law(near.law), form, digits)
-            if other and other.distribution.order < fewest:
+            if other and _form_of(other).order < fewest:
                 parts = {part.name: getattr(other, part.name) for part in fields(other)}
                 found = ChangedVerdict(**parts, _given=given, _gap=from_fmpq(near.distance))
-                fewest = other.distribution.order
+                fewest = _form_of(other).order
     return found
+
+
+def _form_of(feasible: Verdict[Distribution]) -> Closed:
+    return cast(Closed, feasible.distribution)
 
 
 def _rounding_advice(
@@ -200,7 +204,7 @@ class ChangedVerdict(Verdict[Distribution]):
 
     def verify(self) -> bool:
         """Recheck the verdict on the changed law, and its distance from the given one."""
-        laws = self._given._survival(), self.distribution._survival()
+        laws = self._given._survival(), _form_of(self)._survival()
         distance = cdf_distance(*laws, self._given.discrete)
         return distance is not None and distance <= to_fmpq(self._gap) and super().verify()
 
