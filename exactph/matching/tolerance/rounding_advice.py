@@ -9,7 +9,8 @@ from sympy import Rational
 
 from exactph.matching.tolerance.decision import ToleranceSearch
 from exactph.matching.tolerance.moment_box import box_obstacle
-from exactph.moments.tolerance import Printed, Relative, Tolerance
+from exactph.moments.sequence import Moments
+from exactph.moments.tolerance import Relative, Tolerance
 from exactph.realization.certificate import Realization
 from exactph.verdicts.certificate import Certificate, Status
 from exactph.verdicts.problem import FeasibilityProblem
@@ -26,16 +27,16 @@ _WIDEST = fmpq(1, 1000)
 def rounding_advice(problem: FeasibilityProblem, certificate: Certificate) -> Iterator[Advice]:
     """Offer a tolerance that follows from the digits given, and that is known to work."""
     printed = problem.moments._printed
-    if printed is None or problem.tolerance or problem.hyperexponential:
+    if problem.tolerance or problem.hyperexponential:
         return
     if len(problem.moments) > _ADVISED_MOMENTS:
         return
     feasible = certificate.status == Status.FEASIBLE
     if feasible:
-        if certificate.order == 1 or not printed.looks_rounded:
+        if certificate.order == 1 or printed is None or not printed.looks_rounded:
             return
         problem = problem.at((certificate.order or 0) - 1)
-    if near := near_miss(problem, printed):
+    if near := near_miss(problem):
         found, tolerance = near
         name = _name(problem, found)
         fact = f"A rounding error away lies {name}" + ", with fewer phases" * feasible
@@ -44,12 +45,10 @@ def rounding_advice(problem: FeasibilityProblem, certificate: Certificate) -> It
         yield Advice(fact, f"pass tolerance={in_python}", f"add --tolerance {how}")
 
 
-def near_miss(
-    problem: FeasibilityProblem, printed: Printed
-) -> tuple[Realization, Tolerance] | None:
+def near_miss(problem: FeasibilityProblem) -> tuple[Realization, Tolerance] | None:
     """Return a match and a tolerance at which `decide_within` finds one as short, on any budget."""
     work = 0
-    for tolerance in _offers(printed):
+    for tolerance in _offers(problem.moments):
         within = replace(problem, tolerance=tolerance)
         search = ToleranceSearch(within)
         orders = search.orders(box_obstacle(within).refuted, problem.max_order or math.inf)
@@ -60,7 +59,12 @@ def near_miss(
     return None
 
 
-def _offers(printed: Printed) -> Iterator[Tolerance]:
+def _offers(moments: Moments) -> Iterator[Tolerance]:
+    if (printed := moments._printed) is None:
+        # A fraction as long as a double may have been one.
+        if any(moment.is_Rational and moment.q > 10**14 for moment in moments):
+            yield from (Relative(Rational(1, 10**k)) for k in (15, 12))
+        return
     yield printed
     if printed.looks_rounded:
         digits = len(str((1 / printed.scale).floor())) - 1
