@@ -168,7 +168,7 @@ def test_a_zoom_is_drawn_as_offsets():
         ([(1, 2), (3, 4), float("nan")], {}, "n4"),
         ([(1, 2), (3, 4)], {"family": "ph"}, "needs n2 to n5"),
         (FIGURE_10, {"family": "ph", "order": 4}, "order 3"),
-        (FIGURE_10, {"family": "me"}, "aph or ph"),
+        (FIGURE_10, {"family": "me"}, "one of aph, ph"),
         (FIGURE_10, {"size": 1}, "at least 2"),
         (FIGURE_10, {"size": 10**12}, "limit of 10,000"),
         (FIGURE_10, {"size": 6000}, "limit of 25,000,000"),
