@@ -10,6 +10,6 @@ from typing import SupportsFloat, TypeAlias
 # Text such as "7/50" or "2.4e-3", or a real number of Python, numpy, sympy, mpmath or gmpy2.
 NumberLike: TypeAlias = str | SupportsFloat
 # A sequence, an array or a column of a table. A matrix of one row or one column will do.
-VectorLike: TypeAlias = Iterable[NumberLike] | Iterable[Iterable[NumberLike]]
+VectorLike: TypeAlias = Iterable[NumberLike | Iterable[NumberLike]]
 # A sequence of rows, an array, a table or a sparse matrix.
 MatrixLike: TypeAlias = Iterable[Iterable[NumberLike]]

@@ -250,3 +250,32 @@ def test_censored_values_choose_a_method_that_takes_them():
     found = ep.fit([1, 2, 3, 4], censored=[0, 0, 1, 0], max_order=1)
     assert (found.method, found.distribution) == ("cf1", ep.PH.exponential("3/10"))
     assert ep.fit([1, 2, 3, 4], censored=[0, 0, 0, 0], order=1).method == "hyper_erlang"
+
+
+@pytest.mark.parametrize(
+    ("labelled", "cause"),
+    [
+        ({"m0": 1, "m1": 2, "m2": 6}, "place of order 1"),
+        ({"E[X^2]": 6, "E[X]": 2}, "place of order 1"),
+        ({"n2": 2.5, "n3": 10}, "from_normalized"),
+    ],
+)
+def test_labels_that_contradict_the_positions_are_refused(labelled, cause):
+    with pytest.raises(ep.ExactPHError, match=cause):
+        ep.Moments(pd.Series(labelled))
+
+
+def test_labels_that_agree_are_read():
+    assert ep.Moments(pd.Series({"m1": 2, "m2": 6})) == [2, 6]
+    assert ep.Moments.from_normalized(pd.Series({"n2": 2, "n3": 3})) == [1, 2, 6]
+
+
+def test_a_summary_is_no_sample():
+    with pytest.raises(ep.ExactPHError, match="a summary"):
+        ep.Moments.from_samples(pd.Series([1.0, 2, 6]).describe(), 1)
+
+
+def test_phases_in_different_orders_are_refused():
+    matrix = pd.DataFrame([[-2, 1], [0, -3]], index=["a", "b"], columns=["a", "b"])
+    with pytest.raises(ep.ExactPHError, match="different orders"):
+        ep.PH(pd.Series({"b": 0.25, "a": 0.75}), matrix)

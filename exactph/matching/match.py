@@ -76,7 +76,7 @@ def match(
 ) -> Verdict[ME | DPH]: ...
 
 
-def match(  # type: ignore[misc]  # the keywords are those of `_Options`
+def match(
     moments: VectorLike,
     family: str = "aph",
     order: Order = None,

@@ -13,6 +13,7 @@ from exactph.arithmetic.text.display import brief
 from exactph.arithmetic.text.intake import entries, exact
 from exactph.arithmetic.text.parsing import parse_rational
 from exactph.errors import ArgumentError, NumberError
+from exactph.moments.labels import check_sample_labels
 
 _CHUNK = 16_384
 
@@ -22,6 +23,7 @@ def empirical_moments(values: Iterable[object], count: int) -> tuple[Expr, ...]:
 
     Decimals share few denominators, so the powers are summed as integers, by denominator.
     """
+    check_sample_labels(values)
     totals = [fmpq(0)] * count
     stream = enumerate(entries(values, "the samples"), 1)
     size = 0

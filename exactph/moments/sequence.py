@@ -22,6 +22,7 @@ from exactph.errors import ArgumentError, RoundingWarning
 from exactph.limits import MOMENTS, Limit
 from exactph.moments import conversions
 from exactph.moments.empirical import empirical_moments
+from exactph.moments.labels import check_moment_labels
 from exactph.moments.least_squares import nearby_moments
 from exactph.moments.tolerance import Printed, read_tolerance, relative_distance
 from exactph.moments.views import VIEWS, shape_arguments
@@ -184,6 +185,7 @@ class Moments(Sequence[Expr]):
         """
         limit = Limit(MOMENTS.most - 1, "normalized moments")
         given = [mean, *limited(normalized, "the list of moments", limit)]
+        check_moment_labels(normalized, normalized=True)
         return cls._stated("normalized", given, _after_mean("normalized moment n{}"))
 
     @classmethod
@@ -536,6 +538,7 @@ def reduced_series(moments: Moments, shape: int = 1) -> Series:
 
 def _listed(values: VectorLike) -> list[object]:
     found = limited(values, "the list of moments", MOMENTS)
+    check_moment_labels(values, normalized=False)
     if not found:
         raise ArgumentError("there are no moments: give at least the mean")
     return found

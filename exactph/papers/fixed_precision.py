@@ -6,10 +6,11 @@ The equations are those of `matching.horvath_telek.equations`. Nothing here deci
 from collections.abc import Sequence
 from itertools import pairwise
 
-from mpmath import MPContext, libmp, mpf
-from sympy import Expr, Rational
+from mpmath import MPContext, mpf
+from sympy import Expr
 
 import exactph as ep
+from exactph.arithmetic.text.intake import exact
 from exactph.matching.horvath_telek.equations import reduced_moments
 
 
@@ -22,8 +23,7 @@ def rounded_recursion(moments: ep.Moments, digits: int) -> tuple[list[Expr], lis
     context = MPContext()
     context.dps = digits
     mean, *normalized = (
-        context.make_mpf(libmp.from_rational(value.p, value.q, context.prec, "n"))
-        for value in (moments[0], *moments.normalized)
+        context.fdiv(value.p, value.q) for value in (moments[0], *moments.normalized)
     )
     p, rates, reached = [], [], context.one
     try:
@@ -35,7 +35,7 @@ def rounded_recursion(moments: ep.Moments, digits: int) -> tuple[list[Expr], lis
             normalized = _left(normalized, a, b)
         p.append(reached)
         rates.append(1 / mean)
-    except (ArithmeticError, libmp.NoConvergence):
+    except (ArithmeticError, context.NoConvergence):
         return None
     return _exactly(p[::-1]), _exactly(rates[::-1])
 
@@ -69,4 +69,4 @@ def _left(normalized: Sequence[mpf], a: mpf, b: mpf) -> list[mpf]:
 
 
 def _exactly(floats: Sequence[mpf]) -> list[Expr]:
-    return [Rational(*map(int, libmp.to_rational(value._mpf_))) for value in floats]
+    return [exact(value) for value in floats]

@@ -1,12 +1,12 @@
 """The range of n3 as formulas in a symbol n2: a set that depends on it piece by piece."""
 
 import sympy
-from mpmath.libmp import prec_to_dps
 from sympy import EmptySet, Expr, Interval, S, Set, factor, sqrt
 from sympy.logic.boolalg import Boolean
 from sympy.printing.latex import LatexPrinter
 
 from exactph.arithmetic.numbers.comparable import with_comparable_ends
+from exactph.arithmetic.numbers.sympy_internals import digits_in
 from exactph.arithmetic.text.intake import exact
 from exactph.matching.three_moments.n3_bounds import End, n3_pieces
 
@@ -49,7 +49,7 @@ class PiecewiseSet(Set):
         )
 
     def _eval_evalf(self, prec: int) -> Set:
-        digits = prec_to_dps(prec)
+        digits = digits_in(prec)
         return PiecewiseSet(*(sympy.Tuple(values.evalf(digits), c) for values, c in self.args))
 
     def _contains(self, value: Expr) -> Boolean:

@@ -1,7 +1,6 @@
 """Every kind of number that users hold, turned into an exact sympy value."""
 
 import numbers
-import re
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Set
 from datetime import date, time, timedelta
@@ -30,18 +29,13 @@ from exactph.arithmetic.numbers.sympy_internals import (
     round_binary,
     round_ratio,
 )
-from exactph.arithmetic.text.arrays import labels, plain
+from exactph.arithmetic.text.arrays import plain
 from exactph.arithmetic.text.parsing import parse_rational
 from exactph.errors import ArgumentError, LimitError, NumberError
-from exactph.limits import MOMENTS, NUMBER_DIGITS, Limit
+from exactph.limits import NUMBER_DIGITS, Limit
 
 _MOST_BITS = 3_321_929  # of a number with NUMBER_DIGITS digits
 _DOUBLE_BITS = 53
-_STATISTIC = re.compile(
-    r"(?<![a-z])(var(iance)?|std(ev)?|sd|sigma|sem|s?cv|c2|skew(ness)?|kurt(osis)?|median|count)"
-    r"(?![a-z])",
-    re.IGNORECASE,
-)
 _MISSING = ("NAType", "NaTType", "MaskedConstant")  # of pandas and numpy
 
 
@@ -149,11 +143,6 @@ def limited(values: object, name: str, limit: Limit) -> list[Any]:
     found = list(islice(entries(values, name), limit.most + 1))
     if len(found) > limit.most:
         raise LimitError(f"{name} has more entries than the limit of {limit.most:,} {limit.unit}")
-    if limit is MOMENTS and (label := next(filter(_STATISTIC.search, labels(values)), None)):
-        raise ArgumentError(
-            f"{name} has an entry labelled {label[:40]!r}, which is no moment; "
-            "use Moments.from_mean(mean, var=...), or drop the labels with .to_numpy()"
-        )
     return found
 
 

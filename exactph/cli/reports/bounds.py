@@ -7,7 +7,8 @@ from sympy import Expr, Rational, Set
 from exactph.arithmetic.algebra.cells import Piece, pieces_of
 from exactph.arithmetic.numbers.signs import rounded
 from exactph.arithmetic.text.display import Show, brief
-from exactph.cli.reports.verdict import JSON_DIGITS, json_value, number_style
+from exactph.cli.reports.verdict import json_value, number_style
+from exactph.files.documents import DOUBLE_DIGITS
 from exactph.files.model import json_text
 from exactph.regions.bounds import ENCLOSED_DIGITS
 from exactph.verdicts.family import Family
@@ -21,7 +22,7 @@ def report_bounds(
     pieces, member = pieces_of(found), Family.named(family).member(order)
     telling = digits or _telling_digits(pieces)
     if as_json:
-        places = digits or max(telling or 0, JSON_DIGITS)
+        places = digits or max(telling or 0, DOUBLE_DIGITS)
         listed = [
             {
                 "lower": _json_end(piece.lower, digits, places),

@@ -15,13 +15,14 @@ from exactph.arithmetic.numbers.lazy_reals import ExactReal
 from exactph.arithmetic.text import intake
 from exactph.arithmetic.text.display import DEFAULT_DIGITS
 from exactph.cli.reports.formulas import formula_text
-from exactph.cli.reports.verdict import JSON_DIGITS, json_value, number_style
+from exactph.cli.reports.verdict import json_value, number_style
 from exactph.distributions.continuous import ME
 from exactph.distributions.discrete import MG
 from exactph.distributions.evaluation.evaluator import Quantile
 from exactph.distributions.evaluation.points import point
 from exactph.distributions.representation.outline import table
 from exactph.errors import ArgumentError
+from exactph.files.documents import DOUBLE_DIGITS
 from exactph.limits import DIGITS, Limit
 
 _EXACT_STEPS = 40  # up to here a discrete law's values may be short fractions
@@ -95,7 +96,7 @@ class Evaluations:
         if self._digits:
             _ROUNDED_DIGITS.check(self._digits, "--digits")
         certified = cache(lambda digits: function(x, digits=digits))
-        least = (self._digits or JSON_DIGITS) + 30
+        least = (self._digits or DOUBLE_DIGITS) + 30
         if not certified(least) or not mpmath.isfinite(certified(least)):
             return self._exact_cell(
                 sympy.S(float(certified(least))) if certified(least) else sympy.S.Zero
@@ -105,7 +106,7 @@ class Evaluations:
             # Rounding a rounded number again can go wrong, so its error is carried along.
             return certified(max(least, math.ceil(bits * math.log10(2)) + 3)).ball
 
-        decimal = str(round_ball(ball, self._digits or JSON_DIGITS))
+        decimal = str(round_ball(ball, self._digits or DOUBLE_DIGITS))
         text = round_ball(ball, self._digits or DEFAULT_DIGITS)
         return _Cell(f"{'~' * self._exact}{text}", {"decimal": decimal, "text": f"~{decimal}"})
 

@@ -10,7 +10,7 @@ from sympy import Expr
 
 from exactph.arithmetic.numbers.long_numbers import exact_text
 from exactph.arithmetic.numbers.signs import rounded
-from exactph.cli.reports.verdict import JSON_DIGITS
+from exactph.files.documents import DOUBLE_DIGITS
 from exactph.files.model import json_text
 from exactph.papers.comparison import Agreement
 from exactph.papers.item import ComparedValue, Item, ItemOutcome, gravest
@@ -65,7 +65,7 @@ def _row_document(row: ComparedValue) -> dict[str, object]:
     return {
         "label": row.label,
         "printed": row.printed.text.split(", ") if row.printed else None,
-        "computed": [_shown(value, JSON_DIGITS, exactly=True) for value in row.values],
+        "computed": [_shown(value, DOUBLE_DIGITS, exactly=True) for value in row.values],
         "rule": str(row.printed.rule) if row.printed else None,
         "status": row.status.value,
         "reason": row.reason,

@@ -9,11 +9,9 @@ from exactph.arithmetic.numbers.rationals import fraction_text
 from exactph.arithmetic.numbers.signs import rounded
 from exactph.arithmetic.text.display import Show, brief, full_text
 from exactph.cli.console import STATUS_CODES, announce, remark, working_on
-from exactph.files.documents import to_document
+from exactph.files.documents import DOUBLE_DIGITS, to_document
 from exactph.files.model import json_text, save
 from exactph.verdicts.verdict import Verdict
-
-JSON_DIGITS = 17
 
 
 def number_style(digits: int | None, exact: bool) -> Show:
@@ -24,7 +22,7 @@ def json_value(value: Expr, digits: int | None) -> Any:
     """Return "p/q", or an object with a decimal and the exact value as text."""
     if value.is_Rational:
         return fraction_text(value)
-    decimal = None if value.free_symbols else str(rounded(value, digits or JSON_DIGITS))
+    decimal = None if value.free_symbols else str(rounded(value, digits or DOUBLE_DIGITS))
     return {"decimal": decimal, "text": full_text(value, digits)}
 
 
@@ -41,7 +39,7 @@ def report_verdict(verdict: Verdict[Any], as_json: bool, exact: bool, path: str 
     with working_on("Explaining"):
         message = verdict._message(shell=True, show=number_style(verdict._digits, exact))
     announce(json_text(_verdict_document(verdict, message)) if as_json else message, path)
-    if path is not None and verdict:
+    if path is not None and verdict.distribution is not None:
         save(verdict.distribution, path)
     elif path is not None:
         remark(

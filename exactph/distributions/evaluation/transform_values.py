@@ -4,13 +4,13 @@ from collections.abc import Callable
 
 import mpmath
 from flint import arb
-from mpmath import libmp
 from sympy import Expr, S
 
 from exactph.arithmetic.numbers.balls import working_precision
 from exactph.arithmetic.numbers.certified_float import CertifiedFloat, carried_bits
 from exactph.arithmetic.numbers.long_numbers import printable
 from exactph.arithmetic.numbers.signs import accurate_ball
+from exactph.arithmetic.numbers.sympy_internals import binary_to_double, round_binary
 from exactph.arithmetic.text.intake import exact, is_sequence
 from exactph.distributions.evaluation.points import as_array
 from exactph.distributions.evaluation.signatures import Argument, Certified, Result
@@ -53,10 +53,10 @@ def certified(value: Expr | arb, digits: int | None) -> float | Certified:
             raise ArgumentError("digits cannot be given for a formula in symbols")
         bits = max(bits, value.p.bit_length()) if value.is_Integer else bits
         value = accurate_ball(value, bits + _GUARD_BITS)
-    nearest = libmp.from_man_exp(*map(int, value.mid().man_exp()), bits, "n")
+    mantissa, exponent = value.mid().man_exp()
+    nearest = round_binary((int(mantissa), int(exponent)), bits)
     if digits is None:
-        return libmp.to_float(nearest, rnd="n")
-    negative, mantissa, exponent, _ = nearest
-    middle = arb((int(-mantissa if negative else mantissa), int(exponent)))
+        return binary_to_double(nearest)
+    middle = arb(nearest)
     with working_precision(bits):
         return CertifiedFloat.of(arb(middle, (value - middle).abs_upper()), digits)

@@ -26,7 +26,7 @@ from exactph.distributions.representation.construction import Construction
 from exactph.distributions.representation.forward import scaled_series
 from exactph.distributions.representation.mending import Line, Mending, mended, without_noise
 from exactph.distributions.representation.pair import Representation
-from exactph.distributions.representation.reading import read_line, read_rows
+from exactph.distributions.representation.reading import check_phase_labels, read_line, read_rows
 from exactph.distributions.representation.transforms import pair_transform, transform_at
 from exactph.errors import ArgumentError, RepresentationError
 from exactph.limits import DIGITS, MOMENTS
@@ -56,6 +56,7 @@ class Distribution(ABC):
         self, alpha: VectorLike, matrix: MatrixLike, *, tolerance: NumberLike | None = None
     ) -> None:
         vector = read_line(alpha, "alpha")
+        check_phase_labels(alpha, matrix)
         try:
             rows = read_rows(matrix, len(vector))
         except RepresentationError:

@@ -41,6 +41,8 @@ Line = Mapping[int, Entry]
 
 def read_tolerance(tolerance: NumberLike | None) -> Rational:
     """None is 0."""
+    if isinstance(tolerance, str) and tolerance == "printed":
+        raise ArgumentError('tolerance "printed" is for moments; give a model a number, like 1e-4')
     value = S.Zero if tolerance is None else exact(tolerance, "the tolerance")
     if not value.is_Rational or not 0 <= value < 1:
         raise ArgumentError(

@@ -6,7 +6,7 @@ from typing import Any
 
 from sympy import Expr
 
-from exactph.arithmetic.text.arrays import plain
+from exactph.arithmetic.text.arrays import labels, plain
 from exactph.arithmetic.text.display import counted
 from exactph.arithmetic.text.intake import entries, exact, float_bits, is_sequence, limited
 from exactph.distributions.representation.mending import Entry, Line
@@ -92,3 +92,15 @@ def _nested_rows(matrix: Any, order: int, name: str) -> Iterator[Mapping[int, ob
         yield {
             j: value for j, value in enumerate(values) if type(value) not in (int, float) or value
         }
+
+
+def check_phase_labels(alpha: object, matrix: object) -> None:
+    """Refuse tables that name the same phases in different orders, as they are read by position."""
+    if hasattr(type(matrix), "iloc"):
+        rows, columns = (list(map(str, getattr(matrix, axis, ()))) for axis in ("index", "columns"))
+        for name, names in (("alpha", labels(alpha)), ("its columns", columns)):
+            if names != rows and sorted(names) == sorted(rows):
+                raise RepresentationError(
+                    f"the rows of the matrix and {name} list the phases in different orders; "
+                    "align them with .reindex, or drop the labels with .to_numpy()"
+                )

@@ -152,15 +152,13 @@ PRIVATE = re.compile(
     r"\b(_mp[fc]_|_prec|_from_args|_fromrep|from_coprime_ints|libmp|Float\._new|sympy\.core"
     r"|multipledispatch|(Basic|Expr)\.__new__)\b"
 )
-FOLDERS = "arithmetic", "moments"
 
 
 def test_no_other_module_reaches_into_them():
     package = Path(exactph.__file__).parent
     found = [
         (path.name, use[0])
-        for folder in FOLDERS
-        for path in (package / folder).rglob("*.py")
+        for path in package.rglob("*.py")
         if path.name != "sympy_internals.py"
         for use in PRIVATE.finditer(path.read_text(encoding="utf-8"))
     ]
