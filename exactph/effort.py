@@ -1,5 +1,6 @@
 """How hard a computation may try: the arguments `seed`, `budget` and `progress`."""
 
+from concurrent.futures import Executor
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from typing import TypedDict
@@ -23,6 +24,7 @@ class Effort:
     seed: int = 0
     budget: float = 1
     progress: Progress | None = None
+    executor: Executor | None = None
 
     def report(self, step: str, share: float) -> None:
         if self.progress is not None:

@@ -15,15 +15,21 @@ from exactph.limits import Limit
 
 T = TypeVar("T")
 _JOBS = Limit(256, "processes")
-_RESUME = "with --checkpoint, the same command goes on from where this one stopped"
 
 
-def executor_for(jobs: int | None, address: str | None) -> AbstractContextManager[Executor | None]:
+def executor_for(
+    jobs: int | None, address: str | None, advice: str
+) -> AbstractContextManager[Executor | None]:
+    """`advice` says what to do after a worker is lost."""
     if address is not None:
         if jobs is not None:
             raise ArgumentError("--jobs cannot be combined with --cluster")
-        return _cluster(address)
-    return nullcontext() if jobs is None or _JOBS.check(jobs, "--jobs") == 1 else _processes(jobs)
+        return _cluster(address, advice)
+    return (
+        nullcontext()
+        if jobs is None or _JOBS.check(jobs, "--jobs") == 1
+        else _processes(jobs, advice)
+    )
 
 
 class _Pool(ProcessPoolExecutor):
@@ -48,12 +54,12 @@ def _hold_interrupts(hold: bool) -> None:
 
 
 @contextmanager
-def _processes(jobs: int) -> Iterator[Executor]:
+def _processes(jobs: int, advice: str) -> Iterator[Executor]:
     try:
         with _quiet_tracker(), _Pool(jobs) as pool:
             yield pool
     except BrokenExecutor:
-        raise ExactPHError(f"a worker process was killed; {_RESUME}") from None
+        raise ExactPHError(f"a worker process was killed; {advice}") from None
 
 
 @contextmanager
@@ -85,7 +91,7 @@ def _end_with_parent() -> None:
 
 
 @contextmanager
-def _cluster(address: str) -> Iterator[Executor]:
+def _cluster(address: str, advice: str) -> Iterator[Executor]:
     try:
         distributed = import_module("distributed")
     except ImportError:
@@ -101,4 +107,4 @@ def _cluster(address: str) -> Iterator[Executor]:
         try:
             yield client.get_executor(pure=False)
         except (distributed.KilledWorker, CancelledError):
-            raise ExactPHError(f"the cluster lost a worker or its scheduler; {_RESUME}") from None
+            raise ExactPHError(f"the cluster lost a worker or its scheduler; {advice}") from None

@@ -32,6 +32,10 @@ Save = Annotated[
 Budget = Annotated[
     str, Option(metavar="B", help="Allow B times the usual work; 0 turns a search off.")
 ]
+Jobs = Annotated[int | None, Option(metavar="N", help="Work in N processes.")]
+Cluster = Annotated[
+    str | None, Option(metavar="ADDRESS", help="Work on the Dask scheduler at this address.")
+]
 Seed = Annotated[
     int | None, Option(metavar="S", help="The same seed gives the same result; from 0 up.")
 ]

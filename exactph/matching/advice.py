@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from exactph.arithmetic.text.display import counted
+from exactph.effort import Effort
 from exactph.errors import UndecidedError
 from exactph.matching.pade_match import pade_match
-from exactph.matching.stages import run_stages
+from exactph.matching.stages import exact_stages
 from exactph.matching.stieltjes import by_minors
 from exactph.matching.tolerance.rounding_advice import rounding_advice
 from exactph.matching.units import rational_in_mean_units
@@ -63,7 +64,7 @@ def _advice(problem: FeasibilityProblem, certificate: Certificate) -> Iterator[A
         fact = "A discrete ADPH matches them"
         yield Advice(fact, 'pass family="adph", order="any"', "add --family adph --order any")
     if problem.max_order is not None and not certificate.forbids_every_order:
-        if more := run_stages(problem.at(None), [])[0].found:
+        if more := exact_stages(problem.at(None), Effort())[0].found:
             fact = f"A match needs at most {counted(more.order or 0, 'phase')}"
             yield Advice(fact, 'pass order="any"', "add --order any")
         elif problem.discrete:

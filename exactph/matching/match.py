@@ -1,5 +1,6 @@
 """`match`: check the request, and hand it to the family's procedure."""
 
+from concurrent.futures import Executor
 from dataclasses import replace
 from typing import Literal, TypeAlias, TypedDict, Unpack, overload
 
@@ -11,13 +12,13 @@ from exactph.errors import ArgumentError, NumberError
 from exactph.limits import DIGITS, PHASES, whole_number
 from exactph.matching.advice import advise, advise_without_method
 from exactph.matching.methods import by_method
-from exactph.matching.stages import decide
+from exactph.matching.stages import decide, quick_lower_bounds
 from exactph.matching.tolerance.decision import decide_within
 from exactph.matching.units import InMeanUnits, rational_in_mean_units, rescaled
 from exactph.moments.sequence import Moments
 from exactph.moments.tolerance import read_tolerance
-from exactph.verdicts.certificate import Certificate
 from exactph.verdicts.family import Family
+from exactph.verdicts.order_bounds import Decision
 from exactph.verdicts.problem import FeasibilityProblem
 from exactph.verdicts.verdict import Verdict
 
@@ -30,6 +31,7 @@ class _Options(TypedDict, total=False):
     seed: int
     budget: NumberLike
     progress: Progress | None
+    executor: Executor | None
 
 
 @overload
@@ -88,6 +90,7 @@ def match(
     seed: int = 0,
     budget: NumberLike = 1,
     progress: Progress | None = None,
+    executor: Executor | None = None,
 ) -> Verdict[ME | DPH]:
     """Find a distribution with exactly these raw moments, or prove that there is none.
 
@@ -116,6 +119,9 @@ def match(
         The searches may do this many times their usual work. 0 turns them off.
     progress
         Called with a few words on the search, and the share of its budget that is spent.
+    executor
+        A `concurrent.futures.Executor` that shares out the proof of the least order. The result
+        is the same without it.
 
     Returns
     -------
@@ -137,40 +143,30 @@ def match(
     """
     problem = _problem(Moments(moments), Family.named(family), order)
     digits = None if digits is None else DIGITS.check(digits, "digits")
-    effort = Effort(whole_number(seed, "seed", least=0), checked_budget(budget), progress)
+    effort = Effort(whole_number(seed, "seed", least=0), checked_budget(budget), progress, executor)
+    if executor is not None and not isinstance(executor, Executor):
+        raise ArgumentError("executor must be a concurrent.futures.Executor")
     check_progress(progress)
     if method is not None or adjust:
         if tolerance is not None:
             raise ArgumentError("tolerance cannot be combined with method or adjust")
         free = order is None and method not in (None, "telek_heindl")
-        moved, certificate, minimality_certificate = by_method(
-            problem.at(None) if free else problem, method, adjust
-        )
+        moved, certificate, lower = by_method(problem.at(None) if free else problem, method, adjust)
         original = None if moved.moments == problem.moments else problem.moments
-        return Verdict(
-            moved,
-            certificate,
-            minimality_certificate,
-            digits,
-            None if original else advise_without_method,
-            original,
-        )
-    if allowed := read_tolerance(tolerance, problem.moments._printed):
-        problem = replace(problem, tolerance=allowed)
-        return Verdict(problem, *decide_within(problem, effort), digits, advise)
-    return Verdict(problem, *_decide_exactly(problem, effort), digits, advise)
+        adviser = None if original else advise_without_method
+        return Verdict(moved, certificate, lower, digits, adviser, original)
+    problem = replace(problem, tolerance=read_tolerance(tolerance, problem.moments._printed))
+    certificate, lower = (decide_within if problem.tolerance else _decide_exactly)(problem, effort)
+    return Verdict(problem, certificate, lower, digits, advise, _sharpen=quick_lower_bounds)
 
 
-def _decide_exactly(
-    problem: FeasibilityProblem, effort: Effort
-) -> tuple[Certificate, Certificate | None]:
+def _decide_exactly(problem: FeasibilityProblem, effort: Effort) -> Decision:
     scaled = None if problem.discrete else rational_in_mean_units(problem.moments)
     if scaled is None:
         return decide(problem, effort)
-    certificate, minimality_certificate = decide(replace(problem, moments=scaled), effort)
-    return rescaled(certificate, problem.moments[0]), minimality_certificate and InMeanUnits(
-        minimality_certificate
-    )
+    certificate, lower = decide(replace(problem, moments=scaled), effort)
+    obstacle = lower.obstacle and InMeanUnits(lower.obstacle)
+    return rescaled(certificate, problem.moments[0]), replace(lower, obstacle=obstacle)
 
 
 def _problem(moments: Moments, family: Family, order: int | str | None) -> FeasibilityProblem:

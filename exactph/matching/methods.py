@@ -19,7 +19,7 @@ from exactph.matching.three_moments.moment_bounds import normalized_terms
 from exactph.matching.three_moments.surds import sealed
 from exactph.realization.certificate import Realization
 from exactph.verdicts.certificate import Certificate, Status, Undecided
-from exactph.verdicts.order_bounds import OrderBounds
+from exactph.verdicts.order_bounds import Decision, OrderBounds
 from exactph.verdicts.problem import FeasibilityProblem
 
 # The number of moments that each method takes, where None is two or three, and whether it also
@@ -35,13 +35,11 @@ _TAKES = {
 _ERLANG_COXIAN = {"erlang_coxian": complete_solution, "erlang_coxian_positive": positive_solution}
 METHODS = tuple(_TAKES)
 
-_Answer = tuple[Certificate, Certificate | None]
-
 
 def by_method(
     problem: FeasibilityProblem, method: str | None, adjust: bool
-) -> tuple[FeasibilityProblem, Certificate, Certificate | None]:
-    """Return the problem that was answered, its certificate, and the one against fewer phases.
+) -> tuple[FeasibilityProblem, Certificate, OrderBounds]:
+    """Return the problem that was answered, its certificate, and the orders ruled out.
 
     With `adjust`, moments that are proved infeasible give way to the nearest feasible ones.
     """
@@ -50,13 +48,13 @@ def by_method(
         problem = problem.at(min(problem.max_order or 2, 2))
     problem = replace(problem, hyperexponential=method == "hyperexponential")
     try:
-        certificate, minimality_certificate = _answer(problem, method)
+        certificate, lower = _answer(problem, method)
         if adjust and certificate.status == Status.INFEASIBLE:
             problem = nearest_feasible(problem)
-            certificate, minimality_certificate = _answer(problem, method)
+            certificate, lower = _answer(problem, method)
     except UndecidedError as error:
-        return problem, Undecided.for_precision(error, 0), None
-    return problem, certificate, minimality_certificate
+        return problem, Undecided.for_precision(error, 0), OrderBounds()
+    return problem, certificate, lower
 
 
 def _check(problem: FeasibilityProblem, method: str | None) -> None:
@@ -74,30 +72,28 @@ def _check(problem: FeasibilityProblem, method: str | None) -> None:
         raise ArgumentError(f"method {method} works in continuous time, so not with family adph")
 
 
-def _answer(problem: FeasibilityProblem, method: str | None) -> _Answer:
+def _answer(problem: FeasibilityProblem, method: str | None) -> Decision:
     if method is None:
         return decide(problem, Effort())
     bounds = by_minors(problem) | by_first_moments(problem)
     if bounds.refuted < 2 or method == "telek_heindl":
         two_phases = pade_match(problem.at(2))
         bounds |= two_phases if method == "telek_heindl" else replace(two_phases, found=None)
-    found, minimal = bounds.found, True
+    found = bounds.found
     if method in _ERLANG_COXIAN and is_inside_cone(problem):
         found = _erlang_coxian(problem, method)
-        minimal = found is not None and not found.allows_mass_at_zero
     if problem.hyperexponential and is_inside_cone(problem):
         found = hyperexponential(problem)
         if found.status == Status.INFEASIBLE:
-            return found, None
+            return found, OrderBounds()
     order = OrderBounds(found=found).phases
     if isinstance(found, Realization) and problem.allows(order) and order <= PHASES.most:
-        minimality_certificate = (
-            replace(bounds, found=found).minimality_certificate if minimal else None
-        )
-        return replace(found, method=method), minimality_certificate
+        # The bounds are for laws without mass at zero.
+        lower = OrderBounds() if found.allows_mass_at_zero else bounds.lower
+        return replace(found, method=method), lower
     if bounds.obstacle and bounds.refutes(problem):
-        return bounds.obstacle, None
-    return _too_long(problem, method, found), None
+        return bounds.obstacle, bounds.lower
+    return _too_long(problem, method, found), bounds.lower
 
 
 def _erlang_coxian(problem: FeasibilityProblem, method: str) -> Realization | None:

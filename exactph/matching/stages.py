@@ -1,46 +1,54 @@
 """The order in which the procedures get their turn, from the decisive to the speculative."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
 from exactph.arithmetic.algebra.pade import pade_approximant
-from exactph.arithmetic.text.display import counted
 from exactph.effort import Effort
 from exactph.errors import UndecidedError
 from exactph.limits import PHASES
 from exactph.matching.erlang_mixture import erlang_mixture
+from exactph.matching.least_order.decision import by_branch_and_bound
+from exactph.matching.least_order.stieltjes_bounds import by_stieltjes_bounds
 from exactph.matching.next_moment.completion import by_completion
 from exactph.matching.pade_match import pade_match
 from exactph.matching.search.decision import search_for_match
 from exactph.matching.stieltjes import by_minors
 from exactph.matching.three_moments.decision import by_first_moments
 from exactph.realization.certificate import Realization
-from exactph.verdicts.certificate import Certificate, Undecided
+from exactph.verdicts.certificate import Undecided
 from exactph.verdicts.family import Family
-from exactph.verdicts.order_bounds import OrderBounds
+from exactph.verdicts.order_bounds import Decision, OrderBounds
 from exactph.verdicts.problem import FeasibilityProblem
 
 Stage = Callable[[FeasibilityProblem, OrderBounds], OrderBounds]
 
 
-def decide(problem: FeasibilityProblem, effort: Effort) -> tuple[Certificate, Certificate | None]:
-    """Return the certificate and, for a match proved minimal, the one against fewer phases."""
-    bounds, doubt = run_stages(problem, [partial(search_for_match, effort=effort)], effort.budget)
+def decide(problem: FeasibilityProblem, effort: Effort) -> Decision:
+    """Run the exact stages, search for a match, and then rule out the orders below it."""
+    bounds, doubt = exact_stages(problem, effort)
+    try:
+        if not bounds.settles(problem):
+            bounds |= search_for_match(problem, bounds, effort)
+    except UndecidedError as error:
+        doubt = error
+    bounds |= by_branch_and_bound(problem, bounds, effort)
     if bounds.found and bounds.matches(problem):
-        return bounds.found, bounds.minimality_certificate
+        return bounds.found, bounds.lower
     if bounds.obstacle and bounds.refutes(problem):
-        return bounds.obstacle, None
-    return (Undecided.for_precision(doubt, 0) if doubt else _undecided(problem, bounds)), None
+        return bounds.obstacle, bounds.lower
+    return Undecided.for_precision(doubt, 0) if doubt else _undecided(problem, bounds), bounds.lower
 
 
-def run_stages(
-    problem: FeasibilityProblem, last: list[Stage], budget: float = 1
+def exact_stages(
+    problem: FeasibilityProblem, effort: Effort
 ) -> tuple[OrderBounds, UndecidedError | None]:
-    """Run the exact stages, then those in `last`, until the problem is settled."""
+    """Run the stages that need no search, until the problem is settled. Return any doubt too."""
     bounds, doubt = OrderBounds(), None
-    completion = partial(_completion, budget=budget)
-    stages: list[Stage] = [_pade, _minors, _first_moments, completion, _mixture, *last]
+    completion = partial(_completion, budget=effort.budget)
+    stages: list[Stage] = [_pade, _minors, _first_moments, completion, _mixture]
     for stage in stages:
         # That no distribution has the moments is the better reason, so the minors always run.
         if not bounds.settles(problem) or (stage is _minors and bounds.found is None):
@@ -48,7 +56,18 @@ def run_stages(
                 bounds |= stage(problem, bounds)
             except UndecidedError as error:
                 doubt = error
+    if not bounds.refutes(problem):
+        bounds |= quick_lower_bounds(problem, bounds)
     return bounds, doubt
+
+
+def quick_lower_bounds(problem: FeasibilityProblem, known: OrderBounds) -> OrderBounds:
+    """Raise the least order by the bounds that need no search, unless it is known to be met."""
+    with suppress(UndecidedError):
+        if known.phases > known.refuted + 1 and problem.tolerance is None:
+            known |= by_first_moments(problem).lower
+        known |= by_stieltjes_bounds(problem, known)
+    return known.lower
 
 
 def _pade(problem: FeasibilityProblem, _: OrderBounds) -> OrderBounds:
@@ -78,16 +97,15 @@ def _mixture(problem: FeasibilityProblem, known: OrderBounds) -> OrderBounds:
 
 def _undecided(problem: FeasibilityProblem, bounds: OrderBounds) -> Undecided:
     count, most = len(problem.moments), problem.max_order
-    least = f"At least {counted(int(bounds.refuted) + 1, 'phase')} would be needed"
     if most is None and problem.discrete:
-        return Undecided("search_failed", f"{least}, and the search ended without a match.", count)
+        return Undecided("search_failed", "The search ended without a match.", count)
     if most is None:
         cause = f"A match exists, but those found here need over {PHASES.most:,} phases."
         return Undecided("too_many_phases", cause, count)
     fit = pade_approximant(problem.series, most, by_formulas=False)
     if not fit.is_complete or most > problem.forced_up_to(fit.least_order):
         member = problem.family.member(most)
-        cause = f"{least}. These moments leave {member} free, and the search found none."
+        cause = f"These moments leave {member} free, and the search found none."
         return Undecided("underdetermined", cause, count)
     if not problem.family.markovian:
         cause = "One transform fits, and its density was proved neither negative nor non-negative."
@@ -95,5 +113,5 @@ def _undecided(problem: FeasibilityProblem, bounds: OrderBounds) -> Undecided:
     if problem.family.has_cycles:
         cause = "One transform fits, but no acyclic form of it, and cyclic ones have no known test."
         return Undecided("cyclic", cause, count, fit.function)
-    cause = f"{least}: with fewer, an initial probability is negative. The search for more failed."
+    cause = "One transform fits, with a negative initial probability that no search mended."
     return Undecided("extra_phases", cause, count, fit.function)

@@ -222,17 +222,13 @@ def _exactly(distribution: Distribution, form: str, digits: int | None) -> Verdi
         if form in _ACYCLIC_FORMS and bounds.phases > function.order:
             bounds = _on_its_own_rates(distribution, problem) | bounds
     except UndecidedError as error:
-        return Verdict(problem, Undecided.for_precision(error, 0), None, digits)
+        return Verdict(problem, Undecided.for_precision(error, 0), _digits=digits)
     if isinstance(bounds.found, Realization) and bounds.matches(problem):
-        minimality_certificate = (
-            bounds.minimality_certificate if bounds.phases <= _PROVED_MINIMAL else None
-        )
-        return Verdict(
-            problem, _in_form(bounds.found, distribution, form), minimality_certificate, digits
-        )
+        lower = bounds.lower if bounds.phases <= _PROVED_MINIMAL else OrderBounds()
+        return Verdict(problem, _in_form(bounds.found, distribution, form), lower, digits)
     if bounds.obstacle and bounds.refutes(problem):
-        return Verdict(problem, bounds.obstacle, None, digits)
-    return Verdict(problem, _NO_ACYCLIC if problem.family.has_cycles else _UNMENDED, None, digits)
+        return Verdict(problem, bounds.obstacle, _digits=digits)
+    return Verdict(problem, _NO_ACYCLIC if problem.family.has_cycles else _UNMENDED, _digits=digits)
 
 
 def _at_order_four(

@@ -26,9 +26,9 @@ class OrderBounds:
         return (self.found and self.found.order) or math.inf
 
     @property
-    def minimality_certificate(self) -> Certificate | None:
-        """The proof that the match is minimal, if there is one."""
-        return self.obstacle if self.phases <= self.refuted + 1 else None
+    def lower(self) -> "OrderBounds":
+        """The bound from below alone."""
+        return OrderBounds(self.obstacle, self.refuted)
 
     def matches(self, problem: FeasibilityProblem) -> bool:
         return self.found is not None and problem.allows(self.phases)
@@ -41,3 +41,7 @@ class OrderBounds:
         if problem.max_order is None:
             return self.phases <= self.refuted + 1
         return self.matches(problem) or self.refutes(problem)
+
+
+# The certificate of a verdict, and the orders that are ruled out.
+Decision = tuple[Certificate, OrderBounds]

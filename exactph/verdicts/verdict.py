@@ -1,5 +1,6 @@
 """The answer to a feasibility problem, with its proof."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, partial
@@ -12,6 +13,7 @@ from exactph.arithmetic.text.display import Show, brief, counted
 from exactph.distributions.representation.base import DecimalView, Distribution
 from exactph.moments.sequence import Moments
 from exactph.verdicts.certificate import Certificate, Status
+from exactph.verdicts.order_bounds import OrderBounds
 from exactph.verdicts.problem import FeasibilityProblem
 
 
@@ -31,6 +33,7 @@ class Advice:
 Adviser = Callable[[FeasibilityProblem, Certificate], Sequence[Advice]]
 
 
+Sharpener = Callable[[FeasibilityProblem, OrderBounds], OrderBounds]
 Member_co = TypeVar("Member_co", bound=Distribution, covariant=True)
 
 
@@ -50,10 +53,12 @@ class Verdict(Generic[Member_co]):
 
     _problem: FeasibilityProblem
     _certificate: Certificate
-    _minimality_certificate: Certificate | None = None  # proves that one phase fewer cannot do
+    _lower: OrderBounds = field(default_factory=OrderBounds)  # the orders that are ruled out
     _digits: int | None = None
     _adviser: Adviser | None = field(default=None, compare=False)
     _original: Moments | None = None
+    # An infeasible verdict may be found at once. This raises its bound when that is asked for.
+    _sharpen: Sharpener | None = field(default=None, compare=False)
 
     @property
     def status(self) -> Status:
@@ -95,10 +100,24 @@ class Verdict(Generic[Member_co]):
         """The number of phases found; without a match, the most allowed (None for any)."""
         return self._certificate.order or self._problem.max_order
 
+    @cached_property
+    def _least(self) -> OrderBounds:
+        if self.status != Status.INFEASIBLE:
+            return self._lower
+        most = None if self._certificate.forbids_every_order else self._problem.max_order
+        known = OrderBounds(self._certificate, most or math.inf) | self._lower
+        return known | self._sharpen(self._problem, known) if most and self._sharpen else known
+
+    @property
+    def least_order(self) -> int | None:
+        """By proof, no member with fewer phases has the moments. None if no order has them."""
+        refuted = self._least.refuted
+        return None if refuted == math.inf else int(refuted) + 1
+
     @property
     def minimal(self) -> bool:
         """True only where it is proved that no fewer phases can do in this family."""
-        return bool(self) and (self.order == 1 or self._minimality_certificate is not None)
+        return bool(self) and self.least_order == self.order
 
     @property
     def form(self) -> str | None:
@@ -121,7 +140,7 @@ class Verdict(Generic[Member_co]):
         return None if self.distribution is None else self.distribution.decimal(self._digits or 15)
 
     def verify(self) -> bool:
-        """Recheck the certificate, and the claim of minimality, by routes of their own.
+        """Recheck the certificate, and that of the least order, by routes of their own.
 
         Returns
         -------
@@ -139,12 +158,13 @@ class Verdict(Generic[Member_co]):
         >>> ep.match([1, 2, 7]).verify()
         True
         """
-        if self._minimality_certificate is not None and self.order is not None:
-            fewer = self._problem.at(self.order - 1)
-            if (
-                self._minimality_certificate.status != Status.INFEASIBLE
-                or not self._minimality_certificate.proves(fewer)
-            ):
+        obstacle, least = self._least.obstacle, self.least_order
+        if least != 1:
+            fewer = self._problem.at(least and least - 1)
+            is_checked_below = obstacle is self._certificate and fewer == self._problem
+            if obstacle is None or obstacle.status != Status.INFEASIBLE:
+                return False
+            if not (is_checked_below or obstacle.proves(fewer)):
                 return False
         return self._certificate.proves(self._problem)
 
@@ -160,6 +180,8 @@ class Verdict(Generic[Member_co]):
         these = these.replace("these", "the adjusted") if self._original else these
         if self:
             fewest = ", and no fewer phases can" if self.minimal and self.order != 1 else ""
+            if not self.minimal and (self.least_order or 0) > 1:
+                fewest = f"; {self._needed}, and these {self.order:,} suffice"
             form = (
                 f" in form {self.form}"
                 if self.form and (self._problem.law or self._problem.family.has_cycles)
@@ -174,6 +196,10 @@ class Verdict(Generic[Member_co]):
             return f"Infeasible: no {member} has {these}."
         return f"Undecided: no {member} with {these} was found, and there may be one."
 
+    @property
+    def _needed(self) -> str:
+        return f"at least {self.least_order:,} phases are needed"
+
     @cached_property
     def _advice(self) -> Sequence[Advice]:
         return self._adviser(self._problem, self._certificate) if self._adviser else ()
@@ -181,6 +207,9 @@ class Verdict(Generic[Member_co]):
     def _message(self, shell: bool, show: Show | None = None, details: bool = True) -> str:
         show = show or partial(brief, digits=self._digits)
         explained = [self._certificate.explain(show)] if details or not self else []
+        if not self and (least := self.least_order or 0) > 1:
+            is_told = f"least {least:,} phases" in explained[0]
+            explained += [] if is_told else [f"{self._needed.capitalize()}."]
         advice = [item.text(shell) for item in self._advice]
         return "\n".join([self._headline(), *self._moves(show), *explained, *advice])
 

@@ -59,7 +59,7 @@ def test_a_whole_number_in_disguise_counts_as_whole(moments, order):
 def test_a_refusal_that_takes_a_whole_number_for_another_fails():
     three = sqrt(3 + 2 * sqrt(2)) - sqrt(2) + 2
     verdict = checked([3, 9], order=3)
-    assert not replace(verdict._minimality_certificate, values=(three,)).proves(verdict._problem)
+    assert not replace(verdict._lower.obstacle, values=(three,)).proves(verdict._problem)
 
 
 @pytest.mark.parametrize(

@@ -66,6 +66,8 @@ def match(
     ] = False,
     seed: options.Seed = 0,
     budget: options.Budget = "1",
+    jobs: options.Jobs = None,
+    cluster: options.Cluster = None,
     column: options.Column = None,
     cumulative: options.Cumulative = False,
     origin: options.Origin = None,
@@ -120,12 +122,14 @@ def match(
         DIGITS.check(digits, "--digits")
     options.check_outputs([file, samples], [save])
 
+    from exactph.cli.executors import executor_for
     from exactph.cli.reports.verdict import report_verdict
     from exactph.files import readers
     from exactph.files.moment_file import read_moments
 
     reading = options.reader_options(column, encoding, decimal, skip)
-    with working_on("Matching") as progress:
+    workers = executor_for(jobs, cluster, "run the command again")
+    with working_on("Matching") as progress, workers as executor:
         if samples is not None:
             stream = readers.read_samples(samples, cumulative=cumulative, origin=origin, **reading)
             moments = ep.Moments.from_samples(stream, count or 5)
@@ -148,6 +152,7 @@ def match(
             seed=seed or 0,
             budget=budget,
             progress=progress,
+            executor=executor,
         )
     raise typer.Exit(report_verdict(verdict, as_json, exact, save))
 

@@ -12,6 +12,8 @@ from exactph.cli.console import working_on
 from exactph.errors import ArgumentError
 from exactph.plots.figures import saved_axes
 
+_RESUME = "with --checkpoint, the same command goes on from where this one stopped"
+
 
 def region(
     values: Annotated[
@@ -34,10 +36,8 @@ def region(
     checkpoint: Annotated[
         str | None, Option(metavar="FILE", help="Keep finished columns here, and resume from it.")
     ] = None,
-    jobs: Annotated[int | None, Option(metavar="N", help="Work in N processes.")] = None,
-    cluster: Annotated[
-        str | None, Option(metavar="ADDRESS", help="Work on the Dask scheduler at this address.")
-    ] = None,
+    jobs: options.Jobs = None,
+    cluster: options.Cluster = None,
     as_json: options.AsJson = False,
 ) -> None:
     """Map two normalized moments, with a proof for every cell.
@@ -68,7 +68,7 @@ def region(
             family,
             order,
             points,
-            executor=stack.enter_context(executor_for(jobs, cluster)),
+            executor=stack.enter_context(executor_for(jobs, cluster, _RESUME)),
             checkpoint=checkpoint,
             progress=progress,
         )

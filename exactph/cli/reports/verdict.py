@@ -55,6 +55,7 @@ def _verdict_document(verdict: Verdict[Any], message: str) -> dict[str, Any]:
         "message": message,
         "family": verdict.family,
         "order": verdict.order,
+        "least_order": verdict.least_order,
         "minimal": verdict.minimal,
         "moments": [json_value(value, verdict._digits) for value in verdict.moments],
         "distribution": to_document(verdict.distribution, verdict._digits) if verdict else None,

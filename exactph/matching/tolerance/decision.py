@@ -17,11 +17,13 @@ from exactph.arithmetic.text.display import counted
 from exactph.effort import Effort
 from exactph.errors import UndecidedError
 from exactph.limits import PHASES
+from exactph.matching.least_order.decision import by_branch_and_bound
 from exactph.matching.pade_match import pade_match
-from exactph.matching.stages import decide, run_stages
+from exactph.matching.search.decision import search_for_match
+from exactph.matching.stages import exact_stages, quick_lower_bounds
 from exactph.matching.tolerance.certificate import RealizationWithinTolerance
 from exactph.matching.tolerance.descent import GroupedChain, VariableProjection
-from exactph.matching.tolerance.moment_box import Box, box_obstacle, order_for_variance
+from exactph.matching.tolerance.obstacles import box_obstacle, order_for_variance
 from exactph.matching.tolerance.rounding import short_chains, short_transforms, simplified
 from exactph.matching.tolerance.starts import first_starts, further_starts, regrouped, split
 from exactph.matching.units import rational_in_mean_units, rescaled
@@ -30,7 +32,8 @@ from exactph.moments.least_squares import rational_fit
 from exactph.moments.sequence import Moments
 from exactph.realization.certificate import Realization
 from exactph.verdicts.certificate import Certificate, Status, Undecided
-from exactph.verdicts.order_bounds import OrderBounds
+from exactph.verdicts.moment_box import Box
+from exactph.verdicts.order_bounds import Decision, OrderBounds
 from exactph.verdicts.problem import FeasibilityProblem
 
 # Orders tried one by one from the least possible; then by doubling, this many times.
@@ -209,32 +212,33 @@ def _exact_match(problem: FeasibilityProblem, effort: Effort | None = None) -> C
     """Return a match of the moments themselves; without `effort`, one that needs no search."""
     scaled = None if problem.discrete else rational_in_mean_units(problem.moments)
     exact = replace(problem, moments=scaled or problem.moments, tolerance=None)
-    found = decide(exact, effort)[0] if effort else run_stages(exact, [])[0].found
+    bounds = exact_stages(exact, effort or Effort())[0]
+    if effort and not bounds.settles(exact):
+        bounds |= search_for_match(exact, bounds, effort)
+    found = bounds.found
     if found is None or found.status != Status.FEASIBLE or not problem.allows(found.order or 0):
         return None
     return rescaled(found, problem.moments[0]) if scaled else found
 
 
-def decide_within(
-    problem: FeasibilityProblem, effort: Effort
-) -> tuple[Certificate, Certificate | None]:
-    """Return the certificate and, for a match proved minimal, the one against fewer phases."""
+def decide_within(problem: FeasibilityProblem, effort: Effort) -> Decision:
+    """Rule out orders across the tolerance, search the others, and rule out what stays open."""
     try:
         bounds = box_obstacle(problem)
+        if not bounds.refutes(problem):
+            bounds |= quick_lower_bounds(problem, bounds)
         if bounds.obstacle and bounds.refutes(problem):
-            return bounds.obstacle, None
+            return bounds.obstacle, bounds.lower
         bounds |= OrderBounds(found=_exact_match(problem))
-        search, most = (
-            ToleranceSearch(problem),
-            min(problem.max_order or math.inf, bounds.phases - 1),
-        )
+        search, shorter, left = ToleranceSearch(problem), problem, effort
+        most = min(problem.max_order or math.inf, bounds.phases - 1)
         if near := search.lowest(bounds.refuted, most, effort):
             bounds |= OrderBounds(found=near)
-            problem, effort = problem.at(near.order), replace(effort, budget=effort.budget / 20)
+            shorter, left = problem.at(near.order), replace(effort, budget=effort.budget / 20)
         if bounds.phases > bounds.refuted + 1:  # the exact search may do as well, or better
-            bounds = OrderBounds(found=_exact_match(problem, effort)) | bounds
+            bounds = OrderBounds(found=_exact_match(shorter, left)) | bounds
+        bounds |= by_branch_and_bound(problem, bounds, effort)
     except UndecidedError as error:
-        return Undecided.for_precision(error, 0), None
-    return (
-        (bounds.found, bounds.minimality_certificate) if bounds.found else (search.failure(), None)
-    )
+        return Undecided.for_precision(error, 0), OrderBounds()
+    refutation = bounds.obstacle if bounds.refutes(problem) else None
+    return bounds.found or refutation or search.failure(), bounds.lower

@@ -11,9 +11,9 @@ from dataclasses import dataclass, replace
 
 from flint import arb, arb_mat
 
-from exactph.matching.tolerance.moment_box import Box
 from exactph.moments.conversions import raw_from_factorial
 from exactph.moments.tolerance import Tolerance, diagonal
+from exactph.verdicts.moment_box import Box
 
 _STEPS = 40
 _DAMPINGS = 5

@@ -8,7 +8,7 @@ from flint import fmpq
 from sympy import Rational
 
 from exactph.matching.tolerance.decision import ToleranceSearch
-from exactph.matching.tolerance.moment_box import box_obstacle
+from exactph.matching.tolerance.obstacles import box_obstacle
 from exactph.moments.sequence import Moments
 from exactph.moments.tolerance import Relative, Tolerance
 from exactph.realization.certificate import Realization

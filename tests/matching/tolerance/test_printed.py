@@ -14,8 +14,8 @@ from sympy import Rational
 
 import exactph as ep
 from exactph.errors import RoundingWarning
-from exactph.matching.tolerance.moment_box import Box
 from exactph.papers.aph_rational import starting_distribution
+from exactph.verdicts.moment_box import Box
 
 THIRDS = ["0.33333", "0.22222", "0.22222"]
 

@@ -9,7 +9,7 @@ from flint import ctx
 from sympy import Rational
 
 import exactph as ep
-from exactph.matching.tolerance.moment_box import NegativeExpectation, box_obstacle
+from exactph.matching.tolerance.obstacles import NegativeExpectation, box_obstacle
 from exactph.moments.tolerance import Relative
 from exactph.verdicts.family import Family
 from exactph.verdicts.problem import FeasibilityProblem

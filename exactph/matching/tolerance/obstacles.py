@@ -1,70 +1,22 @@
-"""The moments within a tolerance of given ones, and what holds for all of them."""
+"""Certificates of infeasibility that hold for all moments within a tolerance."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from flint import arb_mat, fmpq, fmpq_mat, fmpq_poly
+from flint import arb_mat, fmpq_mat
 from sympy import Expr, Symbol
 
 from exactph.arithmetic.numbers.balls import midpoint, working_precision
 from exactph.arithmetic.numbers.rationals import from_fmpq, from_polynomial, to_fmpq, to_polynomial
-from exactph.arithmetic.numbers.signs import accurate_ball
 from exactph.arithmetic.text.display import Show, counted
-from exactph.moments.conversions import factorial_from_raw
 from exactph.verdicts.certificate import Certificate
+from exactph.verdicts.moment_box import Box, negative_square, with_roots
 from exactph.verdicts.order_bounds import OrderBounds
 from exactph.verdicts.problem import FeasibilityProblem
 
 _LARGEST_MATRIX = 16
-
-
-@dataclass(frozen=True)
-class Box:
-    """Rational intervals that hold every moment allowed, from order 0."""
-
-    centres: list[fmpq]
-    radii: list[fmpq]
-    discrete: bool
-    bits: int
-
-    @staticmethod
-    def of(problem: FeasibilityProblem) -> "Box":
-        tolerance = problem.tolerance
-        bits = 256 + (2 * (1 / tolerance.scale).floor().bit_length() if tolerance else 0)
-        centres, errors = [], []
-        for moment in problem.moments:
-            ball = None if moment.is_Rational else accurate_ball(moment, bits)
-            centres.append(to_fmpq(moment) if ball is None else midpoint(ball))
-            errors.append(fmpq(0) if ball is None else midpoint(ball.rad()))
-        allowed = tolerance.radii(centres, bits) if tolerance else [0] * len(centres)
-        # A relative radius is a share of the true moment, so the centre's error counts twice.
-        radii = [radius + 2 * error for radius, error in zip(allowed, errors, strict=True)]
-        return Box([fmpq(1), *centres], [fmpq(0), *radii], problem.discrete, bits)
-
-    def highest(self, polynomial: fmpq_poly) -> fmpq:
-        """Return the largest expectation of a polynomial over the box."""
-        terms = zip(polynomial.coeffs(), self.centres, self.radii, strict=False)
-        return sum((c * centre + abs(c) * radius for c, centre, radius in terms), fmpq(0))
-
-    def reduced(self, values: Sequence[fmpq]) -> list[fmpq]:
-        """Turn raw moments into terms of the transform. No weight is negative, so radii too."""
-        moments = [values[0], *factorial_from_raw(values[1:], step=1)] if self.discrete else values
-        return [value / math.factorial(k) for k, value in enumerate(moments)]
-
-    def hankel(self, size: int) -> tuple[fmpq_mat, fmpq_mat]:
-        """Return the centres and the radii of the Hankel matrix of the transform's terms."""
-        centres, radii = (self.reduced(v[: 2 * size - 1]) for v in (self.centres, self.radii))
-        return _hankel(centres, size), _hankel(radii, size)
-
-
-def _hankel(terms: Sequence[fmpq], size: int) -> fmpq_mat:
-    return fmpq_mat([list(terms[row : row + size]) for row in range(size)])
-
-
-def _with_roots(roots: Sequence[int]) -> fmpq_poly:
-    return math.prod((fmpq_poly([-root, 1]) for root in roots), start=fmpq_poly([1]))
 
 
 @dataclass(frozen=True)
@@ -85,7 +37,7 @@ class NegativeExpectation(Certificate):
 
     def proves(self, problem: FeasibilityProblem) -> bool:
         box, roots = Box.of(problem), self.roots
-        polynomial = _with_roots(roots) * to_polynomial(self.squared) ** 2
+        polynomial = with_roots(roots) * to_polynomial(self.squared) ** 2
         on_lattice = roots == (1,) or (len(roots) == 2 and roots[1] == roots[0] + 1)
         if not (roots in ((), (0,)) or (problem.discrete and on_lattice)):
             return False
@@ -108,40 +60,6 @@ class NegativeExpectation(Certificate):
             f"No distribution comes that near: a polynomial of degree {degree} that is not "
             f"negative on the support would have a mean of at most {show(self.highest)}."
         )
-
-
-def _polynomials(box: Box) -> Iterator[tuple[tuple[int, ...], fmpq_poly]]:
-    """Propose the roots of the factor, and the polynomial to be squared."""
-    count = len(box.centres)
-    for k, centre in enumerate(box.centres):
-        if centre <= 0:
-            yield (0,) * (k % 2), fmpq_poly([0, 1]) ** (k // 2)
-    if box.discrete and count > 2:
-        whole = int(box.centres[1].floor())
-        yield (whole, whole + 1), fmpq_poly([1])
-    for degree in range(1, min(count, 2 * _LARGEST_MATRIX)):
-        roots, size = (int(box.discrete),) * (degree % 2), degree // 2
-        # Positive roots make the coefficients alternate, which tells the worst corner of the box.
-        pairs = enumerate(zip(box.centres[: degree + 1], box.radii, strict=False))
-        corner = [centre + (-1) ** (degree - k) * radius for k, (centre, radius) in pairs]
-        terms = [corner[k + 1] - roots[0] * corner[k] for k in range(degree)] if roots else corner
-        try:
-            with working_precision(box.bits):
-                last = arb_mat(size, 1, terms[size : 2 * size])
-                lower = arb_mat(_hankel(terms, size)).solve(last, algorithm="approx").entries()
-        except ZeroDivisionError:
-            continue
-        yield roots, fmpq_poly([*(-midpoint(c) for c in lower), 1])
-
-
-def _negative_expectation(problem: FeasibilityProblem, box: Box) -> NegativeExpectation | None:
-    for roots, squared in _polynomials(box):
-        highest = box.highest(_with_roots(roots) * squared**2)
-        if highest <= 0:
-            found = NegativeExpectation(roots, from_polynomial(squared), from_fmpq(highest))
-            if found.proves(problem):
-                return found
-    return None
 
 
 @dataclass(frozen=True)
@@ -233,8 +151,10 @@ def _regular_hankel(box: Box, size: int) -> RegularHankel | None:
 def box_obstacle(problem: FeasibilityProblem) -> OrderBounds:
     """Return the strongest obstacle found that holds for all moments within the tolerance."""
     box = Box.of(problem)
-    if negative := _negative_expectation(problem, box):
-        return OrderBounds(negative, math.inf)
+    if negative := negative_square(box):
+        roots, squared = negative
+        highest = from_fmpq(box.highest(with_roots(roots) * squared**2))
+        return OrderBounds(NegativeExpectation(roots, from_polynomial(squared), highest), math.inf)
     least = 1 if not problem.family.markovian else order_for_variance(box)
     for size in range(min(len(problem.moments) // 2 + 1, _LARGEST_MATRIX), least, -1):
         if regular := _regular_hankel(box, size):

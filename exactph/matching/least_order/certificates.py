@@ -1,0 +1,99 @@
+"""The certificates that an order is too low. `checker` rechecks them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from sympy import Expr
+
+from exactph.arithmetic.numbers.rationals import from_fmpq, to_polynomial
+from exactph.arithmetic.text.display import Show, counted
+from exactph.matching.least_order.checker import (
+    Leaf,
+    Split,
+    convex_order_refutes,
+    density_bound_refutes,
+    tree_refutes,
+)
+from exactph.verdicts.certificate import Certificate
+from exactph.verdicts.moment_box import Box
+from exactph.verdicts.problem import FeasibilityProblem
+
+
+@dataclass(frozen=True)
+class _AgainstOrders(Certificate):
+    refuted: int
+
+    @property
+    def reason(self) -> str:
+        return "order_too_low"
+
+    def _covers(self, problem: FeasibilityProblem) -> bool:
+        is_low = problem.max_order is not None and 1 <= problem.max_order <= self.refuted
+        return is_low and problem.family.markovian and problem.law is None
+
+    @property
+    def _claim(self) -> str:
+        return f"They need at least {counted(self.refuted + 1, 'phase')}"
+
+
+@dataclass(frozen=True)
+class AcyclicRefutation(_AgainstOrders):
+    """A tree of cases for the phases' times. With one leaf it is the Erlang scale-mixture bound."""
+
+    tree: tuple[Split | Leaf, ...]
+
+    def proves(self, problem: FeasibilityProblem) -> bool:
+        return (
+            self._covers(problem)
+            and problem.acyclic
+            and tree_refutes(self.tree, self.refuted, Box.of(problem))
+        )
+
+    def witness(self) -> Mapping[str, Any]:
+        nodes = [
+            {"phase": node.phase + 1, "time": from_fmpq(node.time)}
+            if isinstance(node, Split)
+            else {"weights": tuple(map(from_fmpq, node.weights))}
+            for node in self.tree
+        ]
+        return {"least_order": self.refuted + 1, "tree": tuple(nodes)}
+
+    def explain(self, show: Show) -> str:
+        n = self.refuted
+        if len(self.tree) == 1:
+            return (
+                f"{self._claim}: a chain of {n:,} without cycles is a mixture of Erlang({n}) laws "
+                "of different scales, and no such mixture has them."
+            )
+        return (
+            f"{self._claim}: the rates of {n:,} fall into {len(self.tree) // 2 + 1:,} cases, and "
+            "an inequality between the moments rules out each."
+        )
+
+
+@dataclass(frozen=True)
+class CyclicRefutation(_AgainstOrders):
+    """A polynomial, not negative from 0 on, that breaks a bound which holds with cycles."""
+
+    by_convex_order: bool
+    polynomial: tuple[Expr, ...]
+
+    def proves(self, problem: FeasibilityProblem) -> bool:
+        refutes = convex_order_refutes if self.by_convex_order else density_bound_refutes
+        return self._covers(problem) and refutes(
+            to_polynomial(self.polynomial), self.refuted, Box.of(problem)
+        )
+
+    def witness(self) -> Mapping[str, Any]:
+        bound = "convex_order" if self.by_convex_order else "steepest_increase"
+        return {"least_order": self.refuted + 1, "bound": bound, "polynomial": self.polynomial}
+
+    def explain(self, show: Show) -> str:
+        n = self.refuted
+        fact = (
+            f"every PH({n}) varies more than the Erlang({n}) of its mean, in convex order"
+            if self.by_convex_order
+            else f"the density of a PH({n}) rises no faster than t^{n - 1}"
+        )
+        return f"{self._claim}: {fact}, and no such law has them."

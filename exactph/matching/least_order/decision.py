@@ -1,0 +1,80 @@
+"""Raising the least order by branch and bound, for as long as the budget lasts."""
+
+from typing import TYPE_CHECKING
+
+from flint import fmpq
+
+from exactph.effort import Effort
+from exactph.matching.least_order.certificates import AcyclicRefutation
+from exactph.matching.least_order.checker import Leaf, Split
+from exactph.verdicts.moment_box import Box
+from exactph.verdicts.order_bounds import OrderBounds
+from exactph.verdicts.problem import FeasibilityProblem
+
+if TYPE_CHECKING:
+    from exactph.matching.least_order.branching import Nodes
+
+_WORK = 9_000  # least-squares problems, at budget 1
+_MOST_MOMENTS = 12  # beyond that, doubles rarely tell the cases apart
+_HIGHEST_ORDER = 300  # beyond that, it would add too few phases to matter
+_GROWTH = 3  # an order takes at least about this many times the work of the one before
+
+
+def by_branch_and_bound(
+    problem: FeasibilityProblem, known: OrderBounds, effort: Effort
+) -> OrderBounds:
+    """Rule out one order after another, up to the most allowed or to below the match."""
+    top = int(min(problem.max_order or _HIGHEST_ORDER, known.phases - 1, _HIGHEST_ORDER))
+    top = top if problem.family.is_acyclic_at(top) else min(top, 2)
+    allowed = _WORK * effort.budget / (8 if problem.max_order and known.matches(problem) else 1)
+    if not allowed or top <= known.refuted or problem.law or not problem.family.markovian:
+        return OrderBounds()
+    box = Box.of(problem).first(_MOST_MOMENTS)
+    if len(box.centres) < 3 or min(box.centres) <= 0:
+        return OrderBounds()
+
+    from exactph.matching.least_order.branching import rounds
+    from exactph.matching.least_order.separation import Relaxation
+
+    mean = box.centres[1]
+    unit = fmpq(2) ** (mean.p.bit_length() - mean.q.bit_length())
+    terms, radii = (
+        [term / unit**k for k, term in enumerate(box.reduced(values))]
+        for values in (box.centres, box.radii)
+    )
+    if not fmpq(1, 10**100) < min(terms) <= max(terms) < 10**100 or (
+        box.discrete and unit > 2**300
+    ):
+        return OrderBounds()
+    trees, spent = {}, 0.0
+    for order in range(int(known.refuted) + 1, top + 1):
+        relaxation = Relaxation(tuple(map(float, terms)), tuple(map(float, radii)), order)
+        for tree in rounds(relaxation, float(box.discrete / unit), effort.executor):
+            effort.report(f"ruling out {order} phases", (spent + tree.work) / allowed)
+            if spent + tree.work > allowed:
+                break
+        spent += tree.work
+        if tree.open == []:
+            trees[order] = tree.nodes
+        if tree.open != [] or spent + _GROWTH * tree.work > allowed:
+            break
+    # One tree speaks for all lower orders, so only the last is checked, unless it fails.
+    for order in reversed(trees):
+        found = AcyclicRefutation(order, _in_rationals(trees[order], unit))
+        if found.proves(problem.at(order)):
+            return OrderBounds(found, order)
+    return OrderBounds()
+
+
+def _in_rationals(nodes: "Nodes", unit: fmpq) -> tuple[Split | Leaf, ...]:
+    """List the nodes in preorder, in the moments' own unit of time."""
+
+    def exact(value: float) -> fmpq:
+        return fmpq(*value.as_integer_ratio())
+
+    return tuple(
+        Leaf(tuple(exact(weight) / unit**k for k, weight in enumerate(node)))
+        if isinstance(node, list)
+        else Split(node[0], exact(node[1]) * unit)
+        for _, node in sorted(nodes.items())
+    )
