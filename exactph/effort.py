@@ -12,7 +12,15 @@ from exactph.arithmetic.text.display import brief
 from exactph.arithmetic.text.intake import exact
 from exactph.errors import ArgumentError
 
-__all__ = ["Allowance", "Effort", "Progress", "check_progress", "checked_budget", "within"]
+__all__ = [
+    "Allowance",
+    "Effort",
+    "Progress",
+    "check_executor",
+    "check_progress",
+    "checked_budget",
+    "within",
+]
 
 _MOST_BUDGET = 1e6
 
@@ -46,6 +54,14 @@ def checked_budget(budget: object) -> float:
 def check_progress(progress: object) -> None:
     if progress is not None and not callable(progress):
         raise ArgumentError("progress must be a function of a text and a share from 0 to 1")
+
+
+def check_executor(executor: object) -> None:
+    if executor is not None and not isinstance(executor, Executor):
+        hint = ": pass its .get_executor()" if hasattr(executor, "get_executor") else ""
+        raise ArgumentError(
+            f"executor must be a concurrent.futures.Executor, not {type(executor).__name__}{hint}"
+        )
 
 
 def within(

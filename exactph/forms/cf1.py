@@ -34,7 +34,7 @@ class CF1(Construction):
         return self.function.order + len(self.extra)
 
     @property
-    def dies_away(self) -> bool:
+    def is_strictly_proper(self) -> bool:
         """Whether the transform vanishes at infinity, as that of a density does."""
         return len(self.function.numerator) < len(self.function.denominator)
 

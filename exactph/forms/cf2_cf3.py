@@ -9,7 +9,7 @@ from itertools import accumulate
 
 from sympy import S
 
-from exactph.arithmetic.algebra.formulas import guarded
+from exactph.arithmetic.algebra.formulas import cancellation_safe
 from exactph.arithmetic.algebra.series import RationalFunction
 from exactph.distributions.representation.base import Distribution
 from exactph.distributions.representation.construction import Construction
@@ -39,7 +39,9 @@ class RearrangedCF1(Construction):
 def _fastest_first(series: Representation) -> Representation:
     """CF2: the last phase comes first, and then chooses where to enter the others."""
     *rates, fastest = series.rates
-    first = {0: -fastest} | {k: guarded(p * fastest) for k, p in enumerate(series.alpha[:-1], 1)}
+    first = {0: -fastest} | {
+        k: cancellation_safe(p * fastest) for k, p in enumerate(series.alpha[:-1], 1)
+    }
     others = Representation.in_series(series.alpha[:-1], rates).rows if rates else ()
     return Representation.of(
         first_phase(series.order), [first, *({j + 1: v for j, v in row.items()} for row in others)]
@@ -50,7 +52,10 @@ def _coxian(series: Representation) -> Representation:
     """CF3: the phases in reverse. Phase i leads on if the CF1 was entered before it."""
     entered = [S.Zero, *accumulate(series.alpha)]
     rows = [
-        {place: -series.rates[i], place + 1: guarded(series.rates[i] * entered[i] / entered[i + 1])}
+        {
+            place: -series.rates[i],
+            place + 1: cancellation_safe(series.rates[i] * entered[i] / entered[i + 1]),
+        }
         for place, i in enumerate(reversed(range(series.order)))
     ]
     return Representation.of(first_phase(series.order), rows)

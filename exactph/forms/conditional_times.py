@@ -8,7 +8,7 @@ from itertools import accumulate
 
 from sympy import Expr, S
 
-from exactph.arithmetic.algebra.formulas import guarded
+from exactph.arithmetic.algebra.formulas import cancellation_safe
 from exactph.arithmetic.numbers.domains import to_sympy
 from exactph.arithmetic.numbers.signs import is_zero
 from exactph.distributions.discrete import DPH
@@ -50,7 +50,7 @@ def conditional_times(distribution: Chain) -> tuple[Chain | None, ...]:
     series = _series(distribution)
 
     def first(count: int, entered: Expr) -> Chain:
-        alpha = [guarded(a / entered) for a in series.alpha[:count]]
+        alpha = [cancellation_safe(a / entered) for a in series.alpha[:count]]
         return type(distribution)._of(Representation.in_series(alpha, series.rates[:count]))
 
     return tuple(
@@ -98,7 +98,7 @@ def mdph_steps(distribution: DPH) -> tuple[DPH, ...]:
         time = to_sympy(time + entered / series.rates[count - 1])
         head = mdph(count, time / entered)._pair
         alpha = [
-            *(a if a is S.Zero else guarded(entered * a) for a in head.alpha),
+            *(a if a is S.Zero else cancellation_safe(entered * a) for a in head.alpha),
             *series.alpha[count:],
         ]
         steps.append(DPH._of(Representation.in_series(alpha, head.rates + series.rates[count:])))

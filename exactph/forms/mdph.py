@@ -7,7 +7,7 @@ for cyclic chains too, and with mass at zero, which a mean below 1 needs and no 
 from sympy import Expr, S
 
 from exactph.aliases import NumberLike
-from exactph.arithmetic.algebra.formulas import guarded
+from exactph.arithmetic.algebra.formulas import cancellation_safe
 from exactph.arithmetic.numbers.domains import to_sympy
 from exactph.arithmetic.numbers.signs import compare, sign
 from exactph.arithmetic.text.display import brief
@@ -51,7 +51,7 @@ def min_scv_dph(order: int, mean: NumberLike) -> Expr:
     """
     order, m1 = whole_number(order, "order"), positive(mean, "mean")
     if compare(m1, exact(order)) > 0:
-        return guarded(S.One / order - 1 / m1)
+        return cancellation_safe(S.One / order - 1 / m1)
     return lattice_scv(m1)
 
 
@@ -85,10 +85,10 @@ def mdph(order: int, mean: NumberLike) -> DPH:
     """
     order, m1 = PHASES.check(order, "order"), positive(mean, "mean")
     if compare(m1, exact(order)) > 0:
-        return DPH._of(parallel_erlangs([S.One], [order], [guarded(order / m1)]))
+        return DPH._of(parallel_erlangs([S.One], [order], [cancellation_safe(order / m1)]))
     whole = int(floor(m1))
-    fraction = guarded(m1 - whole) if compare(m1, exact(whole)) else S.Zero
-    masses = {whole: guarded(1 - fraction), whole + 1: fraction}
+    fraction = cancellation_safe(m1 - whole) if compare(m1, exact(whole)) else S.Zero
+    masses = {whole: cancellation_safe(1 - fraction), whole + 1: fraction}
     alpha = [masses.get(steps, S.Zero) for steps in range(order, 0, -1)]
     return DPH._of(Representation.in_series(alpha, [S.One] * order))
 
@@ -100,7 +100,7 @@ def lattice_variance(mean: Expr) -> Expr:
 
 
 def lattice_scv(mean: Expr) -> Expr:
-    return guarded(lattice_variance(mean) / mean**2)
+    return cancellation_safe(lattice_variance(mean) / mean**2)
 
 
 def positive(value: NumberLike, name: str) -> Expr:

@@ -12,7 +12,7 @@ from typing import Generic, TypeVar
 
 from sympy import Expr, S
 
-from exactph.arithmetic.algebra.formulas import guarded
+from exactph.arithmetic.algebra.formulas import cancellation_safe
 from exactph.arithmetic.algebra.sparse import dot
 from exactph.arithmetic.numbers.domains import cancel, to_domain_together, to_sympy
 from exactph.arithmetic.numbers.signs import is_zero, known_sign
@@ -143,7 +143,7 @@ def _walk(chain: Chain) -> Iterator[Path[Chain]]:
         phases[depth:] = [i]
         per_rate = to_sympy(probability / pair.rates[i])
         if ending[i]:
-            yield Path(guarded(per_rate * pair.exits[i]), tuple(phases), chain)
+            yield Path(cancellation_safe(per_rate * pair.exits[i]), tuple(phases), chain)
         onward = sorted(pair.rows[i].keys() - {i}, reverse=True)
         waiting += [(depth + 1, j, per_rate * pair.rows[i][j]) for j in onward]
 
@@ -183,7 +183,7 @@ def _entry_probabilities(pair: Representation, rates: Sequence[Expr]) -> list[Ex
     weights, scale = [], 1
     for rate in reversed(nodes):
         scale = cancel(scale * rate)
-        weights.append(guarded(to_sympy(dot(alpha, column) / scale)))
+        weights.append(cancellation_safe(to_sympy(dot(alpha, column) / scale)))
         column = [
             cancel(rate * own + sum(value * column[j] for j, value in row.items()))
             for own, row in zip(column, rows, strict=True)

@@ -14,7 +14,7 @@ from sympy import Expr, S
 
 from exactph.arithmetic.algebra import polynomials
 from exactph.arithmetic.algebra.expansions import summing_to
-from exactph.arithmetic.algebra.formulas import guarded
+from exactph.arithmetic.algebra.formulas import cancellation_safe
 from exactph.arithmetic.algebra.polynomials import Polynomial, horner
 from exactph.arithmetic.algebra.roots import all_real_roots
 from exactph.arithmetic.algebra.series import RationalFunction
@@ -193,11 +193,11 @@ class Unicyclic4(Construction):
         if isinstance(self.outer, int) and self.shape not in REDUCIBLE:
             feedback = self.x13
         else:
-            feedback = S.Zero if self._own_rates else guarded(first - cycle.c0 / product)
-        closing = guarded(cycle.closing / (product * self._outer_rate))
-        inner = [guarded(weight / a[0]) for weight in cycle.weights(first, third)]
-        start, mass = guarded(cycle.start / a[0]), to_sympy(n[0] / a[0])
-        y1, y2, y3, outer = map(guarded, (first, second, third, self._outer_rate))
+            feedback = S.Zero if self._own_rates else cancellation_safe(first - cycle.c0 / product)
+        closing = cancellation_safe(cycle.closing / (product * self._outer_rate))
+        inner = [cancellation_safe(weight / a[0]) for weight in cycle.weights(first, third)]
+        start, mass = cancellation_safe(cycle.start / a[0]), to_sympy(n[0] / a[0])
+        y1, y2, y3, outer = map(cancellation_safe, (first, second, third, self._outer_rate))
         if self.shape == "A24":
             rows = [{0: -outer}, {0: y1 - feedback, 1: -y1, 3: feedback}, {1: y2, 2: -y2}]
             return Representation.of(summing_to([start, *inner], mass), [*rows, {2: y3, 3: -y3}])

@@ -11,7 +11,7 @@ from flint import fmpq
 from sympy import Expr, Interval, S, Set
 
 from exactph.aliases import NumberLike
-from exactph.arithmetic.algebra.formulas import guarded
+from exactph.arithmetic.algebra.formulas import cancellation_safe
 from exactph.arithmetic.numbers.rationals import from_fmpq, to_fmpq
 from exactph.arithmetic.numbers.shortest import simplest_between
 from exactph.arithmetic.numbers.signs import compare, equal, sign
@@ -156,7 +156,10 @@ def step_bounds(order: int, mean: NumberLike, scv: NumberLike) -> Set:
     (Interval(21/100, 1/3), Interval.Lopen(0, 1/3))
     """
     order, m1, c2 = whole_number(order, "order"), positive(mean, "mean"), _scv(scv)
-    lower, upper = guarded((S.One / order - c2) * m1), guarded(m1 / max(order - 1, 1))
+    lower, upper = (
+        cancellation_safe((S.One / order - c2) * m1),
+        cancellation_safe(m1 / max(order - 1, 1)),
+    )
     return Interval(lower, upper) if sign(lower) > 0 else Interval.Lopen(0, upper)
 
 

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from sympy import Expr, S
 
 from exactph.arithmetic.algebra.expansions import summing_to
-from exactph.arithmetic.algebra.formulas import guarded
+from exactph.arithmetic.algebra.formulas import cancellation_safe
 from exactph.arithmetic.algebra.roots import all_real_roots
 from exactph.arithmetic.algebra.series import RationalFunction
 from exactph.arithmetic.numbers.domains import (
@@ -76,8 +76,8 @@ class Outcome(StrEnum):
     DOMINANT_COMPLEX = "dominant_complex"
     TOO_COMPLEX = "too_complex"
     ORIGIN = "origin"
-    SECOND = "second"
-    THIRD = "third"
+    NEGATIVE_PI2 = "second"
+    NEGATIVE_PI3 = "third"
 
 
 FORMS = (Outcome.F1, Outcome.F2, Outcome.F3)
@@ -100,11 +100,11 @@ def classify(v: Invariants) -> Outcome:
     lead = -3 * d2 - a2 * d1  # is d1 (3 gamma2 - a2)
     if start and sign_of(lead) > 0 and all(sign_of(value) > 0 for value in v.at_gamma2()):
         if sign_of(lead * lead - 4 * spread * d1 * d1) > 0:
-            return Outcome.SECOND
-        return Outcome.F3 if sign_of(d1 * d3 - d2 * d2) >= 0 else Outcome.THIRD
+            return Outcome.NEGATIVE_PI2
+        return Outcome.F3 if sign_of(d1 * d3 - d2 * d2) >= 0 else Outcome.NEGATIVE_PI3
     if real:
-        return Outcome.THIRD if _slowest_weight_is_negative(v) else Outcome.F1
-    return Outcome.F2 if _surd_sign(*v.third_at_minimum(), spread) >= 0 else Outcome.THIRD
+        return Outcome.NEGATIVE_PI3 if _slowest_weight_is_negative(v) else Outcome.F1
+    return Outcome.F2 if _surd_sign(*v.third_at_minimum(), spread) >= 0 else Outcome.NEGATIVE_PI3
 
 
 def _surd_sign(plain: Number, factor: Number, radicand: Number) -> int:
@@ -180,8 +180,8 @@ class Unicyclic(Construction):
             x3, x2 = all_real_roots(to_sympy_all([product, x1 - v.a2, S.One])) or []
         second = x1 * v.d1 + v.d2
         third = x2 * second + x1 * v.d2 + v.d3
-        alpha = [guarded(value / v.a0) for value in (v.d1 * product, second * x3, third)]
-        x1, x2, x3, x13 = map(guarded, (x1, x2, x3, x1 - v.a0 / product))
+        alpha = [cancellation_safe(value / v.a0) for value in (v.d1 * product, second * x3, third)]
+        x1, x2, x3, x13 = map(cancellation_safe, (x1, x2, x3, x1 - v.a0 / product))
         return Representation.of(
             summing_to(alpha, S.One), [{0: -x1, 2: x13}, {0: x2, 1: -x2}, {1: x3, 2: -x3}]
         )

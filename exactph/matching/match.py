@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias, TypedDict, Unpack, overload
 from exactph.aliases import NumberLike, VectorLike
 from exactph.distributions.continuous import ME, PH
 from exactph.distributions.discrete import DPH
-from exactph.effort import Effort, Progress, check_progress, checked_budget
+from exactph.effort import Effort, Progress, check_executor, check_progress, checked_budget
 from exactph.errors import ArgumentError, NumberError
 from exactph.limits import DIGITS, PHASES, whole_number
 from exactph.matching.advice import advise, advise_without_method
@@ -144,8 +144,7 @@ def match(
     problem = _problem(Moments(moments), Family.named(family), order)
     digits = None if digits is None else DIGITS.check(digits, "digits")
     effort = Effort(whole_number(seed, "seed", least=0), checked_budget(budget), progress, executor)
-    if executor is not None and not isinstance(executor, Executor):
-        raise ArgumentError("executor must be a concurrent.futures.Executor")
+    check_executor(executor)
     check_progress(progress)
     if method is not None or adjust:
         if tolerance is not None:

@@ -28,7 +28,11 @@ def match_moments(problem: FeasibilityProblem, by_formulas: bool) -> OrderBounds
 
     # 3. The rates are the roots of Q.
     form = CF1(approximant.function)
-    if problem.family.acyclic and form.dies_away and form.has_proper_rates(problem.discrete):
+    if (
+        problem.family.acyclic
+        and form.is_strictly_proper
+        and form.has_proper_rates(problem.discrete)
+    ):
         # 4. The initial vector is P in the Newton basis of the rates (corollary 13).
         initial_vector = form.probabilities
         if all(sign(p) >= 0 for p in initial_vector):

@@ -18,6 +18,7 @@ from flint import arb, arb_mat, fmpq, fmpq_mat, fmpq_mpoly, fmpq_mpoly_ctx
 from sympy import Expr, S
 from sympy.printing.printer import Printer
 
+from exactph.arithmetic.algebra.multivariate import quotient_expression
 from exactph.arithmetic.numbers.balls import accuracy, midpoint, precisions, working_precision
 from exactph.arithmetic.numbers.domains import Number
 from exactph.arithmetic.numbers.enclosure import Enclosed, enclose, enclose_all
@@ -25,7 +26,6 @@ from exactph.arithmetic.numbers.rationals import all_rational, from_fmpq, to_fmp
 from exactph.arithmetic.numbers.sympy_internals import precision_of
 from exactph.arithmetic.text.intake import exact
 from exactph.limits import Limit
-from exactph.moments.multivariate import quotient_expression
 
 _RELATIONS = Limit(21, "for a moment relation; Moments.extend gives the higher moments as numbers")
 _LONGEST_WRITTEN_OUT = 9

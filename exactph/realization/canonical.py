@@ -9,7 +9,7 @@ from typing import cast, overload
 from sympy import Expr, ImmutableMatrix, Rational, S
 
 from exactph.aliases import NumberLike
-from exactph.arithmetic.algebra.formulas import guarded
+from exactph.arithmetic.algebra.formulas import cancellation_safe
 from exactph.arithmetic.algebra.linear import solve_left
 from exactph.arithmetic.algebra.pade import PadeApproximant
 from exactph.arithmetic.numbers.domains import to_sympy, to_sympy_all
@@ -316,7 +316,7 @@ class Canonical(Realization):
             return None
         ours = [dict(enumerate(row)) for row in _krylov(found._pair)]
         rows = solve_left(ours, _krylov(given._pair))
-        return ImmutableMatrix([list(map(guarded, row)) for row in rows])
+        return ImmutableMatrix([list(map(cancellation_safe, row)) for row in rows])
 
 
 def _krylov(pair: Representation) -> list[tuple[Expr, ...]]:

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from flint import arb
 from sympy import Expr, Rational, S
 
-from exactph.arithmetic.algebra.formulas import guarded
+from exactph.arithmetic.algebra.formulas import cancellation_safe
 from exactph.arithmetic.numbers.balls import working_precision
 from exactph.arithmetic.numbers.shortest import short_between
 from exactph.arithmetic.numbers.signs import accurate_ball, ascending, compare, sign
@@ -46,7 +46,7 @@ def with_one_extra_phase(form: CF1, discrete: bool) -> CF1 | None:
     ends = one_phase_range(form, discrete)
     if ends is None:
         return None
-    rate = short_between(*ends) if compare(*ends) else guarded(ends[0])
+    rate = short_between(*ends) if compare(*ends) else cancellation_safe(ends[0])
     return CF1(form.function, (rate,))
 
 

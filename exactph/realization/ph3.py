@@ -7,7 +7,7 @@ from typing import Any
 import sympy
 from sympy import Expr, S
 
-from exactph.arithmetic.algebra.formulas import guarded
+from exactph.arithmetic.algebra.formulas import cancellation_safe
 from exactph.arithmetic.algebra.roots import complex_pair_text
 from exactph.arithmetic.algebra.stability import roots_right_of
 from exactph.arithmetic.numbers.domains import to_sympy
@@ -24,8 +24,8 @@ _REASONS = {
     Outcome.DOMINANT_COMPLEX: "complex_slowest_rate",
     Outcome.TOO_COMPLEX: "oscillation",
     Outcome.ORIGIN: "negative_density",
-    Outcome.SECOND: "negative_probability",
-    Outcome.THIRD: "negative_probability",
+    Outcome.NEGATIVE_PI2: "negative_probability",
+    Outcome.NEGATIVE_PI3: "negative_probability",
 }
 
 
@@ -38,7 +38,10 @@ def ph3_certificate(form: CF1) -> "Realization | NotPH3":
 
 @dataclass(frozen=True)
 class NotPH3(ForcedTransform):
-    """A condition of the canonical transformation fails, so by its theorem 2 no PH(3) exists."""
+    """A condition of the canonical transformation fails, so no PH(3) exists.
+
+    Horváth and Telek, "On the canonical representation of phase type distributions", theorem 2.
+    """
 
     outcome: Outcome
 
@@ -49,7 +52,7 @@ class NotPH3(ForcedTransform):
     def refutes_up_to(self, problem: FeasibilityProblem) -> float:
         forced = problem.forced_up_to(3)
         # The other conditions are those of a density, which more phases cannot mend.
-        if self.outcome not in (Outcome.TOO_COMPLEX, Outcome.SECOND, Outcome.THIRD):
+        if self.outcome not in (Outcome.TOO_COMPLEX, Outcome.NEGATIVE_PI2, Outcome.NEGATIVE_PI3):
             return forced
         return min(3, forced) if problem.family.markovian else 0
 
@@ -74,16 +77,20 @@ class NotPH3(ForcedTransform):
                 return self.form.rates is None and compare(v.a2**2, 3 * v.a1) < 0
             case Outcome.ORIGIN:
                 return (sign(v.d1) or sign(v.d2)) < 0
-            case Outcome.SECOND:
+            case Outcome.NEGATIVE_PI2:
                 return compare(candidate.x1, self._highest_x1()) > 0
         return sign(candidate.pair().alpha[2]) < 0
 
     def witness(self) -> Mapping[str, Any]:
         candidate = self._candidate
         found = {**super().witness(), **candidate.invariants._asdict()}
-        if self.outcome == Outcome.SECOND:
-            found |= {"index": 1, "gamma_2": candidate.x1, "gamma_u": guarded(self._highest_x1())}
-        if self.outcome == Outcome.THIRD:
+        if self.outcome == Outcome.NEGATIVE_PI2:
+            found |= {
+                "index": 1,
+                "gamma_2": candidate.x1,
+                "gamma_u": cancellation_safe(self._highest_x1()),
+            }
+        if self.outcome == Outcome.NEGATIVE_PI3:
             found |= {"index": 2, "probabilities": candidate.pair().alpha}
         return found
 
@@ -102,7 +109,7 @@ class NotPH3(ForcedTransform):
             case Outcome.ORIGIN:
                 start = f"f(0) = {show(v.d1)}" if sign(v.d1) else f"f(0) = 0, f'(0) = {show(v.d2)}"
                 return f"The density would be negative next to the origin: {start}."
-            case Outcome.SECOND:
+            case Outcome.NEGATIVE_PI2:
                 return (
                     f"The second initial probability would be negative: it needs x1 >= "
                     f"{show(witness['gamma_2'])}, and the rates allow {show(witness['gamma_u'])}."

@@ -9,7 +9,7 @@ from sympy import Add, Expr, ImmutableMatrix, S
 
 from exactph.aliases import NumberLike
 from exactph.arithmetic.algebra import polynomials
-from exactph.arithmetic.algebra.formulas import guarded
+from exactph.arithmetic.algebra.formulas import cancellation_safe
 from exactph.arithmetic.algebra.series import RationalFunction
 from exactph.arithmetic.numbers.domains import to_sympy, to_sympy_all
 from exactph.arithmetic.numbers.signs import is_zero
@@ -280,4 +280,6 @@ def _similarity(given: Representation, form: Representation) -> ImmutableMatrix:
         known = [(form.rows[i].get(j, S.Zero), column) for i, column in enumerate(columns)]
         rests = (value - Add(*(x * b[k] for x, b in known)) for k, value in enumerate(moved))
         columns.append(tuple(to_sympy(rest / form.rows[j + 1][j]) for rest in rests))
-    return ImmutableMatrix([list(map(guarded, row)) for row in zip(*columns, strict=True)])
+    return ImmutableMatrix(
+        [list(map(cancellation_safe, row)) for row in zip(*columns, strict=True)]
+    )

@@ -26,7 +26,7 @@ from exactph.verdicts.problem import FeasibilityProblem
 
 def realize(form: CF1, problem: FeasibilityProblem) -> OrderBounds:
     """Decide the orders at which the problem forces this transform, as far as can be done."""
-    if not form.dies_away:
+    if not form.is_strictly_proper:
         return _against(InfiniteRate(form), problem)
     if problem.family.acyclic:
         return _acyclic(form, problem)

@@ -7,8 +7,7 @@ from contextlib import closing
 from exactph.aliases import NumberLike
 from exactph.arithmetic.text.intake import entries, is_sequence
 from exactph.atomic_files import PathLike
-from exactph.effort import Progress, check_progress
-from exactph.errors import ArgumentError
+from exactph.effort import Progress, check_executor, check_progress
 from exactph.regions.checkpoint import Checkpoint
 from exactph.regions.given import normalized_entries
 from exactph.regions.grid import grid_of
@@ -64,11 +63,7 @@ def region(
     """
     given = [_listed(entry, "a range") for entry in normalized_entries(normalized)]
     grid = grid_of(given, family, order, _listed(size, "size"))
-    if executor is not None and not isinstance(executor, Executor):
-        hint = ": pass its .get_executor()" if hasattr(executor, "get_executor") else ""
-        raise ArgumentError(
-            f"executor must be a concurrent.futures.Executor, not {type(executor).__name__}{hint}"
-        )
+    check_executor(executor)
     check_progress(progress)
     store = None if checkpoint is None else Checkpoint(checkpoint, grid)
     columns = store.resume() if store else {}

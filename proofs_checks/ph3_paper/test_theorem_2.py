@@ -29,23 +29,23 @@ from proofs_checks.ph3_paper.definitions import (
 )
 
 d1, d2, d3 = symbols("d1:4")
-SECOND = x1 * d1 + d2  # the numerator of (14)
-THIRD = x1 * x2 * d1 + (x1 + x2) * d2 + d3  # a0 pi3, by (15)
+NEGATIVE_PI2 = x1 * d1 + d2  # the numerator of (14)
+NEGATIVE_PI3 = x1 * x2 * d1 + (x1 + x2) * d2 + d3  # a0 pi3, by (15)
 
 
 def test_17_is_right_as_printed_and_18_follows():
     vH1, vHH1 = -d1, -d2
     gamma_2 = -vHH1 / vH1
-    assert cancel(SECOND - d1 * (x1 - gamma_2)) == 0
-    assert cancel(SECOND - d1 * (x1 + gamma_2)) != 0
+    assert cancel(NEGATIVE_PI2 - d1 * (x1 - gamma_2)) == 0
+    assert cancel(NEGATIVE_PI2 - d1 * (x1 + gamma_2)) != 0
 
 
 def test_pi3_never_rises_with_x1_where_pi2_is_not_negative():
     rates = [x1, x2, x3]
     velocity = Matrix([1, -(x1 - x3) / (x2 - x3), (x1 - x2) / (x2 - x3)])
-    a1_change, a2_change, change = Matrix([A1, A2, THIRD]).jacobian(rates) * velocity
+    a1_change, a2_change, change = Matrix([A1, A2, NEGATIVE_PI3]).jacobian(rates) * velocity
     assert cancel(a1_change) == cancel(a2_change) == 0
-    fall = (x1 - x2) * (SECOND + d1 * (x2 - x3))  # no factor is negative
+    fall = (x1 - x2) * (NEGATIVE_PI2 + d1 * (x2 - x3))  # no factor is negative
     assert expand(cancel(change * (x2 - x3)) + fall) == 0
 
 

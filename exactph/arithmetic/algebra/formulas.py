@@ -30,7 +30,7 @@ class Formula(LazyRealVector):
         return self.inputs[0][index]
 
 
-def guarded(value: Expr) -> Expr:
+def cancellation_safe(value: Expr) -> Expr:
     """Cancel, write short quadratic roots as radicals, and wrap what would lose its digits."""
     if isinstance(value, Root):
         return with_radicals(value)

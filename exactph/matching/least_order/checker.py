@@ -60,7 +60,9 @@ def _separates(
     y: list[fmpq], fastest: list[Interval], threshold: fmpq, order: int, box: Box
 ) -> bool:
     """Check y(R prod_l (1 - t_l x)) < 0, although y is not negative on any term of that product."""
-    if len(y) > len(box.centres) or not _holds_for_slow_phases(y, threshold, order - len(fastest)):
+    if not 0 < len(y) <= len(box.centres):
+        return False
+    if not _holds_for_slow_phases(y, threshold, order - len(fastest)):
         return False
     # Each product is affine in every time, so the vertices of the intervals suffice. A form is
     # keyed by the times that it has been multiplied by, in which it is symmetric.

@@ -7,7 +7,7 @@ from functools import cached_property
 from sympy import Expr, Rational, S
 
 from exactph.arithmetic.algebra.expansions import summing_to
-from exactph.arithmetic.algebra.formulas import guarded
+from exactph.arithmetic.algebra.formulas import cancellation_safe
 from exactph.arithmetic.algebra.series import RationalFunction
 from exactph.arithmetic.numbers.domains import Number, cancel, to_sympy, to_sympy_all
 from exactph.arithmetic.numbers.signs import is_zero
@@ -75,10 +75,11 @@ class ErlangBlocks(Construction):
         return sum(self.lengths)
 
     def pair(self) -> Representation:
-        entries = summing_to(list(map(guarded, self.entries)), total(self.entries))
-        rates = [guarded(1 / time) for time in self.times]
+        entries = summing_to(list(map(cancellation_safe, self.entries)), total(self.entries))
+        rates = [cancellation_safe(1 / time) for time in self.times]
         links = [
-            guarded(product(c, 1 / time)) for c, time in zip(self.onward, self.times, strict=True)
+            cancellation_safe(product(c, 1 / time))
+            for c, time in zip(self.onward, self.times, strict=True)
         ]
         return self._chain(entries, rates, links)
 
@@ -113,7 +114,7 @@ class ErlangBlocks(Construction):
         return value
 
     def series(self, count: int) -> tuple[Expr, ...]:
-        return tuple(guarded(unsealed(term)) for term in self.plain_series(count))
+        return tuple(cancellation_safe(unsealed(term)) for term in self.plain_series(count))
 
     def plain_series(self, count: int) -> tuple[Expr, ...]:
         """Return the terms as plain formulas, which can cancel."""

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from sympy import Expr, FiniteSet, Interval, Rational, S, Set
 
-from exactph.arithmetic.algebra.formulas import guarded
+from exactph.arithmetic.algebra.formulas import cancellation_safe
 from exactph.arithmetic.algebra.roots import square_root
 from exactph.arithmetic.numbers.domains import to_sympy
 from exactph.arithmetic.numbers.signs import compare, equal, is_zero, sign
@@ -33,7 +33,7 @@ class End:
     @property
     def value(self) -> Expr:
         """The end as a number to show."""
-        return guarded(self.formula)
+        return cancellation_safe(self.formula)
 
     def side_of(self, n3: Expr) -> int:
         """Return the sign of n3 minus this end, with no root taken."""
