@@ -22,7 +22,7 @@ from exactph.matching.pade_match import pade_match
 from exactph.matching.search.decision import search_for_match
 from exactph.matching.stages import exact_stages, quick_lower_bounds
 from exactph.matching.tolerance.certificate import RealizationWithinTolerance
-from exactph.matching.tolerance.descent import GroupedChain, VariableProjection
+from exactph.matching.tolerance.descent import GroupedChain, Trial, VariableProjection
 from exactph.matching.tolerance.obstacles import box_obstacle, order_for_variance
 from exactph.matching.tolerance.rounding import short_chains, short_transforms, simplified
 from exactph.matching.tolerance.starts import first_starts, further_starts, regrouped, split
@@ -32,6 +32,7 @@ from exactph.moments.least_squares import rational_fit
 from exactph.moments.sequence import Moments
 from exactph.realization.certificate import Realization
 from exactph.verdicts.certificate import Certificate, Status, Undecided
+from exactph.verdicts.family import Family
 from exactph.verdicts.moment_box import Box
 from exactph.verdicts.order_bounds import Decision, OrderBounds
 from exactph.verdicts.problem import FeasibilityProblem
@@ -43,6 +44,15 @@ _DOUBLINGS = 4
 _STARTS = 12
 _WORK = 1_000_000
 _PINNED_ORDER = 12
+# The orders and the work of the first starts that every search tries. Advice relies on them.
+QUICK_ORDERS = 3
+QUICK_WORK = 150_000
+# Doubles are tried down to the first of these tolerances, and trusted down to the second.
+_NARROWEST = fmpq(1, 10**8)
+_WIDE = fmpq(1, 10**4)
+_MOMENTS_IN_DOUBLES = 64
+_PROVED_MOMENTS = 12  # past this, branch and bound is dear and seldom reaches a match's order
+_SIMPLIFIED = 100  # the most phases times moments of a match from doubles that is simplified
 
 
 class ToleranceSearch:
@@ -90,11 +100,32 @@ class ToleranceSearch:
                 proposals = self._chains(descent, first_starts(descent, order, cyclic), order)
                 if cyclic or not family.markovian:
                     proposals = chain(proposals, self._transforms(descent, order))
-            pinned = filter(None, map(self._pinned, proposals))
-            accepted = (RealizationWithinTolerance.within(self.problem, found) for found in pinned)
-            found = next(filter(None, accepted), None)
+            found = self._accepted(proposals)
         self.work += descent.work
         return found
+
+    def _accepted(self, proposals: Iterator[Realization]) -> Realization | None:
+        pinned = filter(None, map(self._pinned, proposals))
+        accepted = (RealizationWithinTolerance.within(self.problem, found) for found in pinned)
+        return next(filter(None, accepted), None)
+
+    def _in_doubles(self, least: int, most: float, effort: Effort) -> Realization | None:
+        """Search without regard to `most`, so that allowing more phases never loses a match."""
+        from exactph.matching.tolerance.box_search import BoxSearch
+
+        with working_precision(bits := self._bits(least)):
+            descent = VariableProjection(self.box, self.tolerance, bits, _WORK)
+            search = BoxSearch(descent, effort)
+        matches = list(search.matches(least))
+        with working_precision(bits):
+            for order, fit in search.nearest.items():
+                if order <= most:
+                    self.reached[order] = midpoint(descent.tolerance * fit.distance)
+            for fit in reversed([fit for fit in matches if fit.groups.order <= most]):
+                is_short = fit.groups.order * descent.count <= _SIMPLIFIED
+                if found := self._accepted(_rounded(descent, search.trial(fit), is_short)):
+                    return found
+        return None
 
     def _neighbours(self, descent: VariableProjection, order: int) -> Iterator[GroupedChain]:
         """Vary the best chains of the orders next to this, and then its own while that pays."""
@@ -118,12 +149,7 @@ class ToleranceSearch:
             if distance <= self.reached.get(order, distance):
                 self.reached[order], self._best[order] = distance, trial.chain
             if trial.distance < descent.tolerance:
-                # Pinning a value can push a simplified chain over a border, but not the first one.
-                fits = simplified(descent, trial), trial
-                for distribution in (d for fit in fits for d in short_chains(descent, fit)):
-                    rates = to_domain(distribution._pair.rates)
-                    is_cf1 = distribution.is_acyclic and rates == sorted(rates)
-                    yield Realization.of(distribution, "", form="cf1" if is_cf1 else None)
+                yield from _rounded(descent, trial)
             if descent.is_spent:
                 break
 
@@ -161,8 +187,34 @@ class ToleranceSearch:
         return self._realized(pinned[: 2 * found.order - 1], found.order)
 
     def lowest(self, refuted: float, most: float, effort: Effort) -> Realization | None:
+        """Search in doubles where they can tell, and below their match in higher precision."""
+        scale, acyclic = self.tolerance.scale, self.problem.family.acyclic
+        orders = self.orders(refuted, most)
+        if not orders:
+            return None
+        if not effort.budget or scale < _NARROWEST or len(self.box.centres) > _MOMENTS_IN_DOUBLES:
+            return self._among(orders, effort) or self._beyond(orders[-1], most, effort)
+        # A wider family repeats the acyclic search, so that it does at least as well.
+        least = refuted + 1 if acyclic else max(refuted + 1, _least_acyclic_order(self.problem))
+        near = None
+        if least <= min(most, PHASES.most):
+            near = self._in_doubles(int(least), most, effort)
+        most = near.order - 1 if near else most
+        orders = self.orders(refuted, most)
+        if scale < _WIDE:
+            return self._among(orders, effort) or near
+        quick = self.orders(least - 1, most)[:QUICK_ORDERS]
+        for order in quick if acyclic else sorted({*orders, *quick}):
+            _report(effort, order, 1)
+            if found := self.at(order, work=QUICK_WORK):
+                return found
+            if order == 3 and not acyclic and (found := self.at(order, effort)):
+                return found
+        return near
+
+    def _among(self, orders: list[int], effort: Effort) -> Realization | None:
         """Climb with the first starts, then give the orders below a match the further ones."""
-        orders, found = self.orders(refuted, most), None
+        found = None
         for done, order in enumerate(orders):
             _report(effort, order, done / len(orders) / 3)
             if found := self.at(order):
@@ -174,15 +226,11 @@ class ToleranceSearch:
                 _report(effort, order, (1 + done / len(orders)) / 3)
                 lower = self.at(order, effort)
                 found, failures = (lower, 0) if lower else (found, failures + 1)
-        if found or not orders:
-            return found
-        return self._beyond(
-            orders[-1], int(min(most, PHASES.most, orders[-1] << _DOUBLINGS)), effort
-        )
+        return found
 
-    def _beyond(self, failed: int, most: int, effort: Effort) -> Realization | None:
+    def _beyond(self, failed: int, limit: float, effort: Effort) -> Realization | None:
         """Double the order until one works, and then bisect."""
-        found, steps = None, 0
+        found, steps, most = None, 0, int(min(limit, PHASES.most, failed << _DOUBLINGS))
         while failed < most and effort.budget:
             order, steps = (failed + most + 1) // 2 if found else min(2 * failed, most), steps + 1
             _report(effort, order, 1 - 1 / (steps + 2))
@@ -202,6 +250,23 @@ class ToleranceSearch:
         least = rounded(from_fmpq(self.reached[order]), 2)
         reached = f"The least distance reached is about {least}, with {counted(order, 'phase')}."
         return Undecided("tolerance_search", f"{cause} {reached}", 0)
+
+
+def _rounded(
+    descent: VariableProjection, trial: Trial, simplify: bool = True
+) -> Iterator[Realization]:
+    # Pinning a value can push a simplified chain over a border, but not the first one.
+    for fit in (simplified(descent, trial), trial) if simplify else (trial,):
+        for distribution in short_chains(descent, fit):
+            rates = to_domain(distribution._pair.rates)
+            is_cf1 = distribution.is_acyclic and rates == sorted(rates)
+            yield Realization.of(distribution, "", form="cf1" if is_cf1 else None)
+
+
+def _least_acyclic_order(problem: FeasibilityProblem) -> float:
+    acyclic = replace(problem, family=Family.APH)
+    known = box_obstacle(acyclic)
+    return (known | quick_lower_bounds(acyclic, known)).refuted + 1
 
 
 def _report(effort: Effort, order: int, share: float) -> None:
@@ -237,6 +302,8 @@ def decide_within(problem: FeasibilityProblem, effort: Effort) -> Decision:
             shorter, left = problem.at(near.order), replace(effort, budget=effort.budget / 20)
         if bounds.phases > bounds.refuted + 1:  # the exact search may do as well, or better
             bounds = OrderBounds(found=_exact_match(shorter, left)) | bounds
+        if bounds.found and len(problem.moments) > _PROVED_MOMENTS:
+            effort = replace(effort, budget=effort.budget / 10)
         bounds |= by_branch_and_bound(problem, bounds, effort)
     except UndecidedError as error:
         return Undecided.for_precision(error, 0), OrderBounds()

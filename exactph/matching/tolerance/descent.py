@@ -118,7 +118,7 @@ class VariableProjection:
         """In discrete time no phase is shorter than one step."""
         return max(time.mid(), arb(1)) if self.discrete else time.mid()
 
-    def _columns(self, chain: GroupedChain) -> list[arb_mat]:
+    def columns(self, chain: GroupedChain) -> list[arb_mat]:
         """Return the relative errors of the moments from each phase."""
         self.work += (sum(chain.sizes) + 4) * (self.count + 8) * (1 + self.count // 32)
         return [
@@ -129,7 +129,7 @@ class VariableProjection:
     def trial(
         self, chain: GroupedChain, guess: Iterable[int] = (), weights: arb_mat | None = None
     ) -> Trial:
-        columns = self._columns(chain)
+        columns = self.columns(chain)
         points = {
             k: column if weights is None else weights * column
             for k, column in enumerate(columns)
@@ -217,7 +217,7 @@ class VariableProjection:
         for place, value in enumerate(trial.chain.parameters):
             values = list(trial.chain.parameters)
             values[place] = value * (1 + self._nudge)
-            errors = mixed(self._columns(trial.chain.with_parameters(values)), trial.entry)
+            errors = mixed(self.columns(trial.chain.with_parameters(values)), trial.entry)
             slopes[place] = (errors - trial.errors) / self._nudge
         return slopes
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 from flint import fmpq
 from sympy import Rational
 
-from exactph.matching.tolerance.decision import ToleranceSearch
+from exactph.matching.tolerance.decision import QUICK_ORDERS, QUICK_WORK, ToleranceSearch
 from exactph.matching.tolerance.obstacles import box_obstacle
 from exactph.moments.sequence import Moments
 from exactph.moments.tolerance import Relative, Tolerance
@@ -17,8 +17,6 @@ from exactph.verdicts.problem import FeasibilityProblem
 from exactph.verdicts.verdict import Advice
 
 _ADVISED_MOMENTS = 41
-_ORDERS = 3
-_WORK = 150_000
 # Computed moments are off by more than their last digit, so wider tolerances are tried too.
 _WIDER = 3
 _WIDEST = fmpq(1, 1000)
@@ -52,8 +50,8 @@ def near_miss(problem: FeasibilityProblem) -> tuple[Realization, Tolerance] | No
         within = replace(problem, tolerance=tolerance)
         search = ToleranceSearch(within)
         orders = search.orders(box_obstacle(within).refuted, problem.max_order or math.inf)
-        for order in orders[:_ORDERS]:
-            if work + search.work < _WORK and (found := search.at(order, work=_WORK)):
+        for order in orders[:QUICK_ORDERS]:
+            if work + search.work < QUICK_WORK and (found := search.at(order, work=QUICK_WORK)):
                 return found, tolerance
         work += search.work
     return None
