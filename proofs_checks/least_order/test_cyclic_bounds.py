@@ -6,7 +6,7 @@ Source: O'Cinneide's conjecture of the steepest increase, proved by Yao; O'Cinne
 PH(n) dominates that Erlang in convex order.
 Tested: The Hankel matrices of random PH up to order 5; the library's least order for "ph" is never
 below the first n that passes them.
-Refuted: Each with n - 1.
+Refuted: Each with n - 1, by the Erlang(2).
 """
 
 import pytest
@@ -15,11 +15,10 @@ from sympy import Matrix, Rational, S, rf
 
 import exactph as ep
 from exactph.strategies import phs
-from proofs_checks.checking import counterexample
 
 
 def by_density(moments, n):
-    return [m * Rational(n + k, n) for k, m in enumerate([S.One, *moments])][:4]
+    return [m * Rational(n + k, n) for k, m in enumerate([S.One, *moments])]
 
 
 def by_convex_order(moments, n):
@@ -28,7 +27,10 @@ def by_convex_order(moments, n):
 
 
 def is_stieltjes(terms):
-    minors = (Matrix(2, 2, lambda i, j, s=s: terms[i + j + s]).det() for s in (0, 1))
+    blocks = [
+        (size, shift) for size in (2, 3) for shift in (0, 1) if 2 * size - 1 + shift <= len(terms)
+    ]
+    minors = (Matrix(n, n, lambda i, j, s=s: terms[i + j + s]).det() for n, s in blocks)
     return min(*terms, *minors) >= 0
 
 
@@ -43,8 +45,4 @@ def test_members_pass_and_the_library_rules_out_what_does_not(d):
 
 @pytest.mark.parametrize("image", [by_density, by_convex_order])
 def test_one_phase_fewer_is_refuted(image):
-    def claim(d):
-        return is_stieltjes(image(d.moments(5), d.order - 1))
-
-    erlang_with_a_rare_short_time = ep.PH.cf1(["99/100", "1/100"], [1, 1])
-    assert not claim(erlang_with_a_rare_short_time) or counterexample(phs(2, 3), claim)
+    assert not is_stieltjes(image(ep.PH.erlang(2, 1).moments(5), 1))

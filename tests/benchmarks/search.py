@@ -1,4 +1,4 @@
-"""The search for few phases, beside the Erlang mixture that it starts from.
+"""The fewest phases from both sides: the order found beside the least order proved.
 
 The samples are the `.txt` files in the folder that EXACTPH_DATA names, or else synthetic.
 """
@@ -18,13 +18,15 @@ SAMPLERS = {
     "uniform": lambda chance: chance.random(),
     "bimodal": lambda chance: abs(chance.gauss(chance.choice([1, 5]), 1)),
 }
-# The most phases wanted for 5 and for 7 moments. For other samples, the Erlang mixture's.
+# The most phases found for each one proved, with 5 and with 7 moments.
 TARGETS = {
-    "dec_pkt_1_udp_first100k": {5: 6, 7: 18},
-    "azpro_los_days": {5: 7, 7: 23},
-    "bcpaug89_mapfit_1000": {5: 9, 7: 67},
-    "danish_fire": {5: 14, 7: 98},
+    "dec_pkt_1_udp_first100k": {5: 1, 7: 1.35},
+    "azpro_los_days": {5: 7 / 6, 7: 1.35},
+    "bcpaug89_mapfit_1000": {5: 1, 7: 1.15},
+    "danish_fire": {5: 1, 7: 1.15},
+    "aircondit_hours": {7: 1.15},
 }
+SECONDS = 10
 
 
 def samples():
@@ -41,16 +43,15 @@ def run():
     for name, values in samples():
         moments = ep.Moments.from_samples(values, 7)
         for count in (5, 7):
-            mixture = ep.match(moments[:count], order="any", budget=0).distribution.order
             start = time.perf_counter()
             verdict = ep.match(moments[:count], order="any")
-            order, seconds = verdict.distribution.order, time.perf_counter() - start
-            most = TARGETS.get(name, {}).get(count, mixture)
+            seconds, ratio = time.perf_counter() - start, verdict.order / verdict.least_order
+            most = TARGETS.get(name, {}).get(count)
             yield measure.row(
                 f"Any order, {count} moments of {name}",
-                f"{order} phases in {measure.duration(seconds)}",
-                f"Erlang mixture: {mixture} phases",
-                f"{mixture / order:.1f}x fewer",
-                f"{most} phases in 60 s",
-                order <= most and seconds <= 60 and verdict.verify(),
+                f"{verdict.order} phases in {measure.duration(seconds)}",
+                f"proved least order: {verdict.least_order}",
+                f"{ratio:.2f}",
+                f"{most:.2f} in {SECONDS} s" if most else f"{SECONDS} s",
+                ratio <= (most or ratio) and seconds <= SECONDS and verdict.verify(),
             )

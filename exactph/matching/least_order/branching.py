@@ -11,7 +11,7 @@ from exactph.matching.least_order.separation import Intervals, Relaxation, Separ
 # The tree grows in rounds of tasks. The rounds are the same with and without an executor.
 _TASKS = 8
 _CASES_IN_A_TASK = 24
-_CORE = 0.3  # a case is halved if this share of it, round its centre, can be ruled out
+_CORE = 0.4  # a case is halved if this share of it, round its centre, can be ruled out
 _MOST_BOUNDED = 9
 _NARROWEST = 1e-7
 _SLOWEST = 1e9

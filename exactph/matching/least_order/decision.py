@@ -14,7 +14,7 @@ from exactph.verdicts.problem import FeasibilityProblem
 if TYPE_CHECKING:
     from exactph.matching.least_order.branching import Nodes
 
-_WORK = 9_000  # least-squares problems, at budget 1
+_WORK = 6_000  # least-squares problems, at budget 1
 _MOST_MOMENTS = 12  # beyond that, doubles rarely tell the cases apart
 _HIGHEST_ORDER = 300  # beyond that, it would add too few phases to matter
 _GROWTH = 3  # an order takes at least about this many times the work of the one before

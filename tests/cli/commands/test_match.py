@@ -27,6 +27,8 @@ COMMAND = [sys.executable, "-m", "exactph"]
         ("--mean 1.5*^3", 0, "1/1500"),
         ("0.33333 0.22222 0.22222", 3, "an exponential: add --tolerance printed"),
         ("0.33333 0.22222 0.22222 --tolerance printed", 0, "APH(1)"),
+        ("--normalized 3.017 8.743 13.77 16.15 --order 8 --jobs 2", 3, "at least 9 phases"),
+        ("--normalized 3.017 8.743 13.77 16.15 --json", 3, '"least_order": 6'),
         ("1 2 7", 3, "add --order any"),
         ("1 2 7 --count 2", 0, "APH(1)"),
         ("1 -2 6", 3, "No distribution"),

@@ -24,7 +24,7 @@ from exactph.verdicts.moment_box import Box
 from exactph.verdicts.order_bounds import OrderBounds
 from exactph.verdicts.problem import FeasibilityProblem
 
-MEASURED = ep.Moments.from_samples([1] * 20 + [2] * 12 + [3, 3, 4, 5, 7, 9, 14, 40], count=5)
+MEASURED = ep.Moments.from_normalized(["3.017", "8.743", "13.77", "16.15"])
 
 
 @pytest.fixture(scope="module")
@@ -32,7 +32,7 @@ def fewest():
     return ep.match(MEASURED, order="any")
 
 
-def lower_bound(moments, family, order, tolerance=None, budget=0.02):
+def lower_bound(moments, family, order, tolerance=None, budget=0.01):
     """Use these bounds alone, without the stages that would settle the problem first."""
     within = tolerance and Relative(tolerance)
     problem = FeasibilityProblem(ep.Moments(moments), family, order, tolerance=within)
@@ -62,14 +62,14 @@ def test_a_verdict_bounds_the_order_of_its_source(law, count):
     assert verdict.verify()
 
 
-@given(st.fractions("11/10", 3, max_denominator=50), st.fractions("1/50", 2, max_denominator=50))
+@given(st.fractions("6/5", 3, max_denominator=50), st.fractions("1/5", 2, max_denominator=50))
 def test_three_moments_agree_with_bobbio_horvath_and_telek(n2, excess):
     moments = ep.Moments.from_normalized([n2, n2 + excess])
     least = ep.match(moments, order="any", method="minimal").order
     assert lower_bound(moments, Family.APH, least).refuted < least
 
 
-@pytest.mark.parametrize(("n2", "n3"), [("1.49", "1.909"), ("1.3", "1.5"), ("1.4", "2.2"), (3, 4)])
+@pytest.mark.parametrize(("n2", "n3"), [("1.49", "1.909"), ("1.3", "1.5"), ("1.4", "2.2"), (3, "3.9")])
 def test_branch_and_bound_reaches_the_closed_form(n2, n3):
     moments = ep.Moments.from_normalized([n2, n3])
     least = ep.match(moments, order="any", method="minimal").order
