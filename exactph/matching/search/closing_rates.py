@@ -7,14 +7,17 @@ times, which closes the match. Its roots are in general irrational.
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 
 from flint import fmpq, fmpq_mat, fmpq_poly
 from sympy import Rational
 
+from exactph.arithmetic.algebra.pade import regular_function
 from exactph.arithmetic.algebra.roots import all_real_roots
 from exactph.arithmetic.algebra.series import RationalFunction, Series
 from exactph.arithmetic.numbers.rationals import from_polynomial, to_fmpq
 from exactph.arithmetic.numbers.signs import rounded_rational
+from exactph.errors import UndecidedError
 from exactph.forms.cf1 import CF1
 
 
@@ -40,7 +43,7 @@ def with_closing_rates(
 def with_times(series: Series, fixed: Sequence[fmpq], order: int, discrete: bool) -> CF1 | None:
     """Return the CF1 of this order that has the series and these among its times, if proper."""
     terms, free = fmpq_poly(series.numbers()), order - len(fixed)
-    bottom = math.prod((fmpq_poly([1, -time]) for time in fixed), start=fmpq_poly([1]))
+    bottom = denominator(fixed)
     if free:
         rest = terms.mul_low(bottom, len(series))
         system = fmpq_mat([[rest[order - 1 + i - j] for j in range(free)] for i in range(free)])
@@ -49,18 +52,35 @@ def with_times(series: Series, fixed: Sequence[fmpq], order: int, discrete: bool
         except ZeroDivisionError:
             return None
         bottom *= fmpq_poly([1, *closing.entries()])
-    top = terms.mul_low(bottom, len(series))
+    return proper_form(terms.mul_low(bottom, len(series)), bottom, discrete)
+
+
+def denominator(times: Sequence[fmpq]) -> fmpq_poly:
+    return math.prod((fmpq_poly([1, -time]) for time in times), start=fmpq_poly([1]))
+
+
+def proper_form(top: fmpq_poly, bottom: fmpq_poly, discrete: bool) -> CF1 | None:
+    """Return the CF1 of a transform if it is proper, with the poles that cancel if need be."""
     if not top.degree() < bottom.degree():
         return None
     common = top.gcd(bottom)
     function = RationalFunction.from_flint(top // common, bottom // common)
     extra = all_real_roots(from_polynomial(common)) if common.degree() else []
-    for form in (CF1(function), CF1(function, tuple(extra or ()))):
-        if form.has_proper_rates(discrete) and form.negative_place is None:
-            return form
-        if not extra:
-            break
+    forms = [CF1(function), CF1(function, tuple(extra))] if extra else [CF1(function)]
+    return next((form for form in forms if _is_proper(form, discrete)), None)
+
+
+def with_first_terms(form: CF1, series: Series, discrete: bool) -> CF1 | None:
+    """Carry a match for rounded terms over to the irrational ones, by keeping its later terms."""
+    later = form.function.series(2 * form.order)[len(series) :]
+    with suppress(UndecidedError):
+        if later and _is_proper(moved := CF1(regular_function(series.terms + later)), discrete):
+            return moved
     return None
+
+
+def _is_proper(form: CF1, discrete: bool) -> bool:
+    return form.has_proper_rates(discrete) and form.negative_place is None
 
 
 def _far_apart(times: Sequence[Rational], count: int, discrete: bool) -> list[int]:

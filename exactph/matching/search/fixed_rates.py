@@ -5,7 +5,7 @@ Entered at phase j, the chain has the transform prod_(i >= j) 1 / (1 - x / rate_
 
 from collections.abc import Sequence
 
-from flint import fmpq, fmpq_poly
+from flint import fmpq
 from sympy import Expr, S
 
 from exactph.arithmetic.algebra.linear import solve_left
@@ -37,15 +37,3 @@ def entry_probabilities(
             return None
         p[place] = value if sign(value) else S.Zero
     return p
-
-
-def closing_rate(series: Series, others: Sequence[Expr]) -> Expr | None:
-    """Return the K-th rate that K rational moments leave, if it is positive.
-
-    The series times prod (1 - x / rate) is the transform's numerator, so it has no term in x^K.
-    """
-    product = fmpq_poly(series.numbers())
-    for rate in to_domain(others):
-        product *= fmpq_poly([1, -1 / rate])
-    before, last = product[len(others)], product[len(others) + 1]
-    return to_sympy(before / last) if before * last > 0 else None

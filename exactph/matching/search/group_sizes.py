@@ -26,7 +26,7 @@ class GroupSearch:
         """Yield ever shorter chains of the wanted orders."""
         best: PhaseGroups | None = self._fit(start)
         if best and best.distance:
-            best = self._regrouped(self._resized(start, min(start.order, self._orders[-1])))
+            best = self._regrouped(start)
         while best:
             for shorter in self._trimmed(best):
                 best = shorter
@@ -51,7 +51,7 @@ class GroupSearch:
             for group in reversed(range(len(chain.counts))):
                 if chain.order <= self._orders[0] or self._spent >= self._trials:
                     return
-                cut = min(math.ceil(share * chain.counts[group]), chain.order - self._orders[0])
+                cut = min(math.ceil(share * chain.counts[group]), chain.order - self._target.count)
                 trial = self._fit(_changed(chain, {group: -cut}))
                 if not trial.distance:
                     yield (chain := trial)

@@ -8,7 +8,7 @@ from scipy.optimize import linprog
 
 import exactph as ep
 from exactph.arithmetic.algebra.series import Series
-from exactph.matching.search.fixed_rates import closing_rate, entry_probabilities
+from exactph.matching.search.fixed_rates import entry_probabilities
 from exactph.matching.search.lattice_law import lattice_law
 from exactph.verdicts.family import Family
 from exactph.verdicts.problem import FeasibilityProblem
@@ -158,8 +158,3 @@ def test_only_a_non_negative_initial_vector_is_accepted():
     p = [tiny, 0, 1 - tiny, 0]
     assert entry_probabilities(reduced(p, rates), rates, range(4)) == p
     assert entry_probabilities(reduced([-tiny, 0, 1 + tiny, 0], rates), rates, range(4)) is None
-
-
-def test_the_other_rates_determine_the_last():
-    rates = [sympy.S(r) for r in (1, 2, 5)]
-    assert closing_rate(reduced([Fraction(w, 6) for w in (1, 2, 3)], rates), rates[::2]) == 2
