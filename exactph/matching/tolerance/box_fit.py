@@ -83,7 +83,8 @@ class BoxFit:
         """Descend until the chain matches, stalls, or is too slow to beat the rival's excess."""
         with np.errstate(all="ignore"):
             try:
-                fit, damping, history = self._entered(groups), 1.0, []
+                fit, damping = self._entered(groups), 1.0
+                history: list[float] = []
                 while not fit.matches and len(history) < _STEPS:
                     history.append(fit.excess)
                     pace = fit.excess / history[-4] if len(history) > 3 else 0
@@ -109,7 +110,8 @@ class BoxFit:
 
     def _entered(self, groups: Groups) -> Fit:
         groups = Groups(groups.sizes, np.maximum(groups.times, self.fastest))
-        blocks, depths, passed = [], [], 0.0
+        blocks: list[Floats] = []
+        depths, passed = [], 0.0
         for size, time in zip(*groups, strict=True):
             inner = (
                 np.arange(1.0, size) if size < 40 else np.unique(np.rint(_SPREAD * (size - 2))) + 1

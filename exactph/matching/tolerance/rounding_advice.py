@@ -7,8 +7,8 @@ from dataclasses import replace
 from flint import fmpq
 from sympy import Rational
 
-from exactph.matching.tolerance.decision import QUICK_ORDERS, QUICK_WORK, ToleranceSearch
 from exactph.matching.tolerance.obstacles import box_obstacle
+from exactph.matching.tolerance.order_search import QUICK_ORDERS, QUICK_WORK, ToleranceSearch
 from exactph.moments.sequence import Moments
 from exactph.moments.tolerance import Relative, Tolerance
 from exactph.realization.certificate import Realization

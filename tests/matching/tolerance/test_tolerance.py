@@ -1,4 +1,5 @@
 import pickle
+import re
 from dataclasses import replace
 from fractions import Fraction
 from itertools import product
@@ -165,11 +166,18 @@ def test_no_obstacle_refutes_a_box_that_holds_a_member(family):
 
 
 def test_a_failed_search_is_undecided_seeded_and_reports_progress():
-    shares = []
-    verdict = ep.match(COMPLEX, tolerance=1e-6, progress=lambda _, share: shares.append(share))
+    shares, asked = [], {"family": "ph", "order": 5, "tolerance": 1e-3}
+    moments = floats(ep.PH.cf1(["1/9", 0, 0, 0, "8/9", 0, 0, 0], [1] * 4 + [5] * 4), 8)
+    verdict = ep.match(moments, **asked, progress=lambda _, share: shares.append(share))
     assert (verdict.status, verdict.reason) == ("undecided", "tolerance_search")
-    assert "least distance reached is about 0.002" in str(verdict)
     assert shares
     assert all(0 <= share <= 1 for share in shares)
-    assert verdict._certificate == ep.match(COMPLEX, tolerance=1e-6)._certificate
+    assert verdict._certificate == ep.match(moments, **asked)._certificate
+    reached = float(re.search(r"least distance reached is about (\S+),", str(verdict))[1])
+    assert ep.match(moments, order=5, tolerance=1.1 * reached)
+
+
+def test_a_box_is_out_of_reach_until_it_is_wide_enough():
+    verdict = ep.match(COMPLEX, tolerance=1e-6)
+    assert (verdict.status, verdict.verify()) == ("infeasible", True)
     assert ep.match(COMPLEX, tolerance=3e-3).order == 3
