@@ -1,6 +1,7 @@
 """Few phases by a search: floats propose the rates of a CF1, and exact arithmetic proves them."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from flint import fmpq
 from sympy import Expr, Rational
@@ -42,11 +43,17 @@ def search_for_match(
     closed_form = count <= 3 and not problem.discrete  # the least APH order is known
     if closed_form or count > _MOST_MOMENTS:
         return bounds
-    for search in (_by_groups, _by_orders):
+    for half, search in enumerate((_by_groups, _by_orders)):
         orders = range(int(known.refuted) + 1, int(min(most + 1, bounds.phases)))
         if orders and not bounds.settles(problem):
-            bounds |= OrderBounds(found=search(problem, orders, effort))
+            bounds |= OrderBounds(found=search(problem, orders, _part(effort, half, 2)))
+    effort.report("search finished", 1)
     return bounds
+
+
+def _part(effort: Effort, place: int, parts: int) -> Effort:
+    """Report progress as that of one among equal parts."""
+    return replace(effort, progress=lambda step, done: effort.report(step, (place + done) / parts))
 
 
 def _by_orders(problem: FeasibilityProblem, orders: range, effort: Effort) -> Realization | None:
@@ -64,8 +71,8 @@ def _by_orders(problem: FeasibilityProblem, orders: range, effort: Effort) -> Re
 
     from exactph.matching.search.one_order import OrderSearch
 
-    for order in reversed(orders) if problem.max_order else orders:
-        form = OrderSearch(series, problem.discrete, order).run(effort)
+    for place, order in enumerate(reversed(orders) if problem.max_order else orders):
+        form = OrderSearch(series, problem.discrete, order).run(_part(effort, place, len(orders)))
         if form and not problem.series.is_rational:
             form = with_first_terms(form, problem.series, problem.discrete)
         if form:
@@ -76,7 +83,8 @@ def _by_orders(problem: FeasibilityProblem, orders: range, effort: Effort) -> Re
 def _by_groups(problem: FeasibilityProblem, orders: range, effort: Effort) -> Realization | None:
     # K moments put K + 1 linear conditions on the initial vector. One rate can meet one more.
     count = len(problem.moments)
-    orders = range(max(orders.start, count + 1 - problem.series.is_rational), orders.stop)
+    fewest = count + 1 - problem.series.is_rational
+    orders = range(max(orders.start, fewest), orders.stop)
     if not orders:
         return None
     terms = [rounded_rational(term, _MOMENT_DIGITS) for term in problem.series.terms]
@@ -99,9 +107,8 @@ def _by_groups(problem: FeasibilityProblem, orders: range, effort: Effort) -> Re
     start = target.mixture(mixture.shape, list(map(float, mixture.atoms.denominator)))
     if start is None:
         return None
-    chains = GroupSearch(target, orders, effort, hurried=problem.max_order is not None).from_chain(
-        start
-    )
+    search = GroupSearch(target, fewest, orders, effort, hurried=problem.max_order is not None)
+    chains = search.from_chain(start)
     # With a limit the first proof will do. Without, only the shortest chain is worth proving.
     for chain in chains if problem.max_order else reversed(list(chains)):
         roomy = target.centred(chain)

@@ -14,10 +14,16 @@ _LONG = 1000  # a trial counts once more for each so many phases
 
 
 class GroupSearch:
-    """One run of the search. A trial fits the times of one choice of group sizes."""
+    """One run of the search. A trial fits the times of one choice of group sizes.
 
-    def __init__(self, target: MomentTarget, orders: range, effort: Effort, hurried: bool) -> None:
-        self._target, self._orders, self._effort = target, orders, effort
+    No chain is cut below `fewest` phases. The wanted `orders` only decide what is yielded and when
+    the trials stop, so a higher limit finds all that a lower one does.
+    """
+
+    def __init__(
+        self, target: MomentTarget, fewest: int, orders: range, effort: Effort, hurried: bool
+    ) -> None:
+        self._target, self._fewest, self._orders, self._effort = target, fewest, orders, effort
         self._random = random.Random(effort.seed)
         self._trials = effort.budget * (_HURRIED_TRIALS if hurried else _TRIALS)
         self._spent = 0.0
@@ -35,7 +41,6 @@ class GroupSearch:
             if best.order <= self._orders[0] or self._spent >= self._trials:
                 break
             best = self._regrouped(self._resized(best, best.order - 1))
-        self._effort.report("search finished", 1)
 
     def _fit(self, chain: PhaseGroups) -> PhaseGroups:
         self._effort.report(f"trying {chain.order} phases", self._spent / self._trials)
@@ -51,7 +56,7 @@ class GroupSearch:
             for group in reversed(range(len(chain.counts))):
                 if chain.order <= self._orders[0] or self._spent >= self._trials:
                     return
-                cut = min(math.ceil(share * chain.counts[group]), chain.order - self._target.count)
+                cut = min(math.ceil(share * chain.counts[group]), chain.order - self._fewest)
                 trial = self._fit(_changed(chain, {group: -cut}))
                 if not trial.distance:
                     yield (chain := trial)

@@ -91,10 +91,6 @@ class MomentTarget:
             return None
         return cls(metric, relative.sum(axis=1), max(fastest, _FASTEST))
 
-    @property
-    def count(self) -> int:
-        return len(self.image) - 1
-
     def mixture(self, shape: int, denominator: Sequence[float]) -> PhaseGroups | None:
         """Return the chain that holds Erlang laws of one shape, with rates at these roots."""
         if not np.isfinite(denominator).all():

@@ -8,9 +8,12 @@ from scipy.optimize import linprog
 
 import exactph as ep
 from exactph.arithmetic.algebra.series import Series
+from exactph.effort import Effort
+from exactph.matching.search.decision import search_for_match
 from exactph.matching.search.fixed_rates import entry_probabilities
 from exactph.matching.search.lattice_law import lattice_law
 from exactph.verdicts.family import Family
+from exactph.verdicts.order_bounds import OrderBounds
 from exactph.verdicts.problem import FeasibilityProblem
 from tests.oracles import cf1_moments, matrix_moments
 
@@ -60,7 +63,7 @@ def test_other_counts_and_families(family, count):
 def test_a_planted_chain_is_not_exceeded():
     p = [Fraction(w, 40) for w in (9, 1, 1, 1, 20, 1, 1, 1, 1, 4)]
     moments = cf1_moments(p, [1] * 4 + [9] * 6, 5)
-    assert found(moments).order <= 10
+    assert searched(ep.Moments(moments)).phases <= 10
 
 
 def test_as_many_phases_as_moments():
@@ -71,17 +74,21 @@ def test_as_many_phases_as_moments():
     assert_rational_match(law, moments)
 
 
-def test_a_limit_is_kept_and_a_failure_is_undecided():
+def searched(moments, order=None, **effort):
+    problem = FeasibilityProblem(moments, Family.APH, order)
+    return search_for_match(problem, OrderBounds(), Effort(**effort))
+
+
+def test_a_limit_is_kept_and_a_failure_proves_nothing():
     fewest = found(MEASURED, budget=0.2).order
     assert found(MEASURED, order=fewest + 2).order <= fewest + 2
-    verdict = ep.match(MEASURED, order=fewest - 3, budget=0.2)
-    assert (verdict.status, verdict.distribution) == ("undecided", None)
+    assert searched(MEASURED, fewest - 3, budget=0.2) == OrderBounds()
 
 
 def test_the_seed_fixes_the_result_and_progress_runs_to_one():
     shares = []
-    first = found(MEASURED, seed=3, budget=0.1, progress=lambda _, share: shares.append(share))
-    assert first == found(MEASURED, seed=3, budget=0.1)
+    first = searched(MEASURED, seed=3, budget=0.2, progress=lambda _, share: shares.append(share))
+    assert first.found.distribution == searched(MEASURED, seed=3, budget=0.2).found.distribution
     assert shares == sorted(shares)
     assert (shares[0], shares[-1]) == (0, 1)
 
@@ -90,7 +97,7 @@ def test_the_budget_bounds_the_trials():
     steps = []
     ep.match(MEASURED, order="any", budget=0, progress=lambda *step: steps.append(step))
     assert not steps
-    ep.match(MEASURED, order="any", budget=0.004, progress=lambda *step: steps.append(step))
+    searched(MEASURED, budget=0.004, progress=lambda *step: steps.append(step))
     assert 1 < len(steps) <= 8
 
 
