@@ -27,6 +27,7 @@ from exactph.matching.tolerance.starts import first_starts, further_starts, regr
 from exactph.moments.conversions import raw_from_reduced
 from exactph.moments.least_squares import rational_fit
 from exactph.moments.sequence import Moments
+from exactph.moments.tolerance import Printed
 from exactph.realization.certificate import Realization
 from exactph.verdicts.certificate import Undecided
 from exactph.verdicts.family import Family
@@ -40,9 +41,10 @@ _DOUBLINGS = 4
 _STARTS = 12
 _WORK = 1_000_000
 _PINNED_ORDER = 12
-# The orders and the work of the first starts that every search tries. Advice relies on them.
+# Advice tries the first starts of so many orders, with this work, so every search repeats them.
 QUICK_ORDERS = 3
 QUICK_WORK = 150_000
+WIDEST_ADVISED = fmpq(1, 1000)
 # Doubles are tried down to the first of these tolerances, and trusted down to the second.
 _NARROWEST = fmpq(1, 10**8)
 _WIDE = fmpq(1, 10**4)
@@ -183,14 +185,14 @@ class ToleranceSearch:
 
     def lowest(self, refuted: float, most: float, effort: Effort) -> Realization | None:
         """Search in doubles where they can tell, and below their match in higher precision."""
-        scale, acyclic = self.tolerance.scale, self.problem.family.acyclic
+        scale, family = self.tolerance.scale, self.problem.family
         orders = self.orders(refuted, most)
         if not orders:
             return None
         if not effort.budget or scale < _NARROWEST or len(self.box.centres) > _MOMENTS_IN_DOUBLES:
             return self._among(orders, effort) or self._beyond(orders[-1], most, effort)
         # A wider family repeats the acyclic search, so that it does at least as well.
-        least = refuted + 1 if acyclic else max(refuted + 1, _least_acyclic_order(self.problem))
+        least = max(refuted + 1, 1 if family.acyclic else _least_acyclic_order(self.problem))
         near = None
         if least <= min(most, PHASES.most):
             near = self._in_doubles(int(least), most, effort)
@@ -198,12 +200,15 @@ class ToleranceSearch:
         orders = self.orders(refuted, most)
         if scale < _WIDE:
             return self._among(orders, effort) or near
-        quick = self.orders(least - 1, most)[:QUICK_ORDERS]
-        for order in quick if acyclic else sorted({*orders, *quick}):
+        # What is left are the starts that advice relies on, and the laws that are not acyclic.
+        is_advised = scale <= WIDEST_ADVISED or isinstance(self.tolerance, Printed)
+        quick = self.orders(least - 1, most)[: QUICK_ORDERS * is_advised]
+        others = (n for n in orders if not family.markovian or (n == 3 and not family.acyclic))
+        for order in sorted({*quick, *others}):
             _report(effort, order, 1)
             if found := self.at(order, work=QUICK_WORK):
                 return found
-            if order == 3 and not acyclic and (found := self.at(order, effort)):
+            if order == 3 and not family.acyclic and (found := self.at(order, effort)):
                 return found
         return near
 

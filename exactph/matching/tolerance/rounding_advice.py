@@ -4,11 +4,15 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-from flint import fmpq
 from sympy import Rational
 
 from exactph.matching.tolerance.obstacles import box_obstacle
-from exactph.matching.tolerance.order_search import QUICK_ORDERS, QUICK_WORK, ToleranceSearch
+from exactph.matching.tolerance.order_search import (
+    QUICK_ORDERS,
+    QUICK_WORK,
+    WIDEST_ADVISED,
+    ToleranceSearch,
+)
 from exactph.moments.sequence import Moments
 from exactph.moments.tolerance import Relative, Tolerance
 from exactph.realization.certificate import Realization
@@ -19,7 +23,6 @@ from exactph.verdicts.verdict import Advice
 _ADVISED_MOMENTS = 41
 # Computed moments are off by more than their last digit, so wider tolerances are tried too.
 _WIDER = 3
-_WIDEST = fmpq(1, 1000)
 
 
 def rounding_advice(problem: FeasibilityProblem, certificate: Certificate) -> Iterator[Advice]:
@@ -67,7 +70,7 @@ def _offers(moments: Moments) -> Iterator[Tolerance]:
     if printed.looks_rounded:
         digits = len(str((1 / printed.scale).floor())) - 1
         powers = (Relative(Rational(1, 10**k)) for k in range(digits, max(digits - _WIDER, 0), -1))
-        yield from (power for power in powers if power.scale <= _WIDEST)
+        yield from (power for power in powers if power.scale <= WIDEST_ADVISED)
 
 
 def _name(problem: FeasibilityProblem, found: Realization) -> str:

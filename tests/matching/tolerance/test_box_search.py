@@ -33,7 +33,7 @@ def is_near(verdict, moments):
 
 def test_a_narrow_peak_with_a_rare_second_one_needs_no_more_phases_than_its_source():
     moments = hyper_erlang([("0.995", 45, 1), ("0.005", 40, 6)], 20)
-    verdict = ep.match(moments, order=85, tolerance=WIDE, budget="0.2")
+    verdict = ep.match(moments, order=85, tolerance=WIDE, budget="0.1")
     assert verdict.order <= 85
     assert is_near(verdict, moments)
 
@@ -41,7 +41,7 @@ def test_a_narrow_peak_with_a_rare_second_one_needs_no_more_phases_than_its_sour
 def test_discrete_moments_keep_every_rate_a_probability():
     entry = [Fraction(1, 3), *[0] * 7, Fraction(2, 3), *[0] * 11]
     moments = ep.DPH.cf1(entry, ["0.3"] * 8 + [1] * 12).moments(8)
-    verdict = ep.match(moments, "adph", "any", tolerance=WIDE, budget="0.2")
+    verdict = ep.match(moments, "adph", "any", tolerance=WIDE, budget="0.1")
     assert verdict.order <= 20
     assert verdict.verify()
     assert is_near(verdict, moments)
@@ -51,7 +51,7 @@ def test_more_freedom_takes_no_more_phases():
     moments = hyper_erlang([("0.9", 6, 1), ("0.1", 5, 4)], 10)
 
     def phases(count=10, family="aph", order="any", tolerance=WIDE):
-        return ep.match(moments[:count], family, order, tolerance=tolerance, budget="0.2").order
+        return ep.match(moments[:count], family, order, tolerance=tolerance, budget="0.05").order
 
     found = phases()
     assert phases(count=5) <= found <= 11
