@@ -15,6 +15,7 @@ from exactph.matching.least_order.stieltjes_bounds import by_stieltjes_bounds
 from exactph.matching.next_moment.completion import by_completion
 from exactph.matching.pade_match import pade_match
 from exactph.matching.search.decision import search_for_match
+from exactph.matching.search.many_moments import search_many_moments
 from exactph.matching.stieltjes import by_minors
 from exactph.matching.three_moments.decision import by_first_moments
 from exactph.realization.certificate import Realization
@@ -28,7 +29,7 @@ Stage = Callable[[FeasibilityProblem, OrderBounds], OrderBounds]
 
 def decide(problem: FeasibilityProblem, effort: Effort) -> Decision:
     """Run the exact stages, search for a match, and then rule out the orders below it."""
-    bounds, doubt = exact_stages(problem, effort)
+    bounds, doubt = exact_stages(problem, effort, partial(search_many_moments, effort=effort))
     try:
         if not bounds.settles(problem):
             bounds |= search_for_match(problem, bounds, effort)
@@ -43,12 +44,16 @@ def decide(problem: FeasibilityProblem, effort: Effort) -> Decision:
 
 
 def exact_stages(
-    problem: FeasibilityProblem, effort: Effort
+    problem: FeasibilityProblem, effort: Effort, *searches: Stage
 ) -> tuple[OrderBounds, UndecidedError | None]:
-    """Run the stages that need no search, until the problem is settled. Return any doubt too."""
+    """Run the stages that need no search, until the problem is settled. Return any doubt too.
+
+    The `searches` come before the Erlang mixture, which is slow to build for many long moments.
+    They must return only a match that is shorter.
+    """
     bounds, doubt = OrderBounds(), None
     completion = partial(_completion, budget=effort.budget)
-    stages: list[Stage] = [_pade, _minors, _first_moments, completion, _mixture]
+    stages: list[Stage] = [_pade, _minors, _first_moments, completion, *searches, _mixture]
     for stage in stages:
         # That no distribution has the moments is the better reason, so the minors always run.
         if not bounds.settles(problem) or (stage is _minors and bounds.found is None):
@@ -90,6 +95,8 @@ def _completion(problem: FeasibilityProblem, known: OrderBounds, budget: float) 
 
 
 def _mixture(problem: FeasibilityProblem, known: OrderBounds) -> OrderBounds:
+    if known.found and known.found.reason == "search":
+        return OrderBounds()
     most = int(min(problem.max_order or PHASES.most, known.phases))
     mixture = None if problem.discrete else erlang_mixture(problem.moments, most)
     return OrderBounds(found=Realization(mixture, "erlang_mixture") if mixture else None)

@@ -1,0 +1,169 @@
+"""The search with many exact moments: high precision proposes, and exact arithmetic proves."""
+
+import math
+import random
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+
+from flint import arb, arb_mat, fmpq
+from sympy import Rational
+
+from exactph.arithmetic.algebra.hankel import first_nonpositive_minor
+from exactph.arithmetic.numbers.balls import working_precision
+from exactph.arithmetic.numbers.domains import to_sympy_all
+from exactph.arithmetic.numbers.signs import rounded_rational
+from exactph.distributions.continuous import PH
+from exactph.distributions.discrete import DPH
+from exactph.distributions.representation.shapes import parallel_erlangs
+from exactph.effort import Effort
+from exactph.matching.least_order.stieltjes_bounds import by_stieltjes_bounds
+from exactph.matching.search.closing_rates import with_closing_rates
+from exactph.matching.search.decision import search_for_match
+from exactph.matching.search.fixed_rates import entry_probabilities
+from exactph.matching.search.gamma_mixture import hyper_erlang
+from exactph.matching.search.moment_climb import Climb, Point, as_fraction, column
+from exactph.matching.search.series_chain import SeriesChain, climbed
+from exactph.moments.sequence import reduced_series
+from exactph.realization.certificate import Realization
+from exactph.verdicts.family import Family
+from exactph.verdicts.order_bounds import OrderBounds
+from exactph.verdicts.problem import FeasibilityProblem
+
+_MOMENTS = range(12, 61)
+_FEW_PHASES = 12  # up to here, the search in floats is quicker
+_MOST_PHASES = 150
+_MIXTURE_WORK = 30_000
+_CHAIN_WORK = 300_000
+_SHORTENING_WORK = 60_000  # once there is a match
+_ROUNDS = 4
+_DIGITS = (2, 3, 5, 8, 13, 21, 34, 55, 89, 144)
+
+
+def search_many_moments(
+    problem: FeasibilityProblem, known: OrderBounds, effort: Effort
+) -> OrderBounds:
+    """Look for an acyclic match with fewer phases than are known, or the Erlang mixture has."""
+    count = len(problem.moments)
+    if count not in _MOMENTS or not effort.budget or problem.law is not None:
+        return OrderBounds()
+    if not problem.series.is_rational:
+        return OrderBounds()
+    acyclic = replace(problem, family=Family.ADPH if problem.discrete else Family.APH)
+    shape = int(min(by_stieltjes_bounds(acyclic, OrderBounds()).refuted, _MOST_PHASES)) + 1
+    fewest = int(max(min(known.refuted, _MOST_PHASES) + 1, shape))
+    most = int(min(problem.max_order or math.inf, known.phases - 1, _MOST_PHASES))
+    if not problem.discrete:
+        minor = first_nonpositive_minor(reduced_series(problem.moments, shape))
+        if minor and minor.terminates:
+            return OrderBounds()  # on the border of that shape, where the Erlang mixture is short
+        most = min(most, shape * (count // 2 + 1) - 1)
+    if fewest > most:
+        return OrderBounds()
+    if fewest <= (few := min(most, _FEW_PHASES)):
+        small = search_for_match(problem.at(few), known, effort)
+        if small.found:
+            return small
+    return OrderBounds(found=_in_high_precision(problem, shape, fewest, most, effort))
+
+
+def _in_high_precision(
+    problem: FeasibilityProblem, shape: int, fewest: int, most: int, effort: Effort
+) -> Realization | None:
+    """Try for a hyper-Erlang law, and then climb from either bound on the order in turn."""
+    series = list(problem.series.numbers())
+    bits, chance = _precision(series), random.Random(effort.seed)
+    with working_precision(bits):
+        target = [arb(term).mid() for term in series]
+        report = partial(effort.report, "looking for a hyper-Erlang law")
+        climb = Climb(target, effort.budget * _MIXTURE_WORK, report)
+        found = _mixture(problem, climb, bits, chance)
+        found = found if found and found.order <= most else None
+        report = partial(effort.report, "meeting the moments one after another")
+        climb = Climb(target, effort.budget * _CHAIN_WORK, report)
+        for start in (shape, fewest) * _ROUNDS:
+            if found:
+                most = found.order - 1
+                climb.allowance = min(climb.allowance, effort.budget * _SHORTENING_WORK)
+            is_done = found and problem.max_order
+            if is_done or climb.is_spent or most < max(fewest, (len(series) + 1) // 2):
+                break
+            found = _chain(problem, climb, range(start, most + 1), bits, chance) or found
+    return found
+
+
+def _precision(series: list[fmpq]) -> int:
+    """The normal equations lose twice the bits that cancel in a Hankel matrix of the terms."""
+    lost, before = 0.0, arb(1)
+    with working_precision(200 * len(series)):
+        for size in range(1, (len(series) + 1) // 2 + 1):
+            minor = arb_mat([series[i : i + size] for i in range(size)]).det()
+            cancelled = abs(before * series[2 * size - 2] / minor).log_base(2)
+            lost, before = max(lost, float(cancelled)) if cancelled.is_finite() else lost, minor
+    return 64 * (2 + int(2 * lost + 16 * len(series)) // 64)
+
+
+def _mixture(
+    problem: FeasibilityProblem, climb: Climb, bits: int, chance: random.Random
+) -> Realization | None:
+    with suppress(ZeroDivisionError):
+        if branches := hyper_erlang(climb, list(problem.series.numbers()), bits, chance):
+            weights, shapes, rates = zip(*branches, strict=True)
+            if not problem.discrete or max(rates) <= 1:
+                pair = parallel_erlangs(to_sympy_all(weights), shapes, to_sympy_all(rates))
+                return Realization.of((DPH if problem.discrete else PH)._of(pair), "search")
+    return None
+
+
+def _chain(
+    problem: FeasibilityProblem, climb: Climb, orders: range, bits: int, chance: random.Random
+) -> Realization | None:
+    chain = SeriesChain(int(problem.discrete))
+    with suppress(ZeroDivisionError):
+        point = climbed(climb, chain, orders, chance)
+        if point := point and climb.polished(chain, point, len(climb.target), bits // 4):
+            return _proved(problem, chain, chain.in_cf1(point), climb.target)
+    return None
+
+
+def _proved(
+    problem: FeasibilityProblem, chain: SeriesChain, point: Point, target: list[arb]
+) -> Realization | None:
+    near, weights = chain.split(point)
+    times = [Rational(as_fraction(time)) for time in near]
+    if len(times) < len(target):
+        form = with_closing_rates(problem.series, times, problem.discrete, _DIGITS)
+        return form and Realization(form, "search", discrete=problem.discrete)
+    for digits in _DIGITS:
+        # Short times share a denominator, which keeps the initial vector short; rates would not.
+        short = [rounded_rational(time, digits) for time in times]
+        rows = chain.entries([arb(time.p) / time.q for time in short], len(target))
+        if (entries := _vertex(rows, weights, target)) is None:
+            continue
+        rates = [1 / time for time in reversed(short)]
+        places = [len(rates) - 1 - entry for entry in entries]
+        if p := entry_probabilities(problem.series, rates, places):
+            kind = DPH if problem.discrete else PH
+            first = min(places)
+            return Realization.of(kind.cf1(p[first:], rates[first:]), "search", form="cf1")
+    return None
+
+
+def _vertex(rows: list[list[arb]], weights: list[arb], target: list[arb]) -> list[int] | None:
+    """Mend the weights of the rows, and leave as many as there are terms (Carathéodory)."""
+    scaled = arb_mat([[p * term for term in row] for p, row in zip(weights, rows, strict=True)])
+    errors = column(target) - scaled.transpose() * column([1] * len(rows))
+    changes = scaled * (scaled.transpose() * scaled).solve(errors, algorithm="approx")
+    mended = [(p * (1 + d)).mid() for p, d in zip(weights, changes.entries(), strict=True)]
+    if not min(mended) > 0:
+        return None
+    basis = list(range(len(target)))
+    for new in range(len(target), len(rows)):
+        matrix = arb_mat([rows[k] for k in basis]).transpose()
+        shares = [*matrix.solve(column(rows[new]), algorithm="approx").entries(), arb(-1)]
+        shares_of = dict(zip([*basis, new], shares, strict=True))
+        step, gone = min(((mended[k] / -s).mid(), k) for k, s in shares_of.items() if s < 0)
+        for k, share in shares_of.items():
+            mended[k] = (mended[k] + step * share).mid()
+        basis = [k for k in shares_of if k != gone]
+    return basis
