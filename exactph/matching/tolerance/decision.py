@@ -3,6 +3,8 @@
 import math
 from dataclasses import replace
 
+from flint import fmpq
+
 from exactph.effort import Effort
 from exactph.errors import UndecidedError
 from exactph.matching.least_order.decision import by_branch_and_bound
@@ -15,6 +17,7 @@ from exactph.verdicts.certificate import Status, Undecided
 from exactph.verdicts.order_bounds import Decision, OrderBounds
 from exactph.verdicts.problem import FeasibilityProblem
 
+_AMPLE = fmpq(1, 1000)  # from this tolerance on, the exact search hardly ever beats a near match
 _PROVED_MOMENTS = 12  # past this, branch and bound is dear and seldom reaches a match's order
 
 
@@ -31,11 +34,13 @@ class _ExactMatch:
     def at_once(self) -> OrderBounds:
         return self._match(self._known)
 
-    def searched(self, rival: float) -> OrderBounds:
-        """Search in full, unless every exact match has more phases than the rival."""
-        problem, known = self._problem, self._known
+    def searched(self, rival: float, briefly: bool) -> OrderBounds:
+        """Search, unless every exact match has more phases than the rival."""
+        problem, known, effort = self._problem, self._known, self._effort
+        if briefly:
+            problem, effort = problem.at(int(rival)), replace(effort, budget=effort.budget / 20)
         if not known.settles(problem) and known.refuted < rival:
-            known |= search_for_match(problem, known, self._effort)
+            known |= search_for_match(problem, known, effort)
         return self._match(known)
 
     def _match(self, bounds: OrderBounds) -> OrderBounds:
@@ -58,7 +63,8 @@ def decide_within(problem: FeasibilityProblem, effort: Effort) -> Decision:
         most = min(problem.max_order or math.inf, bounds.phases - 1)
         bounds |= OrderBounds(found=search.lowest(bounds.refuted, most, effort))
         if bounds.phases > bounds.refuted + 1:
-            bounds = exact.searched(bounds.phases) | bounds
+            briefly = bounds.matches(problem) and search.tolerance.scale >= _AMPLE
+            bounds = exact.searched(bounds.phases, briefly) | bounds
         if bounds.found and len(problem.moments) > _PROVED_MOMENTS:
             effort = replace(effort, budget=effort.budget / 10)
         bounds |= by_branch_and_bound(problem, bounds, effort)
