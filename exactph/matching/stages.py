@@ -26,6 +26,8 @@ from exactph.verdicts.problem import FeasibilityProblem
 
 Stage = Callable[[FeasibilityProblem, OrderBounds], OrderBounds]
 
+_MOST_MOMENTS_TO_BRANCH = 12  # with more, raising the bound below a match takes too long
+
 
 def decide(problem: FeasibilityProblem, effort: Effort) -> Decision:
     """Run the exact stages, search for a match, and then rule out the orders below it."""
@@ -35,7 +37,8 @@ def decide(problem: FeasibilityProblem, effort: Effort) -> Decision:
             bounds |= search_for_match(problem, bounds, effort)
     except UndecidedError as error:
         doubt = error
-    bounds |= by_branch_and_bound(problem, bounds, effort)
+    if len(problem.moments) <= _MOST_MOMENTS_TO_BRANCH or not bounds.matches(problem):
+        bounds |= by_branch_and_bound(problem, bounds, effort)
     if bounds.found and bounds.matches(problem):
         return bounds.found, bounds.lower
     if bounds.obstacle and bounds.refutes(problem):

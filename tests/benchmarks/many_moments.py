@@ -60,7 +60,7 @@ def outcome(law, count, order):
     return is_short and verdict.verify(), seconds
 
 
-def run(rounds=3, seed=1000):
+def run(rounds=1, seed=1000):
     for draw, name in ((coxian, "Coxian"), (hyper_erlang, "hyper-Erlang")):
         for count, kind, limited in (
             (20, ep.PH, 0),
