@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from contextlib import suppress
+from itertools import product
 
 import numpy as np
 from flint import fmpq, fmpq_poly
@@ -38,7 +39,7 @@ class OrderSearch:
         self._fastest = 1 / self._unit if discrete else fmpq(0)
 
     def run(self, effort: Effort) -> CF1 | None:
-        chance = np.random.default_rng([abs(effort.seed), self._order])
+        chance = np.random.default_rng([effort.seed, self._order])
         rounds, best = round(_ROUNDS * effort.budget), None
         for turn in range(rounds):
             effort.report(f"trying {self._order} phases", turn / rounds)
@@ -56,7 +57,7 @@ class OrderSearch:
         slow = math.log(float(self._terms[-1] / self._terms[-2]))
         low = -math.log(order) - chance.uniform(0, 3, (_STARTS, 1))
         if self._discrete:
-            low = np.maximum(low, -math.log(self._unit.p) + math.log(self._unit.q))
+            low = np.maximum(low, math.log(int(self._unit.q)) - math.log(int(self._unit.p)))
         # A sum of many like times has the ratio of terms that one slower time has.
         crowd = np.where(np.arange(_STARTS) % 2, chance.integers(1, order + 1, _STARTS), 1)[:, None]
         count = len(self._terms) - 1
@@ -98,10 +99,15 @@ class OrderSearch:
         return with_closing_rates(self._series, times, self._discrete, _DIGITS)
 
     def _simplest(self, values: list[fmpq], digits: Sequence[int]) -> CF1 | None:
-        """Try the simplest fractions that agree with all times and ratios to so many digits."""
-        known, times = len(self._series), [time * self._unit for time in values[: self._order]]
-        for radius in (fmpq(1, 10**length) for length in digits):
-            bottom = denominator([simplest_between(t - t * radius, t + t * radius) for t in times])
+        """Try the simplest fractions that agree with all times and ratios to so many digits.
+
+        The times may be simple in the moments' own unit, or as shares of the mean.
+        """
+        known = len(self._series)
+        for length, scale in product(digits, (self._unit, fmpq(1))):
+            radius, times = fmpq(1, 10**length), [time * scale for time in values[: self._order]]
+            simple = (simplest_between(t - t * radius, t + t * radius) for t in times)
+            bottom = denominator([time * self._unit / scale for time in simple])
             top = bottom.mul_low(fmpq_poly(self._series.numbers()), known)
             for k, ratio in enumerate(values[self._order :], known):
                 top[k] = bottom[k] * simplest_between(ratio - radius, ratio + radius)

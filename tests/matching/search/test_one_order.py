@@ -58,6 +58,11 @@ def test_discrete_rates_of_one():
     assert matched(["103/2", "20305/2", "6060709/2"], "adph", "any").order == 3
 
 
+def test_discrete_times_beyond_floats():
+    law = ep.DPH.cf1([1, 0, 0, 0], [Fraction(k, 10**400) for k in (1, 2, 3, 4)])
+    assert matched(law.moments(5), "adph", 4).order == 4
+
+
 def test_three_moments_next_to_the_border():
     assert matched(ep.Moments.from_normalized(["1.49", "1.909"]), "aph", 3).order == 3
 
