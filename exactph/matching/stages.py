@@ -15,7 +15,7 @@ from exactph.matching.least_order.stieltjes_bounds import by_stieltjes_bounds
 from exactph.matching.next_moment.completion import by_completion
 from exactph.matching.pade_match import pade_match
 from exactph.matching.search.decision import search_for_match
-from exactph.matching.search.many_moments import search_many_moments
+from exactph.matching.search.many_moments import FEW_PHASES, search_many_moments
 from exactph.matching.stieltjes import by_minors
 from exactph.matching.three_moments.decision import by_first_moments
 from exactph.realization.certificate import Realization
@@ -33,7 +33,10 @@ def decide(problem: FeasibilityProblem, effort: Effort) -> Decision:
     """Run the exact stages, search for a match, and then rule out the orders below it."""
     bounds, doubt = exact_stages(problem, effort, partial(search_many_moments, effort=effort))
     try:
-        if not bounds.settles(problem):
+        # Floats do not shorten a long match of many moments.
+        if not bounds.settles(problem) and not (
+            _is_searched(bounds) and bounds.phases > FEW_PHASES
+        ):
             bounds |= search_for_match(problem, bounds, effort)
     except UndecidedError as error:
         doubt = error
@@ -98,11 +101,15 @@ def _completion(problem: FeasibilityProblem, known: OrderBounds, budget: float) 
 
 
 def _mixture(problem: FeasibilityProblem, known: OrderBounds) -> OrderBounds:
-    if known.found and known.found.reason == "search":
+    if _is_searched(known):
         return OrderBounds()
     most = int(min(problem.max_order or PHASES.most, known.phases))
     mixture = None if problem.discrete else erlang_mixture(problem.moments, most)
     return OrderBounds(found=Realization(mixture, "erlang_mixture") if mixture else None)
+
+
+def _is_searched(known: OrderBounds) -> bool:
+    return known.found is not None and known.found.reason == "search"
 
 
 def _undecided(problem: FeasibilityProblem, bounds: OrderBounds) -> Undecided:

@@ -13,8 +13,9 @@ from math import comb
 
 from flint import arb, arb_mat, fmpq, fmpq_mat
 
+from exactph.arithmetic.numbers.balls import midpoint
 from exactph.limits import PHASES
-from exactph.matching.search.moment_climb import Climb, Operator, Point, as_fraction, dot
+from exactph.matching.search.moment_climb import Climb, Operator, Point, dot
 
 Branch = tuple[fmpq, int, fmpq]  # weight, shape and rate
 
@@ -162,5 +163,6 @@ def _simplest(value: arb, bits: int) -> fmpq:
     """Return the nearest rational whose smaller part has at most this many bits."""
     if value < 1:
         return 1 / _simplest(1 / value, bits)
-    near: Fraction = as_fraction(value).limit_denominator(2**bits)
+    exact = midpoint(value)
+    near = Fraction(int(exact.p), int(exact.q)).limit_denominator(2**bits)
     return fmpq(near.numerator, near.denominator)

@@ -7,11 +7,11 @@ from dataclasses import replace
 from functools import partial
 
 from flint import arb, arb_mat, fmpq
-from sympy import Rational
 
 from exactph.arithmetic.algebra.hankel import first_nonpositive_minor
-from exactph.arithmetic.numbers.balls import working_precision
+from exactph.arithmetic.numbers.balls import midpoint, working_precision
 from exactph.arithmetic.numbers.domains import to_sympy_all
+from exactph.arithmetic.numbers.rationals import from_fmpq
 from exactph.arithmetic.numbers.signs import rounded_rational
 from exactph.distributions.continuous import PH
 from exactph.distributions.discrete import DPH
@@ -22,7 +22,8 @@ from exactph.matching.search.closing_rates import with_closing_rates
 from exactph.matching.search.decision import search_for_match
 from exactph.matching.search.fixed_rates import entry_probabilities
 from exactph.matching.search.gamma_mixture import hyper_erlang
-from exactph.matching.search.moment_climb import Climb, Point, as_fraction, column
+from exactph.matching.search.lattice_law import lattice_law
+from exactph.matching.search.moment_climb import Climb, Point, column
 from exactph.matching.search.series_chain import SeriesChain, climbed
 from exactph.moments.sequence import reduced_series
 from exactph.realization.certificate import Realization
@@ -31,7 +32,7 @@ from exactph.verdicts.order_bounds import OrderBounds
 from exactph.verdicts.problem import FeasibilityProblem
 
 _MOMENTS = range(12, 61)
-_FEW_PHASES = 12  # up to here, the search in floats is quicker
+FEW_PHASES = 12  # up to here, the search in floats is quicker
 _MOST_PHASES = 150
 _MIXTURE_WORK = 30_000
 _CHAIN_WORK = 300_000
@@ -58,9 +59,11 @@ def search_many_moments(
         if minor and minor.terminates:
             return OrderBounds()  # on the border of that shape, where the Erlang mixture is short
         most = min(most, shape * (count // 2 + 1) - 1)
+    elif fewest <= most and (law := lattice_law(problem, most)):
+        most = 0 if problem.max_order else law.order - 1  # the later search returns that law
     if fewest > most:
         return OrderBounds()
-    if fewest <= (few := min(most, _FEW_PHASES)):
+    if fewest <= (few := min(most, FEW_PHASES)):
         small = search_for_match(problem.at(few), known, effort)
         if small.found:
             return small
@@ -130,7 +133,7 @@ def _proved(
     problem: FeasibilityProblem, chain: SeriesChain, point: Point, target: list[arb]
 ) -> Realization | None:
     near, weights = chain.split(point)
-    times = [Rational(as_fraction(time)) for time in near]
+    times = [from_fmpq(midpoint(time)) for time in near]
     if len(times) < len(target):
         form = with_closing_rates(problem.series, times, problem.discrete, _DIGITS)
         return form and Realization(form, "search", discrete=problem.discrete)

@@ -8,7 +8,6 @@ are relative changes of the parameters, so the conditioning of the moments costs
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 from itertools import pairwise
 from typing import Protocol
 
@@ -41,11 +40,6 @@ class Model(Protocol):
 
 def column(values: Sequence[arb | int]) -> arb_mat:
     return arb_mat(len(values), 1, values)
-
-
-def as_fraction(value: arb) -> Fraction:
-    mantissa, exponent = value.mid().man_exp()
-    return int(mantissa) * Fraction(2) ** int(exponent)
 
 
 def dot(left: arb_mat, right: arb_mat) -> arb:
