@@ -41,6 +41,15 @@ class Box:
     def first(self, count: int) -> "Box":
         return Box(self.centres[: count + 1], self.radii[: count + 1], self.discrete, self.bits)
 
+    def in_continuous_time(self) -> "Box":
+        """The rising factorial moments of a DPH are the moments of a PH with the same phases."""
+        if not self.discrete:
+            return self
+        centres, radii = (
+            [v[0], *factorial_from_raw(v[1:], step=1)] for v in (self.centres, self.radii)
+        )
+        return Box(centres, radii, False, self.bits)
+
     def highest(self, polynomial: fmpq_poly) -> fmpq:
         """Return the largest expectation of a polynomial over the box."""
         terms = zip(polynomial.coeffs(), self.centres, self.radii, strict=False)

@@ -5,6 +5,9 @@ import sys
 GROUPS = [
     "matching",
     "search",
+    "undecided",
+    "many_moments",
+    "twenty_moments",
     "forms",
     "distributions",
     "bounds",

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 from sympy import Rational, sqrt
 
 import exactph as ep
+from exactph.verdicts.family import Family
 from tests.oracles import agree, cf1_moments, cf1_parameters, numeric_moments, positive_fractions
 
 TINY = Fraction(1, 10**60)
@@ -262,7 +263,7 @@ def test_a_border_that_cannot_be_proved_is_undecided():
 @given(st.sets(st.integers(2, 30), min_size=4, max_size=8), st.integers(1, 5))
 def test_any_order_matches_samples(values, count):
     moments = ep.Moments.from_samples([value**3 for value in values | {1, 60}], count)
-    verdict = checked(moments, order="any")
+    verdict = checked(moments, order="any", budget=0.02)
     assert verdict.status == "feasible" or verdict.reason == "too_many_phases"
     if verdict and verdict.order <= 25:
         assert_has_moments(verdict.distribution, moments)
@@ -310,7 +311,7 @@ def test_a_refusal_fails_for_a_family_that_has_the_moments(moments, family, wide
     verdict = checked(moments, family=family)
     assert verdict.status == "infeasible"
     assert ep.match(moments, wider).status != "infeasible"
-    problem = dataclasses.replace(verdict._problem, family=wider)
+    problem = dataclasses.replace(verdict._problem, family=Family.named(wider))
     assert not dataclasses.replace(verdict, _problem=problem).verify()
 
 

@@ -8,7 +8,7 @@ import sympy
 from sympy import Rational
 
 import exactph as ep
-from exactph.cli.reports.verdict import reproduce as reproduce_report
+from exactph.cli.reports import reproduce as reproduce_report
 from exactph.papers.aph import pareto_like_moments
 from exactph.papers.catalogue import ITEMS, select
 from exactph.papers.comparison import Agreement, last_place

@@ -12,7 +12,7 @@ from exactph.matching.least_order.separation import Intervals, Relaxation, Separ
 _TASKS = 8
 _CASES_IN_A_TASK = 24
 _CORE = 0.4  # a case is halved if this share of it, round its centre, can be ruled out
-_MOST_BOUNDED = 9
+_MOST_BOUNDED = 8
 _NARROWEST = 1e-7
 _SLOWEST = 1e9
 

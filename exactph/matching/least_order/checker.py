@@ -37,13 +37,18 @@ def tree_refutes(tree: Sequence[Split | Leaf], order: int, box: Box) -> bool:
     The tree is listed in preorder. A case puts the fastest times in intervals, and the others at
     or above a threshold. In discrete time every time is at least 1.
     """
+    raw = box.in_continuous_time()
+    centres, radii = (
+        [v / factorial(k) for k, v in enumerate(vs)] for vs in (raw.centres, raw.radii)
+    )
+    terms = Box(centres, radii, False, box.bits)  # of R
     cases: list[tuple[list[Interval], fmpq]] = [([], fmpq(int(box.discrete)))]
     for node in tree:
         if not cases:
             return False
         fastest, threshold = cases.pop()
         if isinstance(node, Leaf):
-            if not _separates(list(node.weights), fastest, threshold, order, box):
+            if not _separates(list(node.weights), fastest, threshold, order, terms):
                 return False
             continue
         phase, time = node
@@ -57,10 +62,10 @@ def tree_refutes(tree: Sequence[Split | Leaf], order: int, box: Box) -> bool:
 
 
 def _separates(
-    y: list[fmpq], fastest: list[Interval], threshold: fmpq, order: int, box: Box
+    y: list[fmpq], fastest: list[Interval], threshold: fmpq, order: int, terms: Box
 ) -> bool:
     """Check y(R prod_l (1 - t_l x)) < 0, although y is not negative on any term of that product."""
-    if not 0 < len(y) <= len(box.centres):
+    if not 0 < len(y) <= len(terms.centres):
         return False
     if not _holds_for_slow_phases(y, threshold, order - len(fastest)):
         return False
@@ -75,13 +80,7 @@ def _separates(
             for times, form in forms.items()
             for t in interval
         }
-    basis = [fmpq_poly([1])]  # r_k is the mean of basis[k](X)
-    for k in range(1, len(y)):
-        basis.append(basis[-1] * fmpq_poly([(k - 1) * box.discrete, 1]) / k)
-    return all(
-        box.highest(sum((b * c for b, c in zip(basis, form, strict=True)), fmpq_poly())) < 0
-        for form in forms.values()
-    )
+    return all(terms.highest(fmpq_poly(form)) < 0 for form in forms.values())
 
 
 def _holds_for_slow_phases(y: list[fmpq], threshold: fmpq, count: int) -> bool:

@@ -84,6 +84,7 @@ class Separator:
                 return None
             cuts = np.vstack([self._worst_corners(products, y), self._dips(count, threshold, y)])
             if not len(cuts):
+                self.work += products.size / 128  # for the exact check of every vertex
                 return y
             points = np.vstack([points, cuts])
         return None
