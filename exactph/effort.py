@@ -2,7 +2,7 @@
 
 from concurrent.futures import Executor
 from contextlib import AbstractContextManager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypedDict
 
 from exactph.aliases import NumberLike
@@ -33,6 +33,10 @@ class Effort:
     budget: float = 1
     progress: Progress | None = None
     executor: Executor | None = None
+
+    def part(self, place: int, parts: int) -> "Effort":
+        """Report progress as that of one among equal parts."""
+        return replace(self, progress=lambda step, done: self.report(step, (place + done) / parts))
 
     def report(self, step: str, share: float) -> None:
         if self.progress is not None:

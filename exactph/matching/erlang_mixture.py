@@ -86,7 +86,10 @@ def erlang_mixture(moments: Moments, most: int) -> ErlangMixture | None:
         high = min(2 * high, most)
     shapes = range(high // 2 + 1, high + 1)
     shape = shapes[bisect_left(shapes, True, key=lambda k: _has_atoms(moments, k))]
-    mixture = ErlangMixture(shape, _atoms(reduced_series(moments, shape)))
+    series = reduced_series(moments, shape)
+    if shape * (len(moments) // 2 + 1) > most and first_nonpositive_minor(series) is None:
+        return None  # it has all its branches, which take long to find
+    mixture = ErlangMixture(shape, _atoms(series))
     return mixture if mixture.order <= most else None
 
 

@@ -26,22 +26,20 @@ from exactph.verdicts.problem import FeasibilityProblem
 
 Stage = Callable[[FeasibilityProblem, OrderBounds], OrderBounds]
 
-_MOST_MOMENTS_TO_BRANCH = 12  # with more, raising the bound below a match takes too long
-
 
 def decide(problem: FeasibilityProblem, effort: Effort) -> Decision:
     """Run the exact stages, search for a match, and then rule out the orders below it."""
-    bounds, doubt = exact_stages(problem, effort, partial(search_many_moments, effort=effort))
+    many_moments = partial(search_many_moments, effort=effort.part(0, 3))
+    bounds, doubt = exact_stages(problem, effort, many_moments)
     try:
         # Floats do not shorten a long match of many moments.
         if not bounds.settles(problem) and not (
             _is_searched(bounds) and bounds.phases > FEW_PHASES
         ):
-            bounds |= search_for_match(problem, bounds, effort)
+            bounds |= search_for_match(problem, bounds, effort.part(1, 3))
     except UndecidedError as error:
         doubt = error
-    if len(problem.moments) <= _MOST_MOMENTS_TO_BRANCH or not bounds.matches(problem):
-        bounds |= by_branch_and_bound(problem, bounds, effort)
+    bounds |= by_branch_and_bound(problem, bounds, effort.part(2, 3))
     if bounds.found and bounds.matches(problem):
         return bounds.found, bounds.lower
     if bounds.obstacle and bounds.refutes(problem):
@@ -94,10 +92,14 @@ def _first_moments(problem: FeasibilityProblem, _: OrderBounds) -> OrderBounds:
 
 
 def _completion(problem: FeasibilityProblem, known: OrderBounds, budget: float) -> OrderBounds:
-    if problem.family.markovian:
-        return by_completion(problem, known, budget)
-    as_ph = by_completion(replace(problem, family=Family.PH), known, budget)
-    return OrderBounds(found=as_ph.found)  # a PH is an ME
+    """A match in a narrower family is one in a wider family too."""
+    bounds = by_completion(problem, known, budget)
+    narrower = Family.PH if len(problem.moments) <= 4 else Family.APH  # only order 3 has its cycles
+    if problem.family.acyclic or problem.discrete or problem.family is narrower:
+        return bounds
+    return bounds | OrderBounds(
+        found=by_completion(replace(problem, family=narrower), known, budget).found
+    )
 
 
 def _mixture(problem: FeasibilityProblem, known: OrderBounds) -> OrderBounds:

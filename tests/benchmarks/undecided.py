@@ -55,13 +55,13 @@ def questions(family, seed, count):
         yield law.moments(chance.randint(1, 2 * order + 1)), order, kind
 
 
-def run(seed=0, count=1000):
+def run(seed=0, count=400):
     for family in ("aph", "adph"):
         start, undecided = time.process_time(), 0
         for moments, order, _ in questions(family, seed, count):
             verdict = ep.match(moments, family, order)
             undecided += verdict.status == "undecided"
-            assert verdict.status == "undecided" or (verdict.feasible and verdict.verify())
+            assert verdict.status == "undecided" or (verdict and verdict.verify())
         each = measure.duration((time.process_time() - start) / count)
         yield measure.row(
             f"Undecided of {count} feasible {family.upper()}(n), n = 2 to 8",

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from flint import fmpq
 
 from exactph.effort import Effort
+from exactph.errors import UndecidedError
 from exactph.matching.least_order.certificates import AcyclicRefutation
 from exactph.matching.least_order.checker import Leaf, Split
 from exactph.verdicts.moment_box import Box
@@ -26,10 +27,17 @@ def by_branch_and_bound(
     """Rule out one order after another, up to the most allowed or to below the match."""
     top = int(min(problem.max_order or _HIGHEST_ORDER, known.phases - 1, _HIGHEST_ORDER))
     top = top if problem.family.is_acyclic_at(top) else min(top, 2)
-    allowed = _WORK * effort.budget / (8 if problem.max_order and known.matches(problem) else 1)
+    # Beside a match, the bound matters less under a limit, and with many moments it seldom meets it.
+    is_aside = known.matches(problem) and (
+        problem.max_order or len(problem.moments) > _MOST_MOMENTS
+    )
+    allowed = _WORK * effort.budget / (8 if is_aside else 1)
     if not allowed or top <= known.refuted or problem.law or not problem.family.markovian:
         return OrderBounds()
-    box = Box.of(problem).first(_MOST_MOMENTS)
+    try:
+        box = Box.of(problem).first(_MOST_MOMENTS)
+    except UndecidedError:  # a moment that cannot be told from zero
+        return OrderBounds()
     if len(box.centres) < 3 or min(box.centres) <= 0:
         return OrderBounds()
 

@@ -1,7 +1,6 @@
 """Few phases by a search: floats propose the rates of a CF1, and exact arithmetic proves them."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 
 from flint import fmpq
 from sympy import Expr, Rational
@@ -46,14 +45,9 @@ def search_for_match(
     for half, search in enumerate((_by_groups, _by_orders)):
         orders = range(int(known.refuted) + 1, int(min(most + 1, bounds.phases)))
         if orders and not bounds.settles(problem):
-            bounds |= OrderBounds(found=search(problem, orders, _part(effort, half, 2)))
+            bounds |= OrderBounds(found=search(problem, orders, effort.part(half, 2)))
     effort.report("search finished", 1)
     return bounds
-
-
-def _part(effort: Effort, place: int, parts: int) -> Effort:
-    """Report progress as that of one among equal parts."""
-    return replace(effort, progress=lambda step, done: effort.report(step, (place + done) / parts))
 
 
 def _by_orders(problem: FeasibilityProblem, orders: range, effort: Effort) -> Realization | None:
@@ -72,7 +66,7 @@ def _by_orders(problem: FeasibilityProblem, orders: range, effort: Effort) -> Re
     from exactph.matching.search.one_order import OrderSearch
 
     for place, order in enumerate(reversed(orders) if problem.max_order else orders):
-        form = OrderSearch(series, problem.discrete, order).run(_part(effort, place, len(orders)))
+        form = OrderSearch(series, problem.discrete, order).run(effort.part(place, len(orders)))
         if form and not problem.series.is_rational:
             form = with_first_terms(form, problem.series, problem.discrete)
         if form:

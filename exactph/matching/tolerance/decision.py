@@ -18,7 +18,6 @@ from exactph.verdicts.order_bounds import Decision, OrderBounds
 from exactph.verdicts.problem import FeasibilityProblem
 
 _AMPLE = fmpq(1, 1000)  # from this tolerance on, the exact search hardly ever beats a near match
-_PROVED_MOMENTS = 12  # past this, branch and bound is dear and seldom reaches a match's order
 
 
 class _ExactMatch:
@@ -58,16 +57,17 @@ def decide_within(problem: FeasibilityProblem, effort: Effort) -> Decision:
             bounds |= quick_lower_bounds(problem, bounds)
         if bounds.obstacle and bounds.refutes(problem):
             return bounds.obstacle, bounds.lower
-        exact, search = _ExactMatch(problem, effort), ToleranceSearch(problem)
+        exact, search = (
+            _ExactMatch(problem, replace(effort, progress=None)),
+            ToleranceSearch(problem),
+        )
         bounds |= exact.at_once()
         most = min(problem.max_order or math.inf, bounds.phases - 1)
-        bounds |= OrderBounds(found=search.lowest(bounds.refuted, most, effort))
+        bounds |= OrderBounds(found=search.lowest(bounds.refuted, most, effort.part(0, 2)))
         if bounds.phases > bounds.refuted + 1:
             briefly = bounds.matches(problem) and search.tolerance.scale >= _AMPLE
             bounds = exact.searched(bounds.phases, briefly) | bounds
-        if bounds.found and len(problem.moments) > _PROVED_MOMENTS:
-            effort = replace(effort, budget=effort.budget / 10)
-        bounds |= by_branch_and_bound(problem, bounds, effort)
+        bounds |= by_branch_and_bound(problem, bounds, effort.part(1, 2))
     except UndecidedError as error:
         return Undecided.for_precision(error, 0), OrderBounds()
     refutation = bounds.obstacle if bounds.refutes(problem) else None
