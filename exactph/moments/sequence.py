@@ -122,9 +122,7 @@ class Moments(Sequence[Expr]):
         Moments([1, 2, 6, 24])
         """
         view, named = shape_arguments(mean, (scv, cv, var, std), skewness, kurtosis)
-        moments = cls._stated(view, [*named.values()], [*named].__getitem__)
-        is_constant = len(moments) > 1 and is_zero(moments.central[1])
-        return cls._of(moments) if is_constant else moments
+        return cls._stated(view, [*named.values()], [*named].__getitem__)
 
     @classmethod
     def from_distribution(cls, law: object, count: int = 3) -> "Moments":

@@ -16,7 +16,7 @@ from exactph.arithmetic.text.display import brief
 from exactph.arithmetic.text.half_units import looks_rounded
 from exactph.arithmetic.text.intake import exact
 from exactph.errors import ArgumentError
-from exactph.moments.views import VIEWS
+from exactph.moments.views import SPREADS, VIEWS
 
 
 class Tolerance(ABC):
@@ -93,7 +93,12 @@ class Printed(Tolerance):
 
     @property
     def looks_rounded(self) -> bool:
-        return any(map(looks_rounded, self.values, self.half_units))
+        return not self.lacks_spread and any(map(looks_rounded, self.values, self.half_units))
+
+    @property
+    def lacks_spread(self) -> bool:
+        """Whether the spread is given as 0. The view has no derivative there."""
+        return self.view in SPREADS and len(self.values) > 1 and self.values[1] == 0
 
     @property
     def scale(self) -> fmpq:
@@ -151,6 +156,8 @@ def read_tolerance(tolerance: object, printed: Printed | None) -> Tolerance | No
     if isinstance(tolerance, str) and tolerance.strip()[:1].isalpha():
         if tolerance.strip().lower() != "printed":
             raise ArgumentError(f'tolerance must be a number or "printed", not {tolerance[:40]!r}')
+        if printed and printed.lacks_spread:
+            raise ArgumentError("the spread is printed as 0; give it more digits, or a tolerance")
         return printed
     value = exact(tolerance, "tolerance")
     if not value.is_Rational or not 0 <= value < 1:

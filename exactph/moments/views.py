@@ -40,7 +40,9 @@ def _reduced_from_raw(raw: Sequence[Number]) -> list[Number]:
 
 
 def _root(value: Number) -> Number:
-    return value.sqrt() if isinstance(value, arb) else square_root(to_sympy(value))
+    return (
+        value.nonnegative_part().sqrt() if isinstance(value, arb) else square_root(to_sympy(value))
+    )
 
 
 def _raw_from_shape(spread: str, values: Sequence[Number]) -> list[Number]:

@@ -212,23 +212,28 @@ class ChangedVerdict(Verdict[Distribution]):
 def _exactly(distribution: Distribution, form: str, digits: int | None) -> Verdict[Distribution]:
     problem = _problem(distribution, form)
     if form == "ph4" and 4 in (distribution.order, problem.law_transform.order):
-        return replace(_at_order_four(distribution, problem), _digits=digits)
+        verdict = _at_order_four(distribution, problem)
+        return replace(verdict, _lower=_below_its_order(problem), _digits=digits)
     try:
-        function = problem.law_transform
-        terms = 2 * function.order
-        bounds = too_few_phases(PadeApproximant(function, terms, terms), problem.discrete)
+        function, bounds = problem.law_transform, _below_its_order(problem)
         if not bounds.refutes(problem):
             bounds |= realize(CF1(function), problem)
         if form in _ACYCLIC_FORMS and bounds.phases > function.order:
             bounds = _on_its_own_rates(distribution, problem) | bounds
     except UndecidedError as error:
         return Verdict(problem, Undecided.for_precision(error, 0), _digits=digits)
+    lower = bounds.lower if function.order <= _PROVED_MINIMAL else OrderBounds()
     if isinstance(bounds.found, Realization) and bounds.matches(problem):
-        lower = bounds.lower if bounds.phases <= _PROVED_MINIMAL else OrderBounds()
         return Verdict(problem, _in_form(bounds.found, distribution, form), lower, digits)
     if bounds.obstacle and bounds.refutes(problem):
-        return Verdict(problem, bounds.obstacle, _digits=digits)
+        return Verdict(problem, bounds.obstacle, lower, digits)
     return Verdict(problem, _NO_ACYCLIC if problem.family.has_cycles else _UNMENDED, _digits=digits)
+
+
+def _below_its_order(problem: FeasibilityProblem) -> OrderBounds:
+    function = problem.law_transform
+    terms = 2 * function.order
+    return too_few_phases(PadeApproximant(function, terms, terms), problem.discrete)
 
 
 def _at_order_four(

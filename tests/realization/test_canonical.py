@@ -158,3 +158,9 @@ def test_ph4_is_refused_only_for_a_fault_of_the_density():
     verdict = ep.canonical(waving, "ph4")
     assert (verdict.status, verdict.reason) == ("undecided", "cyclic")
     assert "initial probability" not in str(verdict)
+
+
+@pytest.mark.parametrize(("order", "form"), [(6, "ph3"), (4, "ph4"), (5, "cf1")])
+def test_the_least_order_is_that_of_the_transform(order, form):
+    verdict = ep.canonical(ep.PH.erlang(order, 1), form)
+    assert (verdict.least_order, verdict.verify()) == (order, True)

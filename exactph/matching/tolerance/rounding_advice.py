@@ -66,7 +66,8 @@ def _offers(moments: Moments) -> Iterator[Tolerance]:
         if any(moment.is_Rational and moment.q > 10**14 for moment in moments):
             yield from (Relative(Rational(1, 10**k)) for k in (15, 12))
         return
-    yield printed
+    if not printed.lacks_spread:
+        yield printed
     if printed.looks_rounded:
         digits = len(str((1 / printed.scale).floor())) - 1
         powers = (Relative(Rational(1, 10**k)) for k in range(digits, max(digits - _WIDER, 0), -1))

@@ -158,3 +158,18 @@ def test_from_mean_gives_the_moments_of_an_erlang(spread):
 def test_from_mean_names_what_is_wrong(arguments, cause):
     with pytest.raises(ep.ExactPHError, match=cause):
         ep.Moments.from_mean(1, **arguments)
+
+
+def test_a_spread_printed_as_zero_is_not_taken_as_exact():
+    constant = ep.Moments.from_mean("1.000", scv="0.00")
+    assert "deterministic" in str(ep.match(constant))
+    with pytest.raises(ep.ExactPHError, match="printed as 0"):
+        ep.match(constant, order="any", tolerance="printed")
+
+
+@pytest.mark.parametrize(("mean", "cv"), [(1, "0.1"), ("0.2", "0.3")])
+def test_one_digit_of_spread_beside_a_skewness(mean, cv):
+    moments = ep.Moments.from_mean(mean, cv=cv, skewness="0.9")
+    verdict = ep.match(moments, order=3, tolerance="printed", budget=0)
+    assert not verdict
+    assert verdict.verify()
