@@ -5,7 +5,7 @@ coincide. The shapes of the others come out whole, and then their rates rational
 """
 
 import random
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import combinations
@@ -26,14 +26,13 @@ _SPARE = 2  # parameters beyond the terms that are held
 class GammaMixture:
     """A point holds the weight, the mean and the inverse shape of each branch in turn."""
 
-    shape_unit: float = 0.5  # 0 holds the shapes
+    whole: Container[int] = ()  # the branches whose shapes are held
 
-    @property
-    def _units(self) -> tuple[float, float, float]:
-        return 1, 0.125, self.shape_unit
+    def _units(self, branch: int) -> tuple[float, float, float]:
+        return 1, 0.125, 0 if branch in self.whole else 0.5
 
     def units(self, point: Point) -> list[arb]:
-        return [arb(unit) for unit in self._units] * (len(point) // 3)
+        return [arb(unit) for branch in range(len(point) // 3) for unit in self._units(branch)]
 
     def terms(self, point: Point, count: int) -> list[arb]:
         branches = (_terms(*point[i : i + 3], count) for i in range(0, len(point), 3))
@@ -42,8 +41,9 @@ class GammaMixture:
     def derivatives(
         self, point: Point, count: int
     ) -> tuple[arb_mat, Callable[[list[arb]], Operator]]:
-        slopes, bends, (u, v, w) = [], [], self._units
+        slopes, bends = [], []
         for i in range(0, len(point), 3):
+            u, v, w = self._units(i // 3)
             first, second, s, squares = [], [], arb(0), arb(0)
             for k, term in enumerate(_terms(*point[i : i + 3], count)):
                 by_mean, by_shape = term * (k * v), term * s * w
@@ -144,7 +144,8 @@ def _with_shapes(
     """Solve for the rates at these shapes, and check them in rationals."""
     point = [x.mid() for x in near]
     point[2::3] = [(arb(1) / shape).mid() for shape in shapes]
-    if (exact := climb.polished(GammaMixture(0), point, 2 * len(shapes), bits // 3)) is None:
+    model = GammaMixture(range(len(shapes)))
+    if (exact := climb.polished(model, point, 2 * len(shapes), bits // 3)) is None:
         return None
     rates = [_simplest(k / mean, bits // 5) for k, mean in zip(shapes, exact[1::3], strict=True)]
     rows = [

@@ -2,6 +2,7 @@
 
 import math
 import random
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -25,6 +26,7 @@ from exactph.matching.search.gamma_mixture import hyper_erlang
 from exactph.matching.search.lattice_law import lattice_law
 from exactph.matching.search.moment_climb import Climb, Point, column
 from exactph.matching.search.series_chain import SeriesChain, climbed
+from exactph.matching.search.shape_descent import descended
 from exactph.moments.sequence import reduced_series
 from exactph.realization.certificate import Realization
 from exactph.verdicts.family import Family
@@ -34,7 +36,9 @@ from exactph.verdicts.problem import FeasibilityProblem
 _MOMENTS = range(12, 61)
 FEW_PHASES = 12  # up to here, the search in floats is quicker
 _MOST_PHASES = 150
+_LONG_BRANCH = 5  # below this shape, the climb is quicker than the descent
 _MIXTURE_WORK = 30_000
+_DESCENT_WORK = 60_000
 _CHAIN_WORK = 300_000
 _SHORTENING_WORK = 60_000  # once there is a match
 _ROUNDS = 4
@@ -73,25 +77,42 @@ def search_many_moments(
 def _in_high_precision(
     problem: FeasibilityProblem, shape: int, fewest: int, most: int, effort: Effort
 ) -> Realization | None:
-    """Try for a hyper-Erlang law, and then climb from either bound on the order in turn."""
+    """Try for a hyper-Erlang law, shorten the Erlang mixture, and climb from the lower bounds."""
     series = list(problem.series.numbers())
     bits, chance = _precision(series), random.Random(effort.seed)
-    with working_precision(bits):
+    chain = SeriesChain(int(problem.discrete))
+
+    def new_climb(work: int, stage: str) -> Climb:
         target = [arb(term).mid() for term in series]
-        report = partial(effort.report, "looking for a hyper-Erlang law")
-        climb = Climb(target, effort.budget * _MIXTURE_WORK, report)
+        return Climb(target, effort.budget * work, partial(effort.report, stage))
+
+    def match(climb: Climb, proposal: Callable[[], Point | None]) -> Realization | None:
+        with suppress(ZeroDivisionError):
+            point = proposal()
+            if point and len(point) // 2 <= most:
+                point = climb.polished(chain, point, len(series), bits // 4)
+                return _proved(problem, chain, chain.in_cf1(point), climb.target) if point else None
+        return None
+
+    with working_precision(bits):
+        climb = new_climb(_MIXTURE_WORK, "looking for a hyper-Erlang law")
         found = _mixture(problem, climb, bits, chance)
-        found = found if found and found.order <= most else None
-        report = partial(effort.report, "meeting the moments one after another")
-        climb = Climb(target, effort.budget * _CHAIN_WORK, report)
+        found, work = (
+            (found, _SHORTENING_WORK) if found and found.order <= most else (None, _CHAIN_WORK)
+        )
+        if not found and shape >= _LONG_BRANCH:
+            climb = new_climb(_DESCENT_WORK, "shortening the Erlang mixture")
+            found = match(climb, partial(descended, climb, chain, shape))
+        climb = new_climb(work, "meeting the moments one after another")
         for start in (shape, fewest) * _ROUNDS:
-            if found:
-                most = found.order - 1
-                climb.allowance = min(climb.allowance, effort.budget * _SHORTENING_WORK)
+            most = found.order - 1 if found else most
             is_done = found and problem.max_order
             if is_done or climb.is_spent or most < max(fewest, (len(series) + 1) // 2):
                 break
-            found = _chain(problem, climb, range(start, most + 1), bits, chance) or found
+            orders = range(start, most + 1)
+            if shorter := match(climb, partial(climbed, climb, chain, orders, chance)):
+                found = shorter
+                climb.allowance = min(climb.allowance, effort.budget * _SHORTENING_WORK)
     return found
 
 
@@ -115,17 +136,6 @@ def _mixture(
             if not problem.discrete or max(rates) <= 1:
                 pair = parallel_erlangs(to_sympy_all(weights), shapes, to_sympy_all(rates))
                 return Realization.of((DPH if problem.discrete else PH)._of(pair), "search")
-    return None
-
-
-def _chain(
-    problem: FeasibilityProblem, climb: Climb, orders: range, bits: int, chance: random.Random
-) -> Realization | None:
-    chain = SeriesChain(int(problem.discrete))
-    with suppress(ZeroDivisionError):
-        point = climbed(climb, chain, orders, chance)
-        if point := point and climb.polished(chain, point, len(climb.target), bits // 4):
-            return _proved(problem, chain, chain.in_cf1(point), climb.target)
     return None
 
 

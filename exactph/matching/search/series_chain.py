@@ -7,10 +7,11 @@ from dataclasses import dataclass
 
 from flint import arb, arb_mat, arb_poly
 
-from exactph.matching.search.moment_climb import Climb, Operator, Point, dot
+from exactph.matching.search.moment_climb import Climb, Operator, Point
 
 _PLACES = 4
 _EXCHANGES = 2
+_AT_ONCE = 16
 _TIME_UNIT = 0.125  # the terms are linear in the weights, so these may move further
 
 
@@ -99,6 +100,16 @@ class SeriesChain:
                 x[i - 1], x[i] = x[i], x[i - 1]
         return x + p
 
+    def of_branches(self, branches: list[tuple[arb, int, arb]]) -> Point:
+        """Return the CF1 of Erlang branches, given by weight, shape and mean time of a phase."""
+        chains = []
+        for j, (weight, shape, _) in enumerate(branches):
+            turned = branches[j:] + branches[:j]
+            x = [(time - self.floor).mid() for _, count, time in turned for _ in range(count)]
+            chains.append(self.in_cf1(x + [weight * (i == shape - 1) for i in range(len(x))]))
+        weights = zip(*(self.split(chain)[1] for chain in chains), strict=True)
+        return sorted(x) + [sum(shares, arb(0)).mid() for shares in weights]
+
     def with_phase(self, point: Point, excess: arb) -> Point:
         """Add a phase whose pole cancels. If it is not the slowest, all weights stay positive."""
         order = len(point) // 2
@@ -133,26 +144,35 @@ def climbed(climb: Climb, chain: SeriesChain, orders: range, chance: random.Rand
                 if is_met:
                     break
                 if attempt < _EXCHANGES:
-                    point = _narrowed(climb, chain, point, held)
+                    point = narrowed(climb, chain, point, held)
             if climb.is_spent or len(point) // 2 >= orders[-1] + _EXCHANGES:
                 return None
             point = _widened(climb, chain, point, held, chance)
-    point = _narrowed(climb, chain, point, len(climb.target))
+    point = narrowed(climb, chain, point, len(climb.target))
     return point if len(point) // 2 <= orders[-1] else None
 
 
-def _narrowed(climb: Climb, chain: SeriesChain, point: Point, held: int) -> Point:
-    """Remove the phases that the first terms can do without."""
-    while len(point) - 2 > held:
-        tangent, trials = climb.tangent(chain, point, held), []
-        for place in range(len(point) // 2):
-            if min(fewer := chain.without_phase(point, place)) > 0:
-                step, _ = tangent.correction([*climb.errors(chain, fewer, held), arb(0)])
-                trials.append((dot(step, step), fewer))
-        found = (climb.polished(chain, fewer, held, 20) for _, fewer in sorted(trials)[:3])
-        if (narrower := next(filter(None, found), None)) is None:
-            break
-        point = chain.in_cf1(narrower)
+def narrowed(climb: Climb, chain: SeriesChain, point: Point, held: int) -> Point:
+    """Remove the phases that the first terms can do without, several at once while that works."""
+
+    def shorter(point: Point) -> list[Point]:
+        """List the chains of one phase less, those that lose the least weight first."""
+        order = len(point) // 2
+        total = sum(point[order:])
+        trials = (chain.without_phase(point, place) for place in range(order))
+        proper = (fewer for fewer in trials if min(fewer) > 0)
+        return sorted(proper, key=lambda fewer: abs(sum(fewer[order - 1 :]) - total).mid())
+
+    count = 1
+    while count := min(count, (len(point) - held - 1) // 2, _AT_ONCE):
+        trials = shorter(point)[:3]
+        for _ in range(count - 1):
+            trials = shorter(trials[0])[:1]
+        found = (climb.polished(chain, fewer, held, 20) for fewer in trials)
+        if narrower := next(filter(None, found), None):
+            point, count = chain.in_cf1(narrower), 2 * count
+        else:
+            count //= 2
     return point
 
 
