@@ -57,8 +57,10 @@ def _advice(problem: FeasibilityProblem, certificate: Certificate) -> Iterator[A
         problem = replace(problem, tolerance=None)
         yield Advice("A wider tolerance may give a match")
     few = len(problem.moments) <= _LONGEST_PREFIX
-    if family is Family.APH and few and _is_cyclic_match(problem):
+    if family is Family.APH and few and _is_cyclic_match(problem, Family.PH, 3):
         yield Advice("A cyclic PH(3) matches them", 'pass family="ph"', "add --family ph")
+    if family is Family.ADPH and few and _is_cyclic_match(problem, Family.DPH, 2):
+        yield Advice("A cyclic DPH(2) matches them", 'pass family="dph"', "add --family dph")
     finite = certificate.reason == "discrete_law" and not problem.discrete
     if finite and by_minors(replace(problem, family=Family.ADPH, max_order=None)).found:
         fact = "A discrete ADPH matches them"
@@ -78,9 +80,9 @@ def _advice(problem: FeasibilityProblem, certificate: Certificate) -> Iterator[A
         yield Advice(f"The mean must be {'at least 1' if problem.discrete else 'positive'}")
 
 
-def _is_cyclic_match(problem: FeasibilityProblem) -> bool:
-    return problem.allows(3) and bool(
-        pade_match(replace(problem, family=Family.PH, max_order=3)).found
+def _is_cyclic_match(problem: FeasibilityProblem, family: Family, order: int) -> bool:
+    return problem.allows(order) and bool(
+        pade_match(replace(problem, family=family, max_order=order)).found
     )
 
 

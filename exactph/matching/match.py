@@ -48,7 +48,7 @@ def match(
 @overload
 def match(
     moments: VectorLike,
-    family: Literal["adph"],
+    family: Literal["adph", "dph"],
     order: Order = ...,
     tolerance: NumberLike | None = ...,
     digits: int | None = ...,
@@ -99,8 +99,8 @@ def match(
     moments
         A `Moments`, or the raw moments m1, m2, ...
     family
-        "aph" (acyclic), "ph" (cycles allowed), "adph" (acyclic in discrete time) or "me" (any
-        vector-matrix pair with a non-negative density).
+        "aph" (acyclic), "ph" (cycles allowed), "adph" and "dph" (the same in discrete time) or
+        "me" (any vector-matrix pair with a non-negative density).
     order
         The most phases allowed: by default N for 2N - 1 moments, and with "any" as many as it
         takes.

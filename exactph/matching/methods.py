@@ -69,7 +69,9 @@ def _check(problem: FeasibilityProblem, method: str | None) -> None:
     if count not in ((wanted,) if wanted else (2, 3)):
         raise ArgumentError(f"method {method} takes {wanted or '2 or 3'} moments, not {count:,}")
     if problem.discrete and not in_discrete_time:
-        raise ArgumentError(f"method {method} works in continuous time, so not with family adph")
+        raise ArgumentError(
+            f"method {method} works in continuous time, so not with family {problem.family}"
+        )
 
 
 def _answer(problem: FeasibilityProblem, method: str | None) -> Decision:

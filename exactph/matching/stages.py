@@ -14,6 +14,7 @@ from exactph.matching.least_order.decision import by_branch_and_bound
 from exactph.matching.least_order.stieltjes_bounds import by_stieltjes_bounds
 from exactph.matching.next_moment.completion import by_completion
 from exactph.matching.pade_match import pade_match
+from exactph.matching.search.cycles import cycles_at_higher_orders, cycles_at_lowest_orders
 from exactph.matching.search.decision import search_for_match
 from exactph.matching.search.many_moments import FEW_PHASES, search_many_moments
 from exactph.matching.stieltjes import by_minors
@@ -29,17 +30,20 @@ Stage = Callable[[FeasibilityProblem, OrderBounds], OrderBounds]
 
 def decide(problem: FeasibilityProblem, effort: Effort) -> Decision:
     """Run the exact stages, search for a match, and then rule out the orders below it."""
-    many_moments = partial(search_many_moments, effort=effort.part(0, 3))
-    bounds, doubt = exact_stages(problem, effort, many_moments)
+    early = enumerate((cycles_at_lowest_orders, search_many_moments))
+    searches = [partial(search, effort=effort.part(place, 5)) for place, search in early]
+    bounds, doubt = exact_stages(problem, effort, *searches)
     try:
         # Floats do not shorten a long match of many moments.
         if not bounds.settles(problem) and not (
             _is_searched(bounds) and bounds.phases > FEW_PHASES
         ):
-            bounds |= search_for_match(problem, bounds, effort.part(1, 3))
+            bounds |= search_for_match(problem, bounds, effort.part(2, 5))
+        if not bounds.settles(problem):
+            bounds |= cycles_at_higher_orders(problem, bounds, effort.part(3, 5))
     except UndecidedError as error:
         doubt = error
-    bounds |= by_branch_and_bound(problem, bounds, effort.part(2, 3))
+    bounds |= by_branch_and_bound(problem, bounds, effort.part(4, 5))
     if bounds.found and bounds.matches(problem):
         return bounds.found, bounds.lower
     if bounds.obstacle and bounds.refutes(problem):
@@ -130,7 +134,7 @@ def _undecided(problem: FeasibilityProblem, bounds: OrderBounds) -> Undecided:
         cause = "One transform fits, and its density was proved neither negative nor non-negative."
         return Undecided("density_sign", cause, count, fit.function)
     if problem.family.has_cycles:
-        cause = "One transform fits, but no acyclic form of it, and cyclic ones have no known test."
+        cause = "One transform fits, and the search found no Markovian representation of it."
         return Undecided("cyclic", cause, count, fit.function)
     cause = "One transform fits, with a negative initial probability that no search mended."
     return Undecided("extra_phases", cause, count, fit.function)

@@ -23,6 +23,7 @@ from exactph.distributions.nearby import effect, series_laws, shorter_laws
 from exactph.distributions.representation.base import Distribution
 from exactph.distributions.representation.mending import read_tolerance, warn
 from exactph.distributions.representation.pair import Representation
+from exactph.effort import Effort
 from exactph.errors import ArgumentError, NumberError, UndecidedError
 from exactph.forms.cf1 import CF1
 from exactph.forms.cf2_cf3 import RearrangedCF1
@@ -31,7 +32,7 @@ from exactph.limits import DIGITS
 from exactph.positivity.density import density_obstacle
 from exactph.realization.certificate import Realization
 from exactph.realization.ph4_forms import unicyclic_search
-from exactph.realization.realize import realize
+from exactph.realization.realize import realize, search_with_cycles
 from exactph.verdicts.certificate import Certificate, Undecided
 from exactph.verdicts.family import Family
 from exactph.verdicts.obstacles import too_few_phases
@@ -40,7 +41,7 @@ from exactph.verdicts.problem import FeasibilityProblem, check_mass_at_zero
 from exactph.verdicts.verdict import Advice, Verdict
 
 _ACYCLIC_FORMS = ("cf1", "cf2", "cf3")
-_FORMS = (*_ACYCLIC_FORMS, "ph3", "unicyclic", "ph4")
+_FORMS = (*_ACYCLIC_FORMS, "ph", "ph3", "unicyclic", "ph4")
 _PROVED_MINIMAL = 256  # above this order, rechecking minimality would take too long
 _ADVISED_ORDER = 12
 _TRIED = 3  # shorter laws
@@ -53,6 +54,7 @@ _UNMENDED = Undecided(
     "An initial probability is negative, and the search for extra phases did not mend it.",
     0,
 )
+_NO_CHAIN = Undecided("cyclic", "The search found no Markovian representation.", 0)
 _NO_ACYCLIC = Undecided(
     "cyclic", "It has no form of three phases, and no acyclic one of four was found.", 0
 )
@@ -100,8 +102,8 @@ def canonical(
     distribution
         A `PH`, `ME`, `DPH` or `MG` without symbols.
     form
-        The acyclic "cf1", "cf2" or "cf3", in continuous or discrete time. In continuous time also
-        "ph3" and "unicyclic" for order 3, and "ph4" for order 4.
+        The acyclic "cf1", "cf2" or "cf3", or "ph" for any Markov chain with as few phases as can
+        be found. In continuous time also "ph3" and "unicyclic" for order 3, and "ph4" for order 4.
     tolerance
         A law whose cdf is proved to lie this close may take the place of the given one, if it has a
         shorter form or the given one has none. The verdict then concerns that changed law, and says
@@ -220,6 +222,10 @@ def _exactly(distribution: Distribution, form: str, digits: int | None) -> Verdi
             bounds |= realize(CF1(function), problem)
         if form in _ACYCLIC_FORMS and bounds.phases > function.order:
             bounds = _on_its_own_rates(distribution, problem) | bounds
+        if form == "ph" and bounds.refuted < function.order < bounds.phases:
+            bounds |= search_with_cycles(function, problem.discrete, Effort())
+        if form == "ph" and distribution.markovian:
+            bounds |= _as_it_is(distribution)
     except UndecidedError as error:
         return Verdict(problem, Undecided.for_precision(error, 0), _digits=digits)
     lower = bounds.lower if function.order <= _PROVED_MINIMAL else OrderBounds()
@@ -227,7 +233,8 @@ def _exactly(distribution: Distribution, form: str, digits: int | None) -> Verdi
         return Verdict(problem, _in_form(bounds.found, distribution, form), lower, digits)
     if bounds.obstacle and bounds.refutes(problem):
         return Verdict(problem, bounds.obstacle, lower, digits)
-    return Verdict(problem, _NO_ACYCLIC if problem.family.has_cycles else _UNMENDED, _digits=digits)
+    undecided = _NO_CHAIN if form == "ph" else _UNMENDED if form in _ACYCLIC_FORMS else _NO_ACYCLIC
+    return Verdict(problem, undecided, lower, digits)
 
 
 def _below_its_order(problem: FeasibilityProblem) -> OrderBounds:
@@ -259,8 +266,11 @@ def _problem(distribution: Distribution, form: str) -> FeasibilityProblem:
     if form in _ACYCLIC_FORMS:
         family = Family.ADPH if distribution.discrete else Family.APH
         return FeasibilityProblem(distribution.moments(5), family, None, distribution)
+    if form == "ph":
+        family = Family.DPH if distribution.discrete else Family.PH
+        return FeasibilityProblem(distribution.moments(5), family, None, distribution)
     if distribution.discrete:
-        raise ArgumentError(f"the form {form} is for continuous time; use cf1, cf2 or cf3")
+        raise ArgumentError(f"the form {form} is for continuous time; use cf1, cf2, cf3 or ph")
     return FeasibilityProblem(
         distribution.moments(5), Family.PH, 4 if form == "ph4" else 3, distribution
     )
@@ -281,11 +291,19 @@ def _on_its_own_rates(distribution: Distribution, problem: FeasibilityProblem) -
     return OrderBounds(found=Realization(form, "extra_phases", discrete=distribution.discrete))
 
 
+def _as_it_is(chain: Distribution) -> OrderBounds:
+    """A Markov chain is a representation of its own law, once its mass at zero is set aside."""
+    pair = chain._pair.visited
+    alpha = to_sympy_all(p / (1 - pair.mass_at_zero) for p in pair.alpha)
+    positive = chain._of(Representation(alpha, pair.rows)) if pair.mass_at_zero else chain
+    return OrderBounds(found=Realization.of(positive, "given_chain"))
+
+
 def _in_form(found: Realization, given: Distribution, form: str) -> "Canonical":
-    construction, name = found.construction, form
+    construction, name = found.construction, found.canonical_form if form == "ph" else form
     if form in ("cf2", "cf3"):
         construction = RearrangedCF1(found.distribution, form)
-    elif form not in _ACYCLIC_FORMS:
+    elif form not in (*_ACYCLIC_FORMS, "ph"):
         name = found.form or "f1"
         if not isinstance(construction, Unicyclic):
             construction = RearrangedCF1(found.distribution, "reversed")

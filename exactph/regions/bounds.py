@@ -241,7 +241,7 @@ def _request(
 ) -> tuple[tuple[Expr, ...], Family, int, Expr]:
     values = normalized_entries(normalized)
     given = exact_all(values, lambda i: f"normalized moment n{i + 2}", symbols=True)
-    if name not in [family for family in Family if family.markovian]:
+    if name not in (Family.APH, Family.PH, Family.ADPH):
         raise ArgumentError(f"the family {name!r:.40} is not supported. These are: {SUPPORTED}")
     family = Family.named(name)
     if family.discrete and mean is None:

@@ -22,6 +22,7 @@ class Family(StrEnum):
     APH = "aph", False, True, True
     PH = "ph", False, True, False
     ADPH = "adph", True, True, True
+    DPH = "dph", True, True, False
     ME = "me", False, False, False
 
     def __new__(cls, name: str, discrete: bool, markovian: bool, acyclic: bool) -> Self:
@@ -47,7 +48,7 @@ class Family(StrEnum):
 
         In continuous time, all those of two phases do.
         """
-        return self.acyclic or (not self.discrete and order in (1, 2))
+        return self.acyclic or order == 1 or (order == 2 and not self.discrete)
 
     @property
     def has_cycles(self) -> bool:

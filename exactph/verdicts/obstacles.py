@@ -172,7 +172,7 @@ class RateAboveOne(ForcedTransform):
     def _is_improper(self, problem: FeasibilityProblem) -> bool:
         """Real roots of Q(1 + y) are all at most 0 only if its coefficients agree in sign."""
         signs = {sign(c) for c in substituted(self.function.denominator, (S.One, S.One))}
-        return problem.discrete and {-1, 1} <= signs
+        return problem.discrete and problem.acyclic and {-1, 1} <= signs
 
     def witness(self) -> Mapping[str, Any]:
         return {**super().witness(), "rate": self._rates[-1], "rates": tuple(self._rates)}

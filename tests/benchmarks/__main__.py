@@ -9,6 +9,7 @@ GROUPS = [
     "many_moments",
     "twenty_moments",
     "forms",
+    "cycles",
     "distributions",
     "bounds",
     "regions",

@@ -41,7 +41,9 @@ def match(
     std: Annotated[str | None, Option(metavar="S", help="The standard deviation.")] = None,
     skewness: Annotated[str | None, Option(metavar="G", help="The skewness.")] = None,
     kurtosis: Annotated[str | None, Option(metavar="K", help="The excess kurtosis.")] = None,
-    family: Annotated[str, Option(metavar="NAME", help="aph, ph, adph (discrete) or me.")] = "aph",
+    family: Annotated[
+        str, Option(metavar="NAME", help="aph, ph, me, or the discrete adph and dph.")
+    ] = "aph",
     order: Annotated[
         str | None,
         Option(metavar="N|any", help="The most phases (N for 2N-1 moments; any with --scv)."),

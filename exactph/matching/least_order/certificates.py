@@ -82,7 +82,7 @@ class CyclicRefutation(_AgainstOrders):
     def proves(self, problem: FeasibilityProblem) -> bool:
         refutes = convex_order_refutes if self.by_convex_order else density_bound_refutes
         return self._covers(problem) and refutes(
-            to_polynomial(self.polynomial), self.refuted, Box.of(problem)
+            to_polynomial(self.polynomial), self.refuted, Box.of(problem).in_continuous_time()
         )
 
     def witness(self) -> Mapping[str, Any]:

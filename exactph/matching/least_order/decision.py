@@ -26,7 +26,7 @@ def by_branch_and_bound(
 ) -> OrderBounds:
     """Rule out one order after another, up to the most allowed or to below the match."""
     top = int(min(problem.max_order or _HIGHEST_ORDER, known.phases - 1, _HIGHEST_ORDER))
-    top = top if problem.family.is_acyclic_at(top) else min(top, 2)
+    top = top if problem.family.is_acyclic_at(top) else min(top, 2 - problem.discrete)
     # Beside a match, the bound matters less under a limit, and seldom meets it for many moments.
     is_aside = known.matches(problem) and (
         problem.max_order or len(problem.moments) > _MOST_MOMENTS

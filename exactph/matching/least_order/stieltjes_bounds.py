@@ -31,12 +31,14 @@ def by_stieltjes_bounds(problem: FeasibilityProblem, known: OrderBounds) -> Orde
     top = int(min(known.phases - 1, _HIGHEST_ORDER))
     if not family.markovian or problem.law is not None or top <= known.refuted:
         return OrderBounds()
-    box = Box.of(problem).first(_MOST_MOMENTS)
+    box = Box.of(problem).first(_MOST_MOMENTS).in_continuous_time()
     if len(box.centres) < 3 or min(box.centres) <= 0:
         return OrderBounds()
     refuters: list[tuple[Refuter, int]] = [(scale_mixture, top)]
     if not family.acyclic:
-        refuters = [(steepest_increase, top), (convex_order, top), (scale_mixture, min(top, 2))]
+        acyclic_top = 2 if family.is_acyclic_at(2) else 1
+        refuters = [(steepest_increase, top), (convex_order, top)]
+        refuters.append((scale_mixture, min(top, acyclic_top)))
     for refuter, highest in refuters:
         bounds |= _highest_refuted(partial(refuter, box), int(bounds.refuted), highest)
     is_proved = bounds.obstacle and bounds.obstacle.proves(problem.at(int(bounds.refuted)))

@@ -42,6 +42,14 @@ def with_closing_rates(
 
 def with_times(series: Series, fixed: Sequence[fmpq], order: int, discrete: bool) -> CF1 | None:
     """Return the CF1 of this order that has the series and these among its times, if proper."""
+    parts = closing_transform(series, fixed, order)
+    return parts and proper_form(*parts, discrete)
+
+
+def closing_transform(
+    series: Series, fixed: Sequence[fmpq], order: int
+) -> tuple[fmpq_poly, fmpq_poly] | None:
+    """Return P and Q of this order that have the series, and these among their times."""
     terms, free = fmpq_poly(series.numbers()), order - len(fixed)
     bottom = denominator(fixed)
     if free:
@@ -52,7 +60,7 @@ def with_times(series: Series, fixed: Sequence[fmpq], order: int, discrete: bool
         except ZeroDivisionError:
             return None
         bottom *= fmpq_poly([1, *closing.entries()])
-    return proper_form(terms.mul_low(bottom, len(series)), bottom, discrete)
+    return terms.mul_low(bottom, len(series)), bottom
 
 
 def denominator(times: Sequence[fmpq]) -> fmpq_poly:

@@ -69,7 +69,9 @@ def test_three_moments_agree_with_bobbio_horvath_and_telek(n2, excess):
     assert lower_bound(moments, Family.APH, least).refuted < least
 
 
-@pytest.mark.parametrize(("n2", "n3"), [("1.49", "1.909"), ("1.3", "1.5"), ("1.4", "2.2"), (3, "3.9")])
+@pytest.mark.parametrize(
+    ("n2", "n3"), [("1.49", "1.909"), ("1.3", "1.5"), ("1.4", "2.2"), (3, "3.9")]
+)
 def test_branch_and_bound_reaches_the_closed_form(n2, n3):
     moments = ep.Moments.from_normalized([n2, n3])
     least = ep.match(moments, order="any", method="minimal").order

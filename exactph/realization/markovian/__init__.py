@@ -1,0 +1,1 @@
+"""A Markovian representation of a transform, of its own order and with cycles, by search."""
