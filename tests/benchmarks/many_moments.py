@@ -7,8 +7,6 @@ from fractions import Fraction
 import exactph as ep
 from tests.benchmarks import measure
 
-ORDERS = (12, 13, 15, 20, 30, 50, 100)
-
 
 def number(chance, decades, digits):
     """A rational up to 1, uniform in its logarithm."""
@@ -61,15 +59,14 @@ def outcome(law, count, order):
 
 
 def run(rounds=1, seed=1000):
+    chance = random.Random(seed)
     for draw, name in ((coxian, "Coxian"), (hyper_erlang, "hyper-Erlang")):
-        for count, kind, limited in (
-            (20, ep.PH, 0),
-            (20, ep.PH, 1),
-            (20, ep.DPH, 0),
-            (30, ep.PH, 0),
+        for count, kind, limited, orders in (
+            (20, ep.PH, 0, (12, 20, 50, 100)),
+            (20, ep.PH, 1, (15, 30)),
+            (20, ep.DPH, 0, (20,)),
         ):
-            chance = random.Random(seed)
-            laws = [draw(chance, order, kind) for order in ORDERS * rounds]
+            laws = [draw(chance, order, kind) for order in orders * rounds]
             results = [outcome(law, count, law.order if limited else "any") for law in laws]
             short, times = zip(*results, strict=True)
             yield measure.row(

@@ -38,7 +38,7 @@ FEW_PHASES = 12  # up to here, the search in floats is quicker
 _MOST_PHASES = 150
 _LONG_BRANCH = 5  # below this shape, the climb is quicker than the descent
 _MIXTURE_WORK = 30_000
-_DESCENT_WORK = 60_000
+_DESCENT_WORK = 180_000
 _CHAIN_WORK = 300_000
 _SHORTENING_WORK = 60_000  # once there is a match
 _ROUNDS = 4
@@ -102,7 +102,9 @@ def _in_high_precision(
         )
         if not found and shape >= _LONG_BRANCH:
             climb = new_climb(_DESCENT_WORK, "shortening the Erlang mixture")
-            found = match(climb, partial(descended, climb, chain, shape))
+            enough = most if problem.max_order else fewest
+            found = match(climb, partial(descended, climb, chain, shape, enough))
+            work = work // 2 if found else work
         climb = new_climb(work, "meeting the moments one after another")
         for start in (shape, fewest) * _ROUNDS:
             most = found.order - 1 if found else most

@@ -7,7 +7,7 @@ are relative changes of the parameters, so the conditioning of the moments costs
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Protocol
 
@@ -98,12 +98,14 @@ class Climb:
         self.work += (len(point) + 40) ** 2 * (held + 10) // 1000
         return Tangent(model, point, held)
 
-    def to_next_term(self, model: Model, point: Point, held: int) -> tuple[Point, bool]:
+    def to_next_term(
+        self, model: Model, point: Point, held: int, steps: int = _STEPS
+    ) -> tuple[Point, bool]:
         """Keep the first `held` terms, and tell whether the next one was met too."""
         radius, pulls = arb(1), [pull * len(point) for pull in _PULLS]
         units = column(model.units(point))
         barrier = [unit * unit for unit in units.entries()]
-        for _ in range(_STEPS):
+        for _ in range(steps):
             if self.is_spent or not pulls:
                 break
             tangent, pull = self.tangent(model, point, held), pulls[0]
@@ -135,6 +137,16 @@ class Climb:
             else:
                 break
         return point, False
+
+    def to_goal(
+        self, model: Model, point: Point, goal: arb, work: float, steps: int = _STEPS
+    ) -> tuple[Point, bool]:
+        """Keep all terms, and move the one that the model adds to them towards a goal."""
+        longer = replace(self, target=[*self.target, goal], allowance=self.work + work)
+        longer.report = lambda _: self.report(min(1, longer.work / self.allowance))
+        result = longer.to_next_term(model, point, len(self.target), steps)
+        self.work = longer.work
+        return result
 
     def _corrected(
         self, model: Model, point: Point, held: int, tangent: Tangent, step: arb_mat, arrives: bool

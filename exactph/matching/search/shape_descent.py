@@ -1,8 +1,8 @@
-"""Shorten the Erlang mixture: lower the shapes of its branches while all terms stay met."""
+"""Shorten the Erlang mixture: lower its shapes, and remove phases, while all terms stay met."""
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from flint import acb_mat, arb, arb_mat
 
@@ -11,6 +11,8 @@ from exactph.matching.search.moment_climb import Climb, Operator, Point, column,
 from exactph.matching.search.series_chain import SeriesChain, narrowed
 
 _MOST_PHASES = 250
+_PUSHES = 20  # steps on the front weight between two tries to remove phases
+_STALLS = 2
 _TRACE = 1e-30  # stands for a weight of 0, as the climb needs positive ones
 
 
@@ -45,6 +47,27 @@ class PricedMixture:
         return arb_mat(rows), with_cost
 
 
+@dataclass(frozen=True)
+class FrontWeight:
+    """A chain with one more term: the weight of its first phase, which can go once that is 0."""
+
+    chain: SeriesChain
+
+    def units(self, point: Point) -> list[arb]:
+        return self.chain.units(point)
+
+    def terms(self, point: Point, count: int) -> list[arb]:
+        return [*self.chain.terms(point, count - 1), point[-1]]
+
+    def derivatives(
+        self, point: Point, count: int
+    ) -> tuple[arb_mat, Callable[[list[arb]], Operator]]:
+        slopes, hessian = self.chain.derivatives(point, count - 1)
+        rows = [[*row, arb(0)] for row in slopes.tolist()]
+        rows[-1][-1] = point[-1]
+        return arb_mat(rows), lambda y: hessian(y[:-1])
+
+
 def _gauss_mixture(target: list[arb], shape: int) -> Point:
     """Return branches of one shape that meet the terms: Gauss's rule for the law of their times."""
     m = [term / math.comb(shape + k - 1, k) for k, term in enumerate(target)]
@@ -70,22 +93,15 @@ def _gauss_mixture(target: list[arb], shape: int) -> Point:
 def _lowered(climb: Climb, point: Point) -> Point | None:
     """Lower the sum of the shapes as real numbers, and then make them whole one by one."""
     held, branches = len(climb.target), range(len(point) // 3)
-
-    def toward(model: PricedMixture, cost: arb, share: float) -> tuple[Point, bool]:
-        allowance = climb.work + share * (climb.allowance - climb.work)
-        priced = replace(climb, target=[*climb.target, cost], allowance=allowance)
-        result = priced.to_next_term(model, point, held)
-        climb.work = priced.work
-        return result
-
     whole: frozenset[int] = frozenset()
     # The cost of a branch is least at shape 1.
-    point, _ = toward(PricedMixture(whole, [(1, 1) for _ in branches]), arb(2 * len(branches)), 0.3)
+    model = PricedMixture(whole, [(1, 1) for _ in branches])
+    point, _ = climb.to_goal(model, point, arb(2 * len(branches)), climb.allowance / 10)
     for j in sorted(branches, key=lambda j: point[3 * j + 2]):
         model = PricedMixture(whole, [(0, int(k == j)) for k in branches])
         nearest = max(1, math.ceil(float(1 / point[3 * j + 2]) - 0.1))
         for phases in (nearest, nearest - 1 or 3, nearest + 1):
-            trial, is_met = toward(model, arb(1) / phases, 0.2)
+            trial, is_met = climb.to_goal(model, point, arb(1) / phases, climb.allowance / 25)
             if is_met:
                 break
         else:
@@ -95,8 +111,8 @@ def _lowered(climb: Climb, point: Point) -> Point | None:
     return climb.polished(GammaMixture(whole), point, held, 40)
 
 
-def descended(climb: Climb, chain: SeriesChain, shape: int) -> Point | None:
-    """Return a chain that meets all terms, in which branches of near times share their phases."""
+def descended(climb: Climb, chain: SeriesChain, shape: int, enough: int) -> Point | None:
+    """Return a chain that meets all terms, and shorten it until it has just `enough` phases."""
     if not min(mixture := _gauss_mixture(climb.target, shape)) > 0:
         return None
     mixture = _lowered(climb, mixture) or mixture
@@ -106,4 +122,10 @@ def descended(climb: Climb, chain: SeriesChain, shape: int) -> Point | None:
         return None
     point = chain.of_branches(list(zip(mixture[::3], shapes, times, strict=True)))
     point = [x if x > 0 else arb(_TRACE) for x in point]
-    return narrowed(climb, chain, point, len(climb.target))
+    shortest = point = narrowed(climb, chain, point, len(climb.target))
+    stalls = 0
+    while stalls < _STALLS and len(point) // 2 > enough and not climb.is_spent:
+        point, _ = climb.to_goal(FrontWeight(chain), point, arb(0), climb.allowance, _PUSHES)
+        point = narrowed(climb, chain, chain.in_cf1(point), len(climb.target))
+        shortest, stalls = (point, 0) if len(point) < len(shortest) else (shortest, stalls + 1)
+    return shortest

@@ -7,10 +7,12 @@ from flint import arb
 import exactph as ep
 from exactph.arithmetic.numbers.balls import working_precision
 from exactph.effort import Effort
+from exactph.matching.search import many_moments
 from exactph.matching.search.gamma_mixture import GammaMixture
 from exactph.matching.search.many_moments import search_many_moments
 from exactph.matching.search.moment_climb import column, dot, moved
 from exactph.matching.search.series_chain import SeriesChain
+from exactph.matching.search.shape_descent import FrontWeight, PricedMixture
 from exactph.verdicts.family import Family
 from exactph.verdicts.order_bounds import OrderBounds
 from exactph.verdicts.problem import FeasibilityProblem
@@ -44,6 +46,15 @@ def test_a_long_chain_is_matched_within_its_phases(kind, family):
     assert found.moments(12) == law.moments(12)
 
 
+def test_many_long_branches_share_their_phases(monkeypatch):
+    monkeypatch.setattr(many_moments, "_MIXTURE_WORK", 1)
+    monkeypatch.setattr(many_moments, "_CHAIN_WORK", 1)  # leaves the descent alone
+    law = ep.PH.hyper_erlang(["1/6"] * 6, [9, 12, 7, 10, 6, 8], [1, 2, 3, 9, 20, 70])
+    found = searched(law, 12).distribution
+    assert found.order <= law.order
+    assert found.moments(12) == law.moments(12)
+
+
 def test_few_moments_and_no_budget_are_left_alone():
     steps = []
     assert searched(HYPER_ERLANG, 11, progress=lambda *step: steps.append(step)) is None
@@ -53,7 +64,16 @@ def test_few_moments_and_no_budget_are_left_alone():
     assert steps
 
 
-@pytest.mark.parametrize("model", [SeriesChain(0), SeriesChain(1), GammaMixture()])
+@pytest.mark.parametrize(
+    "model",
+    [
+        SeriesChain(0),
+        SeriesChain(1),
+        GammaMixture(),
+        FrontWeight(SeriesChain(0)),
+        PricedMixture(frozenset({0}), [(1, 1), (2, 3)]),
+    ],
+)
 def test_derivatives_agree_with_differences(model):
     chance, nudge = random.Random(1), arb(2) ** -60
     point, y, direction = ([arb(chance.uniform(0.2, 2)) for _ in range(6)] for _ in range(3))
