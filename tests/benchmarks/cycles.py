@@ -3,6 +3,9 @@
 import random
 from fractions import Fraction
 
+import numpy as np
+import sympy
+
 import exactph as ep
 from tests.benchmarks import measure
 
@@ -56,5 +59,31 @@ def shares(each=5, questions=150):
         yield share_row(f"{family.upper()}(2) to (8), 1 to 2n+1 moments", verdicts, 0.95)
 
 
+def beside_the_peer(order=8, count=8):
+    """Both start from the same law in another basis. The peer's time counts where it fails, too."""
+    from line_solver.lib.thirdparty.butools.ph import PHFromME
+
+    chance, pairs, failures = random.Random(0), [], []
+    for _ in range(count):
+        law = random_chain(chance, order, 1, False)
+        shear = sympy.Matrix(order, order, lambda i, j: sympy.Rational(chance.randint(-9, 9), 10))
+        basis = sympy.eye(order) + shear - sympy.diag(*shear * sympy.ones(order, 1))
+        pairs.append(ep.ME(law.alpha * basis, basis.inv() * law.matrix * basis))
+
+    def ours(pair):
+        assert ep.canonical(pair, "ph").order == order
+
+    def theirs(pair):
+        try:
+            PHFromME(*(np.matrix(part.tolist(), float) for part in (pair.alpha, pair.matrix)))
+        except Exception:  # it gives up by raising
+            failures.append(pair)
+
+    times = measure.side_by_side([(ours, pairs), (theirs, pairs)])
+    peer = f"PHFromME, which fails on {len(failures)} of {count}"
+    return measure.faster(f"A Markovian form of a dense PH({order})", times[0], peer, times[1], 1)
+
+
 def run():
+    yield beside_the_peer()
     yield from shares()

@@ -9,6 +9,7 @@ from sympy import Rational
 import exactph as ep
 from tests.benchmarks.cycles import random_chain
 
+RING = [[-4, 2, 1], [0, -3, 2], [2, 0, -3]]
 LAYERED = ep.PH(
     [1, 0, 0, 0, 0],
     [[-3, 2, 1, 0, 0], [1, -4, 1, 2, 0], [1, 1, -5, 3, 0], [2, 0, 1, -6, 3], [1, 1, 0, 1, -7]],
@@ -43,14 +44,7 @@ def test_a_density_that_starts_flat_keeps_its_zeros():
 
 
 def test_a_repeated_rate():
-    ring = [
-        [-3, 2, 0, 1, 0],
-        [0, -3, 2, 0, 0],
-        [1, 0, -3, 0, 0],
-        [0, 0, 0, -2, 1],
-        [0, 0, 0, 0, -2],
-    ]
-    law = ep.PH(["1/5"] * 5, ring)
+    law = ep.mixture([ep.PH([1, 0, 0], RING), ep.PH.erlang(2, 5)], ["1/2", "1/2"])
     assert_same_chain(ep.match(law.moments(9), "ph").distribution, law)
 
 
@@ -64,7 +58,7 @@ def test_cycles_save_phases_with_fewer_moments(count):
 
 @pytest.mark.parametrize("discrete", [False, True])
 def test_canonical_makes_any_pair_markovian_and_keeps_its_mass(discrete, tmp_path):
-    law = random_chain(random.Random(1), 5, 1, discrete)
+    law = random_chain(random.Random(5), 5, 1, discrete)
     basis = sympy.eye(5) + sympy.Matrix(5, 5, lambda i, j: ((j == 0) - (j == 1)) * 2 * i)
     alpha, matrix = Rational(3, 4) * law.alpha * basis, basis.inv() * law.matrix * basis
     pair = (ep.MG if discrete else ep.ME)(alpha, matrix)
