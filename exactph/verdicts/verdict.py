@@ -208,7 +208,7 @@ class Verdict(Generic[Member_co]):
         show = show or partial(brief, digits=self._digits)
         explained = [self._certificate.explain(show)] if details or not self else []
         if not self and (least := self.least_order or 0) > 1:
-            is_told = f"least {least:,} phases" in explained[0]
+            is_told = f"least {least:,} phases" in explained[0] or least - 1 == self.order
             explained += [] if is_told else [f"{self._needed.capitalize()}."]
         advice = [item.text(shell) for item in self._advice]
         return "\n".join([self._headline(), *self._moves(show), *explained, *advice])

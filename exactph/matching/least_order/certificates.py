@@ -9,8 +9,8 @@ from sympy import Expr
 from exactph.arithmetic.numbers.rationals import from_fmpq, to_polynomial
 from exactph.arithmetic.text.display import Show, counted
 from exactph.matching.least_order.checker import (
+    Branch,
     Leaf,
-    Split,
     convex_order_refutes,
     density_bound_refutes,
     tree_refutes,
@@ -41,7 +41,7 @@ class _AgainstOrders(Certificate):
 class AcyclicRefutation(_AgainstOrders):
     """A tree of cases for the phases' times. With one leaf it is the Erlang scale-mixture bound."""
 
-    tree: tuple[Split | Leaf, ...]
+    tree: tuple[Branch | Leaf, ...]
 
     def proves(self, problem: FeasibilityProblem) -> bool:
         return (
@@ -53,7 +53,7 @@ class AcyclicRefutation(_AgainstOrders):
     def witness(self) -> Mapping[str, Any]:
         nodes = [
             {"phase": node.phase + 1, "time": from_fmpq(node.time)}
-            if isinstance(node, Split)
+            if isinstance(node, Branch)
             else {"weights": tuple(map(from_fmpq, node.weights))}
             for node in self.tree
         ]

@@ -15,7 +15,7 @@ from flint import fmpq, fmpq_poly
 from exactph.verdicts.moment_box import Box
 
 
-class Split(NamedTuple):
+class Branch(NamedTuple):
     """Two subtrees follow: the one where t_(phase + 1) <= `time`, and the one where it is >=."""
 
     phase: int
@@ -31,7 +31,7 @@ class Leaf(NamedTuple):
 Interval = tuple[fmpq, fmpq]
 
 
-def tree_refutes(tree: Sequence[Split | Leaf], order: int, box: Box) -> bool:
+def tree_refutes(tree: Sequence[Branch | Leaf], order: int, box: Box) -> bool:
     """Check that no acyclic law of up to `order` phases has moments in the box.
 
     The tree is listed in preorder. A case puts the fastest times in intervals, and the others at

@@ -7,7 +7,7 @@ from flint import fmpq
 from exactph.effort import Effort
 from exactph.errors import UndecidedError
 from exactph.matching.least_order.certificates import AcyclicRefutation
-from exactph.matching.least_order.checker import Leaf, Split
+from exactph.matching.least_order.checker import Branch, Leaf
 from exactph.verdicts.moment_box import Box
 from exactph.verdicts.order_bounds import OrderBounds
 from exactph.verdicts.problem import FeasibilityProblem
@@ -74,7 +74,7 @@ def by_branch_and_bound(
     return OrderBounds()
 
 
-def _in_rationals(nodes: "Nodes", unit: fmpq) -> tuple[Split | Leaf, ...]:
+def _in_rationals(nodes: "Nodes", unit: fmpq) -> tuple[Branch | Leaf, ...]:
     """List the nodes in preorder, in the moments' own unit of time."""
 
     def exact(value: float) -> fmpq:
@@ -83,6 +83,6 @@ def _in_rationals(nodes: "Nodes", unit: fmpq) -> tuple[Split | Leaf, ...]:
     return tuple(
         Leaf(tuple(exact(weight) / unit**k for k, weight in enumerate(node)))
         if isinstance(node, list)
-        else Split(node[0], exact(node[1]) * unit)
+        else Branch(node[0], exact(node[1]) * unit)
         for _, node in sorted(nodes.items())
     )

@@ -43,7 +43,7 @@ class Groups(NamedTuple):
         return Groups.of(sizes[kept], (self.times * self.sizes)[kept] / sizes[kept])
 
 
-class Fit(NamedTuple):
+class GroupsFit(NamedTuple):
     """A chain with its best initial vector. An entry's depth is the number of phases it passes."""
 
     groups: Groups
@@ -79,7 +79,9 @@ class BoxFit:
         self._goal = np.concatenate([self.centre + _AIM, _AIM - self.centre, mass[0, :1]])
         self._slacks = np.eye(2 * count + 1, 2 * count)
 
-    def fitted(self, groups: Groups, resize: bool = False, rival: float = math.inf) -> Fit | None:
+    def fitted(
+        self, groups: Groups, resize: bool = False, rival: float = math.inf
+    ) -> GroupsFit | None:
         """Descend until the chain matches, stalls, or is too slow to beat the rival's excess."""
         with np.errstate(all="ignore"):
             try:
@@ -108,7 +110,7 @@ class BoxFit:
         solution, residual = nnls(system / lengths, goal, maxiter=1000)
         return solution / lengths, float(residual)
 
-    def _entered(self, groups: Groups) -> Fit:
+    def _entered(self, groups: Groups) -> GroupsFit:
         groups = Groups(groups.sizes, np.maximum(groups.times, self.fastest))
         blocks: list[Floats] = []
         depths, passed = [], 0.0
@@ -126,9 +128,9 @@ class BoxFit:
         solution, excess = self._solved(np.hstack([self._rows @ terms, self._slacks]), self._goal)
         weights = solution[: terms.shape[1]] / solution[: terms.shape[1]].sum()
         distance = float(np.abs(self.errors @ (terms @ weights) - self.centre).max())
-        return Fit(groups, np.concatenate(depths), terms, weights, excess, distance)
+        return GroupsFit(groups, np.concatenate(depths), terms, weights, excess, distance)
 
-    def _stepped(self, fit: Fit, damping: float, resize: bool) -> Groups:
+    def _stepped(self, fit: GroupsFit, damping: float, resize: bool) -> Groups:
         """Solve the linearised problem for the probabilities, times and sizes at once."""
         sizes, times = fit.groups
         count, ends, weighted = len(sizes), sizes.cumsum(), fit.terms * fit.probabilities

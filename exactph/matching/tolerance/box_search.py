@@ -9,7 +9,7 @@ from flint import arb
 
 from exactph.effort import Effort
 from exactph.limits import PHASES
-from exactph.matching.tolerance.box_fit import BoxFit, Fit, Groups
+from exactph.matching.tolerance.box_fit import BoxFit, Groups, GroupsFit
 from exactph.matching.tolerance.descent import GroupedChain, Trial, VariableProjection, mixed
 from exactph.moments.tolerance import diagonal
 
@@ -34,9 +34,9 @@ class BoxSearch:
         self._box = BoxFit(errors, centre, float(descent.discrete / unit))
         self._tail = max(float(terms[-1] / terms[-2] / unit), 1 / PHASES.most)
         self._random, self._allowed = Random(effort.seed), _WORK * effort.budget
-        self.nearest: dict[int, Fit] = {}
+        self.nearest: dict[int, GroupsFit] = {}
 
-    def matches(self, least: int) -> Iterator[Fit]:
+    def matches(self, least: int) -> Iterator[GroupsFit]:
         """Yield ever shorter matches, of `least` phases or more."""
         order, failed, best = least, least - 1, None
         for _ in range(_GROWTHS):
@@ -62,7 +62,7 @@ class BoxSearch:
             else:
                 return
 
-    def trial(self, fit: Fit) -> Trial:
+    def trial(self, fit: GroupsFit) -> Trial:
         """Restate a match in the precision and the unit of time of the descent."""
         descent, (sizes, times) = self._descent, fit.groups
         chain = GroupedChain(
@@ -78,7 +78,7 @@ class BoxSearch:
     def _is_spent(self) -> bool:
         return self._box.work >= self._allowed
 
-    def _trimmed(self, fit: Fit) -> Fit:
+    def _trimmed(self, fit: GroupsFit) -> GroupsFit:
         """Drop the phases before the first entry."""
         sizes, times = fit.groups
         deepest = fit.depths[fit.probabilities > 0].max()
@@ -99,7 +99,7 @@ class BoxSearch:
         below = [other for other in self.nearest if other <= order]
         return self._resized(self.nearest[max(below)] if below else None, order)
 
-    def _resized(self, fit: Fit | None, order: int) -> Iterator[Groups]:
+    def _resized(self, fit: GroupsFit | None, order: int) -> Iterator[Groups]:
         """Yield the chain with its groups scaled, and with the change made in one of them."""
         if fit is None:
             return
@@ -112,7 +112,7 @@ class BoxSearch:
             changed = groups.sizes + change * np.eye(count)
             yield from (groups.with_sizes(sizes) for sizes in changed if sizes.min() >= 0)
 
-    def _improved(self, starts: Iterable[Groups], order: int, patience: int) -> Fit | None:
+    def _improved(self, starts: Iterable[Groups], order: int, patience: int) -> GroupsFit | None:
         """Fit the starts, and then change the best chain until it matches or patience ends."""
         best, failures, starts = None, 0.0, iter(starts)
         while not (best and best.matches):
@@ -131,7 +131,7 @@ class BoxSearch:
             self.nearest[order] = best
         return best
 
-    def _whole(self, start: Groups, rival: float) -> Fit | None:
+    def _whole(self, start: Groups, rival: float) -> GroupsFit | None:
         """Fit with real sizes, round them, and fit again. Short chains may keep their sizes."""
         is_whole = not (start.sizes % 1).any()
         is_fixed = len(start.sizes) in (1, start.order) or self._random.random() < 4 / start.order

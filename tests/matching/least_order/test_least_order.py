@@ -14,7 +14,7 @@ from sympy import Rational
 
 import exactph as ep
 from exactph.effort import Effort
-from exactph.matching.least_order.checker import Leaf, Split, is_nonnegative, tree_refutes
+from exactph.matching.least_order.checker import Branch, Leaf, is_nonnegative, tree_refutes
 from exactph.matching.least_order.decision import by_branch_and_bound
 from exactph.matching.least_order.stieltjes_bounds import by_stieltjes_bounds
 from exactph.moments.tolerance import Relative
@@ -138,7 +138,7 @@ def test_a_changed_tree_proves_nothing(fewest):
     assert tree_refutes(tree, order, box)
     assert not tree_refutes(tree, order + 1, box)
     assert not tree_refutes(tree[:-1], order, box)
-    assert not tree_refutes([Split(1, fmpq(1)), *tree, *tree], order, box)
+    assert not tree_refutes([Branch(1, fmpq(1)), *tree, *tree], order, box)
     wide = replace(fewest._problem, tolerance=Relative(Rational(1, 2)))
     assert not tree_refutes(tree, order, Box.of(wide))
     for place, node in enumerate(tree):
