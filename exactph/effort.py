@@ -36,6 +36,8 @@ class Effort:
 
     def part(self, place: int, parts: int) -> "Effort":
         """Report progress as that of one among equal parts."""
+        if self.progress is None:
+            return self
         return replace(self, progress=lambda step, done: self.report(step, (place + done) / parts))
 
     def report(self, step: str, share: float) -> None:

@@ -154,7 +154,8 @@ def match(
         original = None if moved.moments == problem.moments else problem.moments
         adviser = None if original else advise_without_method
         return Verdict(moved, certificate, lower, digits, adviser, original)
-    problem = replace(problem, tolerance=read_tolerance(tolerance, problem.moments._printed))
+    if tolerance is not None:
+        problem = replace(problem, tolerance=read_tolerance(tolerance, problem.moments._printed))
     certificate, lower = (decide_within if problem.tolerance else _decide_exactly)(problem, effort)
     return Verdict(problem, certificate, lower, digits, advise, _sharpen=quick_lower_bounds)
 

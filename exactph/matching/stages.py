@@ -69,7 +69,7 @@ def exact_stages(
                 bounds |= stage(problem, bounds)
             except UndecidedError as error:
                 doubt = error
-    if not bounds.refutes(problem):
+    if not bounds.refutes(problem) and bounds.phases > bounds.refuted + 1:
         bounds |= quick_lower_bounds(problem, bounds)
     return bounds, doubt
 

@@ -57,12 +57,11 @@ class Moments(Sequence[Expr]):
     """
 
     raw: tuple[Expr, ...]
-    _printed: Printed | None  # the digits that the moments were given to, unless all are exact
 
     def __init__(self, raw: VectorLike) -> None:
         if not isinstance(raw, Moments):
             raw = Moments._stated("raw", _listed(raw), lambda k: f"moment m{k + 1}")
-        vars(self).update(raw=raw.raw, _printed=raw._printed)
+        vars(self).update(vars(raw))
 
     @classmethod
     def _of(cls, raw: Iterable[Expr], printed: Printed | None = None) -> "Moments":
@@ -76,7 +75,15 @@ class Moments(Sequence[Expr]):
         """Read values of one of the `VIEWS`, and remember the digits that they were given to."""
         values = exact_all(given, name, symbols=True)
         raw = values if view == "raw" else _convert(VIEWS[view].to_raw, values)
-        return cls._of(raw, Printed(view, values, half_units(given, values)).first(len(values)))
+        moments = object.__new__(cls)
+        vars(moments).update(raw=tuple(map(printable, raw)), _given=(view, given, values))
+        return moments
+
+    @cached_property
+    def _printed(self) -> Printed | None:
+        """The digits that the moments were given to, unless all are exact."""
+        view, given, values = vars(self)["_given"]
+        return Printed(view, values, half_units(given, values)).first(len(values))
 
     @classmethod
     def from_mean(
