@@ -139,8 +139,10 @@ def climbed(climb: Climb, chain: SeriesChain, orders: range, chance: random.Rand
     for held in range(1, len(climb.target)):
         for attempt in itertools.count():
             if len(point) > held + 1:
-                point, is_met = climb.to_next_term(chain, point, held)
-                point = chain.in_cf1(point)
+                reached, is_met = climb.to_next_term(chain, point, held)
+                if reached is point and not is_met and attempt > _EXCHANGES:
+                    return None  # no step succeeds from here, and more phases do not change that
+                point = chain.in_cf1(reached)
                 if is_met:
                     break
                 if attempt < _EXCHANGES:

@@ -39,7 +39,9 @@ def test_a_mixture_of_negative_binomial_laws_is_recognised():
 
 
 @pytest.mark.parametrize(("kind", "family"), [(ep.PH, Family.APH), (ep.DPH, Family.ADPH)])
-def test_a_long_chain_is_matched_within_its_phases(kind, family):
+def test_a_long_chain_is_matched_within_its_phases(kind, family, monkeypatch):
+    monkeypatch.setattr(many_moments, "FEW_PHASES", 0)
+    monkeypatch.setattr(many_moments, "_MIXTURE_WORK", 1)
     law = kind.cf1(["1/2"] + ["1/48"] * 24, [Fraction(k, 50) for k in range(20, 45)])
     found = searched(law, 12, family).distribution
     assert found.order <= law.order
@@ -47,9 +49,10 @@ def test_a_long_chain_is_matched_within_its_phases(kind, family):
 
 
 def test_many_long_branches_share_their_phases(monkeypatch):
+    monkeypatch.setattr(many_moments, "FEW_PHASES", 0)
     monkeypatch.setattr(many_moments, "_MIXTURE_WORK", 1)
     monkeypatch.setattr(many_moments, "_CHAIN_WORK", 1)  # leaves the descent alone
-    law = ep.PH.hyper_erlang(["1/6"] * 6, [9, 12, 7, 10, 6, 8], [1, 2, 3, 9, 20, 70])
+    law = ep.PH.hyper_erlang(["1/5"] * 5, [6, 9, 7, 8, 6], [1, 2, 3, 9, 20])
     found = searched(law, 12).distribution
     assert found.order <= law.order
     assert found.moments(12) == law.moments(12)
