@@ -148,7 +148,7 @@ def _proved(
     times = [from_fmpq(midpoint(time)) for time in near]
     if len(times) < len(target):
         form = with_closing_rates(problem.series, times, problem.discrete, _DIGITS)
-        return form and Realization(form, "search", discrete=problem.discrete)
+        return Realization(form, "search", discrete=problem.discrete) if form else None
     for digits in _DIGITS:
         # Short times share a denominator, which keeps the initial vector short; rates would not.
         short = [rounded_rational(time, digits) for time in times]
