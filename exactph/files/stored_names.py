@@ -26,6 +26,7 @@ from exactph.distributions.residual import Occupancy, ResidualTerm
 from exactph.distributions.scaling import Scaled
 from exactph.forms.cf1 import CF1
 from exactph.forms.cf2_cf3 import RearrangedCF1
+from exactph.forms.monocyclic import BlockRates, Monocyclic, MonocyclicVector
 from exactph.forms.ph4_roots import SomeRealRoots
 from exactph.forms.ph4_shapes import Unicyclic4
 from exactph.forms.unicyclic import Unicyclic
@@ -62,6 +63,10 @@ CONSTRUCTIONS = {
     "reduction": StoredConstruction(ReductionPath, {"moments": "moments", "index": "index"}),
     "companion": StoredConstruction(CompanionForm, {"function": "function"}),
     "layout": StoredConstruction(RearrangedCF1, {"original": "original", "layout": "layout"}),
+    "monocyclic": StoredConstruction(
+        Monocyclic,
+        {"function": "function", "sizes": "sizes", "rates": "rates", "feedbacks": "feedbacks"},
+    ),
     "unicyclic": StoredConstruction(Unicyclic, {"function": "function", "least": "least"}),
     "unicyclic4": StoredConstruction(
         Unicyclic4,
@@ -104,6 +109,8 @@ LAZY_NUMBERS = {
     "backward_rule": StoredNumbers(BackwardRule, 1),
     "complex_roots": StoredNumbers(ComplexRoots, 1),
     "principal_part": StoredNumbers(PrincipalPart, 4),
+    "block_rates": StoredNumbers(BlockRates, 1),
+    "monocyclic_vector": StoredNumbers(MonocyclicVector, 5),
     "occupancy": StoredNumbers(Occupancy, 5),
     "residual_term": StoredNumbers(ResidualTerm, 5),
     "quantile": StoredNumbers(Quantile, 5),

@@ -28,12 +28,13 @@ from exactph.errors import ArgumentError, NumberError, UndecidedError
 from exactph.forms.cf1 import CF1
 from exactph.forms.cf2_cf3 import RearrangedCF1
 from exactph.forms.unicyclic import Unicyclic
-from exactph.limits import DIGITS
+from exactph.limits import DENSE_PHASES, DIGITS
 from exactph.positivity.density import density_obstacle
 from exactph.realization.certificate import Realization
+from exactph.realization.monocyclic import monocyclic_certificate, monocyclic_form
 from exactph.realization.ph4_forms import unicyclic_search
 from exactph.realization.realize import realize, search_with_cycles
-from exactph.verdicts.certificate import Certificate, Undecided
+from exactph.verdicts.certificate import Certificate, Status, Undecided
 from exactph.verdicts.family import Family
 from exactph.verdicts.obstacles import too_few_phases
 from exactph.verdicts.order_bounds import OrderBounds
@@ -41,7 +42,7 @@ from exactph.verdicts.problem import FeasibilityProblem, check_mass_at_zero
 from exactph.verdicts.verdict import Advice, Verdict
 
 _ACYCLIC_FORMS = ("cf1", "cf2", "cf3")
-_FORMS = (*_ACYCLIC_FORMS, "ph", "ph3", "unicyclic", "ph4")
+_FORMS = (*_ACYCLIC_FORMS, "ph", "monocyclic", "ph3", "unicyclic", "ph4")
 _PROVED_MINIMAL = 256  # above this order, rechecking minimality would take too long
 _ADVISED_ORDER = 12
 _TRIED = 3  # shorter laws
@@ -103,7 +104,8 @@ def canonical(
         A `PH`, `ME`, `DPH` or `MG` without symbols.
     form
         The acyclic "cf1", "cf2" or "cf3", or "ph" for any Markov chain with as few phases as can
-        be found. In continuous time also "ph3" and "unicyclic" for order 3, and "ph4" for order 4.
+        be found. In continuous time also "ph3" and "unicyclic" for order 3, "ph4" for order 4,
+        and "monocyclic" for Mocanu and Commault's form, which every phase-type law has.
     tolerance
         A law whose cdf is proved to lie this close may take the place of the given one, if it has a
         shorter form or the given one has none. The verdict then concerns that changed law, and says
@@ -216,9 +218,20 @@ def _exactly(distribution: Distribution, form: str, digits: int | None) -> Verdi
     if form == "ph4" and 4 in (distribution.order, problem.law_transform.order):
         verdict = _at_order_four(distribution, problem)
         return replace(verdict, _lower=_below_its_order(problem), _digits=digits)
+    undecided: Certificate = (
+        _NO_CHAIN if form == "ph" else _UNMENDED if form in _ACYCLIC_FORMS else _NO_ACYCLIC
+    )
     try:
         function, bounds = problem.law_transform, _below_its_order(problem)
-        if not bounds.refutes(problem):
+        if form == "monocyclic":
+            certificate = monocyclic_certificate(function)
+            if certificate.status == Status.FEASIBLE:
+                bounds |= OrderBounds(found=certificate)
+            elif certificate.status == Status.INFEASIBLE:
+                bounds |= OrderBounds(certificate, math.inf)
+            else:
+                undecided = certificate
+        elif not bounds.refutes(problem):
             bounds |= realize(CF1(function), problem)
         if form in _ACYCLIC_FORMS and bounds.phases > function.order:
             bounds = _on_its_own_rates(distribution, problem) | bounds
@@ -226,6 +239,10 @@ def _exactly(distribution: Distribution, form: str, digits: int | None) -> Verdi
             bounds |= search_with_cycles(function, problem.discrete, Effort())
         if form == "ph" and distribution.markovian:
             bounds |= _as_it_is(distribution)
+        if form == "ph" and not problem.discrete and not bounds.settles(problem):
+            most = int(min(bounds.phases - 1, DENSE_PHASES.most))
+            if isinstance(fallback := monocyclic_form(function, most), Realization):
+                bounds |= OrderBounds(found=fallback)
     except UndecidedError as error:
         return Verdict(problem, Undecided.for_precision(error, 0), _digits=digits)
     lower = bounds.lower if function.order <= _PROVED_MINIMAL else OrderBounds()
@@ -233,7 +250,6 @@ def _exactly(distribution: Distribution, form: str, digits: int | None) -> Verdi
         return Verdict(problem, _in_form(bounds.found, distribution, form), lower, digits)
     if bounds.obstacle and bounds.refutes(problem):
         return Verdict(problem, bounds.obstacle, lower, digits)
-    undecided = _NO_CHAIN if form == "ph" else _UNMENDED if form in _ACYCLIC_FORMS else _NO_ACYCLIC
     return Verdict(problem, undecided, lower, digits)
 
 
@@ -271,9 +287,8 @@ def _problem(distribution: Distribution, form: str) -> FeasibilityProblem:
         return FeasibilityProblem(distribution.moments(5), family, None, distribution)
     if distribution.discrete:
         raise ArgumentError(f"the form {form} is for continuous time; use cf1, cf2, cf3 or ph")
-    return FeasibilityProblem(
-        distribution.moments(5), Family.PH, 4 if form == "ph4" else 3, distribution
-    )
+    order = {"monocyclic": None, "ph4": 4}.get(form, 3)
+    return FeasibilityProblem(distribution.moments(5), Family.PH, order, distribution)
 
 
 def _on_its_own_rates(distribution: Distribution, problem: FeasibilityProblem) -> OrderBounds:
@@ -303,7 +318,7 @@ def _in_form(found: Realization, given: Distribution, form: str) -> "Canonical":
     construction, name = found.construction, found.canonical_form if form == "ph" else form
     if form in ("cf2", "cf3"):
         construction = RearrangedCF1(found.distribution, form)
-    elif form not in (*_ACYCLIC_FORMS, "ph"):
+    elif form not in (*_ACYCLIC_FORMS, "ph", "monocyclic"):
         name = found.form or "f1"
         if not isinstance(construction, Unicyclic):
             construction = RearrangedCF1(found.distribution, "reversed")

@@ -10,6 +10,7 @@ GROUPS = [
     "twenty_moments",
     "forms",
     "cycles",
+    "monocyclic",
     "distributions",
     "bounds",
     "regions",

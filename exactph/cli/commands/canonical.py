@@ -13,7 +13,7 @@ from exactph.cli.console import working_on
 def canonical(
     model: options.Model,
     form: Annotated[
-        str, Option(metavar="NAME", help="cf1, cf2, cf3, ph, ph3, unicyclic or ph4.")
+        str, Option(metavar="NAME", help="cf1, cf2, cf3, ph, monocyclic, ph3, unicyclic or ph4.")
     ] = "cf1",
     tolerance: Annotated[
         str | None,
