@@ -8,12 +8,13 @@ grid of times, to which the minima of the form are added until none is negative.
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import nnls
 
-Floats = NDArray[np.float64]
+Floats = NDArray[np.floating[Any]]
 Intervals = tuple[tuple[float, float], ...]
 
 _GRID = np.concatenate([np.linspace(0, 1, 20)[1:] ** 1.5, [1.3, 2, 4]])

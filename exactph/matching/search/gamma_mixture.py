@@ -35,7 +35,7 @@ class GammaMixture:
         return [arb(unit) for branch in range(len(point) // 3) for unit in self._units(branch)]
 
     def terms(self, point: Point, count: int) -> list[arb]:
-        branches = (_terms(*point[i : i + 3], count) for i in range(0, len(point), 3))
+        branches = (_terms(point[i : i + 3], count) for i in range(0, len(point), 3))
         return [sum(terms[1:], terms[0]) for terms in zip(*branches, strict=True)]
 
     def derivatives(
@@ -45,7 +45,7 @@ class GammaMixture:
         for i in range(0, len(point), 3):
             u, v, w = self._units(i // 3)
             first, second, s, squares = [], [], arb(0), arb(0)
-            for k, term in enumerate(_terms(*point[i : i + 3], count)):
+            for k, term in enumerate(_terms(point[i : i + 3], count)):
                 by_mean, by_shape = term * (k * v), term * s * w
                 first.append([term * u, by_mean, by_shape])
                 twice = [by_mean * ((k - 1) * v), term * (s * s - squares) * (w * w)]
@@ -67,7 +67,8 @@ class GammaMixture:
         return arb_mat(slopes), hessian
 
 
-def _terms(weight: arb, mean: arb, spread: arb, count: int) -> list[arb]:
+def _terms(branch: Point, count: int) -> list[arb]:
+    weight, mean, spread = branch
     terms = [weight]
     for k in range(1, count):
         terms.append(terms[-1] * mean * (1 + (k - 1) * spread) / k)
@@ -104,7 +105,7 @@ def _with_branch(climb: Climb, point: Point, held: int, chance: random.Random) -
     tangent = climb.tangent(model, point, held)
     for mean in [*means, min(means) / 3, max(means) * 1.5]:
         branch = (mean * chance.uniform(0.6, 1.4)).mid(), arb(2 ** -chance.uniform(1, 5))
-        step, _ = tangent.correction(_terms(arb(1), *branch, held + 1))
+        step, _ = tangent.correction(_terms([arb(1), *branch], held + 1))
         weight = 0.03 / dot(step, step).sqrt()
         if trial := climb.polished(model, [*point, weight.mid(), *branch], held, 12):
             wider.append(trial)

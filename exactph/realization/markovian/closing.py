@@ -7,11 +7,12 @@ numerator. So two linear solves remove the errors of rounding.
 
 from collections.abc import Callable, Iterator
 from itertools import product
+from typing import TypeAlias
 
 from flint import fmpq, fmpq_mat, fmpq_poly
 
 # The rows of the generator, and below them the initial vector.
-Table = fmpq_mat
+Table: TypeAlias = fmpq_mat
 
 
 def closed(
@@ -44,9 +45,8 @@ def closed(
             yield [direction({(i, j): 1, (i, i): -1}) for j in others]
 
     found: Table | None
-    if all(
-        is_free[order][:order]
-    ):  # then one row can set the denominator, and the others stay short
+    if all(is_free[order][:order]):
+        # Then one row can set the denominator, and the others stay short.
         found = _solved(table, [direction({(0, j): 1}) for j in range(order)], of_denominator)
         found = None if found is None else _solved(found, next(lines()), of_numerator)
     else:

@@ -20,7 +20,7 @@ from exactph.distributions.representation.transforms import pair_transform
 from exactph.effort import Effort
 from exactph.positivity.ball_modes import Mode, Modes
 from exactph.realization.markovian.closing import closed
-from exactph.realization.markovian.similarity import Mask, forced_zeros, jacobian, proposals
+from exactph.realization.markovian.similarity import Floats, Mask, forced_zeros, jacobian, proposals
 
 _STARTS = 24
 _BITS = 512
@@ -37,7 +37,7 @@ def markovian_representation(
         modes = sorted(Modes(function).at(_BITS)[1], key=lambda mode: mode.rate.real.mid())
         if not (modes[0].is_real and modes[0].rate.real > 0 and modes[0].weights[-1].real > 0):
             return None
-        unit = (sum(abs(mode.rate) for mode in modes) / len(modes)).mid()
+        unit = (sum((abs(mode.rate) for mode in modes), arb(0)) / len(modes)).mid()
         modal = _modal_system(modes, unit)
         doubles, fastest = _doubles(modal), float(1 / unit) if discrete else None
     # In the Laplace variable s = -x, with a monic denominator.
@@ -91,7 +91,7 @@ def _put(system: arb_mat, i: int, j: int, value: acb, width: int) -> None:
             system[i + row, j + column] = block[row][column]
 
 
-def _doubles(matrix: arb_mat) -> np.ndarray[tuple[int, ...], np.dtype[np.float64]]:
+def _doubles(matrix: arb_mat) -> Floats:
     return np.array([[float(value) for value in row] for row in matrix.tolist()])
 
 
