@@ -92,7 +92,7 @@ class Separator:
 
     def _products(self, fastest: Intervals) -> list[Floats]:
         """Return prod_(i<l<=j) (1 - t_l x) at the vertices of the intervals, for i = j, ..., 0."""
-        found = [np.eye(len(self._terms))[:1]]
+        found: list[Floats] = [np.eye(len(self._terms))[:1]]
         upper, before = found[0], None
         for low, high in reversed(fastest):
             # Among equal intervals, only the number of upper ends matters.

@@ -163,7 +163,7 @@ def narrowed(climb: Climb, chain: SeriesChain, point: Point, held: int) -> Point
         total = sum(point[order:])
         trials = (chain.without_phase(point, place) for place in range(order))
         proper = (fewer for fewer in trials if min(fewer) > 0)
-        return sorted(proper, key=lambda fewer: abs(sum(fewer[order - 1 :], -total)).mid())
+        return sorted(proper, key=lambda fewer: arb(abs(sum(fewer[order - 1 :]) - total)).mid())
 
     count = 1
     while count := min(count, (len(point) - held - 1) // 2, _AT_ONCE):

@@ -18,13 +18,14 @@ from exactph.effort import Effort
 from exactph.errors import UndecidedError
 from exactph.limits import PHASES
 from exactph.matching.pade_match import pade_match
+from exactph.matching.search.cycles import cycles_at_lowest_orders
 from exactph.matching.stages import quick_lower_bounds
 from exactph.matching.tolerance.certificate import RealizationWithinTolerance
 from exactph.matching.tolerance.descent import GroupedChain, Trial, VariableProjection
 from exactph.matching.tolerance.obstacles import box_obstacle, order_for_variance
 from exactph.matching.tolerance.rounding import short_chains, short_transforms, simplified
 from exactph.matching.tolerance.starts import first_starts, further_starts, regrouped, split
-from exactph.moments.conversions import raw_from_reduced
+from exactph.moments.conversions import raw_from_factorial, raw_from_reduced
 from exactph.moments.least_squares import rational_fit
 from exactph.moments.sequence import Moments
 from exactph.moments.tolerance import Printed
@@ -49,6 +50,7 @@ WIDEST_ADVISED = fmpq(1, 1000)
 _NARROWEST = fmpq(1, 10**8)
 _WIDE = fmpq(1, 10**4)
 _MOMENTS_IN_DOUBLES = 64
+_CYCLES = 1 / 8  # of the budget of a search for cycles, for each rounded transform
 _SIMPLIFIED = 100  # the most phases times moments of a match from doubles that is simplified
 
 
@@ -95,7 +97,7 @@ class ToleranceSearch:
                 proposals = self._chains(descent, starts, order) if order > 1 else iter(())
             else:
                 proposals = self._chains(descent, first_starts(descent, order, cyclic), order)
-                if cyclic or not family.markovian:
+                if not family.acyclic:
                     proposals = chain(proposals, self._transforms(descent, order))
             found = self._accepted(proposals)
         self.work += descent.work
@@ -154,17 +156,20 @@ class ToleranceSearch:
         """Round a rational fit, and leave it to the exact procedure of the family."""
         fit = rational_fit(descent.terms, descent.relative, order)
         for function in short_transforms(descent, *fit) if fit else ():
-            raw = to_sympy_all(raw_from_reduced(to_domain(function.series(2 * order)[1:])))
-            if found := self._realized(raw, order):
+            raw = raw_from_reduced(to_domain(function.series(2 * order)[1:]))
+            raw = raw_from_factorial(raw, step=1) if self.problem.discrete else raw
+            if found := self._realized(to_sympy_all(raw), order):
                 yield found
 
     def _realized(self, raw: tuple[Expr, ...], order: int) -> Realization | None:
+        problem = FeasibilityProblem(Moments._of(raw), self.problem.family, order)
         try:
-            found = pade_match(
-                FeasibilityProblem(Moments._of(raw), self.problem.family, order)
-            ).found
+            bounds = pade_match(problem)
+            if problem.family.has_cycles and not bounds.settles(problem):
+                bounds |= cycles_at_lowest_orders(problem, bounds, Effort(budget=_CYCLES))
         except UndecidedError:
             return None
+        found = bounds.found
         return found if isinstance(found, Realization) and found.order <= order else None
 
     def _pinned(self, found: Realization) -> Realization | None:
@@ -203,7 +208,7 @@ class ToleranceSearch:
         # What is left are the starts that advice relies on, and the laws that are not acyclic.
         is_advised = scale <= WIDEST_ADVISED or isinstance(self.tolerance, Printed)
         quick = self.orders(least - 1, most)[: QUICK_ORDERS * is_advised]
-        others = (n for n in orders if not family.markovian or (n == 3 and not family.acyclic))
+        others = [] if family.acyclic else orders[: QUICK_ORDERS if family.markovian else None]
         for order in sorted({*quick, *others}):
             _report(effort, order, 1)
             if found := self.at(order, work=QUICK_WORK):

@@ -86,3 +86,12 @@ def test_a_negative_eigenvalue_takes_a_cycle():
     moments = ep.DPH([1, 0], [[0, "1/2"], [1, 0]]).moments(3)
     assert 'A cyclic DPH(2) matches them: pass family="dph"' in str(ep.match(moments, "adph"))
     assert ep.match(moments, "dph").reason == "dph2"
+
+
+@pytest.mark.parametrize(("order", "discrete"), [(2, True), (4, False)])
+def test_rounded_moments_of_a_law_with_cycles(order, discrete):
+    law = random_chain(random.Random(2), order, 0.6, discrete)
+    printed = [f"{float(moment):.11e}" for moment in law.moments(2 * order + 1)]
+    verdict = ep.match(printed, "dph" if discrete else "ph", order, tolerance="printed")
+    assert verdict
+    assert verdict.verify()
