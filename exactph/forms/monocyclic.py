@@ -39,7 +39,7 @@ _RATIONAL_ORDER = 64  # beyond, the fractions are too long to be of use
 _TAIL_RATES = 200
 
 
-class Block(NamedTuple):
+class FeedbackErlang(NamedTuple):
     """Phases of one rate in a row. The last returns to the first at the rate `feedback`."""
 
     size: int
@@ -81,17 +81,17 @@ class BlockRates(LazyRealVector):
         return _rates_of_block(real, imag, int(size), sympy.cos(angle), sympy.sin(angle))[index]
 
 
-def _block(pole: Pole, size: int) -> Block:
+def _block(pole: Pole, size: int) -> FeedbackErlang:
     if size == 1:
-        return Block(1, pole.real, S.Zero)
+        return FeedbackErlang(1, pole.real, S.Zero)
     vector = BlockRates([pole.real, pole.imag, Integer(size)])
     if (
         size in _RADICAL_SIZES
         and not is_opaque(vector.inputs[0])
         and vector.explicit(0).is_Rational
     ):
-        return Block(size, vector.explicit(0), vector.explicit(1))
-    return Block(size, *vector.members())
+        return FeedbackErlang(size, vector.explicit(0), vector.explicit(1))
+    return FeedbackErlang(size, *vector.members())
 
 
 def _located(poles: Sequence[Pole]) -> tuple[int, list[tuple[arb, arb]]]:
@@ -109,7 +109,7 @@ def _located(poles: Sequence[Pole]) -> tuple[int, list[tuple[arb, arb]]]:
     raise UndecidedError("no positive real rate was proved slower than all others")
 
 
-def blocks_for(poles: Sequence[Pole], margin: fmpq, most: int) -> list[Block] | None:
+def blocks_for(poles: Sequence[Pole], margin: fmpq, most: int) -> list[FeedbackErlang] | None:
     """Return the blocks from the slowest to the fastest, or None if they exceed `most` phases.
 
     A block of n phases for a ± ib has the real pole a - b tan(pi / n). The least n is taken that
@@ -132,7 +132,7 @@ def blocks_for(poles: Sequence[Pole], margin: fmpq, most: int) -> list[Block] | 
     return [_block(pole, size) for _, pole, size in sorted(sized, key=lambda item: item[0])]
 
 
-def _without_tail(top: Number, bottom: Number, blocks: Sequence[Block]) -> list[Number]:
+def _without_tail(top: Number, bottom: Number, blocks: Sequence[FeedbackErlang]) -> list[Number]:
     """Return the initial vector over the blocks, for P and Q as polynomials of FLINT.
 
     With u = 1 - x / rate and z = feedback / rate, a block has the transform 1 / D, where
@@ -155,7 +155,7 @@ def _without_tail(top: Number, bottom: Number, blocks: Sequence[Block]) -> list[
 
 
 def _steps(
-    vector: list[Number], blocks: Sequence[Block], tail_rate: Number
+    vector: list[Number], blocks: Sequence[FeedbackErlang], tail_rate: Number
 ) -> Iterator[tuple[list[Number], Number]]:
     """Yield v (I + T / tail_rate)^k for k = 1, 2, ..., each with the mass that its step lost."""
     chances = [
@@ -174,7 +174,9 @@ def _steps(
         yield vector, passed
 
 
-def _with_tail(vector: list[Number], blocks: Sequence[Block], tail: Block) -> list[Number]:
+def _with_tail(
+    vector: list[Number], blocks: Sequence[FeedbackErlang], tail: FeedbackErlang
+) -> list[Number]:
     """The mass that step k loses starts k phases before the end."""
     last, lost = vector, []
     for moved, passed in islice(_steps(vector, blocks, tail.rate), tail.size):
@@ -198,7 +200,7 @@ class MonocyclicVector(LazyRealVector):
 
     def _solved(self, polynomial: type, inputs: Sequence[Sequence[Number]]) -> list[Number]:
         top, bottom, _, rates, feedbacks = inputs
-        *blocks, tail = map(Block, map(int, self.inputs[2]), rates, feedbacks)
+        *blocks, tail = map(FeedbackErlang, map(int, self.inputs[2]), rates, feedbacks)
         return _with_tail(_without_tail(polynomial(top), polynomial(bottom), blocks), blocks, tail)
 
     def _enclose(self, bits: int) -> list[arb] | None:
@@ -235,7 +237,7 @@ class Monocyclic(Construction):
     feedbacks: tuple[Expr, ...]
 
     @classmethod
-    def of(cls, function: RationalFunction, blocks: Sequence[Block]) -> "Monocyclic":
+    def of(cls, function: RationalFunction, blocks: Sequence[FeedbackErlang]) -> "Monocyclic":
         return cls(function, *zip(*blocks, strict=True))
 
     @property
@@ -265,13 +267,13 @@ class Monocyclic(Construction):
 
 
 def with_shortest_tail(
-    function: RationalFunction, blocks: Sequence[Block], most: int
+    function: RationalFunction, blocks: Sequence[FeedbackErlang], most: int
 ) -> Monocyclic | None:
     """Return a form of at most `most` phases whose initial vector balls prove non-negative.
 
     The tail needs a length in proportion to its rate, so the rates are tried from the slowest up.
     """
-    bare = Monocyclic.of(function, [*blocks, Block(0, S.One, S.Zero)])
+    bare = Monocyclic.of(function, [*blocks, FeedbackErlang(0, S.One, S.Zero)])
     lazy, zeros = bare.vector, _unentered(function)
     for bits in precisions(_LEAST_BITS, _MOST_BITS + 16 * bare.order):
         vector = lazy.enclosures(bits)
@@ -281,7 +283,7 @@ def with_shortest_tail(
         return bare
     bits += _TAIL_BITS
     vector = lazy.enclosures(bits)
-    balls = [Block(size, *enclose_all(rates, bits)) for size, *rates in blocks]
+    balls = [FeedbackErlang(size, *enclose_all(rates, bits)) for size, *rates in blocks]
     low = max(midpoint(block.rate.upper()) for block in balls)
     for _ in range(_TAIL_RATES):
         rate, low = from_fmpq(simplest_between(low, low * 9 / 8)), low * 5 / 4
@@ -291,7 +293,7 @@ def with_shortest_tail(
                 if size > zeros and not lost > 0:
                     break
                 if all(ball > 0 for ball in moved[: bare.order + size - zeros]):
-                    return Monocyclic.of(function, [*blocks, Block(size, rate, S.Zero)])
+                    return Monocyclic.of(function, [*blocks, FeedbackErlang(size, rate, S.Zero)])
             else:
                 return None
     return None

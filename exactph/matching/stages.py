@@ -30,20 +30,18 @@ Stage = Callable[[FeasibilityProblem, OrderBounds], OrderBounds]
 
 def decide(problem: FeasibilityProblem, effort: Effort) -> Decision:
     """Run the exact stages, search for a match, and then rule out the orders below it."""
-    early = enumerate((cycles_at_lowest_orders, search_many_moments))
-    searches = [partial(search, effort=effort.part(place, 5)) for place, search in early]
-    bounds, doubt = exact_stages(problem, effort, *searches)
+    *searches, from_below = (
+        partial(search, effort=effort.part(place, len(_SEARCHES)))
+        for place, search in enumerate(_SEARCHES)
+    )
+    bounds, doubt = exact_stages(problem, effort, *searches[:2])
     try:
-        # Floats do not shorten a long match of many moments.
-        if not bounds.settles(problem) and not (
-            _is_searched(bounds) and bounds.phases > FEW_PHASES
-        ):
-            bounds |= search_for_match(problem, bounds, effort.part(2, 5))
-        if not bounds.settles(problem):
-            bounds |= cycles_at_higher_orders(problem, bounds, effort.part(3, 5))
+        for search in searches[2:]:
+            if not bounds.settles(problem):
+                bounds |= search(problem, bounds)
     except UndecidedError as error:
         doubt = error
-    bounds |= by_branch_and_bound(problem, bounds, effort.part(4, 5))
+    bounds |= from_below(problem, bounds)
     if bounds.found and bounds.matches(problem):
         return bounds.found, bounds.lower
     if bounds.obstacle and bounds.refutes(problem):
@@ -116,6 +114,23 @@ def _mixture(problem: FeasibilityProblem, known: OrderBounds) -> OrderBounds:
 
 def _is_searched(known: OrderBounds) -> bool:
     return known.found is not None and known.found.reason == "search"
+
+
+def _in_floats(problem: FeasibilityProblem, known: OrderBounds, effort: Effort) -> OrderBounds:
+    """Floats do not shorten a long match that the search in high precision has found."""
+    if _is_searched(known) and known.phases > FEW_PHASES:
+        return OrderBounds()
+    return search_for_match(problem, known, effort)
+
+
+# The first two come before the Erlang mixture.
+_SEARCHES = (
+    cycles_at_lowest_orders,
+    search_many_moments,
+    _in_floats,
+    cycles_at_higher_orders,
+    by_branch_and_bound,
+)
 
 
 def _undecided(problem: FeasibilityProblem, bounds: OrderBounds) -> Undecided:

@@ -32,8 +32,10 @@ def check_moment_labels(values: object, normalized: bool) -> None:
 
 
 def check_sample_labels(values: object) -> None:
-    if max(getattr(values, "shape", ()), default=0) <= 20 and {"mean", "std"} <= set(
-        labels(values)
+    if (
+        hasattr(type(values), "iloc")
+        and max(getattr(values, "shape", ())) <= 20
+        and {"mean", "std"} <= set(labels(values))
     ):
         raise ArgumentError(
             "the samples are labelled mean and std, so they are a summary; pass the data itself, "
