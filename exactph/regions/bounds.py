@@ -27,6 +27,7 @@ from exactph.moments.sequence import Moments
 from exactph.regions.enclosures import enclosed_set
 from exactph.regions.end_witness import end_witness
 from exactph.regions.given import normalized_entries
+from exactph.regions.ph3_third_moment import feedback_witness, ph3_formulas, ph3_range
 from exactph.regions.piecewise import n3_formulas
 from exactph.verdicts.family import Family
 
@@ -35,7 +36,7 @@ LAST_MOMENT_PHASES = Limit(16, "phases for the bounds of the last moment")
 ENCLOSURE_DIGITS = Limit(300, "digits for an enclosed bound")
 SUPPORTED = (
     "aph: n2 and n3 at any order, n4 at order 3, and the last moment n(2N-1) at order N; "
-    "ph: n2 at any order, n3 at order 2, n4 and n5 at order 3; "
+    "ph: n2 at any order, n3 at orders 2 and 3, n4 and n5 at order 3; "
     "adph, with a mean: n2 at any order, and n3 at order 2"
 )
 
@@ -112,7 +113,7 @@ def _feasible(given: tuple[Expr, ...], family: Family, order: int, unit: Expr, d
     if k == 2:
         return _second(family, order, unit)
     if k == 3 and not family.discrete:
-        ends = n3_range(order, given[0])
+        ends = ph3_range(given[0]) if _is_ph3(family, order) else n3_range(order, given[0])
         return EmptySet if ends is None else _interval(ends)
     moments = Moments.from_normalized(given, unit if family.discrete else 1)
     if k > 2 * order - 1:
@@ -216,8 +217,12 @@ def _witness(
         pencil = pencil_of(Moments.from_normalized(given, unit), family)
         if isinstance(pencil, AcyclicPencil) and (found := end_witness(pencil, point)) is not None:
             return found
-    verdict = match(Moments.from_normalized([*given, point], unit), family, order, budget=budget)
     asked, member = f"n{len(given) + 2} = {brief(point)}", family.member(order)
+    if len(given) == 1 and _is_ph3(family, order):
+        if (cyclic := feedback_witness(given[0], point, unit)) is not None:
+            return cyclic
+        family = Family.APH  # which has every other n3 of a PH(3)
+    verdict = match(Moments.from_normalized([*given, point], unit), family, order, budget=budget)
     if verdict.status == "undecided":
         raise UndecidedError(f"{member} with {asked} was neither found nor ruled out")
     if not verdict:
@@ -258,8 +263,12 @@ def _is_supported(k: int, family: Family, order: int) -> bool:
     if family.discrete:
         return (k, order) == (3, 2)
     if k == 3:
-        return family is Family.APH or order == 2
+        return family is Family.APH or order <= 3
     return order == 3 or (family is Family.APH and k == 2 * order - 1)
+
+
+def _is_ph3(family: Family, order: int) -> bool:
+    return family is Family.PH and order == 3
 
 
 def _second(family: Family, order: int, mean: Expr) -> Set:
@@ -283,8 +292,10 @@ def _formulas(given: tuple[Expr, ...], family: Family, order: int) -> Set:
         or family.discrete
         or not _is_supported(3, family, order)
     ):
-        raise ArgumentError("a symbol can stand only for n2, in the bounds of n3 for an APH")
-    return n3_formulas(order, given[0])
+        raise ArgumentError(
+            "a symbol can stand only for n2, in the bounds of n3 for an APH or a PH(3)"
+        )
+    return ph3_formulas(given[0]) if _is_ph3(family, order) else n3_formulas(order, given[0])
 
 
 def _forced(moments: Moments, family: Family, order: int) -> Set:
