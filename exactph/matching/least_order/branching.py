@@ -1,4 +1,4 @@
-"""Branch and bound over the times of the fastest phases, for one order. Floats propose the tree."""
+"""Branch and bound over the times of the phases, for one order. Floats propose the tree."""
 
 import math
 from collections.abc import Iterator
@@ -6,6 +6,9 @@ from concurrent.futures import Executor
 from itertools import repeat
 from typing import NamedTuple
 
+from flint import fmpq
+
+from exactph.matching.least_order.checker import Branch, Leaf
 from exactph.matching.least_order.separation import Intervals, Relaxation, Separator
 
 # The tree grows in rounds of tasks. The rounds are the same with and without an executor.
@@ -21,34 +24,75 @@ Nodes = dict[str, tuple[int, float] | list[float]]
 
 
 class Case(NamedTuple):
-    """The fastest times lie in intervals, and the others at or above a threshold."""
+    """The fastest and the slowest times lie in intervals, and the others between two bounds."""
 
     path: str
     fastest: Intervals
     threshold: float
+    ceiling: float = math.inf
+    slowest: Intervals = ()
 
-    def halves(self, phase: int, time: float) -> tuple["Case", "Case"]:
+    @property
+    def intervals(self) -> Intervals:
+        return (*self.fastest, *self.slowest)
+
+    def halves(self, phase: int, time: float, order: int) -> tuple["Case", "Case"]:
         """The times are sorted, so a bound on one holds for its neighbours on that side."""
-        bounded = (*self.fastest, (self.threshold, time))[: max(len(self.fastest), phase + 1)]
-        below = ((a, min(b, time) if i <= phase else b) for i, (a, b) in enumerate(bounded))
-        above = ((max(a, time) if i >= phase else a, b) for i, (a, b) in enumerate(self.fastest))
-        return (
-            Case(self.path + "0", tuple(below), self.threshold),
-            Case(self.path + "1", tuple(above), max(self.threshold, time)),
+        below, above = self._replace(path=self.path + "0"), self._replace(path=self.path + "1")
+        rest = (self.threshold, self.ceiling)
+        if phase <= min(len(self.fastest), order - len(self.slowest) - 1):
+            bounded = (*self.fastest, (self.threshold, time))[: max(len(self.fastest), phase + 1)]
+            below = below._replace(fastest=bounded)
+            above = above._replace(threshold=max(self.threshold, time))
+        else:
+            below = below._replace(ceiling=min(self.ceiling, time))
+            above = above._replace(slowest=(rest, *self.slowest)[phase >= order - len(self.slowest) :])
+        return below._cut(order, range(phase + 1), 0, time), above._cut(
+            order, range(phase, order), time, math.inf
         )
+
+    def _cut(self, order: int, phases: range, low: float, high: float) -> "Case":
+        fastest, slowest = (
+            tuple(
+                (max(a, low), min(b, high)) if i in phases else (a, b)
+                for i, (a, b) in enumerate(intervals, first)
+            )
+            for intervals, first in ((self.fastest, 0), (self.slowest, order - len(self.slowest)))
+        )
+        return self._replace(fastest=fastest, slowest=slowest)
+
+    def core(self, share: float) -> "Case":
+        """Keep a share of each interval, round its centre."""
+        fastest, slowest = (
+            tuple(((a + b - share * (b - a)) / 2, (a + b + share * (b - a)) / 2) for a, b in each)
+            for each in (self.fastest, self.slowest)
+        )
+        threshold = max([self.threshold, *(low for low, _ in fastest)])
+        ceiling = min([self.ceiling, *(high for _, high in slowest)])
+        return Case(self.path, fastest, threshold, max(ceiling, threshold), slowest)
 
 
 class Growth(NamedTuple):
-    """New nodes, the cases that stay open, and the work. `open` is None if a case is hopeless."""
+    """New nodes, the cases that stay open, and the work.
+
+    `open` is None if a case is hopeless: it is then the first of those that are `left`.
+    """
 
     nodes: Nodes
     open: list[Case] | None
     work: float
+    left: tuple[Case, ...] = ()
 
 
-def rounds(relaxation: Relaxation, shortest: float, executor: Executor | None) -> Iterator[Growth]:
-    """Yield the tree after each round, until no case is open or one is hopeless."""
-    nodes, cases, work = Nodes(), [Case("", (), shortest)], 0.0
+def rounds(
+    relaxation: Relaxation, start: float | list[Case], executor: Executor | None
+) -> Iterator[Growth]:
+    """Yield the tree after each round, until no case is open or one is hopeless.
+
+    It grows from some cases, or from the root with this least time.
+    """
+    nodes, work = Nodes(), 0.0
+    cases = start if isinstance(start, list) else [Case("", (), start)]
     while cases:
         tasks, cases = cases[-_TASKS:], cases[:-_TASKS]
         grown = list(
@@ -56,8 +100,8 @@ def rounds(relaxation: Relaxation, shortest: float, executor: Executor | None) -
         )
         for part in grown:
             nodes, cases, work = nodes | part.nodes, cases + (part.open or []), work + part.work
-        if any(part.open is None for part in grown):
-            yield Growth(nodes, None, work)
+        if left := [case for part in grown for case in part.left]:
+            yield Growth(nodes, None, work, (*left, *cases))
             return
         yield Growth(nodes, cases, work)
 
@@ -67,34 +111,71 @@ def grow(relaxation: Relaxation, root: Case) -> Growth:
     separator, nodes, cases = Separator(relaxation), Nodes(), [root]
     while cases and len(nodes) < _CASES_IN_A_TASK:
         case = cases.pop()
-        if (y := separator.form(case.fastest, case.threshold)) is not None:
+        if (y := separator.form(*case[1:])) is not None:
             nodes[case.path] = y.tolist()
         elif split := _split(separator, case):
             nodes[case.path] = split
-            cases += reversed(case.halves(*split))
+            cases += reversed(case.halves(*split, relaxation.order))
         else:
-            return Growth(nodes, None, separator.work)
+            return Growth(nodes, None, separator.work, (case, *cases))
     return Growth(nodes, cases, separator.work)
+
+
+def leaves(nodes: Nodes, root: Case, order: int) -> Iterator[Case]:
+    """Yield the cases that are not split."""
+    cases = [root]
+    while cases:
+        case = cases.pop()
+        if isinstance(split := nodes.get(case.path), tuple):
+            cases += case.halves(*split, order)
+        else:
+            yield case
+
+
+def in_rationals(nodes: Nodes, unit: fmpq, size: int) -> tuple[Branch | Leaf, ...]:
+    """List the nodes in preorder, in the moments' own unit of time, for forms on `size` terms."""
+
+    def exact(value: float) -> fmpq:
+        return fmpq(*value.as_integer_ratio())
+
+    def leaf(form: list[float]) -> Leaf:
+        weights = [exact(weight) / unit ** (k % size) for k, weight in enumerate(form)]
+        first, *slopes = (tuple(weights[k : k + size]) for k in range(0, len(form), size))
+        return Leaf(first, tuple(slopes))
+
+    return tuple(
+        leaf(node) if isinstance(node, list) else Branch(node[0], exact(node[1]) * unit)
+        for _, node in sorted(nodes.items())
+    )
 
 
 def _split(separator: Separator, case: Case) -> tuple[int, float] | None:
     """Halve an interval where narrower ones would do, and else bound the time of one more phase."""
-    centres = [(a + b) / 2 for a, b in case.fastest]
-    widths = [b - a for a, b in case.fastest]
-    core = tuple(
-        (c - _CORE * w / 2, c + _CORE * w / 2) for c, w in zip(centres, widths, strict=True)
-    )
-    threshold = max([case.threshold, *(low for low, _ in core)])
-    y = separator.form(core, threshold) if core else None
-    if y is None and len(core) < min(separator.order, _MOST_BOUNDED):
-        time = 2.0 ** math.floor(math.log2(max(threshold, 1 / separator.order)) + 1)
-        while separator.form(tuple(zip(centres, centres, strict=True)), time) is None:
-            if (time := 2 * time) > _SLOWEST:
-                return None
-        return len(core), time
-    slopes = [1.0] * len(core) if y is None else separator.slopes(centres, y)
-    phase = max(range(len(core)), key=lambda k: widths[k] * (slopes[k] + max(slopes) / 10))
-    return (phase, _dyadic(*case.fastest[phase])) if widths[phase] > _NARROWEST else None
+    order, intervals, centre = separator.order, case.intervals, case.core(0)
+    y = separator.form(*case.core(_CORE)[1:]) if intervals else None
+    if y is None and len(intervals) < min(order, _MOST_BOUNDED):
+        return _one_more(separator, case)
+    if y is None and (y := separator.form(*centre[1:])) is None:
+        return None
+    slopes = separator.slopes([time for time, _ in centre.intervals], y)
+    widths = [b - a for a, b in intervals]
+    place = max(range(len(widths)), key=lambda k: widths[k] * (slopes[k] + max(slopes) / 10))
+    phase = place if place < len(case.fastest) else place + order - len(intervals)
+    return (phase, _dyadic(*intervals[place])) if widths[place] > _NARROWEST else None
+
+
+def _one_more(separator: Separator, case: Case) -> tuple[int, float] | None:
+    """Bound the next time where the case beyond it, at its centre, can be ruled out."""
+    order, centre = separator.order, case.core(0)
+    if case.ceiling < math.inf:
+        is_slow = len(case.slowest) <= len(case.fastest) < order - len(case.slowest) - 1
+        phase = order - len(case.slowest) - 1 if is_slow else len(case.fastest)
+        return phase, _dyadic(case.threshold, case.ceiling)
+    time = 2.0 ** math.floor(math.log2(max(case.core(_CORE).threshold, 1 / order)) + 1)
+    while separator.form(centre.fastest, time) is None:
+        if (time := 2 * time) > _SLOWEST:
+            return None
+    return len(case.fastest), time
 
 
 def _dyadic(low: float, high: float) -> float:

@@ -5,8 +5,8 @@ most n phases has the transform R = sum_i p_i prod_(l<=i) 1/(1 - t_l x). docs/le
 the proofs.
 """
 
-from collections.abc import Sequence
-from itertools import pairwise
+from collections.abc import Iterator, Sequence
+from itertools import chain, groupby, pairwise, product
 from math import comb, factorial
 from typing import NamedTuple
 
@@ -23,81 +23,196 @@ class Branch(NamedTuple):
 
 
 class Leaf(NamedTuple):
-    """A linear form y in the coefficients of a power series, which separates R from the laws."""
+    """A linear form y in the coefficients of a power series, which separates R from the laws.
+
+    With `slopes`, one for each interval, y varies with the times: it gains a slope at the upper end
+    of that interval, and loses it at the lower.
+    """
 
     weights: tuple[fmpq, ...]
+    slopes: tuple[tuple[fmpq, ...], ...] = ()
 
 
+Tree = Sequence[Branch | Leaf]
 Interval = tuple[fmpq, fmpq]
 
 
-def tree_refutes(tree: Sequence[Branch | Leaf], order: int, box: Box) -> bool:
+class _Case(NamedTuple):
+    """The fastest and the slowest times lie in intervals, and the others between two bounds."""
+
+    fastest: list[Interval]
+    threshold: fmpq
+    ceiling: fmpq | None
+    slowest: list[Interval]
+
+
+def tree_refutes(
+    tree: Tree,
+    order: int,
+    box: Box,
+    *,
+    side: int = 0,
+    ceiling: fmpq | None = None,
+    tail: fmpq | None = None,
+) -> bool:
     """Check that no acyclic law of up to `order` phases has moments in the box.
 
-    The tree is listed in preorder. A case puts the fastest times in intervals, and the others at
-    or above a threshold. In discrete time every time is at least 1.
+    The tree is listed in preorder. In discrete time every time is at least 1. With a `side` of -1
+    or 1, the last moment may also be any smaller or any greater one. With a `ceiling`, no time is
+    above it. With a `tail`, the law has one more phase, whose time is at least that.
     """
     raw = box.in_continuous_time()
     centres, radii = (
         [v / factorial(k) for k, v in enumerate(vs)] for vs in (raw.centres, raw.radii)
     )
     terms = Box(centres, radii, False, box.bits)  # of R
-    cases: list[tuple[list[Interval], fmpq]] = [([], fmpq(int(box.discrete)))]
+    cases = [_Case([], fmpq(int(box.discrete)), ceiling, [])]
+    if tail is not None and ceiling is not None:
+        return False
     for node in tree:
         if not cases:
             return False
-        fastest, threshold = cases.pop()
+        case = cases.pop()
         if isinstance(node, Leaf):
-            if not _separates(list(node.weights), fastest, threshold, order, terms):
+            if not _separates(node, case, order, terms, side, tail):
                 return False
-            continue
-        phase, time = node
-        if not 0 <= phase <= min(len(fastest), order - 1):
+        elif halves := _halves(case, node, order):
+            cases += halves
+        else:
             return False
-        above = [(max(a, time) if i >= phase else a, b) for i, (a, b) in enumerate(fastest)]
-        bounded = [*fastest, (threshold, time)] if phase == len(fastest) else fastest
-        below = [(a, min(b, time) if i <= phase else b) for i, (a, b) in enumerate(bounded)]
-        cases += [(above, max(threshold, time)), (below, threshold)]
     return not cases
 
 
+def _halves(case: _Case, branch: Branch, order: int) -> list[_Case]:
+    """Return the case above the branch's time, and then the one below it."""
+    (fastest, threshold, ceiling, slowest), (phase, time) = case, branch
+    first_slow = order - len(slowest)
+
+    def raised(intervals: list[Interval], first: int) -> list[Interval]:
+        return [(max(a, time) if i >= phase else a, b) for i, (a, b) in enumerate(intervals, first)]
+
+    def lowered(intervals: list[Interval], first: int) -> list[Interval]:
+        return [(a, min(b, time) if i <= phase else b) for i, (a, b) in enumerate(intervals, first)]
+
+    if 0 <= phase <= min(len(fastest), first_slow - 1):
+        bounded = [*fastest, (threshold, time)] if phase == len(fastest) else fastest
+        return [
+            _Case(raised(fastest, 0), max(threshold, time), ceiling, raised(slowest, first_slow)),
+            _Case(lowered(bounded, 0), threshold, ceiling, slowest),
+        ]
+    if ceiling is not None and max(first_slow - 1, 0) <= phase < order:
+        bounded = [(threshold, ceiling), *slowest] if phase < first_slow else slowest
+        return [
+            _Case(fastest, threshold, ceiling, raised(bounded, order - len(bounded))),
+            _Case(lowered(fastest, 0), threshold, min(ceiling, time), lowered(slowest, first_slow)),
+        ]
+    return []
+
+
+class _Form(NamedTuple):
+    """A linear form, as the polynomial whose product with a series has its value as last term.
+
+    Between the vertices, a value lies below their interpolation by a share of each of the `bends`.
+    """
+
+    vertex: fmpq_poly
+    bends: list[fmpq_poly]
+
+
 def _separates(
-    y: list[fmpq], fastest: list[Interval], threshold: fmpq, order: int, terms: Box
+    leaf: Leaf, case: _Case, order: int, terms: Box, side: int, tail: fmpq | None
 ) -> bool:
-    """Check y(R prod_l (1 - t_l x)) < 0, although y is not negative on any term of that product."""
-    if not 0 < len(y) <= len(terms.centres):
+    """Check y(R W) < 0, although y is not negative on any term of R W.
+
+    W is the product of 1 - t x over the times that lie in intervals.
+    """
+    size, intervals = len(leaf.weights), [*case.fastest, *case.slowest]
+    if not 0 < size <= len(terms.centres) or len(leaf.slopes) not in (0, len(intervals)):
         return False
-    if not _holds_for_slow_phases(y, threshold, order - len(fastest)):
+    if any(len(slope) != size for slope in leaf.slopes):
         return False
-    # Each product is affine in every time, so the vertices of the intervals suffice. A form is
-    # keyed by the times that it has been multiplied by, in which it is symmetric.
-    forms: dict[tuple[fmpq, ...], list[fmpq]] = {(): y}
-    for interval in reversed(fastest):
-        if any(form[0] < 0 for form in forms.values()):
+    count, seen = order - len(intervals), set()
+
+    def weights(form: fmpq_poly) -> list[fmpq]:
+        return [form[size - 1 - k] for k in range(size)]
+
+    for ends in _vertices(intervals, is_symmetric=not leaf.slopes):
+        *partial, whole = _times_factors(leaf, intervals, ends)
+        y = weights([*partial, whole][0].vertex)
+        if size == len(terms.centres) and side * y[-1] > 0:
             return False
-        forms = {
-            tuple(sorted((*times, t))): [a - t * b for a, b in pairwise([*form, 0])]
-            for times, form in forms.items()
-            for t in interval
-        }
-    return all(terms.highest(fmpq_poly(form)) < 0 for form in forms.values())
+        if tail is not None and not _holds_for_tail(y, tail):
+            return False
+        rise = sum(max(terms.highest(fmpq_poly(weights(-bend))), fmpq(0)) for bend in whole.bends)
+        if terms.highest(fmpq_poly(weights(whole.vertex))) + rise >= 0:
+            return False
+        for form in partial[len(case.slowest) :]:
+            if form.vertex[size - 1] < sum(max(bend[size - 1], fmpq(0)) for bend in form.bends):
+                return False
+        # A law that passes a slow phase has passed all those between, and a shorter one has not.
+        for passed, form in enumerate([*partial, whole][: len(case.slowest) + 1]):
+            key = (passed, ends if leaf.slopes else ends[len(ends) - passed :])
+            is_between = passed == len(case.slowest)
+            if key not in seen and (count or not is_between):
+                seen.add(key)
+                for taken in product((0, 1), repeat=len(form.bends)):
+                    bent = sum((b for b, k in zip(form.bends, taken, strict=True) if k), fmpq_poly())
+                    if not _holds_for_chains(weights(form.vertex - bent), case, count, is_between):
+                        return False
+    return True
 
 
-def _holds_for_slow_phases(y: list[fmpq], threshold: fmpq, count: int) -> bool:
-    """Check y on every chain of 1 to `count` phases whose times are at least the threshold.
+def _vertices(intervals: list[Interval], is_symmetric: bool) -> Iterator[tuple[int, ...]]:
+    """Choose an end of each interval. Among equal ones, only the number of upper ends matters."""
+    runs = [len(list(run)) for _, run in groupby(intervals)] if is_symmetric else [1] * len(intervals)
+    choices = [[(0,) * (run - k) + (1,) * k for k in range(run + 1)] for run in runs]
+    return (tuple(chain(*ends)) for ends in product(*choices))
 
-    Such a chain is a mixture of Erlang laws: those of 1 to `count` phases at the threshold, and
-    those of `count` phases above it.
+
+def _times_factors(leaf: Leaf, intervals: list[Interval], ends: tuple[int, ...]) -> list[_Form]:
+    """Return y at a vertex, and its products with the factors 1 - t x from the slowest on."""
+    size, slopes = len(leaf.weights), [fmpq_poly(list(slope[::-1])) for slope in leaf.slopes]
+    y = fmpq_poly(list(leaf.weights[::-1]))
+    y += sum((s if end else -s for s, end in zip(slopes, ends, strict=False)), fmpq_poly())
+    forms, so_far = [_Form(y, [])], fmpq_poly([1])
+    for place, (low, high) in reversed(list(enumerate(intervals))):
+        factor = fmpq_poly([1, -(high if ends[place] else low)])
+        bends = [bend.mul_low(factor, size) for bend in forms[-1].bends]
+        if slopes:  # y and the factor are both affine in this time
+            bends.append(slopes[place].mul_low(so_far * fmpq_poly([0, (low - high) / 2]), size))
+            so_far = so_far.mul_low(factor, size)
+        forms.append(_Form(forms[-1].vertex.mul_low(factor, size), bends))
+    return forms
+
+
+def _holds_for_chains(y: list[fmpq], case: _Case, count: int, shorter: bool) -> bool:
+    """Check y on every chain of `count` phases between the bounds, and perhaps on `shorter` ones.
+
+    A full chain is a mixture of Erlang laws of `count` phases between the bounds. A shorter one
+    needs those of fewer phases at the threshold too.
     """
     if not count:
-        return True
+        return bool(y[0] >= 0)
     in_shape, term = fmpq_poly(), fmpq_poly([1])
-    for k, weight in enumerate(y):
+    for k, weight in enumerate(y if shorter else []):
         in_shape += term * weight
-        term *= fmpq_poly([k, 1]) * threshold / (k + 1)
+        term *= fmpq_poly([k, 1]) * case.threshold / (k + 1)
+    if any(in_shape(shape) < 0 for shape in range(1, count if case.threshold else 2)):
+        return False
     in_time = fmpq_poly([weight * comb(count + k - 1, k) for k, weight in enumerate(y)])
-    shapes = range(1, count + 1 if threshold else 2)
-    return all(in_shape(shape) >= 0 for shape in shapes) and is_nonnegative(in_time, threshold)
+    if case.ceiling is None:
+        return is_nonnegative(in_time, case.threshold)
+    stretched = in_time(fmpq_poly([case.ceiling, case.threshold - case.ceiling]))
+    return is_nonnegative(fmpq_poly(stretched.coeffs()[::-1]), fmpq(1))
+
+
+def _holds_for_tail(y: list[fmpq], tail: fmpq) -> bool:
+    """Check y on every x^k / (1 - tail x). A law that passes a slower phase is a sum of those."""
+    value = fmpq(0)
+    for weight in reversed(y):
+        if (value := value * tail + weight) < 0:
+            return False
+    return True
 
 
 def density_bound_refutes(polynomial: fmpq_poly, order: int, box: Box) -> bool:

@@ -1,19 +1,13 @@
 """Raising the least order by branch and bound, for as long as the budget lasts."""
 
-from typing import TYPE_CHECKING
-
 from flint import fmpq
 
 from exactph.effort import Effort
 from exactph.errors import UndecidedError
 from exactph.matching.least_order.certificates import AcyclicRefutation
-from exactph.matching.least_order.checker import Branch, Leaf
 from exactph.verdicts.moment_box import Box
 from exactph.verdicts.order_bounds import OrderBounds
 from exactph.verdicts.problem import FeasibilityProblem
-
-if TYPE_CHECKING:
-    from exactph.matching.least_order.branching import Nodes
 
 _WORK = 6_000  # least-squares problems, at budget 1
 _MOST_MOMENTS = 12  # beyond that, doubles rarely tell the cases apart
@@ -41,7 +35,7 @@ def by_branch_and_bound(
     if len(box.centres) < 3 or min(box.centres) <= 0:
         return OrderBounds()
 
-    from exactph.matching.least_order.branching import rounds
+    from exactph.matching.least_order.branching import in_rationals, rounds
     from exactph.matching.least_order.separation import Relaxation
 
     mean = box.centres[1]
@@ -68,21 +62,7 @@ def by_branch_and_bound(
             break
     # One tree speaks for all lower orders, so only the last is checked, unless it fails.
     for order in reversed(trees):
-        found = AcyclicRefutation(order, _in_rationals(trees[order], unit))
+        found = AcyclicRefutation(order, in_rationals(trees[order], unit, len(terms)))
         if found.proves(problem.at(order)):
             return OrderBounds(found, order)
     return OrderBounds()
-
-
-def _in_rationals(nodes: "Nodes", unit: fmpq) -> tuple[Branch | Leaf, ...]:
-    """List the nodes in preorder, in the moments' own unit of time."""
-
-    def exact(value: float) -> fmpq:
-        return fmpq(*value.as_integer_ratio())
-
-    return tuple(
-        Leaf(tuple(exact(weight) / unit**k for k, weight in enumerate(node)))
-        if isinstance(node, list)
-        else Branch(node[0], exact(node[1]) * unit)
-        for _, node in sorted(nodes.items())
-    )

@@ -1,14 +1,19 @@
 """Proposes, in floats, a linear form that rules out one case for the times of the phases.
 
-With the j fastest times known, R prod_(l<=j) (1 - t_l x) is a mixture of the polynomials
-prod_(i<l<=j) (1 - t_l x) and of Erlang laws. The form is the one that separates the product from
-all those terms by the widest margin, found by non-negative least squares. Erlang laws enter on a
-grid of times, to which the minima of the form are added until none is negative.
+With some times known, R prod (1 - t x) over those is a mixture of partial products and of Erlang
+laws. The form is the one that separates the product from all those terms by the widest margin,
+found by non-negative least squares. Erlang laws enter on a grid of times, to which the minima of
+the form are added until none is negative.
+
+A form that is affine in the times errs only by the square of their intervals' widths. Its
+coordinates are those of y at the centre, and then those of each slope.
 """
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from functools import cache
+from itertools import product
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,57 +30,102 @@ _ROUNDING = 1e-13  # a margin below this share of the terms may be a rounding er
 
 @dataclass(frozen=True)
 class Relaxation:
-    """The terms of R with their radii, in a unit of time near the mean, and the order."""
+    """The terms of R with their radii, in a unit of time near the mean, and the order.
+
+    `side` and `tail` are those of `checker.tree_refutes`. A case with up to `most_sloped` intervals
+    gets a form that is affine in their times.
+    """
 
     terms: tuple[float, ...]
     radii: tuple[float, ...]
     order: int
+    side: int = 0
+    tail: float | None = None
+    most_sloped: int = 0
+
+
+class _Products(NamedTuple):
+    """A product of factors 1 - t x at each vertex, in the coordinates of the form.
+
+    Between the vertices, a value lies below their interpolation by a share of each of the `bends`.
+    """
+
+    vertices: Floats  # by vertex, coordinate block and power
+    bends: Floats  # by vertex, interval, block and power
+
+    def times(self, matrix: Floats) -> "_Products":
+        return _Products(self.vertices @ matrix, self.bends @ matrix)
+
+    def with_every_bend(self) -> Floats:
+        taken = _vertices(self.bends.shape[1])
+        rows = self.vertices[:, None] - np.einsum("sb,vbak->vsak", taken, self.bends)
+        return rows.reshape(-1, *self.vertices.shape[1:])
+
+    def lowest(self, y: Floats) -> Floats:
+        """Return each vertex with the bends that lower the value of y."""
+        bends = self.bends.reshape(*self.bends.shape[:2], len(y))
+        return _flat(self.vertices) - (bends * (bends @ y > 0)[..., None]).sum(axis=1)
 
 
 class Separator:
     """Finds forms for the cases of one relaxation, and counts its work."""
 
     def __init__(self, relaxation: Relaxation) -> None:
-        self.order, self.work = relaxation.order, 0.0
+        self.order, self.work, self._relaxation = relaxation.order, 0.0, relaxation
         self._terms, self._radii = np.array(relaxation.terms), np.array(relaxation.radii)
         size = len(self._terms)
         self._powers = np.arange(size)
         self._shift = np.eye(size, k=1)
+        self._shifts = np.array([np.eye(size, k=k) for k in range(size)])
         self._lags = self._powers - self._powers[:, None]
         self._times_r = self._times(self._terms)
         shapes = np.arange(self.order)[:, None] + self._powers[1:]
         ratios = np.hstack([np.ones((self.order, 1)), shapes / self._powers[1:]])
         self._erlangs = ratios.cumprod(axis=1)  # row k - 1 is the series of (1 - x)^-k
         self._minima = np.zeros(0)  # of the last form, a good guess for the next
+        # The series on which y must be positive, whatever the case.
+        self._rays = -relaxation.side * np.eye(size)[size - abs(relaxation.side) :]
+        if relaxation.tail is not None:
+            self._rays = np.vstack([self._rays, self._times(relaxation.tail**self._powers)])
 
     def _times(self, series: Floats) -> Floats:
         """Return the matrix that multiplies a row of coefficients by this series."""
         return np.where(self._lags >= 0, series[self._lags], 0)
 
-    def form(self, fastest: Intervals, threshold: float) -> Floats | None:
-        """Return y for the case in which the other times are at least the threshold, or None."""
+    def form(
+        self,
+        fastest: Intervals,
+        threshold: float,
+        ceiling: float = math.inf,
+        slowest: Intervals = (),
+    ) -> Floats | None:
+        """Return y for the case in which the other times lie between the two bounds, or None."""
         with np.errstate(all="ignore"):
             try:
-                return self._form(fastest, threshold)
+                return self._form(fastest, threshold, ceiling, slowest)
             except (np.linalg.LinAlgError, ValueError, RuntimeError):  # an overflow, or no end
                 return None
 
-    def _form(self, fastest: Intervals, threshold: float) -> Floats | None:
-        *partial, products = self._products(fastest)
-        count, rows = self.order - len(fastest), [-products @ self._times_r, *partial]
+    def _form(
+        self, fastest: Intervals, threshold: float, ceiling: float, slowest: Intervals
+    ) -> Floats | None:
+        intervals = (*fastest, *slowest)
+        count, products = self.order - len(intervals), self._products(intervals)
+        plain = [*products[len(slowest) if count else 0 : -1], products[-1].times(-self._times_r)]
+        rows = [_flat(each.vertices) for each in plain]
+        rows.append(_flat(products[0].vertices[:, :, :1] * self._rays[:, None, None, :]))
+        chains = np.zeros((0, len(self._terms), rows[0].shape[1]))
         if count:
-            longest = (
-                self._terms[-1] / self._terms[-2] * len(self._terms) / (count + self._powers[-1])
-            )
-            grid = threshold + max(1.5 * longest - threshold, threshold) * _GRID
+            bent = [each.with_every_bend() for each in products[: len(slowest) + 1]]
+            # By chain, power of the Erlang law's series, and coordinate.
+            chains = _flat_last(np.concatenate(bent)[:, None] @ self._shifts[None])
             shapes = self._erlangs[: count if threshold else 1] * threshold**self._powers
-            times = np.concatenate([grid, self._around(self._minima, threshold)])
-            rows += [shapes, self._erlang(count, times), np.eye(len(self._terms))[-1:]]
+            times = self._grid(count, threshold, ceiling, len(chains))
+            rows += [_flat_first(shapes @ chains[-len(bent[-1]) :])]
+            rows += [_flat_first(self._erlang(count, times) @ chains)]
+            rows += [chains[:, -1]] if ceiling == math.inf else []
         points = np.vstack(rows)
-        # In these coordinates the points spread in all directions, however thin their cone is.
-        padding = 1e-11 * np.eye(len(self._terms))
-        triangle = np.linalg.qr(np.vstack([_unit(points / self._terms), padding]), mode="r")
-        whitening = np.linalg.inv(triangle) / self._terms[:, None]
+        whitening = self._whitening(points)
         for _ in range(_ROUNDS):
             self.work += 1 + points.size / 2000
             if (direction := _widest_margin(_unit(points @ whitening))) is None:
@@ -83,43 +133,83 @@ class Separator:
             y = whitening @ direction
             if not _is_positive(points, y).all():
                 return None
-            cuts = np.vstack([self._worst_corners(products, y), self._dips(count, threshold, y)])
+            lowest = [each.lowest(y) for each in plain if each.bends.size]
+            cuts = np.vstack(
+                [
+                    self._worst_corners(products[-1].vertices[:, 0], y),
+                    self._dips(chains, count, threshold, ceiling, y),
+                    *(each[~_is_positive(each, y)] for each in lowest),
+                ]
+            )
             if not len(cuts):
-                self.work += products.size / 128  # for the exact check of every vertex
+                self.work += products[-1].vertices.size / 128  # for the exact check of every vertex
                 return y
             points = np.vstack([points, cuts])
         return None
 
-    def _products(self, fastest: Intervals) -> list[Floats]:
-        """Return prod_(i<l<=j) (1 - t_l x) at the vertices of the intervals, for i = j, ..., 0."""
-        found: list[Floats] = [np.eye(len(self._terms))[:1]]
-        upper, before = found[0], None
-        for low, high in reversed(fastest):
+    def _whitening(self, points: Floats) -> Floats:
+        """In these coordinates the points spread in all directions, however thin their cone is."""
+        scales = np.resize(self._terms, points.shape[1])
+        padding = 1e-11 * np.eye(len(scales))
+        triangle = np.linalg.qr(np.vstack([_unit(points / scales), padding]), mode="r")
+        return np.linalg.inv(triangle) / scales[:, None]
+
+    def _products(self, intervals: Intervals) -> list[_Products]:
+        """Return the products of 1 - t x over none of the times, the slowest, and so on to all."""
+        one = np.eye(len(self._terms))[:1]
+        if len(intervals) <= self._relaxation.most_sloped and any(a < b for a, b in intervals):
+            return self._sloped_products(intervals, one)
+        found, upper, before = [one], one, None
+        for low, high in reversed(intervals):
             # Among equal intervals, only the number of upper ends matters.
             upper = upper if (low, high) == before else found[-1]
             upper, before = upper - high * (upper @ self._shift), (low, high)
             lower = found[-1] - low * (found[-1] @ self._shift)
             found.append(np.vstack([lower, upper]) if low < high else lower)
+        return [_Products(p[:, None], np.zeros((len(p), 0, 1, one.size))) for p in found]
+
+    def _sloped_products(self, intervals: Intervals, one: Floats) -> list[_Products]:
+        ends = _vertices(len(intervals))
+        blocks = np.hstack([np.ones((len(ends), 1)), 2 * ends - 1])
+        found = [_Products(blocks[..., None] * one, np.zeros((len(ends), 0, *blocks[0].shape, one.size)))]
+        for place, (low, high) in reversed(list(enumerate(intervals))):
+            vertices, bends = found[-1]
+            times = np.where(ends[:, place], high, low)[:, None, None]
+            shifted = vertices @ self._shift
+            new = np.zeros_like(vertices)
+            new[:, 1 + place] = shifted[:, 0] * (low - high) / 2
+            bends = np.hstack([bends - times[..., None] * (bends @ self._shift), new[:, None]])
+            found.append(_Products(vertices - times * shifted, bends))
         return found
 
     def _erlang(self, count: int, times: Floats) -> Floats:
-        return self._erlangs[count - 1] * times[:, None] ** self._powers
+        return self._erlangs[count - 1] * times[..., None] ** self._powers
 
-    def _around(self, times: Floats, threshold: float) -> Floats:
-        return np.maximum(times * _NEIGHBOURS, threshold).ravel()
+    def _grid(self, count: int, threshold: float, ceiling: float, chains: int) -> Floats:
+        longest = self._terms[-1] / self._terms[-2] * len(self._terms) / (count + self._powers[-1])
+        length = min(max(1.5 * longest - threshold, threshold), ceiling - threshold)
+        grid = threshold + length * _GRID[:: 1 if chains < 4 else 3]
+        times = np.concatenate([[threshold], grid, (self._minima * _NEIGHBOURS).ravel()])
+        inside = times[(threshold <= times) & (times < ceiling)]
+        return np.append(inside, ceiling) if ceiling < math.inf else inside
 
-    def _dips(self, count: int, threshold: float, y: Floats) -> Floats:
+    def _dips(
+        self, chains: Floats, count: int, threshold: float, ceiling: float, y: Floats
+    ) -> Floats:
         """Return the Erlang laws at and around the minima at which y is not positive."""
         if not count:
             return np.zeros((0, len(y)))
-        slope = (y * self._erlangs[count - 1] * self._powers)[1:]
-        companion = self._shift[2:, 2:].T.copy()
-        companion[:, -1] = -slope[:-1] / slope[-1]
-        roots = np.linalg.eigvals(companion)
-        turns = roots.real[(abs(roots.imag) < 1e-6 * abs(roots)) & (roots.real > threshold)]
-        self._minima = np.sort(turns)[::-2]
-        dips = turns[~_is_positive(self._erlang(count, turns), y)]
-        return self._erlang(count, self._around(dips, threshold))
+        slopes = (chains @ y * self._erlangs[count - 1] * self._powers)[:, 1:]
+        companions = np.tile(self._shift[2:, 2:].T, (len(chains), 1, 1))
+        companions[:, :, -1:] = -(slopes[:, :-1] / slopes[:, -1:])[..., None]
+        roots = np.linalg.eigvals(companions)
+        is_turn = abs(roots.imag) < 1e-6 * abs(roots)
+        is_turn &= (threshold < roots.real) & (roots.real < ceiling)
+        self._minima = np.sort(roots.real[-1, is_turn[-1]])[::-2]
+        at_turns = chains[is_turn.nonzero()[0]]
+        times = np.clip(roots.real[is_turn] * _NEIGHBOURS, threshold, ceiling).T
+        rows = self._erlang(count, times) @ at_turns
+        return _flat_first(rows[~_is_positive(rows[:, 1], y)])
 
     def _worst_corners(self, products: Floats, y: Floats) -> Floats:
         """Return the products with those corners of the tolerance at which y is not negative."""
@@ -135,11 +225,28 @@ class Separator:
         """Return how fast y(R prod_l (1 - t_l x)) changes with each time."""
         found = []
         for phase in range(len(times)):
-            product = self._shift[0]
+            factors = self._shift[0]
             for time in times[:phase] + times[phase + 1 :]:
-                product = product - time * (product @ self._shift)
-            found.append(math.fabs(product @ self._times_r @ y))
+                factors = factors - time * (factors @ self._shift)
+            found.append(math.fabs(factors @ self._times_r @ y[: len(factors)]))
         return found
+
+
+@cache
+def _vertices(dimension: int) -> Floats:
+    return np.array(list(product((0.0, 1.0), repeat=dimension)))
+
+
+def _flat_last(rows: Floats) -> Floats:
+    return rows.reshape(*rows.shape[:-2], rows.shape[-2] * rows.shape[-1])
+
+
+def _flat_first(rows: Floats) -> Floats:
+    return rows.reshape(-1, rows.shape[-1])
+
+
+def _flat(rows: Floats) -> Floats:
+    return _flat_first(_flat_last(rows))
 
 
 def _unit(rows: Floats) -> Floats:
