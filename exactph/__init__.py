@@ -42,6 +42,7 @@ if TYPE_CHECKING:
     from exactph.realization.canonical import canonical
     from exactph.realization.ph4_forms import unicyclic_forms, unicyclic_search
     from exactph.regions.bounds import bound_witness, bounds
+    from exactph.regions.cdf_bounds import cdf_bounds
     from exactph.regions.region_map import Region
     from exactph.regions.region_sweep import region
     from exactph.traffic.map.process import MAP
@@ -74,6 +75,7 @@ __all__ = [
     "bound_witness",
     "bounds",
     "canonical",
+    "cdf_bounds",
     "conditional_times",
     "crossover_order",
     "discretize",
@@ -135,6 +137,7 @@ _MODULES = {
     "plots.facade": "plot",
     "queues.mph1": "MPH1",
     "regions.bounds": "bound_witness bounds",
+    "regions.cdf_bounds": "cdf_bounds",
     "traffic": "traffic",
     "traffic.map.process": "MAP",
 }

@@ -46,7 +46,7 @@ def draw_curves(ax: Axes, curves: Sequence[Curve], kind: str, style: dict[str, A
         ax.set_yscale("log", nonpositive="clip")
     for curve in curves:
         _draw(ax, curve, kind, style)
-    discrete = all(curve.discrete for curve in curves)
+    discrete = bool(curves) and all(curve.discrete for curve in curves)
     x = "k" if discrete else "x"
     density = "density or probability" if any(curve.discrete for curve in curves) else "density"
     names = {"density": "P(X = k)" if discrete else density, "cdf": f"P(X ≤ {x})"}

@@ -4,13 +4,16 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, TypeGuard
 
 from exactph.aliases import VectorLike
+from exactph.arithmetic.text.display import counted
 from exactph.distributions.continuous import ME
 from exactph.distributions.discrete import MG
 from exactph.distributions.representation.base import Distribution
 from exactph.errors import ArgumentError, NumberError
+from exactph.moments.sequence import Moments
 from exactph.plots.figures import axes_for
 from exactph.plots.phase_layout import layout
 from exactph.regions.region_map import Region
+from exactph.verdicts.verdict import Verdict
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -21,7 +24,7 @@ if TYPE_CHECKING:
     from exactph.traffic.map.process import MAP
     from exactph.traffic.trace import Trace
 
-Comparable: TypeAlias = "ME | MG | MAP | Trace | TrafficFit"
+Comparable: TypeAlias = "ME | MG | Moments | Verdict[ME | MG] | MAP | Trace | TrafficFit"
 Plottable: TypeAlias = (
     "Comparable | Sequence[Comparable] | ByLabel | AnyFit | Region | TraceEstimate"
 )
@@ -44,16 +47,18 @@ def plot(
     xlim: VectorLike | None = None,
     **style: object,
 ) -> "Axes":
-    """Draw distributions, a fit, a map of a region, or traffic.
+    """Draw distributions, the band that moments allow, a fit, a map of a region, or traffic.
 
     Parameters
     ----------
     distribution : object
         A distribution, MAP, trace or traffic fit, a list of them, or a dict of them by label. Or
         one fit, which is drawn over its data or law, one estimate of a trace, or one `Region`.
+        A feasible verdict stands for its distribution, and `Moments` for the band of `cdf_bounds`.
     kind : str, optional
         "density" (the default), "cdf", "tail" (log-log) or "phases", and for a fit also "qq". For
         traffic "variance_time" (the default), "idc", "haar", "tail", "autocorrelation" or "queue".
+        With `Moments`, "cdf" (the default) or "tail".
     ax : matplotlib Axes, optional
         Where to draw. The default is a new figure.
     label : str, optional
@@ -89,8 +94,9 @@ def plot(
         return draw_region(axes_for(ax), distribution)
     if any(_is_traffic(each) for _, each in _named(distribution, label)):
         return _plot_traffic(distribution, kind, ax, label, xlim, style)
-    kind = "density" if kind is None else kind
-    kinds = (*KINDS, "qq") if _is_fit(distribution) else KINDS
+    bands = [(name, m) for name, m in _named(distribution, label) if isinstance(m, Moments)]
+    kinds = ("cdf", "tail") if bands else (*KINDS, "qq") if _is_fit(distribution) else KINDS
+    kind = kinds[0] if kind is None else kind
     if not isinstance(kind, str) or kind not in kinds:
         raise ArgumentError(f"kind must be one of {', '.join(kinds)}, not {str(kind)[:40]!r}")
     if _is_fit(distribution):
@@ -112,11 +118,14 @@ def plot(
         return draw_phases(axes_for(ax, diagram.inches), diagram, title)
     if any(law._pair.symbols for _, law in laws):
         raise NumberError(f"the symbols need values before the {kind} can be drawn")
+    from exactph.plots.bands import draw_bands, evaluated_bands
     from exactph.plots.curve_points import evaluated
     from exactph.plots.curves import draw_curves
 
-    curves = evaluated(laws, kind, xlim)
-    return draw_curves(axes_for(ax), curves, kind, style)
+    curves = evaluated(laws, kind, xlim) if laws else []
+    limits = evaluated_bands(bands, curves, kind, xlim) if bands else []
+    ax = draw_curves(axes_for(ax), curves, kind, style)
+    return draw_bands(ax, limits, kind, None if laws else style.get("color")) if bands else ax
 
 
 def _series_as_dict(given: Any) -> Plottable:
@@ -173,17 +182,31 @@ def _named(given: object, label: str | None) -> list[tuple[str | None, object]]:
 
 
 def _title(given: object) -> str:
+    if isinstance(given, Verdict):
+        return _title(given.distribution)
+    if isinstance(given, Moments):
+        return f"any law with {counted(len(given), 'moment')} as given"
     name = getattr(given, "method", type(given).__name__)
     return f"{name}({given.order})" if hasattr(given, "order") else name
 
 
 def _labelled(given: object, label: str | None) -> list[tuple[str | None, ME | MG]]:
-    laws = []
-    for name, law in _named(given, label):
+    """Return the distributions, without the moments."""
+    laws, named = [], _named(given, label)
+    for name, law in named:
+        if isinstance(law, Moments):
+            continue
+        if isinstance(law, Verdict):
+            if not law:
+                raise ArgumentError(
+                    f"an {law.status.value} verdict has no distribution to plot; "
+                    "its .moments can be drawn as a band"
+                )
+            law = law.distribution
         if not isinstance(law, ME | MG):
             hint = ": pass its .distribution" if hasattr(law, "distribution") else ""
             raise ArgumentError(f"plot needs a distribution, not {type(law).__name__}{hint}")
         laws.append((name, law))
-    if not laws:
+    if not named:
         raise ArgumentError("there is no distribution to plot")
     return laws

@@ -105,7 +105,6 @@ def test_equal_phases_share_a_circle():
         (ERLANG, {"kind": "tail", "xlim": (0, 1)}, "above 0"),
         (ERLANG, {"colour": "red"}, "colour"),
         ([], {}, "no distribution"),
-        (ep.match([1]), {}, r"\.distribution"),
         ([ERLANG, ERLANG], {"kind": "phases"}, "one distribution"),
         (ep.ME([1], [[-1]]), {"kind": "phases"}, "no Markov chain"),
         (ep.PH.hypoexponential(range(1, 301)), {"kind": "phases"}, "unreadable"),

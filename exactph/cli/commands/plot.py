@@ -10,6 +10,7 @@ import exactph as ep
 from exactph.cli import options
 from exactph.cli.console import working_on
 from exactph.errors import ArgumentError
+from exactph.limits import whole_number
 from exactph.plots.figures import literal_label, saved_axes
 
 
@@ -37,6 +38,10 @@ def plot(
         Option(metavar="TEXT", help="Once for each model, in place of its file's name."),
     ] = None,
     tolerance: options.ModelTolerance = None,
+    band: Annotated[
+        int | None,
+        Option(metavar="K", help="Shade every cdf or tail that the first model's K moments allow."),
+    ] = None,
 ) -> None:
     """Draw saved distributions or arrival processes into a picture file.
 
@@ -50,6 +55,7 @@ def plot(
     if label and not len(label) == len(set(label)) == len(models):
         raise ArgumentError("--label must be given once for each model, and no two the same")
 
+    from exactph.arithmetic.text.display import counted
     from exactph.plots.facade import KINDS
     from exactph.plots.phase_layout import layout
 
@@ -62,8 +68,14 @@ def plot(
         options.one_of(kind, tuple(traffic.KINDS), "--kind")
     elif kind is not None:
         options.one_of(kind, KINDS, "--kind")
+    named: dict[str, ep.ME | ep.MG | ep.MAP | ep.Moments]
     named = {literal_label(name): law for name, law in zip(names, laws, strict=True)}
     first = laws[0]
+    if band is not None:
+        if isinstance(first, ep.MAP):
+            raise options.wrong_model(models[0], first, "the distribution that --band needs")
+        moments = first.moments(whole_number(band, "--band", least=1))
+        named[f"any law with {counted(band, 'moment')} of {next(iter(named))}"] = moments
     size = layout(first).inches if kind == "phases" and not isinstance(first, ep.MAP) else None
     with working_on("Drawing"), saved_axes(output, size) as ax:
-        ep.plot(named if label or len(laws) > 1 else first, kind, ax, xlim=xlim)
+        ep.plot(named if label or len(named) > 1 else first, kind, ax, xlim=xlim)
