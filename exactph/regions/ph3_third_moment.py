@@ -46,8 +46,8 @@ def feedback_witness(n2: Expr, n3: Expr, mean: Expr) -> PH | None:
     side = compare(n3, _greatest(n2))
     if side > 0:
         return None
-    square = to_sympy(2 * n2 * (_greatest(n2) - n3) / (2 - n2) ** 2) if side else S.Zero
-    spread, unit = square_root(square) if side else S.Zero, 2 / ((2 - n2) * (1 - square) * mean)
-    slow, fast = unit * (1 - 2 * spread), unit * (1 + spread)
-    leaving = 3 / ((1 - 4 * square) * mean) * (1 + spread - 2 * square)
+    spread = square_root(to_sympy(2 * n2 * (_greatest(n2) - n3))) / (2 - n2) if side else S.Zero
+    fast = 2 / ((2 - n2) * (1 - spread) * mean)
+    slow = fast * (1 - 2 * spread) / (1 + spread)
+    leaving = 3 * (1 - spread) / ((1 - 2 * spread) * mean)
     return PH([1, 0, 0], [[-slow, slow, 0], [0, -fast, fast], [fast - leaving, 0, -fast]])

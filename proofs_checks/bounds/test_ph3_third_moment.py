@@ -8,8 +8,8 @@ Proved: Both bounds for every unicyclic form, by two polynomials without a negat
 the steps from these to the formulas; the laws that fill the strip above the APH(3) bound. That
 every PH(3) has such a form, and that an APH(3) has each n3 between its own bounds, is cited.
 Tested: The library's ranges are these formulas, and hold random PH(3) of any shape.
-Refuted: Either polynomial with a constant tightened by one part in 10^6; taking out the whole of the
-fastest phase, as one may without a cycle; the upper bound at an n2 above 3/2.
+Refuted: Either polynomial with a constant tightened by one part in 10^6; taking out the whole of
+the fastest phase, as one may without a cycle; the upper bound at an n2 above 3/2.
 """
 
 from flint import fmpq, fmpq_mpoly_ctx
