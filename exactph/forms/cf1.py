@@ -14,6 +14,7 @@ from exactph.arithmetic.algebra.expansions import newton_coefficients, summing_t
 from exactph.arithmetic.algebra.polynomials import product
 from exactph.arithmetic.algebra.roots import all_real_roots
 from exactph.arithmetic.algebra.series import RationalFunction
+from exactph.arithmetic.numbers.rationals import from_fmpq
 from exactph.arithmetic.numbers.signs import ascending, sign
 from exactph.distributions.representation.construction import Construction
 from exactph.distributions.representation.pair import Representation
@@ -36,12 +37,14 @@ class CF1(Construction):
     @property
     def is_strictly_proper(self) -> bool:
         """Whether the transform vanishes at infinity, as that of a density does."""
-        return len(self.function.numerator) < len(self.function.denominator)
+        top, bottom = self.function.lengths
+        return top < bottom
 
     @cached_property
     def rates(self) -> list[Expr] | None:
         """The roots of Q and the extra rates in ascending order, or None if some are complex."""
-        roots = all_real_roots(self.function.denominator)
+        poles = self.function.poles
+        roots = list(map(from_fmpq, poles)) if poles else all_real_roots(self.function.denominator)
         return sorted([*roots, *self.extra], key=ascending) if roots and self.extra else roots
 
     def has_proper_rates(self, discrete: bool) -> bool:
@@ -53,11 +56,13 @@ class CF1(Construction):
     @cached_property
     def probabilities(self) -> list[Expr]:
         """The initial vector, for real rates. It sums to 1, but may have negative entries."""
-        factors = ((S.One, -1 / rate) for rate in self.extra)
-        found = newton_coefficients(
-            reduce(product, factors, self.function.numerator), self.rates or []
-        )
-        return [value if sign(value) else S.Zero for value in found]
+        function = self.function
+        if function.is_rational and not self.extra:
+            top = function.polynomials[0] / function.polynomials[1][0]
+        else:
+            top = reduce(product, ((S.One, -1 / rate) for rate in self.extra), function.numerator)
+        found = newton_coefficients(top, self.rates or [])
+        return [value if value.is_Rational or sign(value) else S.Zero for value in found]
 
     @property
     def negative_place(self) -> int | None:

@@ -48,6 +48,26 @@ class Invariants(NamedTuple):
         d2 = -p1 * a0 - a2 * d1
         return Invariants(*map(cancel, (a0, a1, a2, d1, d2, a0 - a2 * d2 - a1 * d1)))
 
+    @staticmethod
+    def for_signs(function: RationalFunction) -> "Invariants":
+        """Return the invariants in some unit of time, in which rational ones are whole."""
+        if not function.is_rational:
+            return Invariants.of(function)
+        top, bottom = function.polynomials
+        p, q = top.numer() * bottom.denom(), bottom.numer() * top.denom()
+        if q[3] > 0:
+            p, q = -p, -q
+        (q0, q1, a2, q3), p1, d1 = map(int, q.coeffs()), int(p[1]), int(p[2])
+        a0, a1, d2 = q0 * q3 * q3, q1 * q3, p1 * q3 - a2 * d1
+        return Invariants(a0, a1, a2, d1, d2, a0 - a2 * d2 - a1 * d1)
+
+    def faster(self, factor: Number) -> "Invariants":
+        """Multiply every rate by a positive factor."""
+        a0, a1, a2, d1, d2, d3 = self
+        square = factor * factor
+        cube = square * factor
+        return Invariants(a0 * cube, a1 * square, a2 * factor, d1 * factor, d2 * square, d3 * cube)
+
     def cubic(self, x: Number) -> Number:
         return ((x - self.a2) * x + self.a1) * x - self.a0
 
@@ -84,12 +104,13 @@ FORMS = (Outcome.F1, Outcome.F2, Outcome.F3)
 
 
 def classify(v: Invariants) -> Outcome:
-    """Run the paper's figure 3 on signs of polynomials in the invariants, with no root taken."""
+    """Run the paper's figure 3 on signs of polynomials in the invariants, with no division."""
     a0, a1, a2, d1, d2, d3 = v
     if min(sign_of(a0), sign_of(a2), sign_of(a2 * a1 - a0)) <= 0:
         return Outcome.UNSTABLE
-    spread, centre = a2 * a2 - 3 * a1, v.cubic(a2 / 3)
-    real = sign_of(4 * spread**3 - 729 * centre * centre) >= 0
+    spread = a2 * a2 - 3 * a1
+    centre = a2 * (3 * a1 - 2 * spread) - 27 * a0  # is 27 times the cubic at a2 / 3
+    real = sign_of(4 * spread**3 - centre * centre) >= 0
     if not real and sign_of(centre) < 0:
         return Outcome.DOMINANT_COMPLEX
     if sign_of(spread) < 0:
@@ -119,12 +140,12 @@ def _slowest_weight_is_negative(v: Invariants) -> bool:
     """Tell whether the numerator d1 x^2 - b x + a0 is negative at the least of three real rates."""
     b = v.d2 + v.a2 * v.d1
     if not sign_of(v.d1):
-        return sign_of(b) > 0 and _is_below_rates(v, v.a0 / b, 0, 0)
-    centre = b / (2 * v.d1)
-    radicand = centre * centre - v.a0 / v.d1
+        return sign_of(b) > 0 and _is_below_rates(v.faster(b), v.a0, 0, 0)
+    radicand = b * b - 4 * v.a0 * v.d1
     if sign_of(radicand) <= 0:
         return False
-    return _is_below_rates(v, centre, -1, radicand) and not _is_below_rates(v, centre, 1, radicand)
+    v = v.faster(2 * v.d1)  # which puts the numerator's roots at b ± sqrt(radicand)
+    return _is_below_rates(v, b, -1, radicand) and not _is_below_rates(v, b, 1, radicand)
 
 
 def _is_below_rates(v: Invariants, centre: Number, side: int, radicand: Number) -> bool:

@@ -21,7 +21,9 @@ def match_moments(problem: FeasibilityProblem, by_formulas: bool) -> OrderBounds
     reduced_moments = problem.series
 
     # 2. R is their Padé approximant P/Q. No transform of a lower order has them.
-    approximant = pade_approximant(reduced_moments, problem.max_order, by_formulas)
+    approximant = (
+        pade_approximant(reduced_moments, problem.max_order) if by_formulas else problem.approximant
+    )
     bounds = too_few_phases(approximant, problem.discrete)
     if not approximant.is_complete or bounds.refutes(problem):
         return bounds
@@ -46,7 +48,7 @@ def match_moments(problem: FeasibilityProblem, by_formulas: bool) -> OrderBounds
 def pade_match(problem: FeasibilityProblem) -> OrderBounds:
     """Run `match_moments`. Irrational moments try balls first; on a border only formulas decide."""
     if problem.series.is_rational:
-        return match_moments(problem, by_formulas=True)
+        return match_moments(problem, by_formulas=False)
     try:
         return _with_entries(match_moments(problem, by_formulas=False))
     except UndecidedError:

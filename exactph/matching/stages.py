@@ -3,9 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 
-from exactph.arithmetic.algebra.pade import pade_approximant
 from exactph.effort import Effort
 from exactph.errors import UndecidedError
 from exactph.limits import PHASES
@@ -25,23 +23,21 @@ from exactph.verdicts.family import Family
 from exactph.verdicts.order_bounds import Decision, OrderBounds
 from exactph.verdicts.problem import FeasibilityProblem
 
-Stage = Callable[[FeasibilityProblem, OrderBounds], OrderBounds]
+Stage = Callable[[FeasibilityProblem, OrderBounds, Effort], OrderBounds]
 
 
 def decide(problem: FeasibilityProblem, effort: Effort) -> Decision:
     """Run the exact stages, search for a match, and then rule out the orders below it."""
-    *searches, from_below = (
-        partial(search, effort=effort.part(place, len(_SEARCHES)))
-        for place, search in enumerate(_SEARCHES)
-    )
-    bounds, doubt = exact_stages(problem, effort, *searches[:2])
+    bounds, doubt = exact_stages(problem, effort, *_BEFORE_THE_MIXTURE)
     try:
-        for search in searches[2:]:
-            if not bounds.settles(problem):
-                bounds |= search(problem, bounds)
+        for search in _AFTER_THE_MIXTURE:
+            if bounds.settles(problem):
+                break
+            bounds |= search(problem, bounds, effort)
     except UndecidedError as error:
         doubt = error
-    bounds |= from_below(problem, bounds)
+    if bounds.has_gap:
+        bounds |= _FROM_BELOW(problem, bounds, effort)
     if bounds.found and bounds.matches(problem):
         return bounds.found, bounds.lower
     if bounds.obstacle and bounds.refutes(problem):
@@ -58,53 +54,59 @@ def exact_stages(
     They must return only a match that is shorter.
     """
     bounds, doubt = OrderBounds(), None
-    completion = partial(_completion, budget=effort.budget)
-    stages: list[Stage] = [_pade, _minors, _first_moments, completion, *searches, _mixture]
-    for stage in stages:
+    waiting: list[Stage] = [_pade, _minors, _first_moments, _completion, *searches, _mixture]
+    while waiting:
+        try:
+            bounds |= waiting.pop(0)(problem, bounds, effort)
+        except UndecidedError as error:
+            doubt = error
         # That no distribution has the moments is the better reason, so the minors always run.
-        if not bounds.settles(problem) or (stage is _minors and bounds.found is None):
-            try:
-                bounds |= stage(problem, bounds)
-            except UndecidedError as error:
-                doubt = error
-    if not bounds.refutes(problem) and bounds.phases > bounds.refuted + 1:
-        bounds |= quick_lower_bounds(problem, bounds)
+        if bounds.settles(problem) and (bounds.found or _minors not in waiting):
+            break
+    if bounds.has_gap and not bounds.refutes(problem):
+        lower_bounds = quick_lower_bounds if _first_moments in waiting else _by_all_moments
+        bounds |= lower_bounds(problem, bounds)
     return bounds, doubt
 
 
 def quick_lower_bounds(problem: FeasibilityProblem, known: OrderBounds) -> OrderBounds:
     """Raise the least order by the bounds that need no search, unless it is known to be met."""
-    with suppress(UndecidedError):
-        if known.phases > known.refuted + 1 and problem.tolerance is None:
+    if known.has_gap and problem.tolerance is None:
+        with suppress(UndecidedError):
             known |= by_first_moments(problem).lower
+    return _by_all_moments(problem, known)
+
+
+def _by_all_moments(problem: FeasibilityProblem, known: OrderBounds) -> OrderBounds:
+    with suppress(UndecidedError):
         known |= by_stieltjes_bounds(problem, known)
     return known.lower
 
 
-def _pade(problem: FeasibilityProblem, _: OrderBounds) -> OrderBounds:
+def _pade(problem: FeasibilityProblem, *_: object) -> OrderBounds:
     return pade_match(problem)
 
 
-def _minors(problem: FeasibilityProblem, _: OrderBounds) -> OrderBounds:
+def _minors(problem: FeasibilityProblem, *_: object) -> OrderBounds:
     return by_minors(problem)
 
 
-def _first_moments(problem: FeasibilityProblem, _: OrderBounds) -> OrderBounds:
+def _first_moments(problem: FeasibilityProblem, *_: object) -> OrderBounds:
     return by_first_moments(problem)
 
 
-def _completion(problem: FeasibilityProblem, known: OrderBounds, budget: float) -> OrderBounds:
+def _completion(problem: FeasibilityProblem, known: OrderBounds, effort: Effort) -> OrderBounds:
     """A match in a narrower family is one in a wider family too."""
-    bounds = by_completion(problem, known, budget)
+    bounds = by_completion(problem, known, effort.budget)
     narrower = Family.PH if len(problem.moments) <= 4 else Family.APH  # only order 3 has its cycles
     if problem.family.acyclic or problem.discrete or problem.family is narrower:
         return bounds
     return bounds | OrderBounds(
-        found=by_completion(replace(problem, family=narrower), known, budget).found
+        found=by_completion(replace(problem, family=narrower), known, effort.budget).found
     )
 
 
-def _mixture(problem: FeasibilityProblem, known: OrderBounds) -> OrderBounds:
+def _mixture(problem: FeasibilityProblem, known: OrderBounds, _: Effort) -> OrderBounds:
     if _is_searched(known):
         return OrderBounds()
     most = int(min(problem.max_order or PHASES.most, known.phases))
@@ -123,14 +125,14 @@ def _in_floats(problem: FeasibilityProblem, known: OrderBounds, effort: Effort) 
     return search_for_match(problem, known, effort)
 
 
-# The first two come before the Erlang mixture.
-_SEARCHES = (
-    cycles_at_lowest_orders,
-    search_many_moments,
-    _in_floats,
-    cycles_at_higher_orders,
-    by_branch_and_bound,
-)
+def _as_fifth(search: Stage, place: int) -> Stage:
+    """Let each of the five searches report its own part of the progress."""
+    return lambda problem, known, effort: search(problem, known, effort.part(place, 5))
+
+
+_BEFORE_THE_MIXTURE = _as_fifth(cycles_at_lowest_orders, 0), _as_fifth(search_many_moments, 1)
+_AFTER_THE_MIXTURE = _as_fifth(_in_floats, 2), _as_fifth(cycles_at_higher_orders, 3)
+_FROM_BELOW = _as_fifth(by_branch_and_bound, 4)
 
 
 def _undecided(problem: FeasibilityProblem, bounds: OrderBounds) -> Undecided:
@@ -140,7 +142,7 @@ def _undecided(problem: FeasibilityProblem, bounds: OrderBounds) -> Undecided:
     if most is None:
         cause = f"A match exists, but those found here need over {PHASES.most:,} phases."
         return Undecided("too_many_phases", cause, count)
-    fit = pade_approximant(problem.series, most, by_formulas=False)
+    fit = problem.approximant
     if not fit.is_complete or most > problem.forced_up_to(fit.least_order):
         member = problem.family.member(most)
         cause = f"These moments leave {member} free, and the search found none."

@@ -14,6 +14,7 @@ from exactph.arithmetic.algebra.pade import PadeApproximant, pade_approximant
 from exactph.arithmetic.algebra.series import Series
 from exactph.arithmetic.numbers.domains import Number, to_domain, to_sympy_all
 from exactph.arithmetic.numbers.long_numbers import printable
+from exactph.arithmetic.numbers.rationals import all_rational
 from exactph.arithmetic.numbers.signs import equal, is_zero, rounded
 from exactph.arithmetic.text.display import brief, counted, latex_number, literal
 from exactph.arithmetic.text.half_units import half_units
@@ -74,9 +75,12 @@ class Moments(Sequence[Expr]):
     def _stated(cls, view: str, given: list[object], name: Callable[[int], str]) -> "Moments":
         """Read values of one of the `VIEWS`, and remember the digits that they were given to."""
         values = exact_all(given, name, symbols=True)
-        raw = values if view == "raw" else _convert(VIEWS[view].to_raw, values)
+        if view != "raw":
+            raw = _convert(VIEWS[view].to_raw, values)
+        else:  # a fraction is printable as it is read
+            raw = values if all_rational(values) else tuple(map(printable, values))
         moments = object.__new__(cls)
-        vars(moments).update(raw=tuple(map(printable, raw)), _given=(view, given, values))
+        vars(moments).update(raw=raw, _given=(view, given, values))
         return moments
 
     @cached_property

@@ -30,7 +30,7 @@ _REASONS = {
 
 
 def ph3_certificate(form: CF1) -> "Realization | NotPH3":
-    outcome = classify(Invariants.of(form.function))
+    outcome = classify(Invariants.for_signs(form.function))
     if outcome in FORMS:
         return Realization(Unicyclic(form.function), "ph3", form=outcome.value)
     return NotPH3(form, outcome)

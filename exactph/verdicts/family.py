@@ -33,10 +33,9 @@ class Family(StrEnum):
 
     @staticmethod
     def named(name: object, among: Collection["Family"] | None = None) -> "Family":
-        families = among or list(Family)
-        for family in families:
-            if isinstance(name, str) and name == family.value:
-                return family
+        families = among or _NAMED.values()
+        if isinstance(name, str) and (family := _NAMED.get(name)) and family in families:
+            return family
         raise ArgumentError(f"family must be one of {', '.join(families)}, not {name!r:.40}")
 
     def member(self, order: int | None) -> str:
@@ -59,3 +58,6 @@ class Family(StrEnum):
     def is_continuous_chain(self) -> bool:
         """Whether the members are Markov chains in continuous time."""
         return self.markovian and not self.discrete
+
+
+_NAMED = {family.value: family for family in Family}

@@ -26,6 +26,13 @@ class Box:
 
     @staticmethod
     def of(problem: FeasibilityProblem) -> "Box":
+        """Return the box of a problem, which keeps it as it does its cached properties."""
+        kept = vars(problem)
+        box: Box = kept.get("box") or kept.setdefault("box", Box._around(problem))
+        return box
+
+    @staticmethod
+    def _around(problem: FeasibilityProblem) -> "Box":
         tolerance = problem.tolerance
         bits = 256 + (2 * (1 / tolerance.scale).floor().bit_length() if tolerance else 0)
         centres, errors = [], []

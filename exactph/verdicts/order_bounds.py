@@ -19,11 +19,18 @@ class OrderBounds:
         """Keep the stronger obstacle and the smaller match; the first on a tie."""
         stronger = other if other.refuted > self.refuted else self
         smaller = other if other.phases < self.phases else self
+        if stronger is smaller:
+            return stronger
         return OrderBounds(stronger.obstacle, stronger.refuted, smaller.found)
 
     @property
     def phases(self) -> float:
         return (self.found and self.found.order) or math.inf
+
+    @property
+    def has_gap(self) -> bool:
+        """Whether some order is neither ruled out nor reached by the match."""
+        return self.phases > self.refuted + 1
 
     @property
     def lower(self) -> "OrderBounds":
@@ -39,7 +46,7 @@ class OrderBounds:
     def settles(self, problem: FeasibilityProblem) -> bool:
         """Tell whether nothing is left to ask. For any order, that takes a minimal match."""
         if problem.max_order is None:
-            return self.phases <= self.refuted + 1
+            return not self.has_gap
         return self.matches(problem) or self.refutes(problem)
 
 

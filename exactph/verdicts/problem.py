@@ -8,7 +8,7 @@ from sympy import S
 
 from exactph.arithmetic.algebra import polynomials
 from exactph.arithmetic.algebra.hankel import obeys_recurrence
-from exactph.arithmetic.algebra.pade import generates
+from exactph.arithmetic.algebra.pade import PadeApproximant, generates, pade_approximant
 from exactph.arithmetic.algebra.series import RationalFunction, Series
 from exactph.arithmetic.numbers.domains import to_domain, to_sympy, to_sympy_all
 from exactph.arithmetic.numbers.signs import equal, sign
@@ -92,6 +92,11 @@ class FeasibilityProblem:
             return reduced_series(self.moments)
         rising = factorial_from_raw(to_domain(self.moments), step=1)
         return reduced_series(Moments._of(to_sympy_all(rising)))
+
+    @cached_property
+    def approximant(self) -> PadeApproximant:
+        """The Padé approximant of `series` up to `max_order`; irrational terms try balls."""
+        return pade_approximant(self.series, self.max_order, by_formulas=False)
 
     @cached_property
     def stieltjes_series(self) -> Series:

@@ -93,7 +93,7 @@ class Verdict(Generic[Member_co]):
     @property
     def distribution(self) -> Member_co | None:
         """The exact distribution, or None unless feasible."""
-        return cast(Member_co | None, self._certificate.distribution)
+        return cast("Member_co | None", self._certificate.distribution)
 
     @property
     def order(self) -> int | None:

@@ -57,7 +57,7 @@ def order_eight():
     inputs = [list(model.moments(15)) for model in models]
     ours, theirs = measure.side_by_side([(matched, inputs), (plain_sympy, inputs)])
     assert matched(inputs[0]) == models[0] == ep.PH.cf1(*plain_sympy(inputs[0]))
-    yield measure.faster("Match a rational APH(8)", ours, "plain sympy", theirs, 15)
+    yield measure.faster("Match a rational APH(8)", ours, "plain sympy", theirs, 50)
 
 
 def order_hundred():
@@ -71,7 +71,7 @@ def order_hundred():
         ]
     )
     assert matched(inputs[0]) == models[0]
-    yield measure.within("Match a rational APH(100)", match, "the proving product", product, 4)
+    yield measure.within("Match a rational APH(100)", match, "the proving product", product, 1.5)
     yield measure.within("Its 199 moments, forward", forward, "the match", match, 3)
     _, peak = measure.in_fresh_process(
         "from tests.benchmarks.matching import *\nassert matched(random_cf1(100, 0).moments(199))"

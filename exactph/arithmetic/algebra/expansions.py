@@ -19,7 +19,6 @@ from exactph.arithmetic.numbers.rationals import (
     all_rational,
     from_fmpq,
     from_polynomial,
-    to_fmpq,
     to_polynomial,
 )
 from exactph.arithmetic.numbers.signs import accurate_ball
@@ -88,16 +87,22 @@ class PartialFractions(_Expansion):
         ]
 
 
-def newton_coefficients(numerator: Polynomial, nodes: Sequence[Expr]) -> list[Expr]:
+def newton_coefficients(numerator: Polynomial | fmpq_poly, nodes: Sequence[Expr]) -> list[Expr]:
     """Expand a polynomial of degree below the number of nodes in their Newton basis.
 
     Where the nodes so far make up whole rational factors, the expansion splits there by a rational
     division. A coefficient past the degree of its piece is then zero with no further proof.
     """
-    roots_only = all(node.is_Rational or isinstance(node, Root) for node in nodes)
-    if not (roots_only and all_rational(numerator) and _balanced(nodes)):
+    if isinstance(numerator, fmpq_poly):
+        rest = numerator
+    elif all_rational(numerator):
+        rest = to_polynomial(numerator)
+    else:
         return _newton_piece(numerator, nodes)
-    rest, coefficients = to_polynomial(numerator), []
+    irrational = [node for node in nodes if not node.is_Rational]
+    if irrational and not (all(isinstance(x, Root) for x in irrational) and _balanced(irrational)):
+        return _newton_piece(from_polynomial(rest), nodes)
+    coefficients = []
     for piece, factor in _whole_factors(nodes):
         rest, remainder = divmod(rest, factor)
         if len(piece) == 1:
@@ -116,21 +121,24 @@ def _newton_piece(numerator: Polynomial, nodes: Sequence[Expr]) -> list[Expr]:
 def _whole_factors(nodes: Sequence[Expr]) -> Iterator[tuple[list[Expr], fmpq_poly]]:
     """Cut the nodes into the shortest runs whose product of (1 - x/node) is rational."""
     piece: list[Expr] = []
-    factor = fmpq_poly([1])
-    owed: Counter[Expr] = Counter()
+    factor: fmpq_poly | int = 1
+    owed: dict[Expr, int] = {}
     for node in nodes:
+        if node.is_Rational and not piece:
+            yield [node], fmpq_poly([node.p, -node.q], node.p)
+            continue
         piece.append(node)
         if node.is_Rational:
-            factor *= fmpq_poly([1, -1 / to_fmpq(node)])
-        elif owed[node.poly]:
+            factor *= fmpq_poly([node.p, -node.q], node.p)
+        elif owed.get(node.poly):
             owed[node.poly] -= 1
         else:
             polynomial = fmpq_poly(node.isolated.polynomial)
             factor *= polynomial / polynomial[0]
             owed[node.poly] = polynomial.degree() - 1
-        if not owed.total() and _balanced(piece):
+        if not any(owed.values()) and _balanced(piece):
             yield piece, factor
-            piece, factor = [], fmpq_poly([1])
+            piece, factor = [], 1
 
 
 def _balanced(piece: Sequence[Expr]) -> bool:

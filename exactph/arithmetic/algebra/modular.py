@@ -10,36 +10,50 @@ from functools import cache
 from itertools import count, islice
 
 import gmpy2
-from flint import fmpz, fmpz_mod_poly_ctx, fmpz_poly, nmod_poly
+from flint import fmpq, fmpz, fmpz_mod_poly_ctx, fmpz_poly, nmod_poly
 
 _MARGIN_BITS = 24
 
 
 @cache
 def _prime(index: int) -> int:
-    return int(gmpy2.next_prime(_prime(index - 1) if index else 1 << 61))
+    """The first prime is the shortest, as roots are taken modulo it."""
+    if index < 2:
+        return int(gmpy2.next_prime(1 << (61 if index else 40)))
+    return int(gmpy2.next_prime(_prime(index - 1)))
 
 
 def primes_not_dividing(number: fmpz) -> Iterator[int]:
     return (prime for prime in map(_prime, count()) if number % prime)
 
 
-def _shortest_modulo(terms: Sequence[fmpz], prime: int) -> list[int]:
-    """Return 1, q_1, ..., q_n with sum q_j terms[k - j] = 0, by Berlekamp and Massey."""
-    recurrence = fmpz_mod_poly_ctx(prime).minpoly([term % prime for term in terms])
-    return [int(value) for value in reversed(recurrence.coeffs())]
+def _shortest_modulo(terms: Sequence[fmpz], prime: int) -> nmod_poly:
+    """Return the monic x^n Q(1/x) with sum q_j terms[k - j] = 0, by Berlekamp and Massey."""
+    recurrence = fmpz_mod_poly_ctx(prime).minpoly(terms)
+    return nmod_poly(list(map(int, recurrence.coeffs())), prime)
 
 
-def likely_order(terms: Sequence[fmpz], most: int, prime: int) -> int:
-    """Return the largest n <= `most` whose n x n Hankel matrix is regular modulo the prime."""
-    residues = [term % prime for term in terms[: 2 * most]]
+def recurrence_modulo(terms: Sequence[fmpz], most: int, prime: int) -> nmod_poly:
+    """Return x^n Q(1/x), for the largest n <= `most` with a regular n x n Hankel matrix."""
+    series = nmod_poly(fmpz_poly(terms[: 2 * most]), prime)
     for half in range(most, 0, -1):
-        recurrence = _shortest_modulo(residues[: 2 * half], prime)
-        order = len(recurrence) - 1
-        left = nmod_poly(recurrence, prime).mul_low(nmod_poly(residues, prime), 2 * half)
-        if order <= half and left.degree() < order:
-            return order
-    return 0
+        recurrence = _shortest_modulo(terms[: 2 * half], prime)
+        order = recurrence.degree()
+        if order <= half and recurrence.reverse().mul_low(series, 2 * half).degree() < order:
+            return recurrence
+    return nmod_poly([1], prime)
+
+
+def likely_poles(recurrence: nmod_poly) -> list[fmpq] | None:
+    """Return the roots of Q in ascending order, if they all look like short fractions."""
+    prime = recurrence.modulus()
+    poles, bound = [], math.isqrt(prime) // 2
+    for root, repeats in recurrence.roots():
+        top, bottom = _fraction(int(root), prime, bound)
+        if not top or bottom > bound:
+            return None
+        poles += [fmpq(bottom, top)] * repeats
+    return sorted(poles) if len(poles) == recurrence.degree() else None
 
 
 def likely_recurrence(terms: Sequence[fmpz], primes: Iterator[int], most_bits: int) -> fmpz_poly:
@@ -52,8 +66,8 @@ def likely_recurrence(terms: Sequence[fmpz], primes: Iterator[int], most_bits: i
         shortened = [term % batch_modulus for term in terms]
         for prime in batch:
             recurrence = _shortest_modulo(shortened, prime)
-            if len(recurrence) == order + 1:
-                gap = nmod_poly(recurrence, prime) - nmod_poly(combined, prime)
+            if recurrence.degree() == order:
+                gap = recurrence.reverse() - nmod_poly(combined, prime)
                 lift = gap * pow(int(modulus % prime), -1, prime)
                 combined += fmpz_poly([int(value) for value in lift.coeffs()]) * modulus
                 modulus *= prime
@@ -64,22 +78,22 @@ def likely_recurrence(terms: Sequence[fmpz], primes: Iterator[int], most_bits: i
 
 def _reconstruct(residues: list[fmpz], modulus: fmpz) -> fmpz_poly:
     """Find short integers in the proportions of the residues; zero if there are none."""
-    bound = (modulus >> _MARGIN_BITS).isqrt()
+    bound = int((modulus >> _MARGIN_BITS).isqrt())
     half = modulus >> 1
     scale = fmpz(1)
     for residue in reversed(residues):
-        scale *= _denominator(residue * scale % modulus, modulus, bound)
+        scale *= _fraction(int(residue * scale % modulus), int(modulus), bound)[1]
         if scale > bound:
             return fmpz_poly()
     return fmpz_poly([(residue * scale + half) % modulus - half for residue in residues])
 
 
-def _denominator(residue: fmpz, modulus: fmpz, bound: fmpz) -> int:
-    """Return the d for which d * residue is congruent to a number within the bound."""
-    before, now, limit = int(modulus), int(residue), int(bound)
+def _fraction(residue: int, modulus: int, bound: int) -> tuple[int, int]:
+    """Return n within the bound, and d > 0, with d * residue congruent to n."""
+    before, now = modulus, residue
     factor_before, factor = 0, 1
-    while now > limit:
-        quotient, remainder = divmod(before, now)
-        before, now = now, remainder
+    while now > bound:
+        quotient = before // now
+        before, now = now, before - quotient * now
         factor_before, factor = factor, factor_before - quotient * factor
-    return abs(factor)
+    return (now, factor) if factor > 0 else (-now, -factor)

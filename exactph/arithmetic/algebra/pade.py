@@ -1,13 +1,19 @@
 """From a power series to the shortest rational function that generates it."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
-from flint import arb, arb_mat, arb_poly, fmpq_poly, fmpz, fmpz_mat, fmpz_poly
+from flint import arb, arb_mat, arb_poly, fmpq, fmpq_poly, fmpz, fmpz_mat, fmpz_poly
 from sympy import Expr, Function, NumberSymbol, Pow, S
 
-from exactph.arithmetic.algebra.modular import likely_order, likely_recurrence, primes_not_dividing
+from exactph.arithmetic.algebra.modular import (
+    likely_poles,
+    likely_recurrence,
+    primes_not_dividing,
+    recurrence_modulo,
+)
 from exactph.arithmetic.algebra.polynomials import product, trimmed
 from exactph.arithmetic.algebra.series import RationalFunction, Series
 from exactph.arithmetic.numbers.balls import precisions, working_precision
@@ -19,6 +25,7 @@ from exactph.arithmetic.numbers.signs import equal, is_zero, precision_budget
 from exactph.errors import UndecidedError
 
 _DIRECT_ORDER = 5
+_POLES_IN_A_FACTOR = 5  # FLINT multiplies term by term up to this degree, and by transforms beyond
 _CHECK_BITS = 2048
 _MOST_NODES = 300
 _FORMULA_ORDER = 3
@@ -83,37 +90,64 @@ def _has_short_formulas(series: Series, order: int) -> bool:
 
 
 def _rational_approximant(series: Series, most: int) -> PadeApproximant:
+    """Take the first proposal for Q that the exact product with the series proves."""
     terms, scale = series.integers
-    whole = fmpz_poly(terms)
+    whole, length = fmpz_poly(terms), len(terms)
+    proposals = _denominators(terms, scale, most)
+    while True:
+        order, factors, poles = next(proposals)
+        left = whole
+        for factor in factors:
+            left = factor.mul_low(left, length)
+        agrees = next((k for k in range(order, left.length()) if left[k]), length)
+        # The Hankel matrix of this order is regular, so P/Q is in lowest terms.
+        if agrees >= 2 * order and (agrees == length or agrees - order >= most):
+            top, bottom = (
+                fmpq_poly(left.truncate(order), scale),
+                math.prod(factors[1:], start=factors[0]),
+            )
+            function = RationalFunction.from_flint(top, fmpq_poly(bottom), poles)
+            return PadeApproximant(function, agrees, length)
+
+
+def _denominators(
+    terms: list[fmpz], scale: fmpz, most: int
+) -> Iterator[tuple[int, list[fmpz_poly], list[fmpq] | None]]:
+    """Propose an order with a regular Hankel matrix, factors of Q, and its roots where known.
+
+    The choice of algorithm: FLINT's solver wins for a small order or a long Q. Otherwise one prime
+    is enough for roots that are short fractions, and more win while Q is no longer than the terms.
+    """
+    if most <= _DIRECT_ORDER and (solved := _solved(terms, most)):
+        yield most, [solved], None
     primes = primes_not_dividing(scale)
     while True:  # only an unlucky prime leads to a second round
-        order = likely_order(terms, most, next(primes))
-        for bottom in _denominators(terms[: 2 * order], primes):
-            left = bottom.mul_low(whole, len(terms))
-            agrees = next((k for k in range(order, left.length()) if left[k]), len(terms))
-            top = fmpq_poly(left.truncate(order), scale)
-            fit = PadeApproximant(
-                RationalFunction.from_flint(top, fmpq_poly(bottom)), agrees, len(terms)
-            )
-            # The Hankel matrix of this order is regular, so P/Q is in lowest terms.
-            if agrees >= 2 * order and (fit.is_complete or fit.least_order > most):
-                return fit
+        recurrence = recurrence_modulo(terms, most, next(primes))
+        if (order := recurrence.degree()) > _DIRECT_ORDER:
+            if poles := likely_poles(recurrence):
+                yield order, _short_factors(poles), poles
+            most_bits = 2 * max(term.bit_length() for term in terms[: 2 * order]) + 256
+            if proposal := likely_recurrence(terms[: 2 * order], primes, most_bits):
+                yield order, [proposal], None
+        yield order, [_solved(terms, order)], None
 
 
-def _denominators(terms: list[fmpz], primes: Iterator[int]) -> Iterator[fmpz_poly]:
-    """Propose Q for 2n terms with a regular Hankel matrix.
+def _solved(terms: list[fmpz], order: int) -> fmpz_poly:
+    """Return a multiple of Q from the Hankel system, or zero if that is singular."""
+    hankel = fmpz_mat([terms[row : row + order] for row in range(order)])
+    try:
+        last = fmpz_mat(order, 1, terms[order : 2 * order])
+        solution = hankel.solve(last).entries() if order else []
+    except ZeroDivisionError:
+        return fmpz_poly()
+    return -fmpq_poly([-1, *reversed(solution)]).numer()
 
-    The choice of algorithm: primes win while Q is no longer than the terms, and FLINT's solver
-    wins for small n or a long Q.
-    """
-    order = len(terms) // 2
-    if order > _DIRECT_ORDER:
-        most_bits = 2 * max(term.bit_length() for term in terms) + 256
-        if proposal := likely_recurrence(terms, primes, most_bits):
-            yield proposal
-    hankel = fmpz_mat(order, order, [terms[i + j] for i in range(order) for j in range(order)])
-    solution = hankel.solve(fmpz_mat(order, 1, terms[order:])).entries() if order else []
-    yield fmpq_poly([1, *(-value for value in reversed(solution))]).numer()
+
+def _short_factors(poles: list[fmpq]) -> list[fmpz_poly]:
+    """A long series is multiplied by these in turn faster than by their product."""
+    linear = [fmpz_poly([pole.p, -pole.q]) for pole in poles]
+    starts = range(0, len(linear), _POLES_IN_A_FACTOR)
+    return [math.prod(linear[k + 1 : k + _POLES_IN_A_FACTOR], start=linear[k]) for k in starts]
 
 
 class Recurrence(LazyRealVector):

@@ -1,7 +1,7 @@
 """Truncated power series, and the rational functions that generate them."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from functools import cached_property
 
 import gmpy2
@@ -18,7 +18,9 @@ from exactph.arithmetic.numbers.domains import (
     to_sympy,
 )
 from exactph.arithmetic.numbers.enclosure import enclose_all
-from exactph.arithmetic.numbers.rationals import all_rational, from_polynomial
+from exactph.arithmetic.numbers.rationals import all_rational, from_polynomial, to_polynomial
+
+_SHORT_BITS = 2_000
 
 
 class Series:
@@ -51,11 +53,17 @@ class Series:
     def integers(self) -> tuple[list[fmpz], fmpz]:
         """Return the numerators of a rational series over one denominator, and that denominator.
 
-        Each denominator nearly divides the next, so the cofactors are built from short steps.
+        Each denominator nearly divides the next, so long cofactors are built from short steps.
         """
+        pairs = list(zip(self._values, self._divisors, strict=True))
+        if not pairs or pairs[-1][0].q.bit_length() <= _SHORT_BITS:
+            owns = [value.q * divisor for value, divisor in pairs]
+            least = math.lcm(*owns)
+            scaled = zip(self._values, owns, strict=True)
+            return [fmpz(value.p * (least // own)) for value, own in scaled], fmpz(least)
         common = gmpy2.mpz(1)
         steps, spares = [], []
-        for value, divisor in zip(self._values, self._divisors, strict=True):
+        for value, divisor in pairs:
             own = gmpy2.mpz(value.q) * divisor
             shared = gmpy2.gcd(common, own)
             steps.append(gmpy2.divexact(own, shared))
@@ -69,32 +77,78 @@ class Series:
         return numerators[::-1], later
 
 
-@dataclass(frozen=True)
 class RationalFunction:
-    """P(x)/Q(x) with Q(0) = 1 and no leading zeros.
+    """P(x)/Q(x) with Q(0) = 1 and no leading zeros. Immutable.
 
-    `known` holds first terms of its power series, where those are simpler than P and Q.
+    `known` holds first terms of its power series, where those are simpler than P and Q. A function
+    that comes from FLINT stays there until its coefficients are asked for.
     """
 
-    numerator: Polynomial
-    denominator: Polynomial
-    known: tuple[Expr, ...] = field(default=(), compare=False)
+    known: tuple[Expr, ...] = ()
+    poles: Sequence[fmpq] | None = (
+        None  # all roots of Q in ascending order, if it was built of them
+    )
+
+    def __init__(
+        self, numerator: Polynomial, denominator: Polynomial, known: tuple[Expr, ...] = ()
+    ) -> None:
+        self.numerator, self.denominator, self.known = numerator, denominator, known
 
     @staticmethod
-    def from_flint(numerator: fmpq_poly, denominator: fmpq_poly) -> "RationalFunction":
-        scale = denominator[0]
-        return RationalFunction(
-            from_polynomial(numerator / scale), from_polynomial(denominator / scale)
+    def from_flint(
+        numerator: fmpq_poly, denominator: fmpq_poly, poles: Sequence[fmpq] | None = None
+    ) -> "RationalFunction":
+        function = object.__new__(RationalFunction)
+        function.polynomials, function.lengths = (
+            (numerator, denominator),
+            (len(numerator), len(denominator)),
         )
+        function.is_rational, function.poles = True, poles
+        return function
+
+    @cached_property
+    def numerator(self) -> Polynomial:
+        top, bottom = self.polynomials
+        return from_polynomial(top / bottom[0])
+
+    @cached_property
+    def denominator(self) -> Polynomial:
+        _, bottom = self.polynomials
+        return from_polynomial(bottom / bottom[0])
+
+    @cached_property
+    def polynomials(self) -> tuple[fmpq_poly, fmpq_poly]:
+        """P and Q in FLINT, times one common number, for rational coefficients."""
+        return to_polynomial(self.numerator), to_polynomial(self.denominator)
+
+    @cached_property
+    def lengths(self) -> tuple[int, int]:
+        """The numbers of coefficients of P and of Q."""
+        return len(self.numerator), len(self.denominator)
+
+    @cached_property
+    def is_rational(self) -> bool:
+        return all_rational(self.numerator + self.denominator)
 
     @property
     def order(self) -> int:
         """The length of the recurrence that the series obeys from its first term on."""
-        return max(len(self.denominator) - 1, len(self.numerator))
+        top, bottom = self.lengths
+        return max(bottom - 1, top)
 
-    @property
-    def is_rational(self) -> bool:
-        return all_rational(self.numerator + self.denominator)
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, RationalFunction):
+            return NotImplemented
+        return (self.numerator, self.denominator) == (other.numerator, other.denominator)
+
+    def __hash__(self) -> int:
+        return hash((self.numerator, self.denominator))
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return RationalFunction, (self.numerator, self.denominator, self.known)
+
+    def __repr__(self) -> str:
+        return f"RationalFunction({self.numerator}, {self.denominator})"
 
     def at(self, point: Expr) -> Expr:
         return value_at(self.numerator, point) / value_at(self.denominator, point)
@@ -114,8 +168,8 @@ class RationalFunction:
 
     def expansion(self, count: int) -> fmpq_poly:
         """Return the power series of a function with rational coefficients, by Newton's method."""
-        top, bottom = map(fmpq_poly, to_domain_together(self.numerator, self.denominator))
-        inverse, length = fmpq_poly([fmpq(1)]), 1
+        top, bottom = self.polynomials
+        inverse, length = fmpq_poly([1 / bottom[0]]), 1
         while length < count:
             length = min(2 * length, count)
             inverse = inverse.mul_low(2 - bottom.mul_low(inverse, length), length)

@@ -32,7 +32,7 @@ def cancel(value: Number) -> Number:
 
 
 def sign_of(value: Number) -> int:
-    if isinstance(value, fmpq | int):
+    if isinstance(value, (int, fmpq)):
         return (value > 0) - (value < 0)
     return sign(value) if isinstance(value, Expr) else value.sign()
 
@@ -43,7 +43,7 @@ def vanishes(value: Number) -> bool:
 
 def to_sympy(value: Number) -> Expr:
     """Return a number of any domain as the sympy value that users see."""
-    if isinstance(value, fmpq | fmpz):
+    if isinstance(value, (fmpq, fmpz)):
         return from_fmpq(value)
     return Integer(value) if isinstance(value, int) else tidy(value)
 

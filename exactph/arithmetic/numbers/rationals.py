@@ -1,6 +1,7 @@
 """Rationals on both sides of the border: sympy's for users, FLINT's for the hot paths."""
 
 from collections.abc import Iterable
+from operator import attrgetter
 
 import gmpy2
 from flint import fmpq, fmpq_poly, fmpz
@@ -10,6 +11,7 @@ from exactph.arithmetic.numbers.sympy_internals import reduced_rational
 
 # Python refuses to print an `int` past a limit that may be set as low as 640 digits.
 _PRINTABLE_BITS = 2_000
+_IS_RATIONAL = attrgetter("is_Rational")
 
 
 class _LongPrinting:
@@ -56,12 +58,17 @@ def from_fmpq(value: fmpq | fmpz) -> Rational:
     return coprime_ratio(int(value.numerator), int(value.denominator))
 
 
+def negated(value: Expr) -> Expr:
+    """Return -value. For a fraction, sympy would take its gcd again."""
+    return coprime_ratio(-value.p, value.q) if value.is_Rational else -value
+
+
 def to_fmpq(value: Rational) -> fmpq:
     return fmpq(value.p, value.q)
 
 
 def all_rational(values: Iterable[Expr]) -> bool:
-    return all(value.is_Rational for value in values)
+    return all(map(_IS_RATIONAL, values))
 
 
 def to_polynomial(coefficients: Iterable[Rational]) -> fmpq_poly:

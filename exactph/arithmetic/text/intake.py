@@ -1,5 +1,6 @@
 """Every kind of number that users hold, turned into an exact sympy value."""
 
+import math
 import numbers
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Set
@@ -17,7 +18,7 @@ from exactph.arithmetic.numbers.balls import precisions
 from exactph.arithmetic.numbers.enclosure import enclose
 from exactph.arithmetic.numbers.lazy_reals import adopt_root
 from exactph.arithmetic.numbers.normal_form import tidy
-from exactph.arithmetic.numbers.rationals import coprime_ratio, from_fmpq
+from exactph.arithmetic.numbers.rationals import coprime_ratio, from_fmpq, is_long
 from exactph.arithmetic.numbers.sympy_internals import (
     Binary,
     binary_of,
@@ -48,10 +49,12 @@ def exact(value: Any, name: str = "the value", symbols: bool = False) -> Expr:
     >>> exact(0.1), exact("2.4e-3"), exact(Decimal("0.5"))
     (1/10, 3/1250, 1/2)
     """
+    if (found := _faultless(value)) is not None:
+        return found
     if isinstance(value, str):
         return from_fmpq(parse_rational(value, name))
-    if isinstance(value, float):
-        return from_fmpq(parse_rational(float.__repr__(value), name))
+    if isinstance(value, float):  # not finite, which the parser puts in words
+        return exact(float.__repr__(value), name)
     if isinstance(value, sympy.Basic):
         return _from_sympy(value, name, symbols)
     if isinstance(value, bool):
@@ -90,6 +93,15 @@ def exact(value: Any, name: str = "the value", symbols: bool = False) -> Expr:
     raise NumberError(f"{name} is not a number: it is of type {type(value).__name__}")
 
 
+def _faultless(value: Any) -> Expr | None:
+    """Read the commonest numbers, which cannot be refused and so need no name."""
+    if isinstance(value, float) and math.isfinite(value):
+        return coprime_ratio(*Decimal(float.__repr__(value)).as_integer_ratio())
+    if type(value) is sympy.Rational and not is_long(value.p, value.q):
+        return value
+    return coprime_ratio(value, 1) if type(value) is int and not is_long(value, 1) else None
+
+
 def float_bits(value: Any) -> int | None:
     """Return the precision of a floating-point value, or None for one that is exact."""
     if isinstance(value, float | complex):
@@ -122,6 +134,8 @@ def entries(values: object, name: str) -> Iterator[Any]:
 
 def vector(values: Any, name: str) -> Iterable[Any]:
     """Return a sequence as it is, and an array or table of one row or column as a flat array."""
+    if type(values) in (list, tuple):
+        return values
     if not is_sequence(values):
         hint = "; call its .collect()" if hasattr(type(values), "collect") else ""
         raise ArgumentError(
@@ -149,7 +163,10 @@ def limited(values: object, name: str, limit: Limit) -> list[Any]:
 def exact_all(
     values: Iterable[object], name: Callable[[int], str], symbols: bool = False
 ) -> tuple[Expr, ...]:
-    return tuple(exact(value, name(index), symbols) for index, value in enumerate(values))
+    return tuple(
+        exact(value, name(index), symbols) if (found := _faultless(value)) is None else found
+        for index, value in enumerate(values)
+    )
 
 
 def _numpy_kind(value: object) -> str | None:

@@ -10,7 +10,7 @@ from sympy import Add, Expr, S
 from exactph.arithmetic.algebra.sparse import back_substitution_order, reachable
 from exactph.arithmetic.numbers.domains import Number, to_domain, to_sympy
 from exactph.arithmetic.numbers.enclosure import enclose_all
-from exactph.arithmetic.numbers.rationals import all_rational, to_fmpq
+from exactph.arithmetic.numbers.rationals import all_rational, negated, to_fmpq
 from exactph.limits import DENSE_PHASES
 
 
@@ -35,7 +35,7 @@ class Representation:
     @staticmethod
     def in_series(alpha: Iterable[Expr], rates: Sequence[Expr]) -> "Representation":
         """Phases in a row, each leading to the next, and the last to the end."""
-        rows = [{i: -rate, i + 1: rate} for i, rate in enumerate(rates)]
+        rows = [{i: negated(rate), i + 1: rate} for i, rate in enumerate(rates)]
         del rows[-1][len(rates)]
         return Representation(tuple(alpha), tuple(rows))
 

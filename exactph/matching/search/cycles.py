@@ -6,7 +6,6 @@ from dataclasses import replace
 
 from flint import fmpq
 
-from exactph.arithmetic.algebra.pade import pade_approximant
 from exactph.arithmetic.algebra.series import RationalFunction
 from exactph.arithmetic.numbers.decimals import round_rational
 from exactph.effort import Effort
@@ -26,7 +25,7 @@ def cycles_at_lowest_orders(
     """Try the transform that the moments determine, then the first order that they leave free."""
     if not _applies(problem, effort):
         return OrderBounds()
-    approximant = pade_approximant(problem.series, problem.max_order)
+    approximant = problem.approximant
     if approximant.is_complete and known.refuted < approximant.function.order < known.phases:
         bounds = search_with_cycles(approximant.function, problem.discrete, effort.part(0, 2))
         if bounds.found:

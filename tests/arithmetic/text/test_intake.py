@@ -6,6 +6,8 @@ import mpmath
 import numpy as np
 import pytest
 import sympy
+from hypothesis import given
+from hypothesis import strategies as st
 from sympy import Rational
 
 import exactph as ep
@@ -113,3 +115,9 @@ def test_a_rational_hidden_in_nested_radicals():
 def test_a_duration_is_no_number():
     with pytest.raises(ep.ExactPHError, match="m1 is a duration"):
         ep.Moments([np.timedelta64(1, "s")])
+
+
+@given(st.floats(allow_nan=False, allow_infinity=False))
+def test_a_double_is_its_shortest_decimal_in_lowest_terms(value):
+    found = exact(value)
+    assert (found.p, found.q) == Fraction(repr(value)).as_integer_ratio()
