@@ -43,6 +43,8 @@ if TYPE_CHECKING:
     from exactph.realization.ph4_forms import unicyclic_forms, unicyclic_search
     from exactph.regions.bounds import bound_witness, bounds
     from exactph.regions.cdf_bounds import cdf_bounds
+    from exactph.regions.extremes.facade import extremes
+    from exactph.regions.extremes.result import Extremes
     from exactph.regions.region_map import Region
     from exactph.regions.region_sweep import region
     from exactph.traffic.map.process import MAP
@@ -62,6 +64,7 @@ __all__ = [
     "DensityFit",
     "DiscretizedFit",
     "ExactPHError",
+    "Extremes",
     "Fit",
     "FitMeasures",
     "LimitError",
@@ -79,6 +82,7 @@ __all__ = [
     "conditional_times",
     "crossover_order",
     "discretize",
+    "extremes",
     "fewest_phases",
     "fit",
     "fit_density",
@@ -138,6 +142,8 @@ _MODULES = {
     "queues.mph1": "MPH1",
     "regions.bounds": "bound_witness bounds",
     "regions.cdf_bounds": "cdf_bounds",
+    "regions.extremes.facade": "extremes",
+    "regions.extremes.result": "Extremes",
     "traffic": "traffic",
     "traffic.map.process": "MAP",
 }

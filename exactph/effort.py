@@ -36,9 +36,15 @@ class Effort:
 
     def part(self, place: int, parts: int) -> "Effort":
         """Report progress as that of one among equal parts."""
+        return self.span(place / parts, (place + 1) / parts)
+
+    def span(self, start: float, end: float) -> "Effort":
+        """Report progress as that of the work between two shares."""
         if self.progress is None:
             return self
-        return replace(self, progress=lambda step, done: self.report(step, (place + done) / parts))
+        return replace(
+            self, progress=lambda step, done: self.report(step, start + done * (end - start))
+        )
 
     def report(self, step: str, share: float) -> None:
         if self.progress is not None:

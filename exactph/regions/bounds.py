@@ -12,13 +12,13 @@ from exactph.arithmetic.numbers.domains import to_sympy
 from exactph.arithmetic.numbers.rationals import all_rational
 from exactph.arithmetic.numbers.signs import compare, equal, sign
 from exactph.arithmetic.text.display import brief
-from exactph.arithmetic.text.intake import exact, exact_all
+from exactph.arithmetic.text.intake import exact
 from exactph.distributions.continuous import PH
 from exactph.distributions.discrete import DPH
 from exactph.effort import within
 from exactph.errors import ArgumentError, UndecidedError
 from exactph.forms.mdph import min_scv_dph
-from exactph.limits import DIGITS, PHASES, Limit
+from exactph.limits import DIGITS, Limit
 from exactph.matching.match import match
 from exactph.matching.next_moment.acyclic_pencil import EXACT_ORDER, AcyclicPencil, pencil_of
 from exactph.matching.next_moment.completion import fourth_cells, plane_of
@@ -26,7 +26,7 @@ from exactph.matching.three_moments.n3_bounds import Range, least_n2, n3_range
 from exactph.moments.sequence import Moments
 from exactph.regions.enclosures import enclosed_set
 from exactph.regions.end_witness import end_witness
-from exactph.regions.given import normalized_entries
+from exactph.regions.given import checked_request
 from exactph.regions.ph3_third_moment import feedback_witness, ph3_formulas, ph3_range
 from exactph.regions.piecewise import n3_formulas
 from exactph.verdicts.family import Family
@@ -82,7 +82,8 @@ def bounds(
     UndecidedError
         If the budget runs out, or the given moments cannot be decided.
     ExactPHError
-        If that moment is not supported for the family and order. The message lists what is.
+        If that moment is not supported for the family and order. The message lists what is;
+        `extremes` brackets the others.
 
     Examples
     --------
@@ -91,7 +92,7 @@ def bounds(
     >>> bounds([3], order=2)
     Interval.open(9/2, oo)
     """
-    given, members, order, unit = _request(normalized, family, order, mean)
+    given, members, order, unit = checked_request(normalized, family, order, mean)
     digits = ENCLOSED_DIGITS if digits is None else DIGITS.check(digits, "digits")
     with within(budget, progress):
         return with_comparable_ends(_feasible(given, members, order, unit, digits))
@@ -103,7 +104,8 @@ def _feasible(given: tuple[Expr, ...], family: Family, order: int, unit: Expr, d
         return _formulas(given, family, order)
     if not _is_supported(k, family, order):
         raise ArgumentError(
-            f"n{k} of {family.member(order)} is not supported. These are: {SUPPORTED}"
+            f"n{k} of {family.member(order)} is not supported. These are: {SUPPORTED}. "
+            "ep.extremes gives a proved bracket for any other"
         )
     if k == 2 * order - 1 and order > EXACT_ORDER:
         LAST_MOMENT_PHASES.check(order, "order")
@@ -119,7 +121,10 @@ def _feasible(given: tuple[Expr, ...], family: Family, order: int, unit: Expr, d
     if k > 2 * order - 1:
         return _forced(moments, family, order)
     if not all_rational(moments):
-        raise ArgumentError(f"the bounds of n{k} need rational values for the moments before it")
+        raise ArgumentError(
+            f"the exact bounds of n{k} need rational values for the moments before it; "
+            "ep.extremes gives a proved bracket for any"
+        )
     return _fourth(moments, family) if k == 4 else _last(moments, family, digits)
 
 
@@ -202,7 +207,7 @@ def bound_witness(
     >>> bound_witness([], "4/3")
     PH([1, 0, 0], [[-3, 3, 0], [0, -3, 3], [0, 0, -3]])
     """
-    given, members, order, unit = _request(normalized, family, order, mean)
+    given, members, order, unit = checked_request(normalized, family, order, mean)
     point = exact(value, "the value")
     if any(each.free_symbols for each in given):
         raise ArgumentError("a witness needs numbers for the given moments, not symbols")
@@ -241,23 +246,17 @@ def _may_be_an_end(given: tuple[Expr, ...], point: Expr, family: Family, order: 
     return is_last and is_algebraic and all_rational(given) and min(given) > 0
 
 
-def _request(
-    normalized: VectorLike, name: str, order: int, mean: NumberLike | None
-) -> tuple[tuple[Expr, ...], Family, int, Expr]:
-    values = normalized_entries(normalized)
-    given = exact_all(values, lambda i: f"normalized moment n{i + 2}", symbols=True)
-    if name not in (Family.APH, Family.PH, Family.ADPH):
-        raise ArgumentError(f"the family {name!r:.40} is not supported. These are: {SUPPORTED}")
-    family = Family.named(name)
-    if family.discrete and mean is None:
-        raise ArgumentError("in discrete time the bounds depend on the mean; give it")
-    unit = S.One if mean is None else exact(mean, "the mean")
-    if sign(unit) <= 0:
-        raise ArgumentError(f"the mean is {brief(unit)}; it must be positive")
-    return given, family, PHASES.check(order, "order"), unit
+def has_exact_bounds(given: tuple[Expr, ...], family: Family, order: int) -> bool:
+    """Tell whether `bounds` answers for these numbers, given the budget."""
+    k = len(given) + 2
+    if not _is_supported(k, family, order) or (k == 2 * order - 1 > 2 * LAST_MOMENT_PHASES.most):
+        return False
+    return k == 2 or k > 2 * order - 1 or (k == 3 and not family.discrete) or all_rational(given)
 
 
 def _is_supported(k: int, family: Family, order: int) -> bool:
+    if family not in (Family.APH, Family.PH, Family.ADPH):
+        return False
     if k == 2 or (k > 2 * order - 1 and (family.acyclic or order <= 3)):
         return True
     if family.discrete:

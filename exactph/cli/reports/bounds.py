@@ -1,16 +1,18 @@
-"""A set of feasible values as text or JSON."""
+"""A set of feasible values, or brackets for its ends, as text or JSON."""
 
+from dataclasses import asdict
 from functools import partial
 
 from sympy import Expr, Rational, Set
 
 from exactph.arithmetic.algebra.cells import Piece, pieces_of
 from exactph.arithmetic.numbers.signs import rounded
-from exactph.arithmetic.text.display import Show, brief
+from exactph.arithmetic.text.display import Show, brief, full_text
 from exactph.cli.reports.verdict import json_value, number_style
-from exactph.files.documents import DOUBLE_DIGITS
+from exactph.files.documents import DOUBLE_DIGITS, to_document
 from exactph.files.model import json_text
 from exactph.regions.bounds import ENCLOSED_DIGITS
+from exactph.regions.extremes.result import Extreme, Extremes
 from exactph.verdicts.family import Family
 
 _MOST_DIGITS = 200
@@ -38,6 +40,30 @@ def report_bounds(
         print("\n".join([f"For {member}:", *(f"  {_line(p, f'n{k}', show)}" for p in pieces)]))
     else:
         print(f"No n{k} is feasible: the given moments are already beyond {member}.")
+
+
+def report_extremes(found: Extremes, exact: bool, as_json: bool) -> None:
+    ends = {"lower": found.lower, "upper": found.upper}
+    if as_json:
+        request = {"moment": found.moment, "family": found.family, "order": found.order}
+        listed = {name: end and _json_extreme(end) for name, end in ends.items()}
+        print(json_text({**request, "status": found.status, **listed}))
+        return
+    print(found)
+    for name, end in ends.items():
+        if exact and end and end.attained is not None:
+            print(f"  The {name} witness has n{found.moment} = {full_text(end.attained)}.")
+
+
+def _json_extreme(end: Extreme) -> dict[str, object]:
+    return {
+        "outcome": end.outcome,
+        "proved": json_value(end.proved, end.digits) if end.proved.is_finite else None,
+        "attained": None if end.attained is None else json_value(end.attained, end.digits),
+        "proved_digits": end.proved_digits,
+        "structure": end.structure and asdict(end.structure),
+        "witness": None if end.witness is None else to_document(end.witness),
+    }
 
 
 def _enclosed(end: Expr, digits: int | None) -> str:

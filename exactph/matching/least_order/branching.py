@@ -46,7 +46,9 @@ class Case(NamedTuple):
             above = above._replace(threshold=max(self.threshold, time))
         else:
             below = below._replace(ceiling=min(self.ceiling, time))
-            above = above._replace(slowest=(rest, *self.slowest)[phase >= order - len(self.slowest) :])
+            above = above._replace(
+                slowest=(rest, *self.slowest)[phase >= order - len(self.slowest) :]
+            )
         return below._cut(order, range(phase + 1), 0, time), above._cut(
             order, range(phase, order), time, math.inf
         )
@@ -119,17 +121,6 @@ def grow(relaxation: Relaxation, root: Case) -> Growth:
         else:
             return Growth(nodes, None, separator.work, (case, *cases))
     return Growth(nodes, cases, separator.work)
-
-
-def leaves(nodes: Nodes, root: Case, order: int) -> Iterator[Case]:
-    """Yield the cases that are not split."""
-    cases = [root]
-    while cases:
-        case = cases.pop()
-        if isinstance(split := nodes.get(case.path), tuple):
-            cases += case.halves(*split, order)
-        else:
-            yield case
 
 
 def in_rationals(nodes: Nodes, unit: fmpq, size: int) -> tuple[Branch | Leaf, ...]:

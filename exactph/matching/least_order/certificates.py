@@ -80,10 +80,11 @@ class CyclicRefutation(_AgainstOrders):
     polynomial: tuple[Expr, ...]
 
     def proves(self, problem: FeasibilityProblem) -> bool:
-        refutes = convex_order_refutes if self.by_convex_order else density_bound_refutes
-        return self._covers(problem) and refutes(
-            to_polynomial(self.polynomial), self.refuted, Box.of(problem).in_continuous_time()
-        )
+        return self._covers(problem) and self.refutes(Box.of(problem).in_continuous_time())
+
+    def refutes(self, box: Box) -> bool:
+        check = convex_order_refutes if self.by_convex_order else density_bound_refutes
+        return check(to_polynomial(self.polynomial), self.refuted, box)
 
     def witness(self) -> Mapping[str, Any]:
         bound = "convex_order" if self.by_convex_order else "steepest_increase"

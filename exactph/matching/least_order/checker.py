@@ -6,7 +6,7 @@ the proofs.
 """
 
 from collections.abc import Iterator, Sequence
-from itertools import chain, groupby, pairwise, product
+from itertools import accumulate, chain, compress, groupby, pairwise, product
 from math import comb, factorial
 from typing import NamedTuple
 
@@ -37,7 +37,7 @@ Tree = Sequence[Branch | Leaf]
 Interval = tuple[fmpq, fmpq]
 
 
-class _Case(NamedTuple):
+class _Times(NamedTuple):
     """The fastest and the slowest times lie in intervals, and the others between two bounds."""
 
     fastest: list[Interval]
@@ -66,7 +66,7 @@ def tree_refutes(
         [v / factorial(k) for k, v in enumerate(vs)] for vs in (raw.centres, raw.radii)
     )
     terms = Box(centres, radii, False, box.bits)  # of R
-    cases = [_Case([], fmpq(int(box.discrete)), ceiling, [])]
+    cases = [_Times([], fmpq(int(box.discrete)), ceiling, [])]
     if tail is not None and ceiling is not None:
         return False
     for node in tree:
@@ -83,7 +83,7 @@ def tree_refutes(
     return not cases
 
 
-def _halves(case: _Case, branch: Branch, order: int) -> list[_Case]:
+def _halves(case: _Times, branch: Branch, order: int) -> list[_Times]:
     """Return the case above the branch's time, and then the one below it."""
     (fastest, threshold, ceiling, slowest), (phase, time) = case, branch
     first_slow = order - len(slowest)
@@ -97,14 +97,16 @@ def _halves(case: _Case, branch: Branch, order: int) -> list[_Case]:
     if 0 <= phase <= min(len(fastest), first_slow - 1):
         bounded = [*fastest, (threshold, time)] if phase == len(fastest) else fastest
         return [
-            _Case(raised(fastest, 0), max(threshold, time), ceiling, raised(slowest, first_slow)),
-            _Case(lowered(bounded, 0), threshold, ceiling, slowest),
+            _Times(raised(fastest, 0), max(threshold, time), ceiling, raised(slowest, first_slow)),
+            _Times(lowered(bounded, 0), threshold, ceiling, slowest),
         ]
     if ceiling is not None and max(first_slow - 1, 0) <= phase < order:
         bounded = [(threshold, ceiling), *slowest] if phase < first_slow else slowest
         return [
-            _Case(fastest, threshold, ceiling, raised(bounded, order - len(bounded))),
-            _Case(lowered(fastest, 0), threshold, min(ceiling, time), lowered(slowest, first_slow)),
+            _Times(fastest, threshold, ceiling, raised(bounded, order - len(bounded))),
+            _Times(
+                lowered(fastest, 0), threshold, min(ceiling, time), lowered(slowest, first_slow)
+            ),
         ]
     return []
 
@@ -120,51 +122,53 @@ class _Form(NamedTuple):
 
 
 def _separates(
-    leaf: Leaf, case: _Case, order: int, terms: Box, side: int, tail: fmpq | None
+    leaf: Leaf, case: _Times, order: int, terms: Box, side: int, tail: fmpq | None
 ) -> bool:
     """Check y(R W) < 0, although y is not negative on any term of R W.
 
     W is the product of 1 - t x over the times that lie in intervals.
     """
-    size, intervals = len(leaf.weights), [*case.fastest, *case.slowest]
+    size, intervals, slow = len(leaf.weights), [*case.fastest, *case.slowest], len(case.slowest)
     if not 0 < size <= len(terms.centres) or len(leaf.slopes) not in (0, len(intervals)):
         return False
     if any(len(slope) != size for slope in leaf.slopes):
         return False
-    count, seen = order - len(intervals), set()
 
     def weights(form: fmpq_poly) -> list[fmpq]:
         return [form[size - 1 - k] for k in range(size)]
 
+    def on_moments(form: fmpq_poly) -> fmpq:
+        return terms.highest(fmpq_poly(weights(form)))
+
+    count, on_chains = order - len(intervals), {}
     for ends in _vertices(intervals, is_symmetric=not leaf.slopes):
-        *partial, whole = _times_factors(leaf, intervals, ends)
-        y = weights([*partial, whole][0].vertex)
+        forms = _times_factors(leaf, intervals, ends)
+        y, (whole, bends) = weights(forms[0].vertex), forms[-1]
         if size == len(terms.centres) and side * y[-1] > 0:
             return False
         if tail is not None and not _holds_for_tail(y, tail):
             return False
-        rise = sum(max(terms.highest(fmpq_poly(weights(-bend))), fmpq(0)) for bend in whole.bends)
-        if terms.highest(fmpq_poly(weights(whole.vertex))) + rise >= 0:
+        if on_moments(whole) + sum(max(on_moments(-bend), fmpq(0)) for bend in bends) >= 0:
             return False
-        for form in partial[len(case.slowest) :]:
-            if form.vertex[size - 1] < sum(max(bend[size - 1], fmpq(0)) for bend in form.bends):
+        # A law that is entered among the fastest phases leaves a product of factors.
+        for vertex, bends in forms[slow:-1]:
+            if vertex[size - 1] < sum(max(bend[size - 1], fmpq(0)) for bend in bends):
                 return False
-        # A law that passes a slow phase has passed all those between, and a shorter one has not.
-        for passed, form in enumerate([*partial, whole][: len(case.slowest) + 1]):
-            key = (passed, ends if leaf.slopes else ends[len(ends) - passed :])
-            is_between = passed == len(case.slowest)
-            if key not in seen and (count or not is_between):
-                seen.add(key)
-                for taken in product((0, 1), repeat=len(form.bends)):
-                    bent = sum((b for b, k in zip(form.bends, taken, strict=True) if k), fmpq_poly())
-                    if not _holds_for_chains(weights(form.vertex - bent), case, count, is_between):
-                        return False
-    return True
+        # One that is entered later leaves a chain of the phases between, times some slow factors.
+        for factors, form in enumerate(forms[: slow + bool(count)]):
+            on_chains[factors, ends if leaf.slopes else ends[len(ends) - factors :]] = form
+    return all(
+        _holds_for_chains(weights(vertex - sum(compress(bends, taken))), case, count, k == slow)
+        for (k, _), (vertex, bends) in on_chains.items()
+        for taken in product((False, True), repeat=len(bends))
+    )
 
 
 def _vertices(intervals: list[Interval], is_symmetric: bool) -> Iterator[tuple[int, ...]]:
     """Choose an end of each interval. Among equal ones, only the number of upper ends matters."""
-    runs = [len(list(run)) for _, run in groupby(intervals)] if is_symmetric else [1] * len(intervals)
+    runs = (
+        [len(list(run)) for _, run in groupby(intervals)] if is_symmetric else [1] * len(intervals)
+    )
     choices = [[(0,) * (run - k) + (1,) * k for k in range(run + 1)] for run in runs]
     return (tuple(chain(*ends)) for ends in product(*choices))
 
@@ -185,7 +189,7 @@ def _times_factors(leaf: Leaf, intervals: list[Interval], ends: tuple[int, ...])
     return forms
 
 
-def _holds_for_chains(y: list[fmpq], case: _Case, count: int, shorter: bool) -> bool:
+def _holds_for_chains(y: list[fmpq], case: _Times, count: int, shorter: bool) -> bool:
     """Check y on every chain of `count` phases between the bounds, and perhaps on `shorter` ones.
 
     A full chain is a mixture of Erlang laws of `count` phases between the bounds. A shorter one
@@ -208,11 +212,7 @@ def _holds_for_chains(y: list[fmpq], case: _Case, count: int, shorter: bool) -> 
 
 def _holds_for_tail(y: list[fmpq], tail: fmpq) -> bool:
     """Check y on every x^k / (1 - tail x). A law that passes a slower phase is a sum of those."""
-    value = fmpq(0)
-    for weight in reversed(y):
-        if (value := value * tail + weight) < 0:
-            return False
-    return True
+    return min(accumulate(reversed(y), lambda value, weight: value * tail + weight)) >= 0
 
 
 def density_bound_refutes(polynomial: fmpq_poly, order: int, box: Box) -> bool:

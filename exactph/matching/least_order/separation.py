@@ -171,7 +171,9 @@ class Separator:
     def _sloped_products(self, intervals: Intervals, one: Floats) -> list[_Products]:
         ends = _vertices(len(intervals))
         blocks = np.hstack([np.ones((len(ends), 1)), 2 * ends - 1])
-        found = [_Products(blocks[..., None] * one, np.zeros((len(ends), 0, *blocks[0].shape, one.size)))]
+        found = [
+            _Products(blocks[..., None] * one, np.zeros((len(ends), 0, *blocks[0].shape, one.size)))
+        ]
         for place, (low, high) in reversed(list(enumerate(intervals))):
             vertices, bends = found[-1]
             times = np.where(ends[:, place], high, low)[:, None, None]

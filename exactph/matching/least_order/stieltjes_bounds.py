@@ -13,8 +13,9 @@ from flint import fmpq, fmpq_poly
 
 from exactph.arithmetic.numbers.rationals import from_polynomial
 from exactph.matching.least_order.certificates import AcyclicRefutation, CyclicRefutation
-from exactph.matching.least_order.checker import Leaf
+from exactph.matching.least_order.checker import Leaf, tree_refutes
 from exactph.verdicts.certificate import Certificate
+from exactph.verdicts.family import Family
 from exactph.verdicts.moment_box import Box, negative_square, with_roots
 from exactph.verdicts.order_bounds import OrderBounds
 from exactph.verdicts.problem import FeasibilityProblem
@@ -43,6 +44,22 @@ def by_stieltjes_bounds(problem: FeasibilityProblem, known: OrderBounds) -> Orde
         bounds |= _highest_refuted(partial(refuter, box), int(bounds.refuted), highest)
     is_proved = bounds.obstacle and bounds.obstacle.proves(problem.at(int(bounds.refuted)))
     return bounds if is_proved else OrderBounds()
+
+
+def refutes_smaller_last_moments(box: Box, family: Family, order: int) -> bool:
+    """Tell whether no member has these moments, nor a smaller last one in their place.
+
+    A polynomial that is not negative on [0, oo) has a positive leading coefficient, so its mean
+    falls with the last moment.
+    """
+    if not family.markovian:
+        return negative_square(box, strictly=True) is not None
+    box = box.in_continuous_time()
+    if family.is_acyclic_at(order):
+        found = scale_mixture(box, order)
+        return found is not None and tree_refutes(found.tree, order, box, side=-1)
+    cyclic = (refuter(box, order) for refuter in (convex_order, steepest_increase))
+    return any(found is not None and found.refutes(box) for found in cyclic)
 
 
 def scale_mixture(box: Box, order: int) -> AcyclicRefutation | None:
