@@ -4,6 +4,7 @@ The file is JSON lines: the format, the version and the request, and then a line
 """
 
 import json
+import math
 import os
 import zlib
 from collections.abc import Iterator, Mapping
@@ -14,7 +15,7 @@ from typing import Any
 from exactph.atomic_files import PathLike, as_path, replacing
 from exactph.errors import FileError
 from exactph.regions.columns import Runs
-from exactph.regions.grid import Grid
+from exactph.regions.grid import UNDECIDED, Grid
 
 FORMAT, VERSION = "exactph-region-checkpoint", 1
 _LONGEST_REQUEST = 2**26
@@ -23,9 +24,12 @@ _LONGEST_REQUEST = 2**26
 class Checkpoint:
     """The checkpoint file of one request."""
 
-    def __init__(self, path: PathLike, grid: Grid) -> None:
+    def __init__(self, path: PathLike, grid: Grid, budget: float) -> None:
         self.path: Path = as_path(path)
         self.grid, self.request = grid, grid.request
+        self._budget = budget
+        # For each column on file: the budget that left some of it undecided, or infinity.
+        self._spent: dict[int, float] = {}
         self._request_sum = zlib.crc32(json.dumps(self.request).encode())
 
     def resume(self) -> dict[int, Runs]:
@@ -37,17 +41,28 @@ class Checkpoint:
             stream.write(json.dumps(header) + "\n" + self._lines(columns))
         return columns
 
+    def is_final(self, index: int) -> bool:
+        """Tell whether a column is on file, with no cell that a smaller budget left undecided."""
+        return self._spent.get(index, -1) >= self._budget
+
     def add(self, columns: Mapping[int, Runs]) -> None:
+        for index, runs in columns.items():
+            self._note(index, runs, self._budget)
         with self._naming_faults("write"), self.path.open("ab") as stream:
             stream.write(self._lines(columns).encode())
             stream.flush()
             os.fsync(stream.fileno())
 
     def _lines(self, columns: Mapping[int, Runs]) -> str:
-        return "".join(
-            json.dumps({"column": index, "runs": runs, "check": self._check(index, runs)}) + "\n"
-            for index, runs in columns.items()
-        )
+        return "".join(self._line(index, runs) for index, runs in columns.items())
+
+    def _line(self, index: int, runs: Runs) -> str:
+        spent = {"budget": self._spent[index]} if self._spent[index] < math.inf else {}
+        entry = {"column": index, "runs": runs, **spent, "check": self._check(index, runs)}
+        return json.dumps(entry) + "\n"
+
+    def _note(self, index: int, runs: Runs, budget: float) -> None:
+        self._spent[index] = budget if any(label == UNDECIDED for label, _ in runs) else math.inf
 
     def _check(self, index: int, runs: Runs) -> int:
         """A checksum that ties a column to its place and to the request."""
@@ -96,16 +111,19 @@ class Checkpoint:
     def _column(self, entry: Any) -> dict[int, Runs] | None:
         try:
             index, runs = entry["column"], [(label, length) for label, length in entry["runs"]]
-            labels = self.grid.labels
+            labels, budget = self.grid.labels, float(entry.get("budget", 0))
             sound = (
                 entry["check"] == self._check(index, runs)
                 and index in range(self.grid.x.count)
                 and all(label in labels and type(n) is int and n > 0 for label, n in runs)
                 and sum(length for _, length in runs) == self.grid.y.count
             )
-        except (KeyError, TypeError, ValueError):
+        except (KeyError, TypeError, ValueError, OverflowError):
             return None
-        return {index: runs} if sound else None
+        if not sound:
+            return None
+        self._note(index, runs, budget)
+        return {index: runs}
 
     @contextmanager
     def _naming_faults(self, verb: str) -> Iterator[None]:

@@ -1,21 +1,31 @@
 """The labels of one column of a map, along which only the later of the two moments varies."""
 
+import math
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
+from functools import lru_cache, partial
 from itertools import groupby
 
 from flint import fmpq, fmpq_poly
+from sympy import Expr
 
 from exactph.arithmetic.numbers.domains import Number, sign_of
 from exactph.arithmetic.numbers.rationals import from_fmpq, to_fmpq
+from exactph.effort import Effort
 from exactph.forms.ph3_borders import is_member, outcome_at, scaled_invariants, switches
 from exactph.forms.unicyclic import Outcome
 from exactph.matching.match import match
+from exactph.matching.pade_match import pade_match
 from exactph.matching.three_moments.n3_bounds import End, n3_range
 from exactph.moments.sequence import Moments
 from exactph.regions.grid import INFEASIBLE, UNDECIDED, Grid
 from exactph.regions.stretches import stretches
 from exactph.verdicts.certificate import Status
+from exactph.verdicts.problem import FeasibilityProblem
+
+_MOST_MOMENTS = 12  # beyond that, doubles rarely tell the cells apart
+_WIDEST = fmpq(10) ** 20
 
 # Labels from the bottom up, each with the number of cells in a row that have it.
 Runs = list[tuple[str, int]]
@@ -24,33 +34,92 @@ Line = Sequence[fmpq_poly]
 Method = Callable[[Grid, Line], Iterator[tuple[str, int]]]
 
 
-def classify_columns(grid: Grid, indices: Iterable[int]) -> dict[int, Runs]:
-    method, low, step = _method(grid), to_fmpq(grid.x.low), to_fmpq(grid.x.step)
+def classify_columns(grid: Grid, indices: Iterable[int], effort: Effort) -> dict[int, Runs]:
+    method, low, step = _method(grid, effort), to_fmpq(grid.x.low), to_fmpq(grid.x.step)
     moments = {k: fmpq_poly([to_fmpq(value)]) for k, value in grid.fixed}
     moments[grid.y.k] = fmpq_poly([to_fmpq(grid.y.low), to_fmpq(grid.y.step)])
     columns = {}
     for index in indices:
         moments[grid.x.k] = fmpq_poly([low + index * step])
-        runs = method(grid, [moments[k] for k in sorted(moments)])
-        columns[index] = [
-            (label, sum(length for _, length in group))
-            for label, group in groupby(runs, key=lambda run: run[0])
-        ]
+        columns[index] = _joined(method(grid, [moments[k] for k in sorted(moments)]))
     return columns
 
 
-def is_cell_by_cell(grid: Grid) -> bool:
-    return _method(grid) is _by_cells
+def merged(first: Runs, second: Runs) -> Runs:
+    """Keep what either of two sweeps has decided in a column."""
+    pairs = zip(_cells(first), _cells(second), strict=True)
+    return _joined((b if a == UNDECIDED else a, 1) for a, b in pairs)
 
 
-def _method(grid: Grid) -> Method:
-    if grid.moment_count == 3:
-        return _by_n3_ranges
-    return _by_borders if (grid.moment_count, grid.order) == (5, 3) else _by_cells
+def _cells(runs: Iterable[tuple[str, int]]) -> list[str]:
+    return [label for label, length in runs for _ in range(length)]
 
 
-def _by_cells(grid: Grid, line: Line) -> Iterator[tuple[str, int]]:
-    return ((_matched(grid, line, row), 1) for row in range(grid.y.count))
+def _joined(runs: Iterable[tuple[str, int]]) -> Runs:
+    groups = groupby(runs, key=lambda run: run[0])
+    return [(label, sum(length for _, length in group)) for label, group in groups]
+
+
+def is_searched(grid: Grid) -> bool:
+    return grid.moment_count != 3 and (grid.moment_count, grid.order) != (5, 3)
+
+
+def _method(grid: Grid, effort: Effort) -> Method:
+    if is_searched(grid):
+        return partial(_by_searches, effort=effort)
+    return _by_n3_ranges if grid.moment_count == 3 else _by_borders
+
+
+def _series(line: Line) -> list[fmpq_poly]:
+    """Return the terms m_k / k! of the transform, for mean 1."""
+    r = [fmpq_poly([1]), fmpq_poly([1])]
+    for k, n in enumerate(line, 2):
+        r.append(r[-1] * n / k)
+    return r
+
+
+def _by_searches(grid: Grid, line: Line, effort: Effort) -> Iterator[tuple[str, int]]:
+    """Settle the orders that the moments leave free by searches, and what is left by `match`."""
+    rows = range(grid.y.count)
+    points = [[n(row) for n in line] for row in rows]
+    is_plain = [all(1 / _WIDEST < n < _WIDEST for n in point) for point in points]
+    # A cell that doubles cannot hold is closed to the searches, by bounds that prove nothing.
+    refuted, phases = [0.0 for _ in rows], [0.0 for _ in rows]
+    if effort.budget and grid.moment_count <= _MOST_MOMENTS:
+        from exactph.regions.least_orders import Column
+
+        has_borders = grid.moment_count == 5 and grid.order > 3
+        low = _cells(_by_borders(replace(grid, order=3), line)) if has_borders else None
+        for row in filter(is_plain.__getitem__, rows):
+            refuted[row], phases[row] = _without_search(
+                grid, points[row], low[row] if low else None
+            )
+        Column(_series(line), refuted, phases, effort).settle(grid.order)
+    for row in rows:
+        if refuted[row] >= grid.order:
+            yield INFEASIBLE, 1
+        elif phases[row] == refuted[row] + 1:
+            yield str(int(phases[row])), 1
+        else:
+            yield _matched(grid, line, row), 1
+
+
+def _without_search(grid: Grid, point: list[fmpq], at_order_3: str | None) -> tuple[float, float]:
+    """Return the most phases that are ruled out, and a number of them that has the moments."""
+    refuted = _refuted_by_n3(point[0], point[1], grid.order)
+    if refuted >= min(grid.order, (grid.moment_count + 1) // 2):
+        return refuted, math.inf
+    if at_order_3 == INFEASIBLE:
+        return 3, math.inf
+    moments = Moments.from_normalized([from_fmpq(n) for n in point])
+    bounds = pade_match(FeasibilityProblem(moments, grid.family, grid.order))
+    return max(refuted, bounds.refuted), bounds.phases
+
+
+@lru_cache(maxsize=1)
+def _refuted_by_n3(n2: fmpq, n3: fmpq, most: int) -> int:
+    label, _ = next(_least_orders(most, from_fmpq(n2), fmpq_poly([n3]), 1))
+    return most if label == INFEASIBLE else int(label) - 1
 
 
 def _matched(grid: Grid, line: Line, row: int) -> str:
@@ -68,9 +137,7 @@ def _matched(grid: Grid, line: Line, row: int) -> str:
 
 def _by_borders(grid: Grid, line: Line) -> Iterator[tuple[str, int]]:
     """One cell decides each stretch between the zeros of the border polynomials."""
-    r = [fmpq_poly([1]), fmpq_poly([1])]
-    for k, n in enumerate(line, 2):
-        r.append(r[-1] * n / k)
+    r = _series(line)
     hankel, minors = _cramer(r)
     for rows, possible in _pieces(r, hankel, minors, range(grid.y.count)):
         row = rows[0]
@@ -122,10 +189,13 @@ def _cramer(r: Sequence[Number]) -> tuple[Number, list[Number]]:
 
 
 def _by_n3_ranges(grid: Grid, line: Line) -> Iterator[tuple[str, int]]:
+    return _least_orders(grid.order, from_fmpq(line[0][0]), line[1], grid.y.count)
+
+
+def _least_orders(most: int, n2: Expr, n3: fmpq_poly, count: int) -> Iterator[tuple[str, int]]:
     """Each order reaches an interval of n3. Paint them from the highest order down."""
-    n2, n3, count = from_fmpq(line[0][0]), line[1], grid.y.count
     labels = [INFEASIBLE] * count
-    for order in range(grid.order, 0, -1):
+    for order in range(most, 0, -1):
         if (ends := n3_range(order, n2)) is None:
             break
         first = _rows_below(ends.lower, n3, count, or_on=not ends.lower.attained)

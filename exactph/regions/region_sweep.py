@@ -7,8 +7,10 @@ from contextlib import closing
 from exactph.aliases import NumberLike
 from exactph.arithmetic.text.intake import entries, is_sequence
 from exactph.atomic_files import PathLike
-from exactph.effort import Progress, check_executor, check_progress
+from exactph.effort import Effort, Progress, check_executor, check_progress, checked_budget
+from exactph.limits import whole_number
 from exactph.regions.checkpoint import Checkpoint
+from exactph.regions.columns import merged
 from exactph.regions.given import normalized_entries
 from exactph.regions.grid import grid_of
 from exactph.regions.region_map import Region
@@ -21,6 +23,8 @@ def region(
     order: int | None = None,
     size: int | tuple[int, int] = 200,
     *,
+    budget: NumberLike = 1,
+    seed: int = 0,
     executor: Executor | None = None,
     checkpoint: PathLike | None = None,
     progress: Progress | None = None,
@@ -39,6 +43,11 @@ def region(
         moments, the mean included.
     size : int or pair of int
         The number of points along both axes, or along each.
+    budget : number
+        Scales the work of the searches that orders above those defaults need. More of it leaves
+        fewer cells "undecided", and 0 turns the searches off.
+    seed : int
+        The same seed gives the same map.
     executor : concurrent.futures.Executor, optional
         It shares out the columns.
     checkpoint : path, optional
@@ -65,17 +74,21 @@ def region(
     grid = grid_of(given, family, order, _listed(size, "size"))
     check_executor(executor)
     check_progress(progress)
-    store = None if checkpoint is None else Checkpoint(checkpoint, grid)
+    effort = Effort(whole_number(seed, "seed", least=0), checked_budget(budget))
+    store = None if checkpoint is None else Checkpoint(checkpoint, grid, effort.budget)
     columns = store.resume() if store else {}
     total = grid.x.count
-    missing = [index for index in range(total) if index not in columns]
-    with closing(sweep(grid, missing, executor)) as batches:
+    missing = [index for index in range(total) if not (store and store.is_final(index))]
+    done = total - len(missing)
+    with closing(sweep(grid, missing, effort, executor)) as batches:
         for batch in batches:
+            batch.update({i: merged(batch[i], columns[i]) for i in batch if i in columns})
             if store:
                 store.add(batch)
             columns.update(batch)
+            done += len(batch)
             if progress:
-                progress(f"{len(columns):,} of {total:,} columns", len(columns) / total)
+                progress(f"{done:,} of {total:,} columns", done / total)
     return Region(grid, tuple(tuple(columns[index]) for index in range(total)))
 
 

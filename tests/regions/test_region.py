@@ -87,10 +87,11 @@ def test_least_order_over_n2_and_n3():
         assert len(checked(around(corner, (0, 1), TINY), size=5).counts) > 1
 
 
-def test_least_order_of_more_moments_may_be_undecided():
-    found = checked([(1, 2), 3, (4, 6), 5], order=4, size=3)
+def test_least_order_of_more_moments_may_be_undecided_without_searches():
+    found = checked([(1, 2), 3, (4, 6), 5], order=4, size=3, budget=0)
     assert found.labels[0][2] == "1"
-    assert "undecided" in checked(["1.2", "1.5", (2, "2.2"), (3, 4)], order=12, size=3).counts
+    found = checked(["1.2", "1.5", (2, "2.2"), (3, 4)], order=12, size=3, budget=0)
+    assert "undecided" in found.counts
     assert "3" in checked(["1.49", ("1.98", 2), ("2.5", "2.52")], size=3).counts
 
 
@@ -173,6 +174,8 @@ def test_a_zoom_is_drawn_as_offsets():
         (FIGURE_10, {"size": 10**12}, "limit of 10,000"),
         (FIGURE_10, {"size": 6000}, "limit of 25,000,000"),
         (FIGURE_10, {"order": 101}, "limit of 100"),
+        (FIGURE_10, {"budget": -1}, "budget"),
+        (FIGURE_10, {"seed": -1}, "seed"),
         (FIGURE_10, {"executor": 2}, "Executor"),
         (FIGURE_10, {"progress": True}, "progress"),
         (FIGURE_10, {"checkpoint": 3}, "path"),

@@ -79,8 +79,8 @@ def test_an_executor_goes_on_from_a_serial_sweep(path, whole):
 
 def test_a_failed_task_keeps_the_columns_before_it(tmp_path, whole):
     class Failing(ThreadPoolExecutor):
-        def submit(self, function, grid, indices):
-            future = super().submit(function, grid, None if 39 in indices else indices)
+        def submit(self, function, grid, indices, effort):
+            future = super().submit(function, grid, None if 39 in indices else indices, effort)
             future.exception()
             return future
 

@@ -36,6 +36,8 @@ def region(
     checkpoint: Annotated[
         str | None, Option(metavar="FILE", help="Keep finished columns here, and resume from it.")
     ] = None,
+    budget: options.Budget = "1",
+    seed: options.Seed = 0,
     jobs: options.Jobs = None,
     cluster: options.Cluster = None,
     as_json: options.AsJson = False,
@@ -58,9 +60,11 @@ def region(
 
     from exactph.cli.executors import executor_for
     from exactph.cli.reports.region import region_json, region_text
+    from exactph.effort import checked_budget
     from exactph.regions.grid import grid_of
 
     grid_of(normalized, family, order, points)  # a bad request must not wait for workers
+    checked_budget(budget)
     with ExitStack() as stack:
         progress = stack.enter_context(working_on("Mapping"))
         found = ep.region(
@@ -68,6 +72,8 @@ def region(
             family,
             order,
             points,
+            budget=budget,
+            seed=seed or 0,
             executor=stack.enter_context(executor_for(jobs, cluster, _RESUME)),
             checkpoint=checkpoint,
             progress=progress,

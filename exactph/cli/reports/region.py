@@ -3,6 +3,7 @@
 import json
 
 from exactph.arithmetic.numbers.rationals import fraction_text
+from exactph.regions.grid import UNDECIDED
 from exactph.regions.region_map import Region
 
 
@@ -12,7 +13,10 @@ def region_text(found: Region) -> str:
     )
     across, up = found.axes
     lines = [f"{len(found.x)} x {len(found.y)} cells over {across} and {up}, by {subject}:"]
-    return "\n".join(lines + [f"  {label:<11}{n:>11,}" for label, n in found.counts.items()])
+    lines += [f"  {label:<11}{n:>11,}" for label, n in found.counts.items()]
+    if UNDECIDED in found.counts:
+        lines.append("A larger --budget may decide more cells; --checkpoint keeps those decided.")
+    return "\n".join(lines)
 
 
 def region_json(found: Region) -> str:
