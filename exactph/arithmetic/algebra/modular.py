@@ -19,7 +19,7 @@ _MARGIN_BITS = 24
 def _prime(index: int) -> int:
     """The first prime is the shortest, as roots are taken modulo it."""
     if index < 2:
-        return int(gmpy2.next_prime(1 << (61 if index else 40)))
+        return int(gmpy2.next_prime(1 << (61 if index else 30)))
     return int(gmpy2.next_prime(_prime(index - 1)))
 
 
@@ -45,15 +45,20 @@ def recurrence_modulo(terms: Sequence[fmpz], most: int, prime: int) -> nmod_poly
 
 
 def likely_poles(recurrence: nmod_poly) -> list[fmpq] | None:
-    """Return the roots of Q in ascending order, if they all look like short fractions."""
+    """Return the roots of Q in ascending order, if they all look like short fractions.
+
+    The first prime reads those with up to four digits above and below the line.
+    """
     prime = recurrence.modulus()
     poles, bound = [], math.isqrt(prime) // 2
-    for root, repeats in recurrence.roots():
-        top, bottom = _fraction(int(root), prime, bound)
+    for factor, repeats in recurrence.factor()[1]:
+        if factor.degree() > 1:
+            return None
+        top, bottom = _fraction(prime - int(factor[0]), prime, bound)
         if not top or bottom > bound:
             return None
         poles += [fmpq(bottom, top)] * repeats
-    return sorted(poles) if len(poles) == recurrence.degree() else None
+    return sorted(poles)
 
 
 def likely_recurrence(terms: Sequence[fmpz], primes: Iterator[int], most_bits: int) -> fmpz_poly:
