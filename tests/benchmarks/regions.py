@@ -1,6 +1,7 @@
-"""A proved map of figure 10 of Horváth and Telek, beside a float call for each of its cells."""
+"""Proved maps, beside a call for each of their cells: of a peer in floats, or of `match`."""
 
 import random
+import time
 from fractions import Fraction
 
 import exactph as ep
@@ -8,6 +9,11 @@ from tests.benchmarks import measure
 from tests.benchmarks.forms import float_batch
 
 SIZE, SAMPLE = 500, 2_500
+ORDER, SIDE, MATCHED = 6, 60, 40
+LEAST_ORDERS = {
+    "n3, n4": ["1.6", ("1.85", "2.6"), ("2.1", "4.2")],
+    "n4, n5": ["1.6", "2.3", ("2.95", "3.6"), ("3.4", "6")],
+}
 
 
 def window(turn):
@@ -32,6 +38,27 @@ def float_cells(normalized, chance):
     return cells
 
 
+def least_orders(name, normalized, chance):
+    """The time of `match` is scaled up from random cells, whose labels it must not contradict."""
+    start = time.perf_counter()
+    found = ep.region(normalized, order=ORDER, size=SIDE)
+    ours, theirs = time.perf_counter() - start, 0
+    for _ in range(MATCHED):
+        i, j = chance.randrange(SIDE), chance.randrange(SIDE)
+        moments = ep.Moments.from_normalized([*found.fixed.values(), found.x[i], found.y[j]])
+        start = time.perf_counter()
+        verdict = ep.match(moments, order=ORDER)
+        least = verdict.least_order
+        theirs += (time.perf_counter() - start) * SIDE**2 / MATCHED
+        if (label := found.labels[j][i]).isdigit():
+            assert least <= int(label) <= (verdict.order or ORDER)
+        elif label == "infeasible":
+            assert not verdict
+    decided = 1 - found.counts.get("undecided", 0) / SIDE**2
+    title = f"{SIDE} x {SIDE} map of ({name}) up to order {ORDER}, {decided:.1%} decided"
+    return measure.faster(title, ours, f"match for each cell, scaled from {MATCHED}", theirs, 10)
+
+
 def run():
     chance = random.Random(0)
     windows = [window(turn) for turn in range(6)]
@@ -39,3 +66,5 @@ def run():
     ours, theirs = measure.side_by_side([(proved_map, windows), (float_batch, samples)])
     peer = f"PH3From5Moments for each cell, scaled from {SAMPLE:,}"
     yield measure.faster("Proved 500 x 500 PH(3) map", ours, peer, theirs * SIZE**2 / SAMPLE, 20)
+    for name, normalized in LEAST_ORDERS.items():
+        yield least_orders(name, normalized, chance)

@@ -16,7 +16,9 @@ def bounds(
         list[str] | None,
         Argument(metavar="NORMALIZED", help="n2 n3 ..., or none for n2 itself."),
     ] = None,
-    family: Annotated[str, Option(metavar="NAME", help="aph, ph, adph, dph (discrete) or me.")] = "aph",
+    family: Annotated[
+        str, Option(metavar="NAME", help="aph, ph, adph, dph (discrete) or me.")
+    ] = "aph",
     order: Annotated[int, Option(metavar="N", help="The most phases allowed.")] = 3,
     mean: Annotated[str | None, Option(metavar="M", help="The mean; adph and dph need it.")] = None,
     width: Annotated[
