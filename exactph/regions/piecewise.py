@@ -8,16 +8,21 @@ from sympy.printing.latex import LatexPrinter
 from exactph.arithmetic.numbers.comparable import with_comparable_ends
 from exactph.arithmetic.numbers.sympy_internals import digits_in
 from exactph.arithmetic.text.intake import exact
+from exactph.errors import ArgumentError
 from exactph.matching.three_moments.n3_bounds import End, n3_pieces
 
 
 def n3_formulas(order: int, n2: Expr) -> Set:
     """Return the intervals of n3 for an APH, each with the range of n2 where it holds."""
+    if n2.is_real is False or not n2.is_commutative:
+        raise ArgumentError(f"the symbol {n2} cannot stand for n2: it is declared not to be real")
     pieces = []
     for where, ends in n3_pieces(order, n2):
+        if (condition := where.as_relational(n2)) is sympy.false:
+            continue  # by the symbol's assumptions, which may make these formulas complex
         high = _formula(ends.upper) if ends.upper else S.Infinity
         values = Interval(_formula(ends.lower), high, left_open=not ends.lower.attained)
-        pieces.append(sympy.Tuple(values, where.as_relational(n2)))
+        pieces.append(sympy.Tuple(values, condition))
     return PiecewiseSet(*pieces)
 
 

@@ -155,6 +155,13 @@ def test_a_float_in_the_formulas_means_its_shortest_decimal():
     assert ep.bounds([n2], order=5).subs(n2, 1.2) == FiniteSet(Rational(7, 5))
 
 
+@pytest.mark.parametrize("family", ["aph", "ph"])
+def test_the_assumptions_of_a_symbol_choose_the_pieces(family):
+    assert ep.bounds([sympy.Symbol("a", negative=True)], family) == sympy.EmptySet
+    large = sympy.Symbol("a", composite=True)
+    assert ep.bounds([large], family).subs(large, 4) == ep.bounds([4], family)
+
+
 def test_formulas_can_be_evaluated():
     n2 = sympy.Symbol("n2")
     formulas = ep.bounds([n2])
@@ -194,6 +201,8 @@ def test_four_moments_are_decided(n4, statuses):
         (lambda: ep.bounds([2, "x"]), "n3 is not a number"),
         (lambda: ep.bounds([2, sympy.pi]), "need rational values"),
         (lambda: ep.bounds([2, sympy.Symbol("x")]), "only for n2"),
+        (lambda: ep.bounds([sympy.Symbol("x", imaginary=True)]), "not to be real"),
+        (lambda: ep.bounds([sympy.Symbol("x", commutative=False)]), "not to be real"),
         (lambda: ep.bound_witness([1.49], 3), "n3 = 3 is not feasible for an APH"),
         (lambda: ep.bound_witness([sympy.Symbol("x")], 3), "not symbols"),
         (lambda: ep.bounds(ep.Moments([1, 2, 6])), "pass its .normalized"),
