@@ -1,7 +1,7 @@
 """Branch and bound over the times of the phases, for one order. Floats propose the tree."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
 from itertools import repeat
 from typing import NamedTuple
@@ -73,6 +73,12 @@ class Case(NamedTuple):
         ceiling = min([self.ceiling, *(high for _, high in slowest)])
         return Case(self.path, fastest, threshold, max(ceiling, threshold), slowest)
 
+    def corner(self, is_high: Sequence[bool]) -> "Case":
+        """Keep one end of each interval."""
+        points = tuple((ends[k], ends[k]) for ends, k in zip(self.intervals, is_high, strict=True))
+        count = len(self.fastest)
+        return self._replace(fastest=points[:count], slowest=points[count:])
+
 
 class Growth(NamedTuple):
     """New nodes, the cases that stay open, and the work.
@@ -115,7 +121,7 @@ def grow(relaxation: Relaxation, root: Case) -> Growth:
         case = cases.pop()
         if (y := separator.form(*case[1:])) is not None:
             nodes[case.path] = y.tolist()
-        elif split := _split(separator, case):
+        elif split := _split(separator, case, relaxation.most_sloped > 0):
             nodes[case.path] = split
             cases += reversed(case.halves(*split, relaxation.order))
         else:
@@ -140,17 +146,25 @@ def in_rationals(nodes: Nodes, unit: fmpq, size: int) -> tuple[Branch | Leaf, ..
     )
 
 
-def _split(separator: Separator, case: Case) -> tuple[int, float] | None:
-    """Halve an interval where narrower ones would do, and else bound the time of one more phase."""
+def _split(separator: Separator, case: Case, at_corner: bool) -> tuple[int, float] | None:
+    """Halve an interval where narrower ones would do, and else bound the time of one more phase.
+
+    No halving helps a corner that cannot be ruled out on its own.
+    """
     order, intervals, centre = separator.order, case.intervals, case.core(0)
+    may_add = len(intervals) < min(order, _MOST_BOUNDED)
     y = separator.form(*case.core(_CORE)[1:]) if intervals else None
-    if y is None and len(intervals) < min(order, _MOST_BOUNDED):
+    if y is None and may_add:
         return _one_more(separator, case)
     if y is None and (y := separator.form(*centre[1:])) is None:
         return None
     slopes = separator.slopes([time for time, _ in centre.intervals], y)
-    widths = [b - a for a, b in intervals]
-    place = max(range(len(widths)), key=lambda k: widths[k] * (slopes[k] + max(slopes) / 10))
+    if at_corner and may_add:
+        worst = case.corner([slope < 0 for slope in slopes])
+        if separator.form(*worst[1:]) is None and (split := _one_more(separator, case)):
+            return split
+    widths, sizes = [b - a for a, b in intervals], [abs(slope) for slope in slopes]
+    place = max(range(len(widths)), key=lambda k: widths[k] * (sizes[k] + max(sizes) / 10))
     phase = place if place < len(case.fastest) else place + order - len(intervals)
     return (phase, _dyadic(*intervals[place])) if widths[place] > _NARROWEST else None
 

@@ -224,13 +224,13 @@ class Separator:
         return np.reshape([-products[k] @ self._times(corners[k]) for k in worst], (-1, len(y)))
 
     def slopes(self, times: list[float], y: Floats) -> list[float]:
-        """Return how fast y(R prod_l (1 - t_l x)) changes with each time."""
+        """Return how fast y(R prod_l (1 - t_l x)) falls with each time."""
         found = []
         for phase in range(len(times)):
             factors = self._shift[0]
             for time in times[:phase] + times[phase + 1 :]:
                 factors = factors - time * (factors @ self._shift)
-            found.append(math.fabs(factors @ self._times_r @ y[: len(factors)]))
+            found.append(float(factors @ self._times_r @ y[: len(factors)]))
         return found
 
 

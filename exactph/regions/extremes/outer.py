@@ -19,7 +19,7 @@ _MOST_MOMENTS = 12
 _HIGHEST_ORDER = 300
 _MOST_SLOPED = 6
 _NARROWEST = fmpq(1, 10**11)
-_WIDEST = 100
+_WIDEST = fmpq(4)
 _SLOWEST = 1e9
 
 
@@ -45,8 +45,9 @@ def by_branching(
 ) -> fmpq | None:
     """Improve on a `known` bound for an acyclic family, if the budget allows.
 
-    The tree aims at the width first, and at ever greater ones as the budget runs out. A case that
-    cannot be ruled out is a start for the descent, which may then move the `attained` value.
+    One tree aims at the width. If it is not soon finished, a coarse tree proves a wider bracket
+    first, so that the work is not all lost. A case that cannot be ruled out is a start for the
+    descent, which may then move the `attained` value.
     """
     side, order, size = question.side, question.order, len(question.box.centres) + 1
     if size > _MOST_MOMENTS + 1 or order > _HIGHEST_ORDER or not question.suits_doubles:
@@ -54,21 +55,40 @@ def by_branching(
     ceiling = math.inf if side == LOWER else _ceiling(question, descent, effort)
     if ceiling is None:
         return known
-    tree = _GrowingTree(Case("", (), float(question.fastest), ceiling), effort, 1)
-    width = max(width, _NARROWEST)
-    while tree.open:
-        value = _beyond(attained(), width, side)
-        if width > _WIDEST or not tree.has_budget or (known and side * (value - known) >= 0):
-            return known
-        box = question.with_next(value)
-        terms = tuple(map(float, question.scaled_terms(box)))
-        relaxation = Relaxation(terms, (0.0,) * size, order, side, None, _MOST_SLOPED)
-        hopeless = tree.grow(relaxation, 0.5, f"proving a width of {float(width):.0e}")
-        if not (hopeless and descent.improves(_times_in(hopeless, order))):
-            width *= 4
-    longest = None if side == LOWER else exactly(ceiling) * question.unit
-    nodes = in_rationals(tree.nodes, question.unit, size)
-    return value if tree_refutes(nodes, order, box, side=side, ceiling=longest) else known
+    root, work = Case("", (), float(question.fastest), ceiling), _Work(effort, 1)
+    best = known
+
+    def closes(tree: _GrowingTree, gap: fmpq, share: float) -> bool:
+        """Work on a tree until it proves the gap, or a share of the work that is left is spent."""
+        nonlocal best
+        stop = work.after(share)
+        while True:
+            value = _beyond(attained(), gap, side)
+            if best and side * (value - best) >= 0:
+                return True
+            box = question.with_next(value)
+            terms = tuple(map(float, question.scaled_terms(box)))
+            relaxation = Relaxation(terms, (0.0,) * size, order, side, None, _MOST_SLOPED)
+            hopeless = tree.grow(relaxation, work, stop, f"proving a width of {float(gap):.0e}")
+            if not (hopeless and descent.improves(_times_in(hopeless, order))):
+                break
+        longest = None if side == LOWER else exactly(ceiling) * question.unit
+        nodes = () if tree.open else in_rationals(tree.nodes, question.unit, size)
+        if is_closed := bool(nodes) and tree_refutes(nodes, order, box, side=side, ceiling=longest):
+            best = value
+        return is_closed
+
+    width, aimed = max(width, _NARROWEST), _GrowingTree(root)
+    if closes(aimed, width, 1 / 4):
+        return best
+    gap = _WIDEST
+    while gap > 2 * width and closes(_GrowingTree(root), gap, 1 / 4):
+        gap = abs(best / attained() - 1) / 5 if best else gap
+    if not closes(aimed, width, 3 / 4):
+        # Its leaves stay true for a greater width, which may need only a few more.
+        while (width := 3 * width) < _WIDEST and not closes(aimed, width, 1 / 2):
+            continue
+    return best
 
 
 def _ceiling(question: NextMoment, descent: Descent, effort: Effort) -> float | None:
@@ -77,34 +97,46 @@ def _ceiling(question: NextMoment, descent: Descent, effort: Effort) -> float | 
     terms = tuple(map(float, question.terms()))
     slowest = 1 / question.order if descent.best is None else descent.best.times.max()
     ceiling = 2.0 ** math.floor(math.log2(slowest))
-    tree = _GrowingTree(Case("", (), float(question.fastest)), effort, 0.5)
+    tree, work = _GrowingTree(Case("", (), float(question.fastest))), _Work(effort, 0.5)
     while tree.open:
-        if (ceiling := 2 * ceiling) > _SLOWEST or not tree.has_budget:
+        if (ceiling := 2 * ceiling) > _SLOWEST or work.is_spent:
             return None
         relaxation = Relaxation(terms, (0.0,) * size, order, 0, ceiling, _MOST_SLOPED)
-        tree.grow(relaxation, 0.1, "bounding the slowest phase")
+        tree.grow(relaxation, work, work.after(0.1), "bounding the slowest phase")
     nodes, tail = in_rationals(tree.nodes, question.unit, size), exactly(ceiling) * question.unit
     return ceiling if tree_refutes(nodes, order, question.box, tail=tail) else None
+
+
+class _Work:
+    """The work that some trees have spent, out of a share of the budget."""
+
+    def __init__(self, effort: Effort, share: float) -> None:
+        self.effort, self.spent, self.allowed = effort, 0.0, _WORK * effort.budget * share
+
+    @property
+    def is_spent(self) -> bool:
+        return self.spent >= self.allowed
+
+    def after(self, share: float) -> float:
+        """Return the count at which a share of the work that is left will be spent."""
+        return self.spent + share * (self.allowed - self.spent)
 
 
 class _GrowingTree:
     """A tree of cases. Its leaves stay true when less is to be ruled out."""
 
-    def __init__(self, root: Case, effort: Effort, share: float) -> None:
-        self.nodes, self.open, self._work = Nodes(), [root], 0.0
-        self._effort, self._allowed = effort, _WORK * effort.budget * share
+    def __init__(self, root: Case) -> None:
+        self.nodes, self.open = Nodes(), [root]
 
-    @property
-    def has_budget(self) -> bool:
-        return self._work < self._allowed
-
-    def grow(self, relaxation: Relaxation, share: float, step: str) -> Case | None:
-        """Spend up to a share of the work that is left, and return a case that is hopeless."""
-        before = self._work
-        for growth in rounds(relaxation, self.open, self._effort.executor):
-            self._work = before + growth.work
-            self._effort.report(step, self._work / self._allowed)
-            if growth.work > share * (self._allowed - before):
+    def grow(self, relaxation: Relaxation, work: _Work, stop: float, step: str) -> Case | None:
+        """Work until the count reaches `stop`, and return a case that is hopeless."""
+        before = work.spent
+        if before >= stop or not self.open:
+            return None
+        for growth in rounds(relaxation, self.open, work.effort.executor):
+            work.spent = before + growth.work
+            work.effort.report(step, work.spent / work.allowed)
+            if work.spent > stop:
                 break
         self.nodes |= growth.nodes
         self.open = list(growth.left[::-1]) if growth.open is None else growth.open
