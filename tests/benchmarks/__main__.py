@@ -13,6 +13,7 @@ GROUPS = [
     "monocyclic",
     "distributions",
     "bounds",
+    "extremes",
     "regions",
     "em",
     "mixtures",

@@ -39,16 +39,17 @@ class EndSearch:
     def __init__(self, question: NextMoment, digits: int, effort: Effort) -> None:
         self._question, self._digits, self._effort = question, digits, effort
         self.reached: Reached | None = None
-        self._descent = Descent(question) if question.suits_doubles else None
+        self._descent: Descent | None = None
         self.is_unbounded = False
 
     def explore(self) -> None:
         """Look for the acyclic member that lies farthest out."""
         question, effort = self._question, self._effort.part(0, 4)
-        if self._descent is None:
+        if not question.suits_doubles:
             return
         self.is_unbounded = question.side != LOWER and is_unbounded(question, effort)
-        self._descent.explore(replace(effort, budget=effort.budget / (1 + 7 * self.is_unbounded)))
+        self._descent = Descent(question, self.is_unbounded)
+        self._descent.explore(replace(effort, budget=effort.budget / (1 + 3 * self.is_unbounded)))
         self._make_exact()
 
     def consider(self, law: ME | DPH, structure: Structure | None = None) -> None:

@@ -27,6 +27,7 @@ _NEAR = 1e-3
 _FEASIBLE = 1e-9
 _GAIN = 1e-11
 _SLOWEST = 1e4
+_SLOWEST_IF_UNBOUNDED = 30
 
 
 class Chain(NamedTuple):
@@ -58,9 +59,13 @@ def time_slopes(counts: Sequence[int], times: Numbers, weights: Numbers, rows: N
 
 
 class Descent:
-    """Local searches by sequential quadratic programming. It keeps the best chain met."""
+    """Local searches by sequential quadratic programming. It keeps the best chain met.
 
-    def __init__(self, question: NextMoment) -> None:
+    Where the next term `is_unbounded`, it starts with a slow phase, and stops that from escaping.
+    """
+
+    def __init__(self, question: NextMoment, is_unbounded: bool = False) -> None:
+        self._is_unbounded = is_unbounded
         self._side, self._order = question.side, question.order
         self._terms = np.array([float(term) for term in question.terms()])
         self._fastest = float(question.fastest)
@@ -92,7 +97,8 @@ class Descent:
             low = -math.log(order) - chance.uniform(0, 2)
             logs = chance.uniform(low, max(math.log(self._ratio), low + 1), groups)
         shares = chance.dirichlet(np.full(groups, 0.5))
-        return np.exp(np.r_[logs, chance.choice(logs, order, p=shares)][:order])
+        slow = [math.log(_SLOWEST_IF_UNBOUNDED * self._ratio / 2)] * self._is_unbounded
+        return np.exp(np.r_[slow, logs, chance.choice(logs, order, p=shares)][:order])
 
     def improves(self, times: Floats) -> bool:
         """Descend from these times of the phases, and tell whether that beats the best chain."""
@@ -152,7 +158,8 @@ class Descent:
         aim = self._side * np.r_[np.linalg.lstsq(jacobian[:, :-1], jacobian[:, -1])[0], -1]
         aim /= np.linalg.norm(jacobian @ aim)
         whitening = np.linalg.inv(np.linalg.qr(jacobian[:, :-1]).R).T
-        slowest = math.log(_SLOWEST * max(self._ratio, 1) / pace)
+        reach = _SLOWEST_IF_UNBOUNDED if self._is_unbounded else _SLOWEST
+        slowest = math.log(reach * max(self._ratio, 1) / pace)
         result = minimize(
             lambda x: aim @ (evaluated(x.tobytes())[0] - terms),
             point,

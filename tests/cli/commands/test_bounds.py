@@ -9,8 +9,19 @@ def test_text_and_statuses(cli):
     assert "9/2 < n3\n" in cli("bounds 3 --order 2").out
     assert "n4 = 2\n" in cli("bounds 4/3 5/3").out
     assert cli("bounds 1.1").status == 3
-    refused = cli("bounds 2 4 --order 5")
+    refused = cli("bounds 2 4 --order 5 --width 0")
     assert (refused.status, refused.err.count("\n")) == (2, 1)
+
+
+def test_brackets_where_no_bound_is_exact(cli):
+    assert "the digits 2.77196 of the true bound are proved" in cli("bounds 1.5 2.1 --order 4").out
+    assert cli("bounds 1.1 1.2 --order 4").status == 3
+    found = json.loads(cli("bounds 1.5 2.1 --order 4 --width 1e-3 --json").out)
+    lower, upper = found["lower"], found["upper"]
+    assert 0.999 < Fraction(lower["proved"]) / Fraction(lower["attained"]) < 1
+    witness = ep.PH(lower["witness"]["alpha"], lower["witness"]["matrix"])
+    assert witness.moments(4).normalized[-1] == Fraction(lower["attained"])
+    assert (upper["outcome"], upper["proved"]) == ("unbounded", None)
 
 
 def test_json(cli):
