@@ -58,6 +58,11 @@ def order_eight():
     ours, theirs = measure.side_by_side([(matched, inputs), (plain_sympy, inputs)])
     assert matched(inputs[0]) == models[0] == ep.PH.cf1(*plain_sympy(inputs[0]))
     yield measure.faster("Match a rational APH(8)", ours, "plain sympy", theirs, 50)
+    loops = [[list(random_cf1(8, 100 * k + i).moments(15)) for i in range(20)] for k in range(1, 9)]
+    ours, theirs = measure.side_by_side(
+        [(lambda loop, f=f: list(map(f, loop)), loops) for f in (matched, plain_sympy)]
+    )
+    yield measure.faster("The same, in a loop of 20", ours / 20, "plain sympy", theirs / 20, 50)
 
 
 def order_hundred():

@@ -9,7 +9,7 @@ from tests.benchmarks import measure
 from tests.benchmarks.forms import float_batch
 
 SIZE, SAMPLE = 500, 2_500
-ORDER, SIDE, MATCHED = 6, 60, 40
+ORDER, COLUMNS, ROWS, MATCHED = 6, 30, 60, 40
 LEAST_ORDERS = {
     "n3, n4": ["1.6", ("1.85", "2.6"), ("2.1", "4.2")],
     "n4, n5": ["1.6", "2.3", ("2.95", "3.6"), ("3.4", "6")],
@@ -41,21 +41,21 @@ def float_cells(normalized, chance):
 def least_orders(name, normalized, chance):
     """The time of `match` is scaled up from random cells, whose labels it must not contradict."""
     start = time.perf_counter()
-    found = ep.region(normalized, order=ORDER, size=SIDE)
+    found = ep.region(normalized, order=ORDER, size=(COLUMNS, ROWS))
     ours, theirs = time.perf_counter() - start, 0
     for _ in range(MATCHED):
-        i, j = chance.randrange(SIDE), chance.randrange(SIDE)
+        i, j = chance.randrange(COLUMNS), chance.randrange(ROWS)
         moments = ep.Moments.from_normalized([*found.fixed.values(), found.x[i], found.y[j]])
         start = time.perf_counter()
         verdict = ep.match(moments, order=ORDER)
         least = verdict.least_order
-        theirs += (time.perf_counter() - start) * SIDE**2 / MATCHED
+        theirs += (time.perf_counter() - start) * COLUMNS * ROWS / MATCHED
         if (label := found.labels[j][i]).isdigit():
             assert least <= int(label) <= (verdict.order or ORDER)
         elif label == "infeasible":
             assert not verdict
-    decided = 1 - found.counts.get("undecided", 0) / SIDE**2
-    title = f"{SIDE} x {SIDE} map of ({name}) up to order {ORDER}, {decided:.1%} decided"
+    decided = 1 - found.counts.get("undecided", 0) / (COLUMNS * ROWS)
+    title = f"{COLUMNS} x {ROWS} map of ({name}) up to order {ORDER}, {decided:.1%} decided"
     return measure.faster(title, ours, f"match for each cell, scaled from {MATCHED}", theirs, 10)
 
 
