@@ -132,6 +132,15 @@ def test_exact_ends_are_passed_on():
     assert {found.lower.outcome, found.upper.outcome} == {"exact"}
 
 
+@pytest.mark.parametrize(("digits", "width"), [(3, Rational(1, 10**40)), (400, Rational(1, 10))])
+def test_ends_that_are_only_enclosed_meet_the_width(digits, width):
+    member = ep.PH.cf1([Rational(k, 18) for k in (5, 2, 0, 3, 7, 1)], [1, 3, 4, 9, 11, 15])
+    *given, last = member.moments(10).normalized
+    found = ep.extremes([*given, last + Rational(1, 10**25)], order=6, width=width, digits=digits)
+    assert found.upper.outcome == "bracketed"
+    assert found.upper.width <= width
+
+
 def test_a_forced_moment():
     *given, value = ep.PH.hypoexponential([1, 2, 3, 4]).moments(8).normalized
     found = ep.extremes(given, order=4)

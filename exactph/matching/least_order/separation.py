@@ -114,7 +114,7 @@ class Separator:
         plain = [*products[len(slowest) if count else 0 : -1], products[-1].times(-self._times_r)]
         rows = [_flat(each.vertices) for each in plain]
         rows.append(_flat(products[0].vertices[:, :, :1] * self._rays[:, None, None, :]))
-        chains = np.zeros((0, len(self._terms), rows[0].shape[1]))
+        chains: Floats = np.zeros((0, len(self._terms), rows[0].shape[1]))
         if count:
             bent = [each.with_every_bend() for each in products[: len(slowest) + 1]]
             # By chain, power of the Erlang law's series, and coordinate.

@@ -21,7 +21,7 @@ from exactph.moments.sequence import Moments
 from exactph.regions.bounds import ENCLOSURE_DIGITS, bound_witness, bounds, has_exact_bounds
 from exactph.regions.extremes.brackets import EndSearch
 from exactph.regions.extremes.question import LOWER, UPPER, NextMoment, as_rational
-from exactph.regions.extremes.result import Extreme, Extremes
+from exactph.regions.extremes.result import Extreme, Extremes, Outcome
 from exactph.regions.given import checked_request
 from exactph.verdicts.problem import FeasibilityProblem
 
@@ -98,9 +98,8 @@ def extremes(
     effort = Effort(whole_number(seed, "seed", 0), checked_budget(budget), progress, executor)
     problem = FeasibilityProblem(Moments.from_normalized(given, unit), members, order)
     digits = _DIGITS.check(digits, "digits")
-    return _from_exact_bounds(problem, digits, effort) or by_search(
-        problem, as_rational(gap, 64), digits, effort
-    )
+    request = (problem, as_rational(gap, 64), digits, effort)
+    return _from_exact_bounds(*request) or by_search(*request)
 
 
 def by_search(problem: FeasibilityProblem, width: fmpq, digits: int, effort: Effort) -> Extremes:
@@ -141,7 +140,9 @@ def _searches(problem: FeasibilityProblem, digits: int, effort: Effort) -> list[
     return searches
 
 
-def _from_exact_bounds(problem: FeasibilityProblem, digits: int, effort: Effort) -> Extremes | None:
+def _from_exact_bounds(
+    problem: FeasibilityProblem, width: fmpq, digits: int, effort: Effort
+) -> Extremes | None:
     moments, family, order = problem.moments, problem.family, problem.max_order
     assert order is not None
     is_rational = moments[0].is_Rational or not family.discrete or len(moments) == 1
@@ -155,7 +156,7 @@ def _from_exact_bounds(problem: FeasibilityProblem, digits: int, effort: Effort)
             family,
             order,
             mean=moments[0],
-            digits=min(digits + 2, ENCLOSURE_DIGITS.most),
+            digits=_enclosed_digits(width, digits) + 2,
             budget=effort.budget,
             progress=effort.progress,
         )
@@ -163,16 +164,23 @@ def _from_exact_bounds(problem: FeasibilityProblem, digits: int, effort: Effort)
             verdict = match(moments, family, order, budget=effort.budget)
             proof = verdict if verdict.status == "infeasible" else None
             return Extremes(len(moments) + 1, family.value, order, "infeasible", None, None, proof)
-        ends = [
-            _exact_end(NextMoment(problem, side), feasible, digits, effort)
+        lower, upper = [
+            _exact_end(NextMoment(problem, side), feasible, width, digits, effort)
             for side in (LOWER, UPPER)
         ]
     except UndecidedError:
         return None
-    return Extremes(len(moments) + 1, family.value, order, "feasible", *ends)
+    return Extremes(len(moments) + 1, family.value, order, "feasible", lower, upper)
 
 
-def _exact_end(question: NextMoment, feasible: Set, digits: int, effort: Effort) -> Extreme:
+def _enclosed_digits(width: fmpq, digits: int) -> int:
+    """Return the digits to which an end without a formula is approached."""
+    return min(max(digits, len((1 / width).ceil().str()) + 1), ENCLOSURE_DIGITS.most - 2)
+
+
+def _exact_end(
+    question: NextMoment, feasible: Set, width: fmpq, digits: int, effort: Effort
+) -> Extreme:
     """Take a member at the end, or within the digits of one that is open or only enclosed."""
     problem, is_lower = question.problem, question.side == LOWER
     piece = pieces_of(feasible)[0 if is_lower else -1]
@@ -181,7 +189,8 @@ def _exact_end(question: NextMoment, feasible: Set, digits: int, effort: Effort)
     if not end.is_finite:
         value = 10 * (from_fmpq(as_rational(_rational(other), 64)).ceiling())
     elif end.is_Float or (piece.lower_open if is_lower else piece.upper_open):
-        value = _inside(_rational(end), _rational(other), question.side, digits)
+        places = _enclosed_digits(width, digits) if end.is_Float else digits
+        value = _inside(_rational(end), _rational(other), question.side, places)
     moments = problem.moments
     law = bound_witness(
         moments.normalized,
@@ -198,7 +207,9 @@ def _exact_end(question: NextMoment, feasible: Set, digits: int, effort: Effort)
     near = search.reached
     is_same = near and abs(as_rational(near.value / value, 64) - 1) < fmpq(10) ** -min(digits, 12)
     structure = near.structure if near and is_same else None
-    outcome = "bracketed" if end.is_Float else "exact"
+    outcome: Outcome = "exact"
+    if end.is_Float:
+        outcome = "bracketed" if abs(_rational(end) / value - 1) <= from_fmpq(width) else "budget"
     return Extreme(_rational(end), value, law, outcome, structure, digits)
 
 

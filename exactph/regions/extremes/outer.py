@@ -9,8 +9,9 @@ from flint import fmpq
 from exactph.effort import Effort
 from exactph.matching.least_order.branching import Case, Nodes, in_rationals, rounds
 from exactph.matching.least_order.checker import tree_refutes
-from exactph.matching.least_order.separation import Floats, Relaxation
+from exactph.matching.least_order.separation import Relaxation
 from exactph.matching.least_order.stieltjes_bounds import refutes_smaller_last_moments
+from exactph.matching.search.group_times import Floats
 from exactph.regions.extremes.descent import Descent
 from exactph.regions.extremes.question import LOWER, NextMoment, exactly
 

@@ -234,4 +234,5 @@ def _by_closing_rates(
     if form is None or form.rates is None:
         return None
     law = Realization(form, "search", discrete=problem.discrete).distribution
+    assert isinstance(law, PH | DPH)
     return Member(law, form.probabilities, form.rates)
