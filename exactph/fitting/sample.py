@@ -1,24 +1,41 @@
 """Observations as the estimators need them: checked, sorted, and with ties merged."""
 
-from dataclasses import dataclass
+import sys
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from numbers import Number
+from typing import TYPE_CHECKING, Any
 
+import mpmath
 import numpy as np
 from flint import fmpq
 from numpy.typing import NDArray
+from sympy import Expr
 
 from exactph.aliases import VectorLike
 from exactph.arithmetic.text.doubles import nearest_double
 from exactph.arithmetic.text.intake import exact, vector
 from exactph.errors import ArgumentError, NumberError
 
+if TYPE_CHECKING:
+    from exactph.distributions.continuous import PH
+    from exactph.distributions.discrete import DPH
+
 Floats = NDArray[np.float64]
+
+_BLOCK = 2**16  # values handled at once, so that a large sample is never copied
+
+
+def _empty() -> Floats:
+    return np.empty(0)
 
 
 @dataclass(frozen=True, eq=False)
 class Sample:
     """Distinct positive values in ascending order, with the weight of each.
 
-    `censored` are times that an observation is known to have outlasted. Zeros stand apart.
+    `censored` are times that an observation is known to have outlasted. Others are known to lie in
+    a finite interval (`lower`, `upper`]; these ascend by their lower ends. Zeros stand apart.
     """
 
     values: Floats
@@ -26,34 +43,42 @@ class Sample:
     censored: Floats
     censored_weights: Floats
     zeros: float = 0
+    lower: Floats = field(default_factory=_empty)
+    upper: Floats = field(default_factory=_empty)
+    interval_weights: Floats = field(default_factory=_empty)
 
     @staticmethod
     def of(
         samples: VectorLike,
         weights: VectorLike | None = None,
         censored: VectorLike | None = None,
+        upper: VectorLike | None = None,
     ) -> "Sample":
+        """With `upper`, each observation lies in (sample, upper], or is exact if they are equal."""
+        if isinstance(samples, getattr(sys.modules.get("scipy.stats"), "CensoredData", ())):
+            if not (weights is None and censored is None and upper is None):
+                raise ArgumentError("CensoredData takes no weights, censoring flags or upper ends")
+            samples, upper = _ends_of(samples)
         times = float_array(samples, "sample")
         if not len(times):
             raise ArgumentError("there are no samples")
-        shares = np.ones(len(times)) if weights is None else _parallel(weights, "weight", times)
-        flags = (
-            np.zeros(len(times))
-            if censored is None
-            else _parallel(censored, "censoring flag", times)
-        )
-        if (wrong := np.flatnonzero((flags != 0) & (flags != 1))).size:
-            raise ArgumentError(f"censoring flag {wrong[0] + 1} is {flags[wrong[0]]:g}, not 0 or 1")
-        seen, outlasted = (_merged(times, shares * (flags == flag)) for flag in (0, 1))
-        if not len(seen[0]):
+        shares = None if weights is None else _parallel(weights, "weight", times)
+        ends = _upper_ends(times, censored, upper)
+        seen, outlasted = ends == times, ends == np.inf
+        within = ~(seen | outlasted)
+        (values,), counts = _merged([times], shares, seen & (times > 0))
+        (limits,), limit_counts = _merged([times], shares, outlasted)
+        (lows, highs), interval_counts = _merged([times, ends], shares, within)
+        if not len(values) + len(lows):
             raise ArgumentError("a fit needs a positive value that is not censored and has weight")
-        if (wrong := np.flatnonzero((times == 0) & (flags == 1))).size:
+        if (wrong := np.flatnonzero(outlasted & (times == 0))).size:
             raise ArgumentError(f"sample {wrong[0] + 1} is censored at 0, which tells nothing")
-        return Sample(*seen, *outlasted, float(shares[times == 0].sum()))
+        zeros = float((ends == 0).sum() if shares is None else shares[ends == 0].sum())
+        return Sample(values, counts, limits, limit_counts, zeros, lows, highs, interval_counts)
 
     @property
     def positive_weight(self) -> float:
-        return float(self.weights.sum() + self.censored_weights.sum())
+        return float(self.weights.sum() + self.censored_weights.sum() + self.interval_weights.sum())
 
     @property
     def size(self) -> float:
@@ -61,16 +86,62 @@ class Sample:
         return self.positive_weight + self.zeros
 
     @property
+    def distinct(self) -> int:
+        """The number of distinct values, censored times and intervals."""
+        return len(self.values) + len(self.censored) + len(self.lower)
+
+    @property
     def mean(self) -> float:
-        """The mean of the exponential that fits the positive part best."""
-        share = self.weights.sum()
-        return float(
-            self.values @ (self.weights / share) + self.censored @ (self.censored_weights / share)
+        """The mean of the likeliest exponential, with each interval taken at its middle."""
+        ended = self.weights.sum() + self.interval_weights.sum()
+        return sum(
+            float(times[block] @ (weights[block] / ended))
+            for times, weights in (
+                (self.values, self.weights),
+                (self.censored, self.censored_weights),
+                ((self.lower + self.upper) / 2, self.interval_weights),
+            )
+            for block in blocks(times)
         )
 
     @property
     def longest(self) -> float:
-        return float(max(self.values[-1], self.censored.max(initial=0)))
+        ends = self.values[-1:], self.censored[-1:], self.upper
+        return float(max(times.max(initial=0) for times in ends))
+
+    def log_likelihood(self, distribution: "PH | DPH") -> float:
+        """The sum of the logarithms of each observation's density or probability, by weight."""
+        law: Any = distribution
+        density = law.logpmf if law.discrete else law.logpdf
+        score = _total(density, self.weights, self.values)
+        score += _total(law.logsf, self.censored_weights, self.censored)
+        score += _total(
+            lambda a, b: _log_probabilities(law, a, b),
+            self.interval_weights,
+            self.lower,
+            self.upper,
+        )
+        return float(score + self.zeros * law.logcdf(0)) if self.zeros else score
+
+
+def blocks(array: Floats) -> Iterator[slice]:
+    return (slice(first, first + _BLOCK) for first in range(0, len(array), _BLOCK))
+
+
+def _total(function: Callable[..., Floats], weights: Floats, *columns: Floats) -> float:
+    return sum(
+        float(weights[block] @ function(*(column[block] for column in columns)))
+        for block in blocks(weights)
+    )
+
+
+def _log_probabilities(law: Any, lower: Floats, upper: Floats) -> Floats:
+    """log P(lower < X <= upper). Where a float underflows, ball arithmetic gives it."""
+    probabilities = law.probability(lower, upper)
+    logs: Floats = np.log(np.maximum(probabilities, 1e-300))
+    for i in np.flatnonzero(probabilities < 1e-300):
+        logs[i] = mpmath.log(law.probability(lower[i], upper[i], digits=15))
+    return logs
 
 
 def float_array(values: object, noun: str) -> Floats:
@@ -118,7 +189,60 @@ def _parallel(values: VectorLike, noun: str, times: Floats) -> Floats:
     return array
 
 
-def _merged(times: Floats, weights: Floats) -> tuple[Floats, Floats]:
-    kept = (times > 0) & (weights > 0)
-    distinct, places = np.unique(times[kept], return_inverse=True)
-    return distinct, np.bincount(places, weights[kept], len(distinct)).astype(float)
+def _ends_of(data: Any) -> tuple[Floats, Floats]:
+    """The intervals of scipy's `CensoredData`, which has no public way to read them."""
+    seen, left, right, (lower, upper) = data._uncensored, data._left, data._right, data._interval.T
+    return (
+        np.concatenate([seen, np.minimum(left, 0), right, lower]),
+        np.concatenate([seen, left, np.full(len(right), np.inf), upper]),
+    )
+
+
+def _upper_ends(times: Floats, censored: VectorLike | None, upper: VectorLike | None) -> Floats:
+    if upper is None:
+        if censored is None:
+            return times
+        flags = _parallel(censored, "censoring flag", times)
+        if (wrong := np.flatnonzero((flags != 0) & (flags != 1))).size:
+            raise ArgumentError(f"censoring flag {wrong[0] + 1} is {flags[wrong[0]]:g}, not 0 or 1")
+        return np.where(flags == 1, np.inf, times)
+    if censored is not None:
+        raise ArgumentError("give censoring flags or upper ends, not both: an end of inf censors")
+    given = vector(upper, "the upper ends")
+    if not (isinstance(given, np.ndarray) and given.dtype.kind in "biuf"):
+        given = [np.inf if _is_infinite(end) else end for end in given]
+    ends = read_doubles(given, "upper end")
+    _parallel(np.where(ends == np.inf, 0, ends), "upper end", times)
+    if (wrong := np.flatnonzero(ends < times)).size:
+        k = wrong[0]
+        raise ArgumentError(f"upper end {k + 1} is {ends[k]}, below its lower end {times[k]}")
+    return ends
+
+
+def _is_infinite(end: object) -> bool:
+    if isinstance(end, str):
+        return end.strip().lower().removeprefix("+") in ("inf", "infinity", "oo")
+    return isinstance(end, Number | Expr) and bool(end == np.inf)
+
+
+def _merged(
+    columns: list[Floats], weights: Floats | None, kept: NDArray[np.bool_]
+) -> tuple[list[Floats], Floats]:
+    """The distinct rows among those kept, in ascending order, and the weight of each."""
+    if weights is not None:
+        kept = kept & (weights > 0)
+        weights = weights[kept]
+    columns = [column[kept] for column in columns]
+    if weights is None and len(columns) == 1:
+        columns[0].sort()
+    else:
+        ranks = np.lexsort(columns[::-1])
+        columns = [column[ranks] for column in columns]
+        weights = None if weights is None else weights[ranks]
+    is_edge = np.ones(len(columns[0]) + 1, dtype=bool)
+    is_edge[1:-1] = np.any([column[1:] != column[:-1] for column in columns], axis=0)
+    columns = [column[is_edge[:-1]] for column in columns]
+    edges = np.flatnonzero(is_edge)
+    if weights is None:
+        return columns, np.subtract(edges[1:], edges[:-1], dtype=float)
+    return columns, np.add.reduceat(weights, edges[:-1])
