@@ -21,7 +21,7 @@ def nearest_double(value: Expr) -> float:
     (5e-21, -inf)
     """
     if value.is_Rational:
-        return _quotient(value.p, value.q)
+        return nearest_quotient(value.p, value.q)
     if value.is_Number:  # an infinity
         return float(value)
     for bits in precisions(80, 4096):
@@ -38,7 +38,7 @@ def finite_double(value: Expr) -> float:
     return found
 
 
-def _quotient(top: int, bottom: int) -> float:
+def nearest_quotient(top: int, bottom: int) -> float:
     try:
         return top / bottom  # Python rounds a quotient of integers correctly
     except OverflowError:
@@ -52,4 +52,6 @@ def _rounded_ends(ball: arb) -> tuple[float, float]:
         return far, far
     unit = min(a, b, 0)
     middle, radius = middle << (a - unit), radius << (b - unit)
-    return _quotient(middle - radius, 1 << -unit), _quotient(middle + radius, 1 << -unit)
+    return nearest_quotient(middle - radius, 1 << -unit), nearest_quotient(
+        middle + radius, 1 << -unit
+    )
