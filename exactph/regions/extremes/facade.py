@@ -205,7 +205,7 @@ def _exact_end(
     search = EndSearch(question, 15, replace(effort, budget=effort.budget / 2, progress=None))
     search.explore()
     near = search.reached
-    is_same = near and abs(as_rational(near.value / value, 64) - 1) < fmpq(10) ** -min(digits, 12)
+    is_same = near and abs(as_rational(near.value / _rational(end), 64) - 1) < fmpq(1, 10**12)
     structure = near.structure if near and is_same else None
     outcome: Outcome = "exact"
     if end.is_Float:

@@ -19,7 +19,7 @@ from exactph.verdicts.verdict import Verdict
 Outcome = Literal["exact", "bracketed", "unbounded", "budget", "loose"]
 
 _WHY_WIDE = {
-    "budget": "The search ended before the width was reached; a larger budget may narrow it.",
+    "budget": "The search ended before the width was reached; a larger budget may narrow it, to about 1e-7 at best.",
     "loose": "The proofs for this family are too weak to close the gap.",
 }
 
@@ -74,7 +74,8 @@ class Extreme:
         the moment is proved to have no upper bound, "budget" if the search ended before the
         width, and "loose" if the family's proofs cannot close the gap.
     structure : Structure or None
-        The shape of a stationary point from which `attained` differs only beyond `digits`.
+        The shape of a stationary point from which `attained` differs only beyond `digits`. At an
+        exact end, that of one whose value agrees with the end to 12 digits.
     digits : int
         The digits that were asked for.
     """
@@ -114,11 +115,11 @@ class Extreme:
         title = f"The {'greatest' if side > 0 else 'least'} {name}"
         if self.outcome == "unbounded":
             return [f"{name} has no upper bound."]
-        shape = [f"  The extremal law has {self.structure}."] if self.structure else []
         if self.outcome == "exact":
+            shape = [f"  A search finds it at {self.structure}."] if self.structure else []
             reached = "" if self.attained == self.proved else ", as a limit"
             is_short = self.proved.is_Rational and self.proved.q < 10**6
-            value = str(self.proved) if is_short else brief(self.proved, self.digits)
+            value = str(self.proved) if is_short else f"about {brief(self.proved, self.digits)}"
             return [f"{title} is {value}{reached}.", *shape]
         lines = [f"{title}:"]
         if self.proved.is_finite:
@@ -129,7 +130,8 @@ class Extreme:
         if self.attained is None:
             return [*lines, "  No member was found."]
         lines.append(f"  A member reaches {_towards(self.attained, self.digits, -side)}.")
-        lines += [line.replace("The extremal law", "It") for line in shape]
+        if self.structure:
+            lines.append(f"  It lies next to a law with {self.structure}.")
         if self.proved.is_finite:
             digits = self.proved_digits
             told = f"the digits {digits} of the true bound are" if digits else "no digit is"

@@ -36,7 +36,10 @@ def is_unbounded(question: NextMoment, effort: Effort) -> bool:
     descent.explore(effort)
     for digits in (4, 30):
         member = descent.best and exact_member(shorter, descent.best, digits, refine=True)
-        if member and compare(member.law.moments(len(first) + 1)[-1], last) < 0:
+        if not member:
+            continue
+        *reached, following = member.law.moments(len(first) + 1)
+        if Moments(reached) == Moments(first) and compare(following, last) < 0:
             return _moves_freely(member, len(first) + 1, problem.discrete)
     return False
 
