@@ -6,20 +6,20 @@ from array import array
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from itertools import islice, zip_longest
+from itertools import islice
 from typing import Any, TextIO, cast
 
 import numpy as np
 from flint import fmpq
 
 from exactph.arithmetic.text.parsing import quoted
-from exactph.errors import ExactPHError
+from exactph.errors import ExactPHError, FileError
 from exactph.files.data.decoding import open_text
-from exactph.files.data.measures import value_reader
 from exactph.files.data.notation import Notation, is_failed_value, is_number
 from exactph.files.data.rows import Cell
+from exactph.files.data.runs import Run, Value
 from exactph.files.data.source import DataFile
-from exactph.files.data.stamps import Value, gaps
+from exactph.files.data.stamps import gaps
 from exactph.fitting.sample import Floats
 
 _LARGEST = 10**300
@@ -54,9 +54,9 @@ def read_columns(
     file = replace(DataFile.checked(source, **reading), cumulative=cumulative)
     with _text(file, again=weights is not None or censored is not None) as text:
         table = _Table(file, text, Notation(file.mark, file.reporter))
-        values = table.samples(cumulative, origin, whole)
-        shares = table.beside(weights, "--weights", len(values), table.weight)
-        flags = table.beside(censored, "--censored", len(values), table.flag)
+        values = table.samples(origin, whole)
+        shares = table.beside(weights, "--weights", len(values), table.weight, lambda _: True)
+        flags = table.beside(censored, "--censored", len(values), table.flag, _are_flags)
     if flags is not None and (wrong := np.flatnonzero((values == 0) & (flags == 1))).size:
         line = table.lines[wrong[0] - len(values)]
         raise file.reporter.error(line, "the sample is censored at 0, which tells nothing")
@@ -83,27 +83,44 @@ class _Table:
         self.file, self.text, self.notation = file, text, notation
         self.lines = array("q")
 
-    def samples(self, cumulative: bool, origin: str | None, whole: bool) -> Floats:
+    def samples(self, origin: str | None, whole: bool) -> Floats:
         """Time stamps are subtracted exactly, before anything is rounded."""
-        read = self._values()
-        if not cumulative:
-            return np.fromiter((self._double(*value, "sample", whole) for value in read), float)
-        widths = list(gaps(read, origin, self.file.reporter))
-        ends = zip(self.lines[-len(widths) :], widths, strict=True)
-        return np.fromiter((self._double(line, "", gap, "gap", whole) for line, gap in ends), float)
+        parts, noun = self._values(), "sample"
+        if self.file.cumulative:
+            parts, noun = gaps(parts, origin, self.file.reporter), "gap"
+        found = array("d")
+        for part in parts:
+            if isinstance(part, Run) and (not whole or part.numbers.are_whole()):
+                found.frombytes(part.numbers.doubles().tobytes())
+                continue
+            for line, text, value in part.values() if isinstance(part, Run) else [part]:
+                found.append(self._double(line, "" if noun == "gap" else text, value, noun, whole))
+        return np.frombuffer(found)
 
     def beside(
-        self, column: str | None, option: str, count: int, read: Callable[[int, str], float]
+        self,
+        column: str | None,
+        option: str,
+        count: int,
+        read: Callable[[int, str], float],
+        accepts: Callable[[Run], bool],
     ) -> Floats | None:
         """Another column, in the last `count` rows: the origin of time stamps is no sample."""
         if column is None:
             return None
         self.text.seek(0)
+        found, read = array("d"), _remembering(read)
         with _about(option):
             chosen = DataFile.checked(self.file.path, column, None, None, self.file.skip, None)
-            cells = self._aligned(chosen.cells(self.text, self.notation), option)
-            kept = islice(cells, len(self.lines) - count, None)
-            return np.fromiter(_remembering(read, kept), float)
+            parts = self._aligned(chosen.cells_and_runs(self.text, self.notation), option)
+            for part in islice(parts, len(self.lines) - count, None):
+                if not isinstance(part, Run):
+                    found.append(read(part[0], part[1]))
+                elif accepts(part):
+                    found.frombytes(part.numbers.doubles().tobytes())
+                else:
+                    found.extend(read(line, text) for line, text, _ in part.values())
+        return np.frombuffer(found)
 
     def weight(self, line: int, text: str) -> float:
         return self._double(line, text, self.notation.read(line, text), "weight", whole=False)
@@ -118,22 +135,30 @@ class _Table:
             )
         return float(value == 1)
 
-    def _values(self) -> Iterator[Value]:
-        file = self.file
-        cells = file.cells(self.text, self.notation)
-        cells, read = value_reader(cells, self.notation, file.cumulative, file.reporter)
-        for line, text, _ in cells:
-            self.lines.append(line)
-            yield line, text, read(line, text)
+    def _values(self) -> Iterator[Value | Run]:
+        for part in self.file.values(self.text, self.notation):
+            if isinstance(part, Run):
+                self.lines.frombytes(np.arange(part.line, part.lines.stop, dtype="q").tobytes())
+            else:
+                self.lines.append(part[0])
+            yield part
 
-    def _aligned(self, cells: Iterator[Cell], option: str) -> Iterator[Cell]:
-        for line, cell in zip_longest(self.lines, cells):
-            if cell is None or cell[0] != line:
-                first = min(filter(None, (line, cell and cell[0])))
-                raise self.file.reporter.error(
-                    first, f"the samples and {option} do not have one cell each in this row"
-                )
-            yield cell
+    def _aligned(self, parts: Iterator[Cell | Run], option: str) -> Iterator[Cell | Run]:
+        """A single cell follows every run, so both ends of the run are checked."""
+        row = 0
+        for part in parts:
+            line, size = (part.line, len(part.texts)) if isinstance(part, Run) else (part[0], 1)
+            if row >= len(self.lines) or self.lines[row] != line:
+                raise self._unaligned(min([line, *self.lines[row : row + 1]]), option)
+            row += size
+            yield part
+        if row < len(self.lines):
+            raise self._unaligned(self.lines[row], option)
+
+    def _unaligned(self, line: int, option: str) -> FileError:
+        return self.file.reporter.error(
+            line, f"the samples and {option} do not have one cell each in this row"
+        )
 
     def _double(self, line: int, text: str, value: fmpq, noun: str, whole: bool) -> float:
         numerator, denominator = int(value.p), int(value.q)
@@ -149,15 +174,22 @@ class _Table:
         raise self.file.reporter.error(line, f"the {noun} {shown} {fault}")
 
 
-def _remembering(read: Callable[[int, str], float], cells: Iterator[Cell]) -> Iterator[float]:
+def _are_flags(run: Run) -> bool:
+    return run.numbers.are_whole() and run.numbers.doubles().max() <= 1
+
+
+def _remembering(read: Callable[[int, str], float]) -> Callable[[int, str], float]:
     """Weights and flags repeat, so each text is parsed once."""
     known: dict[str, float] = {}
-    for line, text, _ in cells:
+
+    def remembered(line: int, text: str) -> float:
         if (value := known.get(text)) is None:
             value = read(line, text)
             if len(known) < _REMEMBERED:
                 known[text] = value
-        yield value
+        return value
+
+    return remembered
 
 
 @contextmanager

@@ -3,14 +3,21 @@
 import os
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from flint import fmpq
 
 from exactph.arithmetic.text.parsing import quoted
+from exactph.arithmetic.text.streams import RationalStream
 from exactph.errors import ArgumentError, NumberError
-from exactph.files.data.measures import value_reader
+from exactph.files.data.decoding import open_text
+from exactph.files.data.notation import Notation
+from exactph.files.data.runs import Run
 from exactph.files.data.source import DataFile
 from exactph.files.data.stamps import gaps
+
+if TYPE_CHECKING:
+    from exactph.arithmetic.text.decimals import Decimals
 
 
 def read_samples(
@@ -23,13 +30,15 @@ def read_samples(
     decimal: str | None = None,
     skip: int = 0,
     notify: Callable[[str], object] | None = None,
-) -> Iterator[fmpq]:
+    keep: bool = False,
+) -> RationalStream:
     """Stream the samples in a file, or in standard input for "-".
 
     `column` is a number from 1 or a name in the header. `decimal` is "point" or "comma".
     `skip` passes over that many lines at the top. `notify` receives a line about everything
     that is skipped or inferred. With `cumulative`, the values are time stamps and the samples
     their gaps; `origin` says whether the clock starts at "zero" or at the "first" stamp.
+    With `keep`, the stream keeps the samples as doubles.
 
     The file is read as the result is iterated, so an error may follow any number of samples.
     """
@@ -38,28 +47,20 @@ def read_samples(
         raise ArgumentError(f"--origin must be zero or first, not {quoted(str(origin))}")
     if origin is not None and not cumulative:
         raise ArgumentError("--origin applies to time stamps; add --cumulative")
-    return (
-        _stream_gaps(replace(file, cumulative=True), origin)
-        if cumulative
-        else _stream_samples(file)
-    )
+    return RationalStream(_samples(replace(file, cumulative=cumulative), origin), keep)
 
 
-def _stream_samples(file: DataFile) -> Iterator[fmpq]:
-    with file.open() as (cells, notation):
-        cells, read = value_reader(cells, notation, False, file.reporter)
-        for line, text, _ in cells:
-            value = read(line, text)
-            if "-" in text and value < 0:
+def _samples(file: DataFile, origin: str | None) -> "Iterator[fmpq | Decimals]":
+    with open_text(file.path, file.encoding, file.column, file.reporter) as text:
+        values = file.values(text, Notation(file.mark, file.reporter))
+        for part in gaps(values, origin, file.reporter) if file.cumulative else values:
+            if isinstance(part, Run):
+                yield part.numbers
+                continue
+            line, cell, value = part
+            if "-" in cell and value < 0:
                 raise NumberError(
-                    f"{file.reporter.place(line)}: the sample {quoted(text)} is negative; "
+                    f"{file.reporter.place(line)}: the sample {quoted(cell)} is negative; "
                     "samples must be 0 or more"
                 )
             yield value
-
-
-def _stream_gaps(file: DataFile, origin: str | None) -> Iterator[fmpq]:
-    with file.open() as (cells, notation):
-        cells, read = value_reader(cells, notation, True, file.reporter)
-        stamps = ((line, text, read(line, text)) for line, text, _ in cells)
-        yield from gaps(stamps, origin, file.reporter)

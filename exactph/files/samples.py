@@ -5,6 +5,8 @@ from collections.abc import Callable
 from fractions import Fraction
 from functools import partial
 
+from flint import fmpq
+
 from exactph.atomic_files import PathLike
 from exactph.files import readers
 
@@ -69,4 +71,10 @@ def read_samples(
         skip=skip,
         notify=notify or partial(warnings.warn, stacklevel=1),
     )
-    return [Fraction(int(value.p), int(value.q)) for value in stream]
+    samples: list[Fraction] = []
+    for part in stream.parts():
+        if isinstance(part, fmpq):
+            samples.append(Fraction(int(part.p), int(part.q)))
+        else:
+            samples.extend(map(Fraction, *part.ratios()))
+    return samples

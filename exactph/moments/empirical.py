@@ -63,7 +63,10 @@ def _chunks(values: Any) -> Iterator[Any]:
 
 def _blocks(stream: RationalStream) -> Iterator[Any]:
     for kind, parts in groupby(stream.parts(), type):
-        yield from _chunks(parts) if kind is fmpq else parts
+        if kind is fmpq:
+            yield from _chunks(parts)
+        else:
+            yield from parts
 
 
 def _sums_at_once(values: Any, weights: Any, count: int) -> list[fmpq] | None:

@@ -127,8 +127,8 @@ def _shortest(values: _Floats) -> tuple[Decimals, NDArray[np.bool_]]:
 
     A value is scaled to 17 whole digits, in twice the precision of a double. The numbers that round
     to it then lie within 0.55 to 11.2 of it, so at most one is a multiple of 100. The answer is the
-    nearest multiple of 100, of 10 or of 1: the first of these that lies so near. A comparison counts
-    only if it holds by a margin far above the rounding errors.
+    nearest multiple of 100, of 10 or of 1: the first of these that lies so near. A comparison
+    counts only if it holds by a margin far above the rounding errors.
     """
     in_reach = (values > 10.0**-_REACH) & (values < 10.0**_REACH)
     safe = np.where(in_reach, values, 1.0)

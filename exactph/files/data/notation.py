@@ -118,6 +118,14 @@ class Notation:
                         raise self._ambiguous(*self._assumed_point)
                     return
 
+    def plain_pattern(self, delimiter: str) -> str:
+        """A pattern of the short decimals that `read` would now take, and learn nothing from."""
+        if self.mark is None and self._assumed_point:
+            return r"(?:[1-9][0-9]{0,2}\.[0-9]{3}|[0-9]{1,25}+)"
+        has_decimals = self.mark not in (None, delimiter)
+        decimals = f"(?:[{self.mark}][0-9]{{1,25}}+)?+" if has_decimals else ""
+        return f"[0-9]{{1,25}}+{decimals}(?:[eE][-+]?+0?[0-9]{{1,2}})?+"
+
     def read(self, line: int, cell: str) -> fmpq:
         """The exact value of a cell. The two commonest forms bypass the general parser."""
         whole, _, decimals = cell.partition(self.mark) if self.mark else (cell, "", "")

@@ -1,7 +1,7 @@
 """Text as numbered records: the lines that are neither blank nor comments."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import chain, islice
 from typing import TextIO
@@ -16,7 +16,7 @@ Record = tuple[int, str]
 # same number, all but the last of exactly this length.
 LONGEST_RECORD = 2 * NUMBER_DIGITS.most + 4096
 
-_BLOCK = 1 << 15
+_BLOCK = 1 << 17
 _LINE = re.compile(r"[^\n]*+\n|[^\n]++")
 _BARE_NUMBERS = re.compile(r"(?:[0-9][-+0-9.,;eE/\t ]*+(?<! )\n)++")
 _SPREADSHEET_ERROR = r"(?:N/A|NV|NA|DIV/0!|[^\W\d]+[!?]|#+)(?:[,;\t]|\s*$)"
@@ -56,6 +56,8 @@ class Records:
         self._last_name = ""
         # The last comment above the first record, which may name the columns.
         self.opening_comment = ""
+        # Is offered each block, with the number of its first line, and may take all but the last.
+        self.take: Callable[[int, str], bool] | None = None
 
     def __iter__(self) -> Iterator[Record]:
         return chain.from_iterable(self._batches())
@@ -66,6 +68,9 @@ class Records:
         while block := self._stream.read(_BLOCK):
             begun = len(block) - block.rfind("\n") - 1
             block += self._stream.readline(LONGEST_RECORD - begun)
+            if self.take and len(block) < LONGEST_RECORD and self.take(self._number + 1, block):
+                self._number += block.count("\n") - 1
+                block = block[block.rfind("\n", 0, -1) + 1 :]
             if len(block) < LONGEST_RECORD and _BARE_NUMBERS.fullmatch(block):
                 texts = block.splitlines()
                 yield enumerate(texts, self._number + 1)

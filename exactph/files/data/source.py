@@ -2,19 +2,20 @@
 
 import os
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import chain, islice
 from typing import TextIO
 
 from exactph.arithmetic.text.parsing import quoted
 from exactph.errors import ArgumentError, FileError
-from exactph.files.data.decoding import check_encoding, display_name, open_text
+from exactph.files.data.decoding import check_encoding, display_name
+from exactph.files.data.measures import value_reader
 from exactph.files.data.notation import COMMA, POINT, Notation
 from exactph.files.data.records import Records
 from exactph.files.data.reporting import Reporter
 from exactph.files.data.rows import Cell
-from exactph.files.data.tables import HEAD_RECORDS, value_cells
+from exactph.files.data.runs import Run, Value, with_runs
+from exactph.files.data.tables import HEAD_RECORDS, Layout, value_cells
 from exactph.limits import whole_number
 
 _MARKS = {None: None, "point": POINT, "comma": COMMA}
@@ -56,20 +57,29 @@ class DataFile:
         reporter = Reporter(display_name(path), notify)
         return cls(path, column, encoding, _MARKS[decimal], skip, reporter)
 
-    @contextmanager
-    def open(self) -> Iterator[tuple[Iterator[Cell], Notation]]:
-        """The cells that hold values, at least one, and the notation to read them in."""
-        notation = Notation(self.mark, self.reporter)
-        with open_text(self.path, self.encoding, self.column, self.reporter) as text:
-            yield self.cells(text, notation), notation
-
     def cells(self, text: TextIO, notation: Notation) -> Iterator[Cell]:
-        """Let the notation see the first cells before any is read."""
+        """The cells that hold values, at least one."""
+        return self._cells(Records(text, self.skip, self.reporter), notation)[0]
+
+    def cells_and_runs(self, text: TextIO, notation: Notation) -> Iterator[Cell | Run]:
         records = Records(text, self.skip, self.reporter)
-        cells = value_cells(records, self.column, self.cumulative, notation, self.reporter)
+        cells, layout = self._cells(records, notation)
+        return with_runs(cells, records, layout, notation)
+
+    def values(self, text: TextIO, notation: Notation) -> Iterator[Value | Run]:
+        """The exact values. Times and numbers with units never come in runs."""
+        records = Records(text, self.skip, self.reporter)
+        cells, layout = self._cells(records, notation)
+        cells, read = value_reader(cells, notation, self.cumulative, self.reporter)
+        for part in with_runs(cells, records, layout if read == notation.read else None, notation):
+            yield part if isinstance(part, Run) else (part[0], part[1], read(part[0], part[1]))
+
+    def _cells(self, records: Records, notation: Notation) -> tuple[Iterator[Cell], Layout | None]:
+        """Let the notation see the first cells before any is read."""
+        cells, layout = value_cells(records, self.column, self.cumulative, notation, self.reporter)
         head = list(islice(cells, HEAD_RECORDS))
         if not head:
             raise FileError(f"{self.reporter.name} has no values")
         for line, cell, _ in head:
             notation.preview(line, cell)
-        return chain(head, cells)
+        return chain(head, cells), layout

@@ -2,23 +2,26 @@
 
 from collections.abc import Iterator
 from itertools import chain, islice, pairwise
+from typing import cast
 
 from flint import fmpq
 
 from exactph.arithmetic.text.parsing import quoted
 from exactph.files.data.reporting import Reporter
+from exactph.files.data.runs import LEADING_CELLS, Run, Value
 from exactph.files.data.times import is_stamp
 
-# The line of a value, its text, and the number that it is.
-Value = tuple[int, str, fmpq]
-
-_COMPARED_GAPS = 1000
 _OFFSET_FACTOR = 10
 
 
-def gaps(stamps: Iterator[Value], origin: str | None, reporter: Reporter) -> Iterator[fmpq]:
-    """The differences of stamps, led by the first stamp itself where the clock started at 0."""
-    head = list(islice(stamps, _COMPARED_GAPS + 1))
+def gaps(
+    stamps: Iterator[Value | Run], origin: str | None, reporter: Reporter
+) -> Iterator[Value | Run]:
+    """The differences of stamps, led by the first stamp itself where the clock started at 0.
+
+    A gap has the line and the text of the stamp that ends it.
+    """
+    head = cast(list[Value], list(islice(stamps, LEADING_CELLS)))
     line, text, first = head[0]
     if is_stamp(text) and origin == "zero":
         raise reporter.error(line, f"the date {quoted(text)} has no zero; leave out --origin zero")
@@ -39,15 +42,29 @@ def gaps(stamps: Iterator[Value], origin: str | None, reporter: Reporter) -> Ite
                 f"counted the first time stamp, {quoted(text)}, as a gap from 0 "
                 "(--origin first starts the clock there)"
             )
-        yield first
-    for (_, earlier_text, earlier), (line, text, later) in pairwise(chain(head, stamps)):
-        if later < earlier:
-            raise reporter.error(
-                line,
-                f"the time stamp {quoted(text)} is less than the one before, "
-                f"{quoted(earlier_text)}; --cumulative needs them in order",
-            )
-        yield later - earlier
+        yield head[0]
+    last = head[0]
+    for part in chain(head[1:], stamps):
+        if not isinstance(part, Run):
+            yield _gap(last, last := part, reporter)
+        elif widths := part.numbers.differences():
+            yield _gap(last, part.value(0), reporter)
+            yield Run(part.line + 1, part.texts[1:], widths)
+            last = part.value(-1)
+        else:
+            for stamp in part.values():
+                yield _gap(last, last := stamp, reporter)
+
+
+def _gap(start: Value, end: Value, reporter: Reporter) -> Value:
+    (_, earlier_text, earlier), (line, text, later) = start, end
+    if later < earlier:
+        raise reporter.error(
+            line,
+            f"the time stamp {quoted(text)} is less than the one before, "
+            f"{quoted(earlier_text)}; --cumulative needs them in order",
+        )
+    return line, text, later - earlier
 
 
 def _is_origin(stamps: list[fmpq]) -> bool:

@@ -35,7 +35,7 @@ _SUMMARY = re.compile(r"(?:grand |sub)?totals?:?|(?:sum|summe|mean|average|media
 
 
 @dataclass(frozen=True)
-class _Layout:
+class Layout:
     delimiter: str
     width: int
     columns: range
@@ -48,22 +48,22 @@ def value_cells(
     cumulative: bool,
     notation: Notation,
     reporter: Reporter,
-) -> Iterator[Cell]:
-    """The cells that hold a file's values, in order."""
+) -> tuple[Iterator[Cell], Layout | None]:
+    """The cells that hold a file's values, in order, and their layout if they are a column."""
     rest = iter(records)
     head = _read_head(rest)
     if not head:
         raise FileError(f"{reporter.name} is empty: it has no values")
     if column in (None, 1) and is_list(head[0][1]) and not STAMP.match(head[0][1]):
         notation.spaces_may_group = False
-        return list_cells(head, rest, notation.mark, reporter)
+        return list_cells(head, rest, notation.mark, reporter), None
 
     if len(head) == 1 and column is None and (assigned := assigned_cells(*head[0])):
-        return iter(assigned)
+        return iter(assigned), None
 
     if cumulative and column in (None, 1) and _is_log(head):
         reporter.remark("read the time stamp at the start of each line")
-        return ((line, _log_stamp(text) or text, "") for line, text in chain(head, rest))
+        return ((line, _log_stamp(text) or text, "") for line, text in chain(head, rest)), None
 
     if len(head) > 1 and (declared := _DECLARED_DELIMITER.fullmatch(head[0][1])):
         reporter.remark(f"took the delimiter from line {head[0][0]}: {quoted(head[0][1])}")
@@ -86,7 +86,7 @@ def value_cells(
         )
     if column is None and len(spans) == width and _is_one_row(data, names):
         pass_over(above, None, width, reporter)
-        return row_cells(body, delimiter, names, reporter)
+        return row_cells(body, delimiter, names, reporter), None
 
     if isinstance(column, str):
         comment = Row(0, records.opening_comment, split(records.opening_comment, delimiter))
@@ -101,8 +101,8 @@ def value_cells(
         _refuse_numeric_header(data, index, reporter)
         if not cumulative:
             _remark_on_numbered_header(data, index, reporter)
-    layout = _Layout(delimiter, width, next(span for span in spans if index in span), data[0].line)
-    return _column_cells(body, layout, notation, reporter)
+    layout = Layout(delimiter, width, next(span for span in spans if index in span), data[0].line)
+    return _column_cells(body, layout, notation, reporter), layout
 
 
 def _is_log(head: Sequence[Record]) -> bool:
@@ -269,7 +269,7 @@ def _remark_on_numbered_header(data: Sequence[Row], column: int, reporter: Repor
 
 
 def _column_cells(
-    body: Iterable[Record], layout: _Layout, notation: Notation, reporter: Reporter
+    body: Iterable[Record], layout: Layout, notation: Notation, reporter: Reporter
 ) -> Iterator[Cell]:
     delimiter, width, column = layout.delimiter, layout.width, layout.columns.start
     stop, is_joined = layout.columns.stop, len(layout.columns) > 1
@@ -302,7 +302,7 @@ def _column_cells(
         reporter.remark(f"skipped rows of empty cells: {empty_rows:,}")
 
 
-def _ragged(line: int, text: str, count: int, layout: _Layout, reporter: Reporter) -> FileError:
+def _ragged(line: int, text: str, count: int, layout: Layout, reporter: Reporter) -> FileError:
     hint = "; if commas mark decimals, give --decimal comma" if layout.delimiter == COMMA else ""
     cells = "1 cell" if count == 1 else f"{count} cells"
     return reporter.error(
