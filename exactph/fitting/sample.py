@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 Floats = NDArray[np.float64]
 
 _BLOCK = 2**16  # values handled at once, so that a large sample is never copied
+_TINY = 1e-200
 
 
 def _empty() -> Floats:
@@ -108,6 +109,19 @@ class Sample:
     def longest(self) -> float:
         ends = self.values[-1:], self.censored[-1:], self.upper
         return float(max(times.max(initial=0) for times in ends))
+
+    def scaled(self, unit: float, total: float, part: slice = slice(None)) -> "Sample":
+        """A part of each kind of positive observation, with no time, width or weight lost to 0."""
+        values, censored, upper = (
+            np.maximum(times[part] / unit, _TINY)
+            for times in (self.values, self.censored, self.upper)
+        )
+        weights, outlasting, within = (
+            np.maximum(weights[part] / total, _TINY)
+            for weights in (self.weights, self.censored_weights, self.interval_weights)
+        )
+        lower = np.minimum(self.lower[part] / unit, np.nextafter(upper, 0))
+        return Sample(values, weights, censored, outlasting, 0, lower, upper, within)
 
     def log_likelihood(self, distribution: "PH | DPH") -> float:
         """The sum of the logarithms of each observation's density or probability, by weight."""

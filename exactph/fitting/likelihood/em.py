@@ -5,7 +5,7 @@ Asmussen, Nerman and Olsson, "Fitting phase-type distributions via the EM algori
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -15,18 +15,26 @@ from exactph.arithmetic.text.display import counted
 from exactph.distributions.continuous import PH
 from exactph.fitting.estimate import Estimate, Settings, short, short_probabilities
 from exactph.fitting.likelihood.em_ascent import Ascent, Parametrisation, to_cf1
-from exactph.fitting.likelihood.em_expectation import UniformisedRates
+from exactph.fitting.likelihood.em_expectation import Observations, UniformisedRates
+from exactph.fitting.likelihood.em_moves import neighbours
+from exactph.fitting.likelihood.em_starts import hyper_erlang_start, starts
 from exactph.fitting.likelihood.em_summary import summary
-from exactph.fitting.likelihood.hyper_erlang import searched_branches
-from exactph.fitting.sample import Floats, Sample
+from exactph.fitting.sample import Sample
 
-_LARGE = 2000  # distinct values, above which the search runs on a summary
+Heats = tuple[tuple[int, int], ...]  # so many of the best runs go on to so many iterations
+
+_LARGE = 2000  # distinct observations, above which the search runs on a summary
 _BFGS_STEPS = 5  # quasi-Newton steps after each EM step
-_ROUNDS = ((4, 5), (12, 1))  # after so many iterations, so many runs stay
+_GENERAL_HEATS = ((8, 4), (5, 12))
+_SERIES_HEATS = ((8, 2), (3, 4))
+_NEIGHBOUR_HEATS = ((8, 1), (2, 4))
+_NEIGHBOURS = 40  # the most that are tried for one move
+_MOVES = 10
+_WORTH_A_MOVE = 1e-5  # in log-likelihood per observation
+_SETTLED = 8  # iterations before a run's neighbours are tried
 _SPAN = 2  # iterations that together must gain less than the tolerance
 _FINISH = 8  # the most iterations on a large sample itself
 _UNUSED = 1e-7  # expected uses, in the lightest value's weight, below which an entry becomes 0
-_TINY = 1e-200
 
 
 def fit_ph(sample: Sample, order: int, settings: Settings) -> Estimate[PH]:
@@ -38,118 +46,93 @@ def fit_cf1(sample: Sample, order: int, settings: Settings) -> Estimate[PH]:
 
 
 def _fit(sample: Sample, order: int, settings: Settings, in_series: bool) -> Estimate[PH]:
-    unit = sample.longest
-    total = sample.positive_weight
-    parametrisation = Parametrisation(order, in_series, fastest=min(1e100, 1e305 * unit))
+    unit, total = sample.longest, sample.positive_weight
+    series = Parametrisation(order, in_series=True, fastest=min(1e100, 1e305 * unit))
+    is_large = sample.distinct > _LARGE
     with np.errstate(all="ignore"):  # a BFGS step may overflow; the safeguard then refuses it
-        scaled = Sample(
-            np.maximum(sample.values / unit, _TINY),
-            np.maximum(sample.weights / total, _TINY),
-            np.maximum(sample.censored / unit, _TINY),
-            np.maximum(sample.censored_weights / total, _TINY),
-        )
-        run, converged = _best_run(parametrisation, scaled, settings)
+        searched = (summary(sample) if is_large else sample).scaled(unit, total)
+        search = _Search(series, searched, settings)
+        run = search.in_series() if in_series else search.general()
+        converged = run.has_converged(settings.tolerance, _SPAN)
+        if is_large:
+            # A summary keeps less of intervals than of values, so they need the faster steps.
+            steps, limit = (_BFGS_STEPS, None) if len(sample.lower) else (0, _FINISH)
+            run = Ascent(run.parametrisation, Observations(sample, unit, total), run.chain, steps)
+            converged &= search.climb(run, limit, span=1).has_converged(settings.tolerance, 1)
         distribution = _rounded(run, unit)
     shift = float(sample.weights.sum()) * math.log(unit)
     history = tuple(total * score - shift for score in run.scores[1:])
-    settings.report(f"EM with {counted(order, 'phase')}", 1)
+    search.report(1)
     # A law of this order has 2 order - 1 degrees of freedom, however many entries represent it.
     return Estimate(distribution, 2 * order - 1, history, converged)
 
 
-def _best_run(
-    parametrisation: Parametrisation, sample: Sample, settings: Settings
-) -> tuple[Ascent, bool]:
-    is_large = len(sample.values) + len(sample.censored) > _LARGE
-    searched = summary(sample) if is_large else sample
-    step, most = f"EM with {counted(parametrisation.order, 'phase')}", settings.max_iterations
+class _Search:
+    """Runs of EM that compete on one sample, whose largest time is about 1."""
 
-    def climb(run: Ascent, limit: int, span: int, shares: tuple[float, float]) -> bool:
-        while run.iterations < min(limit, most) and not run.has_converged(settings.tolerance, span):
-            settings.report(step, shares[0] + (shares[1] - shares[0]) * run.iterations / limit)
+    def __init__(self, series: Parametrisation, sample: Sample, settings: Settings) -> None:
+        self._series, self._sample, self._settings = series, sample, settings
+        self._observations, self._iterations = Observations(sample), 0
+        self._random = np.random.default_rng(settings.seed)
+
+    def in_series(self) -> Ascent:
+        """Take the best of the starts, and move to a better neighbour while there is one."""
+        series = self._series
+        chains = starts(series, self._sample, self._random)
+        best = self._race(self._runs(series, chains), _SERIES_HEATS)
+        if series.order > 1:
+            # This start is already near a maximum, so in the heats it would crowd out better ones.
+            rival = self._runs(series, [hyper_erlang_start(series, self._sample, self._settings)])
+            best = self._race([best, *rival], ((2, 2),))
+            for _ in range(_MOVES):
+                chains = iter(
+                    neighbours(self.climb(best, _SETTLED).chain, _NEIGHBOURS, self._random)
+                )
+                runs = self._runs(series, chains)
+                for run in runs:
+                    run.em_step()
+                if (moved := self._race(runs, _NEIGHBOUR_HEATS)).score < best.score + _WORTH_A_MOVE:
+                    break
+                best = moved
+        return self.climb(best)
+
+    def general(self) -> Ascent:
+        """The best run with cycles allowed, or one from the best CF1 if that is better."""
+        rival, general = self.in_series(), replace(self._series, in_series=False)
+        chains = starts(general, self._sample, self._random)
+        best = self.climb(self._race(self._runs(general, chains), _GENERAL_HEATS))
+        if rival.score > best.score + self._settings.tolerance:
+            return self.climb(*self._runs(general, [rival.chain]))
+        return best
+
+    def climb(self, run: Ascent, limit: int | None = None, span: int = _SPAN) -> Ascent:
+        most, tolerance = self._settings.max_iterations, self._settings.tolerance
+        while run.iterations < min(limit or most, most) and not run.has_converged(tolerance, span):
+            # The length of a search is not known ahead; a few hundred iterations are usual.
+            self.report(self._iterations / (self._iterations + 100))
+            self._iterations += 1
             run.iterate()
-        return run.has_converged(settings.tolerance, span)
+        return run
 
-    runs = [
-        Ascent(parametrisation, searched, start, _BFGS_STEPS)
-        for start in _starts(parametrisation, searched, np.random.default_rng(settings.seed))
-    ]
-    for round_, (limit, staying) in enumerate(_ROUNDS):
-        marks = (round_ + np.linspace(0, 1, len(runs) + 1)) / (2 * len(_ROUNDS))
-        for k, run in enumerate(runs):
-            climb(run, limit, _SPAN, (float(marks[k]), float(marks[k + 1])))
-        runs = sorted(runs, key=lambda run: -run.score)[:staying]
-    best = runs[0]
-    converged = climb(best, most, _SPAN, (0.5, 0.8))
-    if parametrisation.order > 1 and not len(sample.censored):
-        # This start is already near a maximum, so in the rounds it would crowd out better ones.
-        rival = Ascent(
-            parametrisation,
-            searched,
-            _hyper_erlang_start(parametrisation, sample, settings),
-            _BFGS_STEPS,
-        )
-        climb(rival, _ROUNDS[0][0], _SPAN, (0.8, 0.8))
-        if rival.score > best.score + settings.tolerance:
-            best, converged = rival, climb(rival, most, _SPAN, (0.8, 0.9))
-    if not is_large:
-        return best, converged
-    finish = Ascent(parametrisation, sample, best.chain, bfgs_steps=0)
-    return finish, climb(finish, _FINISH, 1, (0.9, 1)) and converged
+    def report(self, share: float) -> None:
+        self._settings.report(f"EM with {counted(self._series.order, 'phase')}", share)
 
+    def _runs(self, family: Parametrisation, chains: Iterable[UniformisedRates]) -> list[Ascent]:
+        members = (family.member(chain.alpha, chain.jumps) for chain in chains)
+        return [Ascent(family, self._observations, chain, _BFGS_STEPS) for chain in members]
 
-def _starts(
-    parametrisation: Parametrisation, sample: Sample, random: np.random.Generator
-) -> Iterator[UniformisedRates]:
-    """Phases in series, with random leaks if cycles are allowed. The largest value is 1."""
-    order, mean = parametrisation.order, sample.mean
-    even, phase = np.full(order, 1 / order), np.eye(order)
-    shares = sample.weights.cumsum() / sample.weights.sum()
-
-    def quantiles(levels: Floats) -> Floats:
-        return np.interp(levels, shares, sample.values)
-
-    def series(alpha: Floats, means: Floats, leak: float = 0.01) -> UniformisedRates:
-        line = to_cf1(alpha, 1 / means)
-        noise = leak * random.random(line.jumps.shape) / order
-        return parametrisation.member(line.alpha, line.jumps + noise * line.rates[:, None])
-
-    yield series(even / 20 + phase[0], mean * even)  # nearly an Erlang law
-    if order == 1:
-        return
-    least, low, median = quantiles(np.array([0.25 / order, 0.125, 0.5]))
-    rest = np.full(order - 1, 1 / (order - 1))
-    # One slow phase, for the outliers or for most values, before an Erlang law for the others.
-    yield series(even / 20 + phase[1], np.append(1 / 2, median * rest))
-    yield series(even / 20 + phase[0] + phase[1] / 3, np.append(mean, low * rest))
-    # Phases that span the sample, by its quantiles or by equal ratios, and then random ones.
-    yield series(even, quantiles(1 - (np.arange(order) + 0.5) * even))
-    yield series(even, np.geomspace(1 / 2, least / 2, order))
-    for means, leak in (
-        (mean * random.uniform(1, 3, order) * even, 0.1),
-        (quantiles(random.random(order)), 0.4),
-        (least ** random.random(order), 1.6),
-    ):
-        yield series(random.dirichlet(np.ones(order)), np.sort(means)[::-1], leak)
-
-
-def _hyper_erlang_start(
-    parametrisation: Parametrisation, sample: Sample, settings: Settings
-) -> UniformisedRates:
-    """The hyper-Erlang fit in series: put each branch last in turn, sort the rates, and mix."""
-    branches = searched_branches(sample, parametrisation.order, replace(settings, progress=None))
-    rates = np.concatenate([np.full(k, k / mean) for k, _, mean in branches])
-    alpha, phase = np.zeros(parametrisation.order), np.eye(parametrisation.order)
-    for k, weight, _ in branches:
-        rates = np.roll(rates, -k)
-        alpha += weight * to_cf1(phase[-k], rates).alpha
-    return parametrisation.member(alpha, np.diag(np.sort(rates), 1)[:-1])
+    def _race(self, runs: list[Ascent], heats: Heats) -> Ascent:
+        for staying, limit in heats:
+            runs = sorted(runs, key=lambda run: -run.score)[:staying]
+            runs = [self.climb(run, limit) for run in runs]
+        return max(runs, key=lambda run: run.score)
 
 
 def _rounded(run: Ascent, unit: float) -> PH:
     """Drop the entries that the sample does not use, and round the others."""
     chain, expected, sample = run.chain, run.expected, run.observations.sample
-    least = _UNUSED * min(sample.weights.min(), sample.censored_weights.min(initial=1))
+    kinds = sample.weights, sample.censored_weights, sample.interval_weights
+    least = _UNUSED * min(weights.min(initial=np.inf) for weights in kinds) / run.observations.total
     alpha = np.where(expected.starts < least, 0, chain.alpha)
     if run.parametrisation.in_series:
         line = to_cf1(alpha, chain.rates)

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from exactph.fitting.likelihood.em_expectation import Expectation, Observations, UniformisedRates
-from exactph.fitting.sample import Floats, Sample
+from exactph.fitting.sample import Floats
 
 _LEAST_SHARE = 1e-30  # EM never revives a zero, and with no zero no density underflows
 _SLOWEST = 1e-100
@@ -78,15 +78,12 @@ class Ascent:
     def __init__(
         self,
         parametrisation: Parametrisation,
-        sample: Sample,
+        observations: Observations,
         chain: UniformisedRates,
         bfgs_steps: int,
     ) -> None:
-        self.parametrisation, self.observations, self._bfgs_steps = (
-            parametrisation,
-            Observations(sample),
-            bfgs_steps,
-        )
+        self.parametrisation, self.observations = parametrisation, observations
+        self._bfgs_steps = bfgs_steps
         self.chain, self.expected = chain, self.observations.expectation(chain)
         self.scores = [self.score]
         self._signs = np.ones_like(parametrisation.entries(chain.alpha, chain.jumps))
@@ -105,8 +102,11 @@ class Ascent:
         """Whether the last `span` iterations together gained no more than the tolerance."""
         return self.iterations >= span and self.score <= self.scores[-1 - span] + tolerance
 
-    def iterate(self) -> None:
+    def em_step(self) -> None:
         self._move(self.parametrisation.maximum(self.expected))
+
+    def iterate(self) -> None:
+        self.em_step()
         for _ in range(self._bfgs_steps):
             if not self._quasi_newton():
                 self._secants.clear()

@@ -2,22 +2,45 @@
 
 import numpy as np
 
-from exactph.fitting.sample import Floats, Sample
+from exactph.fitting.sample import Floats, Sample, blocks
 
 _BINS = 128  # of equal weight, cut again by as many of equal ratio
+_INTERVAL_BINS = 16  # likewise, of the upper ends; and as many of the widths
 
 
 def summary(sample: Sample) -> Sample:
     return Sample(
         *_gauss_nodes(sample.values, sample.weights),
         *_gauss_nodes(sample.censored, sample.censored_weights),
+        0,
+        *_mean_intervals(sample.lower, sample.upper, sample.interval_weights),
     )
+
+
+def _mean_intervals(lower: Floats, upper: Floats, weights: Floats) -> tuple[Floats, Floats, Floats]:
+    """Replace the intervals of a like end and a like relative width by their mean."""
+    if len(lower) <= 4 * _BINS:
+        return lower, upper, weights
+    levels = np.arange(1, _INTERVAL_BINS) / _INTERVAL_BINS
+    edges = np.union1d(
+        np.quantile(upper, levels, weights=weights, method="inverted_cdf"),
+        np.geomspace(upper.min(), upper.max(), _INTERVAL_BINS),
+    )
+    bins = np.searchsorted(edges, upper) * _INTERVAL_BINS + np.searchsorted(levels, lower / upper)
+    places = np.unique(bins, return_inverse=True)[1]
+    mass = np.bincount(places, weights).astype(float)
+    lows, highs = (np.bincount(places, weights / mass[places] * ends) for ends in (lower, upper))
+    ranks = np.argsort(lows)
+    return lows[ranks].astype(float), highs[ranks].astype(float), mass[ranks]
 
 
 def _gauss_nodes(values: Floats, weights: Floats) -> tuple[Floats, Floats]:
     """Replace each bin by the two points that have its weight and its first three moments."""
     if len(values) <= 4 * _BINS:
         return values, weights
+    if len(parts := list(blocks(values))) > 1:
+        values, weights = np.hstack([_gauss_nodes(values[part], weights[part]) for part in parts])
+        return _gauss_nodes(values, np.maximum(weights, np.finfo(float).tiny))
     totals = weights.cumsum()
     firsts = np.union1d(
         np.searchsorted(totals, np.linspace(0, totals[-1], _BINS, endpoint=False)),

@@ -14,9 +14,11 @@ from exactph.distributions.continuous import PH
 from exactph.fitting.estimate import Estimate, Settings, short, short_probabilities
 from exactph.fitting.likelihood.hyper_erlang_em import Mixtures, Points, ascent, climb
 from exactph.fitting.likelihood.hyper_erlang_shapes import Branches, best_shape, preselect, starts
-from exactph.fitting.sample import Sample
+from exactph.fitting.sample import Sample, blocks
 
 _COARSE_BINS, _FINE_BINS = 256, 4096
+_HUGE = 2**20  # distinct values
+_ALIKE = 5e-5  # in logarithm
 
 
 def fit_hyperexponential(sample: Sample, order: int, settings: Settings) -> Estimate[PH]:
@@ -46,11 +48,21 @@ def _coarse(points: Points, longest: int) -> Points:
 
 
 def points_of(sample: Sample) -> tuple[Points, float]:
-    """The sample in a unit midway between its extremes, and that unit."""
-    unit = math.sqrt(sample.values[0]) * math.sqrt(sample.values[-1])
-    values = sample.values / unit
-    shares = np.maximum(sample.weights / sample.weights.sum(), np.finfo(float).tiny)
-    return Points(values, np.log(values), shares), unit
+    """The sample in a unit midway between its extremes, and that unit.
+
+    In a huge sample, values merge where they are too close for any branch to tell them apart.
+    """
+    unit, total = math.sqrt(sample.values[0]) * math.sqrt(sample.values[-1]), sample.weights.sum()
+
+    def points(part: slice) -> Points:
+        values = sample.values[part] / unit
+        shares = np.maximum(sample.weights[part] / total, np.finfo(float).tiny)
+        return Points(values, np.log(values), shares)
+
+    if len(sample.values) <= _HUGE:
+        return points(slice(None)), unit
+    bins = (points(part).binned(_ALIKE, _HUGE) for part in blocks(sample.values))
+    return Points(*np.hstack([(part.values, part.logs, part.shares) for part in bins])), unit
 
 
 def _fit(
