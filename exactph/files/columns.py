@@ -1,16 +1,20 @@
-"""The columns that a fit reads from one data file, row by row: values, weights and flags."""
+"""The columns that a fit reads from one data file, row by row: values, weights, flags and ends."""
 
+import math
+import re
 import shutil
 import tempfile
 from array import array
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import islice
 from typing import Any, TextIO, cast
 
 import numpy as np
 from flint import fmpq
+from numpy.typing import NDArray
 
 from exactph.arithmetic.text.parsing import quoted
 from exactph.errors import ExactPHError, FileError
@@ -24,6 +28,7 @@ from exactph.fitting.sample import Floats
 
 _LARGEST = 10**300
 _REMEMBERED = 10_000
+_UNBOUNDED = re.compile(r"\+?(?:inf|infinity|\u221e)", re.I)
 _FLAGS = {
     **dict.fromkeys(["true", "t", "yes", "y", "wahr", "vrai"], 1.0),
     **dict.fromkeys(["false", "f", "no", "n", "falsch", "faux"], 0.0),
@@ -35,6 +40,7 @@ class Columns:
     values: Floats
     weights: Floats | None
     censored: Floats | None
+    upper: Floats | None
 
 
 def read_columns(
@@ -45,6 +51,7 @@ def read_columns(
     origin: str | None,
     weights: str | None = None,
     censored: str | None = None,
+    upper: str | None = None,
     whole: bool = False,
 ) -> Columns:
     """Read as `read_samples` does, and refuse by its line whatever a fit cannot take.
@@ -52,15 +59,26 @@ def read_columns(
     A gap between time stamps has the weight and the flag of the row that ends it.
     """
     file = replace(DataFile.checked(source, **reading), cumulative=cumulative)
-    with _text(file, again=weights is not None or censored is not None) as text:
+    with _text(file, again=(weights, censored, upper) != (None, None, None)) as text:
         table = _Table(file, text, Notation(file.mark, file.reporter))
         values = table.samples(origin, whole)
         shares = table.beside(weights, "--weights", len(values), table.weight, lambda _: True)
         flags = table.beside(censored, "--censored", len(values), table.flag, _are_flags)
-    if flags is not None and (wrong := np.flatnonzero((values == 0) & (flags == 1))).size:
-        line = table.lines[wrong[0] - len(values)]
-        raise file.reporter.error(line, "the sample is censored at 0, which tells nothing")
-    return Columns(values, shares, flags)
+        ends = table.beside(
+            upper,
+            "--upper",
+            len(values),
+            partial(table.upper_end, whole=whole),
+            lambda run: not whole or run.numbers.are_whole(),
+        )
+    if flags is not None:
+        table.refuse(
+            (values == 0) & (flags == 1), "the sample is censored at 0, which tells nothing"
+        )
+    if ends is not None:
+        table.refuse(ends < values, "the upper end is below the lower end")
+        table.refuse((values == 0) & (ends == math.inf), "an interval from 0 to inf tells nothing")
+    return Columns(values, shares, flags, ends)
 
 
 @contextmanager
@@ -125,6 +143,15 @@ class _Table:
     def weight(self, line: int, text: str) -> float:
         return self._double(line, text, self.notation.read(line, text), "weight", whole=False)
 
+    def upper_end(self, line: int, text: str, whole: bool) -> float:
+        if _UNBOUNDED.fullmatch(text):
+            return math.inf
+        if not is_number(text):
+            raise self.file.reporter.error(
+                line, f"the upper end {quoted(text)} is not a number; write inf where there is none"
+            )
+        return self._double(line, text, self.notation.read(line, text), "upper end", whole)
+
     def flag(self, line: int, text: str) -> float:
         if text.casefold() in _FLAGS:
             return _FLAGS[text.casefold()]
@@ -134,6 +161,11 @@ class _Table:
                 line, f"the censoring flag {quoted(text)} is not 0 or 1, true or false, yes or no"
             )
         return float(value == 1)
+
+    def refuse(self, is_wrong: NDArray[np.bool_], cause: str) -> None:
+        """Name the line of the first wrong sample, if there is one."""
+        if is_wrong.any():
+            raise self.file.reporter.error(self.lines[is_wrong.argmax() - len(is_wrong)], cause)
 
     def _values(self) -> Iterator[Value | Run]:
         for part in self.file.values(self.text, self.notation):

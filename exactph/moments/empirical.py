@@ -107,7 +107,7 @@ def _sums(values: Any, weights: Any, count: int, before: int) -> list[fmpq]:
     return totals
 
 
-def _ratios(values: Iterable[object], noun: str, before: int) -> Iterator[tuple[int, int]]:
+def _ratios(values: Iterable[Any], noun: str, before: int) -> Iterator[tuple[int, int]]:
     for place, value in enumerate(values, before + 1):
         number = value if type(value) is fmpq else _rational(value, f"{noun} {place}")
         top, bottom = int(number.numerator), int(number.denominator)

@@ -57,6 +57,7 @@ def odd_file(chance):
         "skip": chance.choice([0, 0, 2]),
     }
     beside = {"weights": places.get(2), "censored": places.get(3), "whole": chance.random() < 0.2}
+    beside["upper"] = chance.choice([None, None, None, places[1], places.get(2)])
     return "".join(lines), reading, {"cumulative": cumulative, "origin": None}, beside
 
 
