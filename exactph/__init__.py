@@ -39,6 +39,7 @@ if TYPE_CHECKING:
     from exactph.moments.van_de_liefvoort import moment_relation
     from exactph.plots.facade import plot
     from exactph.queues.mph1 import MPH1
+    from exactph.queues.queue import Queue
     from exactph.realization.canonical import canonical
     from exactph.realization.ph4_forms import unicyclic_forms, unicyclic_search
     from exactph.regions.bounds import bound_witness, bounds
@@ -69,6 +70,7 @@ __all__ = [
     "FitMeasures",
     "LimitError",
     "Moments",
+    "Queue",
     "Region",
     "RoundingWarning",
     "UndecidedError",
@@ -140,6 +142,7 @@ _MODULES = {
     "moments.sequence": "Moments",
     "plots.facade": "plot",
     "queues.mph1": "MPH1",
+    "queues.queue": "Queue",
     "regions.bounds": "bound_witness bounds",
     "regions.cdf_bounds": "cdf_bounds",
     "regions.extremes.facade": "extremes",

@@ -13,6 +13,7 @@ from exactph.cli.commands.describe import describe
 from exactph.cli.commands.fit import fit
 from exactph.cli.commands.match import match
 from exactph.cli.commands.plot import plot
+from exactph.cli.commands.queue import queue
 from exactph.cli.commands.region import region
 from exactph.cli.commands.reproduce import reproduce
 from exactph.cli.commands.sample import sample
@@ -31,6 +32,7 @@ app.command(context_settings=_HELP)(canonical)
 app.command(context_settings=_NUMBERS)(bounds)
 app.command(context_settings=_NUMBERS)(region)
 app.command(context_settings=_HELP)(fit)
+app.command(context_settings=_HELP)(queue)
 app.command(context_settings=_HELP)(sample)
 app.command(context_settings=_HELP)(plot)
 app.command(context_settings=_HELP)(traffic)

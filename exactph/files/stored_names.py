@@ -35,6 +35,8 @@ from exactph.matching.horvath_telek.equations import BackwardRule
 from exactph.matching.horvath_telek.remainders import Remainder
 from exactph.matching.horvath_telek.tree import ReductionPath
 from exactph.matching.three_moments.erlang_blocks import ErlangBlocks
+from exactph.queues.laws import QueueLaw
+from exactph.queues.lazy_values import FirstPassage, QueueDenominator, QueueEntries, QueueTerm
 
 
 class StoredConstruction(NamedTuple):
@@ -59,6 +61,15 @@ CONSTRUCTIONS = {
     "scaled": StoredConstruction(Scaled, {"original": "original", "factor": "factor"}),
     "combination": StoredConstruction(
         Combination, {"operation": "operation", "operands": "operands", "parameters": "parameters"}
+    ),
+    "queue": StoredConstruction(
+        QueueLaw,
+        {
+            "arrivals": "arrivals",
+            "service": "service",
+            "counts": "counts",
+            "with_service": "with_service",
+        },
     ),
     "reduction": StoredConstruction(ReductionPath, {"moments": "moments", "index": "index"}),
     "companion": StoredConstruction(CompanionForm, {"function": "function"}),
@@ -117,6 +128,10 @@ LAZY_NUMBERS = {
     "continuous_values": StoredNumbers(ContinuousValues, 5),
     "discrete_values": StoredNumbers(DiscreteValues, 5),
     "mode_coefficients": StoredNumbers(ModeCoefficients, 5),
+    "first_passage": StoredNumbers(FirstPassage, 8),
+    "queue_entries": StoredNumbers(QueueEntries, 2),
+    "queue_term": StoredNumbers(QueueTerm, 3),
+    "queue_denominator": StoredNumbers(QueueDenominator, 2),
 }
 
 NAME_OF_CLASS: dict[type, str] = {

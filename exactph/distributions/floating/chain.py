@@ -8,7 +8,16 @@ from flint import arb, arb_mat
 from sympy import Expr, S
 
 from exactph.arithmetic.algebra.sparse import Elimination, ball_elimination, dot, negated
-from exactph.arithmetic.numbers.balls import accuracy, magnitude, precisions, working_precision
+from exactph.arithmetic.numbers.balls import (
+    accuracy,
+    magnitude,
+    midpoint,
+    precisions,
+    working_precision,
+)
+from exactph.arithmetic.numbers.enclosure import enclose_all
+from exactph.arithmetic.numbers.lazy_reals import is_opaque
+from exactph.arithmetic.numbers.rationals import from_fmpq
 from exactph.arithmetic.numbers.signs import accurate_ball, ascending
 from exactph.distributions.floating.wide import Wide
 from exactph.distributions.representation.pair import Representation
@@ -21,6 +30,7 @@ _MOST_BITS = 1 << 13
 _ELIMINATED = 100
 _MOST_TERMS = 50_000
 _LEAST_EXPONENT = -900
+_JUST_ABOVE = 1 + 2.0**-10
 
 
 class UniformisedChain:
@@ -41,9 +51,13 @@ class UniformisedChain:
             whole = {**row, i: stays[pair.rates[i]], pair.order: pair.exits[i]}
             self._entries.update({(i, j): v for j, v in whole.items() if v is not S.Zero})
         self.sources, self.targets = np.array(list(self._entries)).T
+        values = list(self._entries.values())
         with working_precision(2 * BITS):
-            share = cache(lambda value: rounded(value) / rounded(q))
-            self.steps = Wide.of_balls(map(share, self._entries.values()))
+            unit = rounded(q)
+            self.steps = Wide.of_balls(
+                (ball if accuracy(ball) >= BITS else rounded(value)) / unit
+                for value, ball in zip(values, enclose_all(values, BITS + 16), strict=True)
+            )
         self.rate = Wide.of_balls([rounded(q)])
         self.start = Wide.of_balls(map(rounded, (*pair.alpha, S.Zero)))
         self.mass_at_zero = Wide.of_balls([rounded(pair.mass_at_zero)])
@@ -121,7 +135,14 @@ class UniformisedChain:
 
 
 def _uniform_rate(pair: Representation, markovian: bool) -> Expr:
-    """Return the largest rate; for a signed pair, a power of two above the norm of T."""
+    """Return the largest rate; for a signed pair, a power of two above the norm of T.
+
+    Lazy rates in a cycle may be equal with no proof of it, so a rational just above them serves.
+    """
+    if markovian and pair.acyclic_order is None and is_opaque(pair.rates):
+        with working_precision(BITS):
+            top = max(accurate_ball(rate, BITS).mid() for rate in set(pair.rates))
+            return from_fmpq(midpoint(top * _JUST_ABOVE))
     if markovian:
         return max(set(pair.rates), key=ascending)
     with working_precision(BITS):

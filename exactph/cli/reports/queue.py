@@ -1,0 +1,80 @@
+"""The report of `exactph queue`, as text or as JSON. Every digit is certified."""
+
+import math
+from collections.abc import Mapping
+from functools import cache
+
+from sympy import Expr
+
+from exactph.arithmetic.numbers.decimals import round_ball
+from exactph.arithmetic.text.display import DEFAULT_DIGITS, brief
+from exactph.cli.reports.verdict import json_value
+from exactph.distributions.continuous import ME
+from exactph.distributions.discrete import MG
+from exactph.distributions.representation.outline import table
+from exactph.files.documents import DOUBLE_DIGITS
+from exactph.files.model import json_text
+from exactph.queues.queue import Queue
+from exactph.traffic.map.process import MAP
+
+
+def queue_report(
+    queue: Queue[ME],
+    laws: Mapping[str, ME | MG],
+    levels: Mapping[str, Expr],
+    digits: int | None,
+    as_json: bool,
+) -> str:
+    """Describe a queue by its laws, at quantile levels that are keyed as the user wrote them."""
+    if as_json:
+        document = {
+            name: json_value(getattr(queue, name), digits) for name in ("load", "arrival_rate")
+        }
+        parts = {name: _document(law, levels, digits) for name, law in laws.items()}
+        return json_text(document | parts)
+    shown = digits or DEFAULT_DIGITS
+    rows = [
+        [
+            name.replace("_", " "),
+            brief(law.mean(), shown),
+            *(str(_quantile(law, level, shown)) for level in levels.values()),
+        ]
+        for name, law in laws.items()
+    ]
+    waits = brief(1 - laws["waiting_time"].mass_at_zero, shown)
+    return "\n".join(
+        [
+            f"{_kind(queue.arrivals)}/{_kind(queue.service)}/1 queue with load "
+            f"{brief(queue.load, digits)} and arrival rate {brief(queue.arrival_rate, digits)}.",
+            f"A customer has to wait with probability {waits}.",
+            *table(["", "mean", *(f"{text}-quantile" for text in levels)], rows),
+            "The sojourn time and the queue length take in the service.",
+        ]
+    )
+
+
+def _kind(model: Expr | ME | MAP) -> str:
+    return "M" if isinstance(model, Expr) else f"{type(model).__name__}({model.order})"
+
+
+def _document(law: ME | MG, levels: Mapping[str, Expr], digits: int | None) -> dict[str, object]:
+    quantiles = []
+    for level in levels.values():
+        x = _quantile(law, level, digits or DOUBLE_DIGITS)
+        value = {"decimal": x, "text": f"~{x}"} if isinstance(x, str) else json_value(x, digits)
+        quantiles.append({"q": json_value(level, None), "x": value})
+    return {
+        "mean": json_value(law.mean(), digits),
+        "mass_at_zero": json_value(law.mass_at_zero, digits),
+        "quantiles": quantiles,
+    }
+
+
+def _quantile(law: ME | MG, level: Expr, digits: int) -> Expr | str:
+    """Return a whole quantile as it is, and the digits of any other. Floats start the search."""
+    guess = law.ppf(float(level))
+    guess = guess if math.isfinite(guess) else 0
+    enclosed = cache(lambda bits: law._evaluator.enclosed("ppf", [level], bits, guess))
+    if law.discrete or law._evaluator._edge(level) is not None:
+        return enclosed(1)
+    return str(round_ball(enclosed, digits))

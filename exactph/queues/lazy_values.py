@@ -1,0 +1,173 @@
+"""The numbers of a MAP/PH/1 queue as lazy reals. numpy loads when the first is asked for."""
+
+from abc import abstractmethod
+from contextlib import suppress
+from functools import cached_property
+from itertools import islice
+from typing import TYPE_CHECKING
+
+from flint import arb, arb_mat
+
+from exactph.arithmetic.numbers.balls import working_precision
+from exactph.arithmetic.numbers.domains import Number
+from exactph.arithmetic.numbers.enclosure import enclose_all
+from exactph.arithmetic.numbers.lazy_reals import LazyRealVector
+from exactph.arithmetic.numbers.rationals import all_rational
+from exactph.limits import MOMENTS
+
+if TYPE_CHECKING:
+    from exactph.queues.fluid import Fluid
+    from exactph.queues.matrices import Array
+    from exactph.queues.riccati import Approximation
+
+_GUARD_BITS = 32
+_LEAST_BITS = 112
+_DOUBLING_COST = 100
+_SHORT_ORDER, _SHORT_ENTRIES = 4, 24  # up to which a closed form is looked for
+
+
+class _Costly(LazyRealVector):
+    """Rounds each precision up, so that a few more bits do not start the work again."""
+
+    def enclosures(self, bits: int) -> list[arb]:
+        return super().enclosures(_LEAST_BITS << ((bits - 1) // _LEAST_BITS).bit_length())
+
+
+class FirstPassage(_Costly):
+    """The matrix X of a `Fluid`, row by row. The inputs are the fluid's fields."""
+
+    name = "first_passage"
+
+    def __len__(self) -> int:
+        return len(self.inputs[1]) * len(self.inputs[6])
+
+    def fluid(self, bits: int) -> "Fluid":
+        from exactph.queues.fluid import Fluid
+
+        known = vars(self).setdefault("_fluids", {})
+        if bits not in known:
+            known[bits] = Fluid.of(*(enclose_all(part, bits) for part in self.inputs))
+        return known[bits]  # type: ignore[no-any-return]
+
+    @cached_property
+    def _in_floats(self) -> "Approximation | None":
+        import numpy as np
+
+        from exactph.queues.fluid import Fluid
+        from exactph.queues.riccati import Approximation
+
+        fields = vars(self.fluid(_LEAST_BITS + _GUARD_BITS))
+        with suppress(ArithmeticError, np.linalg.LinAlgError), np.errstate(all="ignore"):
+            fluid = Fluid(*(np.asarray(fields[k], float) for k in Fluid.__dataclass_fields__))
+            return Approximation(fluid.generator(), len(fluid.gap))
+        return None
+
+    def _enclose(self, bits: int) -> list[arb] | None:
+        """Let floats propose. Where they fail, as at a load very near 1, use long numbers."""
+        import numpy as np
+
+        from exactph.queues.riccati import Approximation, enclose_passage
+
+        fluid, m = self.fluid(bits + _GUARD_BITS), len(self.inputs[3])
+        # Floats gain a fixed number of bits in each step, and doubling gains them all at once.
+        many_bits = bits * len(self) > _DOUBLING_COST * (m + len(self) // m) ** 3
+        near = None if many_bits else self._in_floats
+        with working_precision(bits + _GUARD_BITS), np.errstate(all="ignore"):
+            found = enclose_passage(fluid, near, bits) if near else None
+            if found is None:
+                with suppress(ArithmeticError):
+                    near = Approximation(fluid.generator(), len(fluid.gap))
+                    found = enclose_passage(fluid, near, bits)
+        return None if found is None else list(found.flat)
+
+    @cached_property
+    def short(self) -> "tuple[Fluid, Array] | None":
+        """The exact fluid and X, where X is short."""
+        from exactph.queues.fluid import Fluid
+        from exactph.queues.short_values import BITS, short_passage
+
+        small = len(self) <= min(_SHORT_ENTRIES, _SHORT_ORDER * len(self.inputs[3]))
+        if not small or not all(map(all_rational, self.inputs)):
+            return None
+        fluid = Fluid.of(*map(list, self.inputs))
+        passage = short_passage(fluid, self.enclosures(BITS))
+        return None if passage is None else (fluid, passage)
+
+
+class _OfLaw(_Costly):
+    """Numbers of one law of a queue.
+
+    The inputs are a member of its `FirstPassage`; whether the law counts customers and whether it
+    takes the service in, as 0 or 1; and further numbers.
+    """
+
+    @abstractmethod
+    def formula(self, fluid: "Fluid", passage: "Array") -> list[Number]: ...
+
+    @property
+    def _passage(self) -> FirstPassage:
+        return self.inputs[0][0].vector  # type: ignore[no-any-return]
+
+    @property
+    def order(self) -> int:
+        return len(self._passage) // len(self._passage.inputs[3])
+
+    def _pair(self, fluid: "Fluid", passage: "Array") -> "tuple[Array, Array]":
+        counts, with_service = map(bool, self.inputs[1])
+        return (fluid.count_pair if counts else fluid.time_pair)(passage, with_service)
+
+    def _enclose(self, bits: int) -> list[arb] | None:
+        import numpy as np
+
+        balls, fluid = self._passage.enclosures(bits), self._passage.fluid(bits + _GUARD_BITS)
+        if not balls[0].is_finite():
+            return None
+        with working_precision(bits + _GUARD_BITS), suppress(ZeroDivisionError):
+            return self.formula(fluid, np.array(balls).reshape(len(fluid.gap), -1))
+        return None
+
+
+class QueueEntries(_OfLaw):
+    """alpha, the rows of the generator, and the exit rates."""
+
+    name = "queue_entries"
+
+    def __len__(self) -> int:
+        return self.order * (self.order + 2)
+
+    def formula(self, fluid: "Fluid", passage: "Array") -> list[Number]:
+        alpha, generator = self._pair(fluid, passage)
+        return [*alpha.flat, *generator.flat, *-generator.sum(axis=1)]
+
+
+class QueueTerm(_OfLaw):
+    """alpha (-T)^-k 1, for the further number k."""
+
+    name = "queue_term"
+
+    def __len__(self) -> int:
+        return 1
+
+    def formula(self, fluid: "Fluid", passage: "Array") -> list[Number]:
+        k = MOMENTS.check(int(self.inputs[2][0]), "the order of a moment")
+        counts, with_service = map(bool, self.inputs[1])
+        if not counts:
+            return list(islice(fluid.time_series(passage, with_service), k - 1, k))
+        alpha, generator = self._pair(fluid, passage)
+        matrix, column = -arb_mat(generator.tolist()), arb_mat([[1]] * self.order)
+        for _ in range(k):
+            column = matrix.solve(column)
+        return list((arb_mat(alpha.tolist()) * column).entries())
+
+
+class QueueDenominator(_OfLaw):
+    """The coefficients of det(I + x T^-1) after the first, which is 1."""
+
+    name = "queue_denominator"
+
+    def __len__(self) -> int:
+        return self.order
+
+    def formula(self, fluid: "Fluid", passage: "Array") -> list[Number]:
+        first, *rest = (-arb_mat(self._pair(fluid, passage)[1].tolist())).charpoly().coeffs()
+        return [value / first for value in rest]
