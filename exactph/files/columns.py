@@ -21,7 +21,7 @@ from exactph.errors import ExactPHError, FileError
 from exactph.files.data.decoding import open_text
 from exactph.files.data.notation import Notation, is_failed_value, is_number
 from exactph.files.data.rows import Cell
-from exactph.files.data.runs import Run, Value
+from exactph.files.data.runs import PlainRun, Value
 from exactph.files.data.source import DataFile
 from exactph.files.data.stamps import gaps
 from exactph.fitting.sample import Floats
@@ -108,10 +108,10 @@ class _Table:
             parts, noun = gaps(parts, origin, self.file.reporter), "gap"
         found = array("d")
         for part in parts:
-            if isinstance(part, Run) and (not whole or part.numbers.are_whole()):
+            if isinstance(part, PlainRun) and (not whole or part.numbers.are_whole()):
                 found.frombytes(part.numbers.doubles().tobytes())
                 continue
-            for line, text, value in part.values() if isinstance(part, Run) else [part]:
+            for line, text, value in part.values() if isinstance(part, PlainRun) else [part]:
                 found.append(self._double(line, "" if noun == "gap" else text, value, noun, whole))
         return np.frombuffer(found)
 
@@ -121,7 +121,7 @@ class _Table:
         option: str,
         count: int,
         read: Callable[[int, str], float],
-        accepts: Callable[[Run], bool],
+        accepts: Callable[[PlainRun], bool],
     ) -> Floats | None:
         """Another column, in the last `count` rows: the origin of time stamps is no sample."""
         if column is None:
@@ -132,7 +132,7 @@ class _Table:
             chosen = DataFile.checked(self.file.path, column, None, None, self.file.skip, None)
             parts = self._aligned(chosen.cells_and_runs(self.text, self.notation), option)
             for part in islice(parts, len(self.lines) - count, None):
-                if not isinstance(part, Run):
+                if not isinstance(part, PlainRun):
                     found.append(read(part[0], part[1]))
                 elif accepts(part):
                     found.frombytes(part.numbers.doubles().tobytes())
@@ -167,19 +167,21 @@ class _Table:
         if is_wrong.any():
             raise self.file.reporter.error(self.lines[is_wrong.argmax() - len(is_wrong)], cause)
 
-    def _values(self) -> Iterator[Value | Run]:
+    def _values(self) -> Iterator[Value | PlainRun]:
         for part in self.file.values(self.text, self.notation):
-            if isinstance(part, Run):
+            if isinstance(part, PlainRun):
                 self.lines.frombytes(np.arange(part.line, part.lines.stop, dtype="q").tobytes())
             else:
                 self.lines.append(part[0])
             yield part
 
-    def _aligned(self, parts: Iterator[Cell | Run], option: str) -> Iterator[Cell | Run]:
+    def _aligned(self, parts: Iterator[Cell | PlainRun], option: str) -> Iterator[Cell | PlainRun]:
         """A single cell follows every run, so both ends of the run are checked."""
         row = 0
         for part in parts:
-            line, size = (part.line, len(part.texts)) if isinstance(part, Run) else (part[0], 1)
+            line, size = (
+                (part.line, len(part.texts)) if isinstance(part, PlainRun) else (part[0], 1)
+            )
             if row >= len(self.lines) or self.lines[row] != line:
                 raise self._unaligned(min([line, *self.lines[row : row + 1]]), option)
             row += size
@@ -206,7 +208,7 @@ class _Table:
         raise self.file.reporter.error(line, f"the {noun} {shown} {fault}")
 
 
-def _are_flags(run: Run) -> bool:
+def _are_flags(run: PlainRun) -> bool:
     return run.numbers.are_whole() and run.numbers.doubles().max() <= 1
 
 

@@ -12,7 +12,7 @@ from exactph.arithmetic.text.streams import RationalStream
 from exactph.errors import ArgumentError, NumberError
 from exactph.files.data.decoding import open_text
 from exactph.files.data.notation import Notation
-from exactph.files.data.runs import Run
+from exactph.files.data.runs import PlainRun
 from exactph.files.data.source import DataFile
 from exactph.files.data.stamps import gaps
 
@@ -54,7 +54,7 @@ def _samples(file: DataFile, origin: str | None) -> "Iterator[fmpq | Decimals]":
     with open_text(file.path, file.encoding, file.column, file.reporter) as text:
         values = file.values(text, Notation(file.mark, file.reporter))
         for part in gaps(values, origin, file.reporter) if file.cumulative else values:
-            if isinstance(part, Run):
+            if isinstance(part, PlainRun):
                 yield part.numbers
                 continue
             line, cell, value = part

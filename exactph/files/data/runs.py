@@ -31,7 +31,7 @@ _WIDEST = 200
 
 
 @dataclass(frozen=True, eq=False)
-class Run:
+class PlainRun:
     """The values of consecutive lines, from `line` on."""
 
     line: int
@@ -52,10 +52,10 @@ class Run:
 
 def with_runs(
     cells: Iterator[Cell], records: Records, layout: Layout | None, notation: Notation
-) -> Iterator[Cell | Run]:
+) -> Iterator[Cell | PlainRun]:
     """The cells that come from `records`, with a run in place of each block of plain rows."""
     yield from islice(cells, LEADING_CELLS)
-    taken: list[Run] = []
+    taken: list[PlainRun] = []
     if layout and _may_be_plain(layout):
 
         def take(line: int, block: str) -> bool:
@@ -74,7 +74,7 @@ def _may_be_plain(layout: Layout) -> bool:
     return layout.delimiter in _DELIMITERS and len(layout.columns) == 1 and layout.width <= _WIDEST
 
 
-def _run(line: int, block: str, layout: Layout, notation: Notation) -> Run | None:
+def _run(line: int, block: str, layout: Layout, notation: Notation) -> PlainRun | None:
     """All but the last line of a block, if every line is plain."""
     count = block.count("\n")
     if count < 3 or not block.endswith("\n") or not block.isascii():
@@ -91,7 +91,7 @@ def _run(line: int, block: str, layout: Layout, notation: Notation) -> Run | Non
     from exactph.arithmetic.text.decimals import Decimals
 
     numbers = Decimals.parse(texts[:-1])
-    return Run(line, texts[:-1], numbers) if numbers else None
+    return PlainRun(line, texts[:-1], numbers) if numbers else None
 
 
 def _row_pattern(number: str, layout: Layout, has_mark: bool) -> re.Pattern[bytes]:

@@ -14,7 +14,7 @@ from exactph.files.data.notation import COMMA, POINT, Notation
 from exactph.files.data.records import Records
 from exactph.files.data.reporting import Reporter
 from exactph.files.data.rows import Cell
-from exactph.files.data.runs import Run, Value, with_runs
+from exactph.files.data.runs import PlainRun, Value, with_runs
 from exactph.files.data.tables import HEAD_RECORDS, Layout, value_cells
 from exactph.limits import whole_number
 
@@ -61,18 +61,18 @@ class DataFile:
         """The cells that hold values, at least one."""
         return self._cells(Records(text, self.skip, self.reporter), notation)[0]
 
-    def cells_and_runs(self, text: TextIO, notation: Notation) -> Iterator[Cell | Run]:
+    def cells_and_runs(self, text: TextIO, notation: Notation) -> Iterator[Cell | PlainRun]:
         records = Records(text, self.skip, self.reporter)
         cells, layout = self._cells(records, notation)
         return with_runs(cells, records, layout, notation)
 
-    def values(self, text: TextIO, notation: Notation) -> Iterator[Value | Run]:
+    def values(self, text: TextIO, notation: Notation) -> Iterator[Value | PlainRun]:
         """The exact values. Times and numbers with units never come in runs."""
         records = Records(text, self.skip, self.reporter)
         cells, layout = self._cells(records, notation)
         cells, read = value_reader(cells, notation, self.cumulative, self.reporter)
         for part in with_runs(cells, records, layout if read == notation.read else None, notation):
-            yield part if isinstance(part, Run) else (part[0], part[1], read(part[0], part[1]))
+            yield part if isinstance(part, PlainRun) else (part[0], part[1], read(part[0], part[1]))
 
     def _cells(self, records: Records, notation: Notation) -> tuple[Iterator[Cell], Layout | None]:
         """Let the notation see the first cells before any is read."""

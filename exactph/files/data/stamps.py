@@ -8,15 +8,15 @@ from flint import fmpq
 
 from exactph.arithmetic.text.parsing import quoted
 from exactph.files.data.reporting import Reporter
-from exactph.files.data.runs import LEADING_CELLS, Run, Value
+from exactph.files.data.runs import LEADING_CELLS, PlainRun, Value
 from exactph.files.data.times import is_stamp
 
 _OFFSET_FACTOR = 10
 
 
 def gaps(
-    stamps: Iterator[Value | Run], origin: str | None, reporter: Reporter
-) -> Iterator[Value | Run]:
+    stamps: Iterator[Value | PlainRun], origin: str | None, reporter: Reporter
+) -> Iterator[Value | PlainRun]:
     """The differences of stamps, led by the first stamp itself where the clock started at 0.
 
     A gap has the line and the text of the stamp that ends it.
@@ -45,11 +45,11 @@ def gaps(
         yield head[0]
     last = head[0]
     for part in chain(head[1:], stamps):
-        if not isinstance(part, Run):
+        if not isinstance(part, PlainRun):
             yield _gap(last, last := part, reporter)
         elif widths := part.numbers.differences():
             yield _gap(last, part.value(0), reporter)
-            yield Run(part.line + 1, part.texts[1:], widths)
+            yield PlainRun(part.line + 1, part.texts[1:], widths)
             last = part.value(-1)
         else:
             for stamp in part.values():
