@@ -253,10 +253,13 @@ def _merged(
         ranks = np.lexsort(columns[::-1])
         columns = [column[ranks] for column in columns]
         weights = None if weights is None else weights[ranks]
-    is_edge = np.ones(len(columns[0]) + 1, dtype=bool)
-    is_edge[1:-1] = np.any([column[1:] != column[:-1] for column in columns], axis=0)
-    columns = [column[is_edge[:-1]] for column in columns]
-    edges = np.flatnonzero(is_edge)
-    if weights is None:
-        return columns, np.subtract(edges[1:], edges[:-1], dtype=float)
-    return columns, np.add.reduceat(weights, edges[:-1])
+    is_new = np.ones(len(columns[0]), dtype=bool)
+    is_new[1:] = np.any([column[1:] != column[:-1] for column in columns], axis=0)
+    columns = [column[is_new] for column in columns]
+    if weights is not None:
+        return columns, np.add.reduceat(weights, np.flatnonzero(is_new))
+    # Listing only the repeats, each by its place among the distinct rows, spares a long array.
+    counts, repeats = np.ones(len(columns[0])), np.flatnonzero(~is_new)
+    repeats -= np.arange(1, len(repeats) + 1)
+    np.add.at(counts, repeats, 1.0)
+    return columns, counts

@@ -27,9 +27,9 @@ _LARGE = 2000  # distinct observations, above which the search runs on a summary
 _BFGS_STEPS = 5  # quasi-Newton steps after each EM step
 _GENERAL_HEATS = ((8, 4), (5, 12))
 _SERIES_HEATS = ((8, 2), (3, 4))
-_NEIGHBOUR_HEATS = ((8, 1), (2, 4))
-_NEIGHBOURS = 40  # the most that are tried for one move
-_MOVES = 10
+_NEIGHBOUR_HEATS = ((4, 1), (10, 1), (3, 4), (1, 8))
+_NEIGHBOURS = 48  # the most that are tried for one move
+_MOVES = 12
 _WORTH_A_MOVE = 1e-5  # in log-likelihood per observation
 _SETTLED = 8  # iterations before a run's neighbours are tried
 _SPAN = 2  # iterations that together must gain less than the tolerance
@@ -85,13 +85,7 @@ class _Search:
             rival = self._runs(series, [hyper_erlang_start(series, self._sample, self._settings)])
             best = self._race([best, *rival], ((2, 2),))
             for _ in range(_MOVES):
-                chains = iter(
-                    neighbours(self.climb(best, _SETTLED).chain, _NEIGHBOURS, self._random)
-                )
-                runs = self._runs(series, chains)
-                for run in runs:
-                    run.em_step()
-                if (moved := self._race(runs, _NEIGHBOUR_HEATS)).score < best.score + _WORTH_A_MOVE:
+                if (moved := self._better_neighbour(self.climb(best, _SETTLED))) is None:
                     break
                 best = moved
         return self.climb(best)
@@ -116,6 +110,15 @@ class _Search:
 
     def report(self, share: float) -> None:
         self._settings.report(f"EM with {counted(self._series.order, 'phase')}", share)
+
+    def _better_neighbour(self, run: Ascent) -> Ascent | None:
+        rivals = self._runs(self._series, neighbours(run.chain, _NEIGHBOURS, self._random))
+        for rival in rivals:
+            rival.em_step()
+        for heat in _NEIGHBOUR_HEATS:
+            if (best := self._race(rivals, (heat,))).score > run.score + _WORTH_A_MOVE:
+                return best
+        return None
 
     def _runs(self, family: Parametrisation, chains: Iterable[UniformisedRates]) -> list[Ascent]:
         members = (family.member(chain.alpha, chain.jumps) for chain in chains)

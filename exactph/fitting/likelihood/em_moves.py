@@ -17,7 +17,7 @@ from exactph.fitting.likelihood.em_expectation import UniformisedRates
 _SAME_RATE = 1.15  # the greatest ratio of adjacent rates in a stage
 _ENTERED = 1e-3  # the least probability of entry that starts a stage
 _SPREAD = 0.02  # of a stage's entry goes to all its phases, since EM is slow to revive a zero
-_LONG = 6  # a stage gives up to one in so many of its phases at once
+_LONG = 4  # a long stage also gives one in so many of its phases at once
 
 
 class Stage(NamedTuple):
@@ -32,16 +32,19 @@ def neighbours(
     chain: UniformisedRates, most: int, random: np.random.Generator
 ) -> list[UniformisedRates]:
     """Up to `most` laws in which a stage has given phases to another, or to a new one."""
-    stages, found = stages_of(chain), []
+    stages = _stages_of(chain)
+    lengthened, founded = list[list[Stage]](), list[list[Stage]]()
     for place, donor in enumerate(stages):
-        moved = int(random.integers(1, 2 + donor.phases // _LONG))
-        if donor.phases > moved or len(stages) > 1:
-            rest = _shrunk(stages, place, moved)
-            found += [other for other in _grown(rest, moved) if other != stages]
-    return [_in_series(found[k]) for k in random.permutation(len(found))[:most]]
+        for moved in sorted({1, max(donor.phases // _LONG, 1)}):
+            if donor.phases > moved or len(stages) > 1:
+                rest = _shrunk(stages, place, moved)
+                lengthened += [other for other in _lengthened(rest, moved) if other != stages]
+                founded += _founded(rest, moved)
+    found = [kind[k] for kind in (lengthened, founded) for k in random.permutation(len(kind))]
+    return [_in_series(other) for other in found[:most]]
 
 
-def stages_of(chain: UniformisedRates) -> list[Stage]:
+def _stages_of(chain: UniformisedRates) -> list[Stage]:
     rates, alpha = chain.rates, chain.alpha
     is_head = (rates[1:] > _SAME_RATE * rates[:-1]) | (alpha[1:] > _ENTERED)
     heads = np.flatnonzero(np.append(True, is_head))
@@ -62,17 +65,20 @@ def _shrunk(stages: list[Stage], place: int, moved: int) -> list[Stage]:
     return before + after
 
 
-def _grown(stages: list[Stage], moved: int) -> Iterator[list[Stage]]:
-    """Lengthen each stage, or put a new one ahead of it, or a fast one at the end."""
+def _lengthened(stages: list[Stage], moved: int) -> Iterator[list[Stage]]:
+    for place, (phases, entry, mean) in enumerate(stages):
+        yield [*stages[:place], Stage(phases + moved, entry, mean), *stages[place + 1 :]]
+
+
+def _founded(stages: list[Stage], moved: int) -> Iterator[list[Stage]]:
+    """Put a new stage ahead of each, and a fast one at the end."""
     times = [stage.mean / stage.phases for stage in stages]
     for place, (phases, entry, mean) in enumerate(stages):
-        before, after = stages[:place], stages[place + 1 :]
-        yield [*before, Stage(phases + moved, entry, mean), *after]
         if place:
             new = Stage(moved, entry / 4, math.sqrt(times[place - 1] * times[place]))
         else:
             new = Stage(moved, entry / 10, 4 * mean)
-        yield [*before, new, Stage(phases, entry - new.entry, mean), *after]
+        yield [*stages[:place], new, Stage(phases, entry - new.entry, mean), *stages[place + 1 :]]
     yield [*stages, Stage(moved, stages[-1].entry / 20, times[-1] / 5)]
 
 

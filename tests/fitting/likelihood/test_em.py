@@ -74,6 +74,14 @@ def test_a_large_sample_is_accounted_for_and_its_summary_is_close():
     np.testing.assert_allclose(flat(Observations(few).expectation(CYCLIC)), flat(expected), 1e-7)
 
 
+def test_a_summary_made_block_by_block_keeps_three_moments():
+    times = np.random.default_rng(0).lognormal(0, 1.5, 200_000)
+    few = summary(Sample.of(times))
+    assert len(few.values) <= 512
+    for power in range(4):
+        assert few.weights @ few.values**power == pytest.approx((times**power).sum(), rel=1e-10)
+
+
 def test_sorting_the_rates_keeps_the_law():
     alpha, rates = [0.125, 0.25, 0.125, 0.5], [8, 2, 4, 1]
     chain = to_cf1(np.array(alpha), np.array(rates, float))

@@ -102,3 +102,13 @@ def test_the_iteration_limit_and_progress():
 def test_the_whole_range_of_doubles():
     result = ep.fit(np.logspace(-299, 299, 30), order=13, seed=1)
     assert result.history[-1] == pytest.approx(result.log_likelihood, abs=1e-3)
+
+
+def test_merging_the_close_values_of_a_huge_sample_keeps_the_fit(monkeypatch):
+    times = np.random.default_rng(0).lognormal(0, 0.3, 100_000)
+    whole = ep.fit(times, "hyper_erlang", 12)
+    monkeypatch.setattr("exactph.fitting.likelihood.hyper_erlang._HUGE", 70_000)
+    assert len(points_of(Sample.of(times))[0].values) < 30_000
+    merged = ep.fit(times, "hyper_erlang", 12)
+    assert merged.log_likelihood == pytest.approx(whole.log_likelihood, abs=1e-3)
+    assert merged.history[-1] == pytest.approx(merged.log_likelihood, abs=1e-3)
