@@ -140,3 +140,20 @@ def test_a_stream_goes_on_from_the_middle_of_a_run_and_keeps_doubles(tmp_path, m
     assert [next(stream) * 10 for _ in range(2000)] == list(range(1, 20_000, 10))
     assert ep.Moments.from_samples(stream, 1) == ep.Moments(["2999.6"])
     assert stream.doubles().tolist() == np.loadtxt(path).tolist()
+
+
+def amid_plain_rows(path, monkeypatch, row):
+    monkeypatch.setattr(records, "_BLOCK", 4096)
+    path.write_text("a;1.250\n" * 2000 + row + "a;1.250\n" * 2000)
+    return ep.read_samples(path, column=2)
+
+
+@pytest.mark.parametrize("sign", ["//", " //", "#", "%", "```"])
+def test_a_row_that_is_commented_out_stays_out(tmp_path, monkeypatch, sign):
+    found = amid_plain_rows(tmp_path / "data.txt", monkeypatch, f"{sign}a;9.000\n")
+    assert found == [Fraction(5, 4)] * 4000
+
+
+def test_a_decimal_comma_in_another_column_is_seen(tmp_path, monkeypatch):
+    with pytest.raises(ExactPHError, match="decimals or thousands, as line 2001 has '0,5'"):
+        amid_plain_rows(tmp_path / "data.txt", monkeypatch, "0,5;1.250\n")
