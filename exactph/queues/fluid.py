@@ -27,7 +27,7 @@ class Fluid:
     gap: Array  # m x m: moves within a gap
     gap_ends: Array  # m x r
     gap_starts: Array  # r x m
-    stationary: Array  # 1 x m
+    ways: Array  # 1 x r: how the gap before a typical arrival starts
     service: Array  # n x n
     service_ends: Array  # n x 1
     service_starts: Array  # 1 x n
@@ -37,8 +37,9 @@ class Fluid:
     @classmethod
     def of(cls, *parts: list[Number]) -> "Fluid":
         """Shape the fields from flat lists, of which the last has both masses at zero."""
-        m, n = len(parts[3]), len(parts[6])
-        shapes = [(m, m), (m, -1), (-1, m), (1, m), (n, n), (n, 1), (1, n)]
+        r, n = len(parts[3]), len(parts[6])
+        m = len(parts[1]) // r
+        shapes = [(m, m), (m, r), (r, m), (1, r), (n, n), (n, 1), (1, n)]
         arrays = [np.array(x).reshape(shape) for x, shape in zip(parts[:7], shapes, strict=True)]
         return cls(*arrays, *parts[7])
 
@@ -78,22 +79,18 @@ class Fluid:
         rising = product(by_phase, self.service).reshape(passage.shape)
         return np.asarray(product(moves, np.vstack([passage, from_gap, from_service])) + rising)
 
-    def _start(self, ladder: Array) -> Array:
-        """Average the rows over the ways in which the gap before an arrival starts."""
-        flow = product(self.stationary, self.gap_ends)
-        return product(flow / flow.sum(), ladder)
-
     def time_pair(self, passage: Array, with_service: bool) -> tuple[Array, Array]:
         """Return alpha and T of the waiting or sojourn time: the phases at each record level."""
         ladders = self.ladders(passage)
         onward = ladders[0][:, None, :] * self.service_ends[None, :, :]
         rising = np.kron(identity(self.gap_starts), self.service)
-        return self._start(ladders[with_service]), rising + onward.reshape(rising.shape)
+        return product(self.ways, ladders[with_service]), rising + onward.reshape(rising.shape)
 
     def time_series(self, passage: Array, with_service: bool) -> Iterator[Number]:
         """Yield alpha (-T)^-k 1 for k = 1, 2, ..., with no matrix of order rn."""
         ladders, (r, n) = self.ladders(passage), (len(self.gap_starts), len(self.service))
-        alpha, again = self._start(ladders[with_service]), ladders[0].reshape(r, r, n).sum(axis=2)
+        alpha = product(self.ways, ladders[with_service])
+        again = ladders[0].reshape(r, r, n).sum(axis=2)
         column = np.full((n, r), identity(again)[0, 0])
         while True:
             own = solve(-self.service, column)
@@ -111,8 +108,18 @@ class Fluid:
         returns = product(passage, service_first)
         climbs = solve(identity(returns) - returns, product(passage, gap_first))
         step = gap_first + product(service_first, climbs)
-        alpha = product(self.stationary, passage)
+        times = solve(
+            -self.gap.T, product(self.ways, self.gap_starts).T
+        ).T  # in each phase of a gap
+        alpha = product(times / times.sum(), passage)
         return alpha if with_service else product(alpha, step), step - identity(step)
+
+    def count_series(self, passage: Array, with_service: bool) -> Iterator[Number]:
+        """Yield alpha (I - B)^-k 1 for k = 1, 2, ..."""
+        alpha, generator = self.count_pair(passage, with_service)
+        while True:
+            alpha = solve(-generator.T, alpha.T).T
+            yield alpha.sum()
 
     def _race(self) -> tuple[Array, Array]:
         """Return the chances that a gap ends before a service (rn x rn), or after it (rn x m).

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from sympy import Add, Expr, Integer, S
+from sympy import Expr, Integer, S
 
 from exactph.arithmetic.algebra import polynomials
 from exactph.arithmetic.algebra.expansions import summing_to
@@ -17,7 +17,6 @@ from exactph.arithmetic.numbers.signs import known_sign
 from exactph.arithmetic.text.display import brief
 from exactph.distributions.continuous import PH
 from exactph.distributions.evaluation.propagation import plain
-from exactph.distributions.operations import equilibrium
 from exactph.distributions.representation.construction import Construction
 from exactph.distributions.representation.forward import scaled_series
 from exactph.distributions.representation.moment_balls import has_full_degree
@@ -49,9 +48,8 @@ def first_passage(arrivals: PH | MAP, service: PH) -> FirstPassage:
         gaps, zero_gap = _backward(arrivals), S.Zero
     else:
         gap = _entered(arrivals)
-        stationary = equilibrium([gap], arrivals.mean()).alpha
-        gaps, zero_gap = [_flat(gap.rows), gap.exits, gap.alpha, stationary], gap.mass_at_zero
-    _PHASES.check(len(gaps[1]) // len(gaps[3]) * served.order, "the order of the waiting time")
+        gaps, zero_gap = [_flat(gap.rows), gap.exits, gap.alpha, [S.One]], gap.mass_at_zero
+    _PHASES.check(len(gaps[3]) * served.order, "the order of the waiting time")
     masses = [plain(zero_gap), plain(served.mass_at_zero)]
     return FirstPassage(
         *gaps, _flat(served.rows), [*map(plain, served.exits)], served.alpha, masses
@@ -75,7 +73,9 @@ def _backward(process: MAP) -> list[Sequence[Expr]]:
         to_sympy_all(rates[j * m + i] * shares[j] / shares[i] for i in range(m) for j in columns)
         for rates, columns in ((d0, range(m)), (d1, starts))
     )
-    return [gap, ends, [Integer(i == j) for j in starts for i in range(m)], process._stationary]
+    flows = [shares[j] * sum(d1[j * m : (j + 1) * m]) for j in starts]
+    ways = to_sympy_all(flow / sum(flows) for flow in flows)
+    return [gap, ends, [Integer(i == j) for j in starts for i in range(m)], ways]
 
 
 @dataclass(frozen=True)
@@ -106,7 +106,7 @@ class QueueLaw(Construction):
 
     @property
     def order(self) -> int:
-        return len(self._passage) // len(self._passage.inputs[3])
+        return self._passage.order
 
     def pair(self) -> Representation:
         return self.stand_in
@@ -134,15 +134,12 @@ class QueueLaw(Construction):
 
     def _with_known_sum(self, alpha: list[Expr]) -> Sequence[Expr]:
         """Show that the server is busy for the share `load`, and that a stay is never zero."""
-        _, ends, _, stationary, _, _, starts, (_, zero_service) = self._passage.inputs
+        _, _, _, ways, _, _, starts, (_, zero_service) = self._passage.inputs
         if self.counts and self.with_service:
             return summing_to(alpha, self._load)
         if not self.with_service or zero_service is not S.Zero:
             return alpha
-        r = len(ends) // len(stationary)
-        flow = [dot(stationary, ends[j::r]) for j in range(r)]
-        whole = Add(*flow)
-        return summing_to(to_sympy_all(x / whole * start for x in flow for start in starts), S.One)
+        return summing_to(to_sympy_all(way * start for way in ways for start in starts), S.One)
 
     def series(self, count: int) -> tuple[Expr, ...]:
         if self._passage.short:

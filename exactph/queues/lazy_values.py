@@ -1,12 +1,13 @@
 """The numbers of a MAP/PH/1 queue as lazy reals. numpy loads when the first is asked for."""
 
 from abc import abstractmethod
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property
 from itertools import islice
 from typing import TYPE_CHECKING
 
-from flint import arb, arb_mat
+from flint import arb, arb_mat, ctx
 
 from exactph.arithmetic.numbers.balls import working_precision
 from exactph.arithmetic.numbers.domains import Number
@@ -20,8 +21,8 @@ if TYPE_CHECKING:
     from exactph.queues.matrices import Array
     from exactph.queues.riccati import Approximation
 
-_GUARD_BITS = 32
-_LEAST_BITS = 112
+_GUARD_BITS = 40
+_LEAST_BITS = 88
 _DOUBLING_COST = 100
 _SHORT_ORDER, _SHORT_ENTRIES = 4, 24  # up to which a closed form is looked for
 
@@ -41,13 +42,26 @@ class FirstPassage(_Costly):
     def __len__(self) -> int:
         return len(self.inputs[1]) * len(self.inputs[6])
 
+    @property
+    def order(self) -> int:
+        """The number of rising phases, which each law of the queue has."""
+        return len(self.inputs[3]) * len(self.inputs[6])
+
+    @cached_property
+    def _fluids(self) -> "dict[int, Fluid]":
+        return {}
+
+    @cached_property
+    def _series(self) -> dict[tuple[int, bool, bool], tuple[list[arb], Iterator[arb]]]:
+        """The terms so far and their source, by precision and law."""
+        return {}
+
     def fluid(self, bits: int) -> "Fluid":
         from exactph.queues.fluid import Fluid
 
-        known = vars(self).setdefault("_fluids", {})
-        if bits not in known:
-            known[bits] = Fluid.of(*(enclose_all(part, bits) for part in self.inputs))
-        return known[bits]  # type: ignore[no-any-return]
+        if bits not in self._fluids:
+            self._fluids[bits] = Fluid.of(*(enclose_all(part, bits) for part in self.inputs))
+        return self._fluids[bits]
 
     @cached_property
     def _in_floats(self) -> "Approximation | None":
@@ -68,9 +82,9 @@ class FirstPassage(_Costly):
 
         from exactph.queues.riccati import Approximation, enclose_passage
 
-        fluid, m = self.fluid(bits + _GUARD_BITS), len(self.inputs[3])
+        fluid, m = self.fluid(bits + _GUARD_BITS), len(self) // self.order
         # Floats gain a fixed number of bits in each step, and doubling gains them all at once.
-        many_bits = bits * len(self) > _DOUBLING_COST * (m + len(self) // m) ** 3
+        many_bits = bits * len(self) > _DOUBLING_COST * (m + self.order) ** 3
         near = None if many_bits else self._in_floats
         with working_precision(bits + _GUARD_BITS), np.errstate(all="ignore"):
             found = enclose_passage(fluid, near, bits) if near else None
@@ -86,7 +100,7 @@ class FirstPassage(_Costly):
         from exactph.queues.fluid import Fluid
         from exactph.queues.short_values import BITS, short_passage
 
-        small = len(self) <= min(_SHORT_ENTRIES, _SHORT_ORDER * len(self.inputs[3]))
+        small = len(self) <= _SHORT_ENTRIES and self.order <= _SHORT_ORDER
         if not small or not all(map(all_rational, self.inputs)):
             return None
         fluid = Fluid.of(*map(list, self.inputs))
@@ -110,7 +124,7 @@ class _OfLaw(_Costly):
 
     @property
     def order(self) -> int:
-        return len(self._passage) // len(self._passage.inputs[3])
+        return self._passage.order
 
     def _pair(self, fluid: "Fluid", passage: "Array") -> "tuple[Array, Array]":
         counts, with_service = map(bool, self.inputs[1])
@@ -151,13 +165,12 @@ class QueueTerm(_OfLaw):
     def formula(self, fluid: "Fluid", passage: "Array") -> list[Number]:
         k = MOMENTS.check(int(self.inputs[2][0]), "the order of a moment")
         counts, with_service = map(bool, self.inputs[1])
-        if not counts:
-            return list(islice(fluid.time_series(passage, with_service), k - 1, k))
-        alpha, generator = self._pair(fluid, passage)
-        matrix, column = -arb_mat(generator.tolist()), arb_mat([[1]] * self.order)
-        for _ in range(k):
-            column = matrix.solve(column)
-        return list((arb_mat(alpha.tolist()) * column).entries())
+        key, series = (ctx.prec, counts, with_service), self._passage._series
+        fresh = (fluid.count_series if counts else fluid.time_series)(passage, with_service)
+        terms, source = series.pop(key, ([], fresh))  # an error would leave the source spent
+        terms += islice(source, max(k - len(terms), 0))
+        series[key] = terms, source
+        return [terms[k - 1]]
 
 
 class QueueDenominator(_OfLaw):

@@ -13,6 +13,7 @@ from exactph.queues.fluid import Fluid
 from exactph.queues.matrices import Array, identity, product, solve
 
 _FLOAT_BITS = 60
+_USUAL_GAIN = 2**44
 _LEAST_GAIN = 16  # by which a correction must shrink the residual
 
 _balls = np.frompyfunc(arb, 1, 1)
@@ -82,19 +83,20 @@ class Approximation:
 
 
 def enclose_passage(fluid: Fluid, near: Approximation, bits: int) -> Array | None:
-    """Correct an approximation until its residual is about 2^-bits, and prove balls around it."""
+    """Correct an approximation until balls of about 2^-bits around it can be proved."""
     passage, scales = _balls(near.passage), _balls(near.scales)
     goal, before = power_of_two(-bits), arb.pos_inf()
+    margin = near.correction(scales) * goal
     while True:
         residual = fluid.residual(passage)
-        size = _midpoints(abs(residual / scales)).max()
-        if size < goal:
-            break
+        size = _midpoints(abs(residual / scales)).max().max(goal * goal)
         if not size * _LEAST_GAIN < before:
             return None
         passage, before = _midpoints(passage + near.correction(residual / size) * size), size
-    margin = near.correction(scales) * (4 * goal)
-    return proved_between(fluid, _midpoints(passage - margin), _midpoints(passage + margin))
+        if size < goal * _USUAL_GAIN:
+            lower, upper = _midpoints(passage - margin), _midpoints(passage + margin)
+            if (found := proved_between(fluid, lower, upper)) is not None:
+                return found
 
 
 def proved_between(fluid: Fluid, lower: Array, upper: Array) -> Array | None:

@@ -1,6 +1,7 @@
 """Queues beside the port of BuTools in line-solver, at load 0.9."""
 
 import numpy as np
+from line_solver.lib.thirdparty.butools.ph import CdfFromME
 from line_solver.lib.thirdparty.butools.queues.dfcfs import MAPMAP1
 from line_solver.lib.thirdparty.butools.queues.mtfcfs import MMAPPH1FCFS
 
@@ -8,7 +9,7 @@ import exactph as ep
 from tests.benchmarks.measure import duration, once, row, side_by_side, within
 
 ROUNDS = 8
-TIMES = np.linspace(0, 5, 100).tolist()
+TIMES = np.linspace(0, 5, 100)
 
 
 def dense_rates(random, order, leaving):
@@ -61,7 +62,7 @@ TASKS = {
     ),
     "cdf of the sojourn time at 100 points": (
         lambda queue: queue.sojourn_time().cdf(TIMES),
-        ("MAPMAP1", lambda parts: by_mapmap1(*parts, "stDistr", TIMES)),
+        ("MMAPPH1FCFS", lambda parts: CdfFromME(*by_mmapph1fcfs(*parts, "stDistrME"), TIMES)),
     ),
     "100 probabilities of the queue length": (
         lambda queue: queue.queue_length().pmf(np.arange(100)),
