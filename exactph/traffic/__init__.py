@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from exactph.traffic.estimators.tail_scaling import aggregation_scaling
     from exactph.traffic.estimators.wavelets import haar
     from exactph.traffic.fitting.cube import fit_cube
+    from exactph.traffic.fitting.match_map import correlation_bounds, match_map
     from exactph.traffic.fitting.superposition import fit_superposition
     from exactph.traffic.fitting.targets import TrafficFit
     from exactph.traffic.map.process import MAP
@@ -29,6 +30,7 @@ __all__ = [
     "TrafficFit",
     "aggregation_scaling",
     "analyze",
+    "correlation_bounds",
     "dynamic_qq",
     "fit_cube",
     "fit_superposition",
@@ -36,6 +38,7 @@ __all__ = [
     "fractional_gaussian_noise",
     "haar",
     "hill",
+    "match_map",
     "multifractal",
     "queue_length",
     "rescaled_range",
@@ -48,6 +51,7 @@ _MODULES = {
     "estimators.analysis": "analyze",
     "fitting.cube": "fit_cube",
     "estimators.fractional_noise": "fractional_arima fractional_gaussian_noise",
+    "fitting.match_map": "correlation_bounds match_map",
     "estimators.partition_function": "multifractal",
     "estimators.periodogram": "whittle",
     "map.process": "MAP",

@@ -1,1 +1,1 @@
-"""Fits of arrival processes to traces."""
+"""Fits of arrival processes to traces, and exact matches of moments and a correlation."""

@@ -1,0 +1,1 @@
+"""Checks of the correlations of a MAP of two phases."""
