@@ -27,11 +27,11 @@ _LARGE = 2000  # distinct observations, above which the search runs on a summary
 _BFGS_STEPS = 5  # quasi-Newton steps after each EM step
 _GENERAL_HEATS = ((8, 4), (5, 12))
 _SERIES_HEATS = ((8, 2), (3, 4))
-_NEIGHBOUR_HEATS = ((4, 1), (10, 1), (3, 4), (1, 8))
+_NEIGHBOUR_HEATS = ((3, 1), (10, 1), (3, 4), (1, 8))
 _NEIGHBOURS = 48  # the most that are tried for one move
 _MOVES = 12
 _WORTH_A_MOVE = 1e-5  # in log-likelihood per observation
-_SETTLED = 8  # iterations before a run's neighbours are tried
+_SETTLED = 5  # iterations before a run's neighbours are tried
 _SPAN = 2  # iterations that together must gain less than the tolerance
 _FINISH = 8  # the most iterations on a large sample itself
 _UNUSED = 1e-7  # expected uses, in the lightest value's weight, below which an entry becomes 0
@@ -113,6 +113,7 @@ class _Search:
 
     def _better_neighbour(self, run: Ascent) -> Ascent | None:
         rivals = self._runs(self._series, neighbours(run.chain, _NEIGHBOURS, self._random))
+        rivals = _leading(rivals, _NEIGHBOURS // 3)
         for rival in rivals:
             rival.em_step()
         for heat in _NEIGHBOUR_HEATS:
@@ -126,9 +127,12 @@ class _Search:
 
     def _race(self, runs: list[Ascent], heats: Heats) -> Ascent:
         for staying, limit in heats:
-            runs = sorted(runs, key=lambda run: -run.score)[:staying]
-            runs = [self.climb(run, limit) for run in runs]
-        return max(runs, key=lambda run: run.score)
+            runs = [self.climb(run, limit) for run in _leading(runs, staying)]
+        return _leading(runs, 1)[0]
+
+
+def _leading(runs: list[Ascent], count: int) -> list[Ascent]:
+    return sorted(runs, key=lambda run: -run.score)[:count]
 
 
 def _rounded(run: Ascent, unit: float) -> PH:

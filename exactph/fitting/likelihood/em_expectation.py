@@ -14,6 +14,7 @@ from exactph.fitting.likelihood.em_flow import Flow, Passage, binary_digits, poi
 from exactph.fitting.sample import Floats, Sample
 
 _BLOCK = 4096  # values handled at once
+_LAYOUTS = 8
 
 
 @dataclass(frozen=True)
@@ -41,13 +42,13 @@ class Expectation:
 class Observations:
     """A sample laid out for the E-step, with its times over `unit` and its weights over `total`.
 
-    A small one remembers its layout for the last q. A large one is never copied whole.
+    A small one remembers its layouts for a few q. A large one is never copied whole.
     """
 
     def __init__(self, sample: Sample, unit: float = 1, total: float = 1) -> None:
         self.sample, self.total, self._unit = sample, total, unit
         self._longest = sample.longest / unit
-        self._key, self._kept = (0.0, 0), list[_SampleBlock]()
+        self._layouts: dict[tuple[float, int], list[_SampleBlock]] = {}
 
     def expectation(self, chain: UniformisedRates) -> Expectation:
         order = len(chain.alpha)
@@ -91,9 +92,11 @@ class Observations:
     def _blocks(self, q: float, terms: int) -> Iterable["_SampleBlock"]:
         if len(self.sample.values) + len(self.sample.censored) > _BLOCK:
             return self._cut(q, terms)
-        if self._key != (q, terms):
-            self._key, self._kept = (q, terms), list(self._cut(q, terms))
-        return self._kept
+        if (q, terms) not in self._layouts:
+            if len(self._layouts) == _LAYOUTS:
+                self._layouts.clear()
+            self._layouts[q, terms] = list(self._cut(q, terms))
+        return self._layouts[q, terms]
 
     def _cut(self, q: float, terms: int) -> Iterator["_SampleBlock"]:
         for piece in self._pieces(len(self.sample.values)):

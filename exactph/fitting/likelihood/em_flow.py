@@ -6,6 +6,7 @@ covers the fraction. Every sum has terms of one sign, and the cost grows with th
 """
 
 import math
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,24 +31,25 @@ class Flow:
         self.exiting, self.staying = self.powers @ jumps[:, -1], self.powers.sum(axis=2)
         self.poisson = np.cumprod(np.append(1 / math.e, 1 / np.arange(1, self.terms)))
         square = np.einsum("k,kij->ij", self.poisson, self.powers)
-        ended = self.poisson[1:] @ self.exiting[:-1].cumsum(axis=0) / self.q
+        # With the end as one more phase, rows sum to 1. Holding them to it keeps the digits of a
+        # slow rate, which plain squaring loses in proportion to the fastest one.
+        closed, ones = np.eye(order + 1), np.ones((order + 1, 1))
+        closed[:-1, :-1] = square
+        closed[:-1, -1] = self.poisson[1:] @ self.exiting[:-1].cumsum(axis=0) / self.q
         self.squares, self.logs, self.divisors = [square], [0.0], [1.0]
         for _ in range(1, math.frexp(self.q * longest)[1]):
-            if not self.logs[-1]:
-                # Rows that sum to 1 with the ended mass keep the digits of a slow rate, which
-                # plain squaring loses in proportion to the fastest one.
-                ended = ended + square.dot(ended)
+            if log := 2 * self.logs[-1]:
                 square = square.dot(square)
-                total = square.sum(axis=1) + ended
-                square /= total[:, None]
-                ended /= total
             else:
-                square = square.dot(square)
-            top = square.max()
-            divisor = top if self.logs[-1] or top < _FADED else 1.0
-            square /= divisor
+                closed = closed.dot(closed)
+                closed /= closed.dot(ones)
+                square = closed[:-1, :-1].copy()
+            divisor = 1.0
+            if log or (square[0, 0] < _FADED and square.max() < _FADED):
+                square /= (divisor := square.max())
+                log += np.log(divisor)
             self.squares.append(square)
-            self.logs.append(2 * self.logs[-1] + np.log(divisor))
+            self.logs.append(log)
             self.divisors.append(divisor)
 
     def advance(self, ahead: Floats, digits: list[Rows], weights: Floats) -> tuple[float, Trail]:
@@ -79,10 +81,15 @@ class Flow:
             outer, root = by_square[level] / self.divisors[level], self.squares[level - 1].T
             by_square[level - 1] += outer.dot(root) + root.dot(outer)
         by_power = by_power + self.poisson[:, None, None] * by_square[0]
-        step = self.powers[1].T
-        for k in range(self.terms - 2, 0, -1):
-            by_power[k] += by_power[k + 1].dot(step)
-        by_step: Floats = (self.powers[:-1].transpose(0, 2, 1) @ by_power[1:]).sum(axis=0)
+        order = by_power.shape[1]
+        for known, more in reversed(_doublings(self.terms)):
+            low, high = (
+                slice(1, more + 1),
+                by_power[known + 1 : known + more + 1].reshape(-1, order),
+            )
+            by_power[low] += high.dot(self.powers[known].T).reshape(more, order, order)
+            by_power[known] += self.powers[low].reshape(-1, order).T.dot(high)
+        by_step: Floats = by_power[1]
         return by_step / self.q
 
 
@@ -133,10 +140,16 @@ def binary_digits(cells: Floats) -> list[Rows]:
 
 
 def _powers(matrix: Floats, count: int) -> Floats:
-    powers = np.empty((count, *matrix.shape))
-    powers[0], known = np.eye(len(matrix)), 1
-    while known < count:
-        more = min(known, count - known)
-        np.matmul(powers[:more], matrix, out=powers[known : known + more])
-        matrix, known = matrix.dot(matrix), known + more
+    order = len(matrix)
+    powers = np.empty((count, order, order))
+    powers[0], powers[1] = np.eye(order), matrix
+    for known, more in _doublings(count):
+        low, high = powers[1 : more + 1], powers[known + 1 : known + more + 1]
+        low.reshape(-1, order).dot(powers[known], out=high.reshape(-1, order))
     return powers
+
+
+@cache
+def _doublings(count: int) -> list[tuple[int, int]]:
+    """Pairs (k, m): the powers 1 to m, times the power k, give the next m below `count`."""
+    return [(2**i, min(2**i, count - 1 - 2**i)) for i in range((count - 2).bit_length())]
