@@ -1,7 +1,12 @@
-"""EM for a general PH beside phasedist given a minute, and its growth to a million samples."""
+"""EM beside phasedist given a minute and beside mapfit's maxima, on intervals, and at scale.
 
+The rows beside mapfit need its samples, as `.txt` files in the folder that EXACTPH_DATA names.
+"""
+
+import os
 import time
 import warnings
+from pathlib import Path
 
 import numpy as np
 
@@ -10,6 +15,12 @@ from tests.benchmarks import measure
 
 MINUTE = 60
 BATCH = 50  # iterations between two looks at the clock
+# The sample, the order, and the log-likelihood of the CF1 fit of mapfit 1.0.0, to one decimal.
+MAPFIT = [
+    ("bcpaug89_mapfit_1000", 10, 5116.3),
+    ("bcpaug89_mapfit_1000", 20, 5162.3),
+    ("danish_fire", 20, -3498.9),
+]
 
 
 def lognormal(size):
@@ -37,6 +48,47 @@ def phasedist_within(seconds, samples, order):
             "initexitrates": found.getexitrates(),
         }
     return min(time.perf_counter() - start, seconds), score
+
+
+def beside_mapfit(folder):
+    for name, order, theirs in MAPFIT:
+        samples, scores = np.loadtxt(Path(folder) / f"{name}.txt"), []
+
+        def fit(seed, samples=samples, order=order, scores=scores):
+            scores.append(ep.fit(samples, "cf1", order, seed).log_likelihood)
+
+        seconds = measure.seconds(fit, range(6))
+        yield measure.row(
+            f'"cf1", {order} phases, {name}, the worst of 6 seeds',
+            f"{min(scores):.2f} in {measure.duration(seconds)}",
+            f"mapfit: {theirs}",
+            "",
+            "no lower, to one decimal",
+            round(min(scores), 1) >= theirs,
+        )
+
+
+def on_intervals():
+    samples = lognormal(1000)
+    lower = np.floor(4 * samples) / 4
+    binned, plain = measure.side_by_side(
+        [
+            (lambda seed: ep.fit(lower, "cf1", 4, seed, upper=lower + 1 / 4), range(4)),
+            (lambda seed: ep.fit(samples, "cf1", 4, seed), range(4)),
+        ]
+    )
+    yield measure.within('"cf1", 4 phases, 1,000 samples in bins', binned, "unbinned", plain, 5)
+
+
+def on_ten_million():
+    for name, arguments in (("The default fit", ""), ('"cf1", 4 phases', ", 'cf1', 4")):
+        seconds, peak = measure.in_fresh_process(
+            "import numpy, exactph\n"
+            "samples = numpy.random.default_rng(0).lognormal(0, 1, 10**7)\n"
+            f"str(exactph.fit(samples{arguments}))"
+        )
+        beside = f"in {measure.duration(seconds)}"
+        yield measure.memory(f"{name}, ten million samples, memory", peak, 500, beside)
 
 
 def run():
@@ -70,3 +122,7 @@ def run():
             for size in (10**5, 10**6)
         )
         yield measure.memory(f"{name}, memory", large, 1000, f"100,000: {small:.0f} MB")
+    if folder := os.environ.get("EXACTPH_DATA"):
+        yield from beside_mapfit(folder)
+    yield from on_intervals()
+    yield from on_ten_million()

@@ -96,7 +96,7 @@ class _Search:
         chains = starts(general, self._sample, self._random)
         best = self.climb(self._race(self._runs(general, chains), _GENERAL_HEATS))
         if rival.score > best.score + self._settings.tolerance:
-            return self.climb(*self._runs(general, [rival.chain]))
+            return self.climb(self._runs(general, [rival.chain])[0])
         return best
 
     def climb(self, run: Ascent, limit: int | None = None, span: int = _SPAN) -> Ascent:
