@@ -9,14 +9,15 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import islice
+from itertools import chain, islice
 from typing import Any, TextIO, cast
 
 import numpy as np
 from flint import fmpq
 from numpy.typing import NDArray
 
-from exactph.arithmetic.text.parsing import quoted
+from exactph.arithmetic.text.decimals import Decimals
+from exactph.arithmetic.text.parsing import parse_rational, quoted
 from exactph.errors import ExactPHError, FileError
 from exactph.files.data.decoding import open_text
 from exactph.files.data.notation import Notation, is_failed_value, is_number
@@ -37,7 +38,7 @@ _FLAGS = {
 
 @dataclass(frozen=True, eq=False)
 class Columns:
-    values: Floats
+    values: Floats | list[fmpq]
     weights: Floats | None
     censored: Floats | None
     upper: Floats | None
@@ -53,15 +54,18 @@ def read_columns(
     censored: str | None = None,
     upper: str | None = None,
     whole: bool = False,
+    exact: bool = False,
 ) -> Columns:
     """Read as `read_samples` does, and refuse by its line whatever a fit cannot take.
 
-    A gap between time stamps has the weight and the flag of the row that ends it.
+    A gap between time stamps has the weight and the flag of the row that ends it. With `exact`,
+    the values are rationals if some have more digits than a double stands for.
     """
     file = replace(DataFile.checked(source, **reading), cumulative=cumulative)
     with _text(file, again=(weights, censored, upper) != (None, None, None)) as text:
         table = _Table(file, text, Notation(file.mark, file.reporter))
-        values = table.samples(origin, whole)
+        kept: list[Decimals | list[fmpq]] | None = [] if exact else None
+        values = table.samples(origin, whole, kept)
         shares = table.beside(weights, "--weights", len(values), table.weight, lambda _: True)
         flags = table.beside(censored, "--censored", len(values), table.flag, _are_flags)
         ends = table.beside(
@@ -78,7 +82,15 @@ def read_columns(
     if ends is not None:
         table.refuse(ends < values, "the upper end is below the lower end")
         table.refuse((values == 0) & (ends == math.inf), "an interval from 0 to inf tells nothing")
+    if kept and any(map(_has_long_values, kept)):
+        return Columns(list(chain.from_iterable(kept)), shares, flags, ends)
     return Columns(values, shares, flags, ends)
+
+
+def _has_long_values(part: Decimals | list[fmpq]) -> bool:
+    if isinstance(part, Decimals):
+        return bool(part.digits.max() >= 10**15)
+    return any(parse_rational(repr(int(v.p) / int(v.q)), "a sample") != v for v in part)
 
 
 @contextmanager
@@ -101,13 +113,17 @@ class _Table:
         self.file, self.text, self.notation = file, text, notation
         self.lines = array("q")
 
-    def samples(self, origin: str | None, whole: bool) -> Floats:
+    def samples(
+        self, origin: str | None, whole: bool, kept: list[Decimals | list[fmpq]] | None
+    ) -> Floats:
         """Time stamps are subtracted exactly, before anything is rounded."""
         parts, noun = self._values(), "sample"
         if self.file.cumulative:
             parts, noun = gaps(parts, origin, self.file.reporter), "gap"
         found = array("d")
         for part in parts:
+            if kept is not None:
+                kept.append(part.numbers if isinstance(part, PlainRun) else [part[2]])
             if isinstance(part, PlainRun) and (not whole or part.numbers.are_whole()):
                 found.frombytes(part.numbers.doubles().tobytes())
                 continue

@@ -30,7 +30,6 @@ def read_samples(
     decimal: str | None = None,
     skip: int = 0,
     notify: Callable[[str], object] | None = None,
-    keep: bool = False,
 ) -> RationalStream:
     """Stream the samples in a file, or in standard input for "-".
 
@@ -38,7 +37,6 @@ def read_samples(
     `skip` passes over that many lines at the top. `notify` receives a line about everything
     that is skipped or inferred. With `cumulative`, the values are time stamps and the samples
     their gaps; `origin` says whether the clock starts at "zero" or at the "first" stamp.
-    With `keep`, the stream keeps the samples as doubles.
 
     The file is read as the result is iterated, so an error may follow any number of samples.
     """
@@ -47,7 +45,7 @@ def read_samples(
         raise ArgumentError(f"--origin must be zero or first, not {quoted(str(origin))}")
     if origin is not None and not cumulative:
         raise ArgumentError("--origin applies to time stamps; add --cumulative")
-    return RationalStream(_samples(replace(file, cumulative=cumulative), origin), keep)
+    return RationalStream(_samples(replace(file, cumulative=cumulative), origin))
 
 
 def _samples(file: DataFile, origin: str | None) -> "Iterator[fmpq | Decimals]":

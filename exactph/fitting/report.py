@@ -10,6 +10,7 @@ from exactph.arithmetic.text.intake import exact
 from exactph.distributions.continuous import PH
 from exactph.distributions.discrete import DPH
 from exactph.distributions.representation.outline import outline
+from exactph.verdicts.verdict import Advice
 
 
 class Report(ABC):
@@ -28,15 +29,21 @@ class Report(ABC):
     def _tables(self, show: Show) -> list[str]:
         return outline(self.distribution, show)
 
-    def _text(self, show: Show) -> str:
-        return "\n".join([*self._summary(), *self._tables(show)])
+    def _advice(self) -> list[Advice]:
+        return []
+
+    def _sentences(self, shell: bool = False) -> list[str]:
+        return [*self._summary(), *(advice.text(shell) for advice in self._advice())]
+
+    def _text(self, show: Show, shell: bool = False) -> str:
+        return "\n".join([*self._sentences(shell), *self._tables(show)])
 
     def __str__(self) -> str:
         return self._text(decimal)
 
     def _repr_markdown_(self) -> str:
         tables = "\n".join(["```", *self._tables(decimal), "```"])
-        return "\n\n".join([*map(escape, self._summary()), tables])
+        return "\n\n".join([*map(escape, self._sentences()), tables])
 
 
 def ending(converged: bool, iterations: int) -> str:

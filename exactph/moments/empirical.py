@@ -1,7 +1,7 @@
 """Exact moments of a sample, in one pass and bounded memory."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from itertools import groupby, islice, repeat, zip_longest
 from operator import mul
@@ -12,6 +12,7 @@ from sympy import Expr
 
 from exactph.arithmetic.numbers.rationals import from_fmpq, is_long, to_fmpq
 from exactph.arithmetic.text.display import brief
+from exactph.arithmetic.text.doubles import nearest_quotient
 from exactph.arithmetic.text.intake import exact, vector
 from exactph.arithmetic.text.parsing import parse_rational
 from exactph.arithmetic.text.streams import RationalStream
@@ -26,9 +27,14 @@ _FEWEST = 1000  # a shorter list is not worth loading numpy for
 
 
 def empirical_moments(
-    values: Iterable[object], count: int, weights: Iterable[object] | None = None
+    values: Iterable[object],
+    count: int,
+    weights: Iterable[object] | None = None,
+    observe: Callable[[Any], None] | None = None,
 ) -> tuple[Expr, ...]:
     """Return the means of the first `count` powers of the values, each counted by its weight.
+
+    `observe` is shown the values as doubles, a chunk at a time.
 
     >>> empirical_moments([1, 0.5], 2, weights=[1, 2])
     (2/3, 1/2)
@@ -49,6 +55,8 @@ def empirical_moments(
         sums = _sums_at_once(chunk, shares, count) or _sums(chunk, shares, count, size)
         totals = [total + part for total, part in zip(totals, sums, strict=True)]
         size += len(chunk)
+        if observe:
+            observe(_doubles(chunk))
     if not totals[0]:
         raise ArgumentError("every weight is 0" if size else "there are no samples")
     return tuple(from_fmpq(total / totals[0]) for total in totals[1:])
@@ -67,6 +75,17 @@ def _blocks(stream: RationalStream) -> Iterator[Any]:
             yield from _chunks(parts)
         else:
             yield from parts
+
+
+def _doubles(chunk: Any) -> Any:
+    if hasattr(chunk, "doubles"):
+        return chunk.doubles()
+    if getattr(chunk, "dtype", None) in (float, int):
+        return chunk
+    return [
+        value if type(value) is float else nearest_quotient(*next(_ratios([value], "sample", 0)))
+        for value in chunk
+    ]
 
 
 def _sums_at_once(values: Any, weights: Any, count: int) -> list[fmpq] | None:

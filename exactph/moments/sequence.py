@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal, overload
+from typing import TYPE_CHECKING, Literal, overload
 
 from sympy import Expr, S
 
@@ -27,6 +27,9 @@ from exactph.moments.labels import check_moment_labels
 from exactph.moments.least_squares import nearby_moments
 from exactph.moments.tolerance import Printed, read_tolerance, relative_distance
 from exactph.moments.views import VIEWS, shape_arguments
+
+if TYPE_CHECKING:
+    from exactph.moments.empirical_law import Observed
 
 _ADVISED_MOMENTS = 41
 
@@ -58,6 +61,7 @@ class Moments(Sequence[Expr]):
     """
 
     raw: tuple[Expr, ...]
+    _observed: "Observed | None" = None  # the sample that the moments were taken from
 
     def __init__(self, raw: VectorLike) -> None:
         if not isinstance(raw, Moments):
@@ -65,10 +69,12 @@ class Moments(Sequence[Expr]):
         vars(self).update(vars(raw))
 
     @classmethod
-    def _of(cls, raw: Iterable[Expr], printed: Printed | None = None) -> "Moments":
+    def _of(
+        cls, raw: Iterable[Expr], printed: Printed | None = None, observed: "Observed | None" = None
+    ) -> "Moments":
         """Wrap values that are exact already."""
         moments = object.__new__(cls)
-        vars(moments).update(raw=tuple(map(printable, raw)), _printed=printed)
+        vars(moments).update(raw=tuple(map(printable, raw)), _printed=printed, _observed=observed)
         return moments
 
     @classmethod
@@ -322,7 +328,8 @@ class Moments(Sequence[Expr]):
         Returns
         -------
         Moments
-            The means of the first `count` powers of the values.
+            The means of the first `count` powers of the values. They remember the sample's cdf, so
+            that a match can say how well it follows that.
 
         Raises
         ------
@@ -334,7 +341,12 @@ class Moments(Sequence[Expr]):
         >>> Moments.from_samples([1, 2, 3], count=2)
         Moments([2, "14/3"])
         """
-        return cls._of(empirical_moments(values, MOMENTS.check(count, "count")))
+        from exactph.moments.empirical_law import COMPARED_MOMENTS, Observed, Sketch
+
+        count, sketch = MOMENTS.check(count, "count"), Sketch()
+        raw = empirical_moments(values, max(count, COMPARED_MOMENTS), observe=sketch.add)
+        law = sketch.law()
+        return cls._of(raw[:count], None, Observed(law, raw[:COMPARED_MOMENTS]) if law else None)
 
     @cached_property
     def normalized(self) -> tuple[Expr, ...]:
@@ -510,7 +522,9 @@ class Moments(Sequence[Expr]):
         """A slice from the start is again `Moments`; any other slice is a tuple."""
         part = self.raw[index]
         if isinstance(index, slice) and part and index.indices(len(self))[::2] == (0, 1):
-            return Moments._of(part, self._printed and self._printed.first(len(part)))
+            return Moments._of(
+                part, self._printed and self._printed.first(len(part)), self._observed
+            )
         return part
 
     def __eq__(self, other: object) -> bool:

@@ -1,13 +1,17 @@
 """What a fit is drawn over: a sample, or a law with a density."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 
 from exactph.fitting.density.discretized_fit import DiscretizedFit
 from exactph.fitting.density.result import DensityFit
+from exactph.fitting.empirical import empirical_law
 from exactph.fitting.likelihood.result import Fit
 from exactph.fitting.sample import Floats
-from exactph.plots.empirical import Empirical, thinned
+from exactph.plots.empirical import even_edges, geometric_edges, thinned
+from exactph.verdicts.verdict import Verdict
 
 Range = tuple[float, float]
 DARK, _LIGHT = "0.3", "0.82"
@@ -20,12 +24,19 @@ _LAW_TAIL = 1e-6
 
 
 class SampleBackground:
-    """A sample as the background of its fit."""
+    """A sample as the background of its fit, or of a match of its moments."""
 
-    def __init__(self, fit: Fit) -> None:
-        self.sample, self.law = fit._sample, Empirical.of(fit._sample)
-        self.whole = fit.distribution.discrete
-        self.name = "data (Kaplan-Meier)" if len(self.sample.censored) else "data"
+    def __init__(self, model: Fit | Verdict[Any]) -> None:
+        self.name, self.censored = "data", np.zeros(0)
+        if isinstance(model, Fit):
+            sample = model._sample
+            self.law, self.censored = empirical_law(sample), sample.censored
+            self.whole = model.distribution.discrete
+            if len(sample.lower) or len(sample.censored):
+                self.name = "data (Turnbull)" if len(sample.lower) else "data (Kaplan-Meier)"
+        else:
+            assert model.requested._observed is not None
+            self.law, self.whole = model.requested._observed.law, model._problem.discrete
         self.unit = None
         self.wide = not self.whole and self.law.quantile(0.9) > _WIDE * self.law.quantile(0.1)
 
@@ -54,17 +65,17 @@ class SampleBackground:
         if stop <= start:
             return 0
         if logarithmic:
-            edges = self.law.geometric_edges(start, stop)
+            edges = geometric_edges(self.law, start, stop)
         elif self.whole and stop - start <= _BARS:
             edges = np.arange(np.floor(start), np.floor(stop) + 2) - 0.5
         else:
-            edges = self.law.even_edges(start, stop, self.whole)
+            edges = even_edges(self.law, start, stop, self.whole)
         if self.law.tails[-1] > 0:  # a bin past the end of the study would look too low
             last = self.law.end + 0.5 * self.whole
             edges = np.append(edges[edges < last], [last] * bool(edges[-1] >= last))
         if len(edges) < 2:
             return 0
-        heights = self.law.histogram(edges) / np.diff(np.log(edges) if logarithmic else edges)
+        heights = -np.diff(self.law.sf(edges)) / np.diff(np.log(edges) if logarithmic else edges)
         if self.whole and edges[0] < 0:
             heights[0] = 1 - self.law.positive
         beyond = self.law.sf(max(high, edges[-1]))
@@ -81,7 +92,7 @@ class SampleBackground:
         kept = thinned(2000, tails, np.log(np.maximum(tails, self.least_tail())))
         y = tails if kind == "tail" else 1 - tails
         ax.plot(x[kept], y[kept], drawstyle="steps-post", color=DARK, lw=1.2, label=self.name)
-        if 0 < len(marks := self.sample.censored) <= _BARS:
+        if 0 < len(marks := self.censored) <= _BARS:
             y = self.law.sf(marks) if kind == "tail" else 1 - self.law.sf(marks)
             ax.plot(marks, y, "|", color=DARK, label="censored")
 

@@ -1,7 +1,7 @@
 """`plot`: one or several distributions on one Axes."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, TypeGuard
+from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, TypeGuard, cast
 
 from exactph.aliases import VectorLike
 from exactph.arithmetic.text.display import counted
@@ -104,7 +104,7 @@ def plot(
             from exactph.plots.fits import draw_fit
 
             return draw_fit(distribution, kind, ax, label, xlim, style)
-        distribution = distribution.distribution
+        distribution = cast("ME | MG", distribution.distribution)
     laws = _labelled(distribution, label)
     if kind == "phases":
         if len(laws) > 1:
@@ -138,7 +138,8 @@ def _series_as_dict(given: Any) -> Plottable:
 
 def _is_fit(given: object) -> "TypeGuard[AnyFit]":
     """Told by what it holds, so that plotting a distribution loads no estimator."""
-    holds_target = hasattr(given, "_sample") or hasattr(given, "law")
+    is_from_samples = isinstance(given, Verdict) and given.requested._observed is not None
+    holds_target = is_from_samples or hasattr(given, "_sample") or hasattr(given, "law")
     return holds_target and isinstance(getattr(given, "distribution", None), Distribution)
 
 

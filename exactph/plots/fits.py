@@ -1,6 +1,6 @@
-"""A fit drawn over what it was fitted to."""
+"""A fit, or a match from samples, drawn over what it was made from."""
 
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -18,8 +18,9 @@ from exactph.plots.backgrounds import DARK, POINTS, LawBackground, SampleBackgro
 from exactph.plots.curve_points import Curve, evaluated, given_range
 from exactph.plots.curves import draw_curves, label_decades
 from exactph.plots.figures import axes_for, draw_legend
+from exactph.verdicts.verdict import Verdict
 
-AnyFit: TypeAlias = Fit | DensityFit | DiscretizedFit
+AnyFit: TypeAlias = Fit | DensityFit | DiscretizedFit | Verdict[Any]
 _PANELS = ("density", "tail", "qq")
 _SKEWED = 25  # the ratio of the largest quantile to the median from which Q-Q is log-log
 _HEADROOM = 1.3  # for the legend
@@ -34,9 +35,10 @@ def draw_fit(
     style: dict[str, object],
 ) -> Axes:
     """`label` and `style` are for the fitted law."""
-    background = SampleBackground(fit) if isinstance(fit, Fit) else LawBackground(fit)
-    fitted = fit.distribution
-    name = label or f"fitted {type(fitted).__name__}({fitted.order})"
+    background = SampleBackground(fit) if isinstance(fit, Fit | Verdict) else LawBackground(fit)
+    fitted: Any = fit.distribution
+    how = "matched" if isinstance(fit, Verdict) else "fitted"
+    name = label or f"{how} {type(fitted).__name__}({fitted.order})"
     if kind == "qq":
         return _draw_quantiles(ax, fitted, background, name, xlim, style)
     low, high = background.range(kind) if xlim is None else given_range(xlim, kind)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from html import escape
-from typing import Generic, TypeVar, cast
+from typing import TYPE_CHECKING, Generic, TypeVar, cast
 
 from sympy import Expr, ImmutableMatrix, S
 
@@ -15,6 +15,9 @@ from exactph.moments.sequence import Moments
 from exactph.verdicts.certificate import Certificate, Status
 from exactph.verdicts.order_bounds import OrderBounds
 from exactph.verdicts.problem import FeasibilityProblem
+
+if TYPE_CHECKING:
+    from exactph.verdicts.goodness import Goodness
 
 
 @dataclass(frozen=True)
@@ -134,6 +137,36 @@ class Verdict(Generic[Member_co]):
         """The exact values that the verdict rests on, by name."""
         return self._certificate.witness()
 
+    @property
+    def ks_distance(self) -> float | None:
+        """For a match from samples: the largest distance between its cdf and theirs, in floats."""
+        return self._goodness.ks_distance if self._goodness else None
+
+    @property
+    def moment_errors(self) -> tuple[float, ...] | None:
+        """For a match from samples: the relative errors of m1, m2 and m3."""
+        return self._goodness.moment_errors if self._goodness else None
+
+    @cached_property
+    def _goodness(self) -> "Goodness | None":
+        observed = self.requested._observed
+        if observed is None or self.distribution is None:
+            return None
+        from exactph.verdicts.goodness import Goodness
+
+        return Goodness.of(self.distribution, *observed)
+
+    def _against_the_data(self, shell: bool) -> list[str]:
+        if self._goodness is None:
+            return []
+        named, flag = ('"adph", ', "--method adph ") if self._problem.discrete else ("", "")
+        better = Advice(
+            f"{self._goodness.warning()}. A fit can follow the shape and keep three moments",
+            f"try fit(samples, {named}moments=3)",
+            f"try exactph fit FILE {flag}--moments 3",
+        )
+        return [str(self._goodness), *[better.text(shell)] * bool(self._goodness.warning())]
+
     @cached_property
     def decimal(self) -> DecimalView | None:
         """The distribution rounded to `digits`, or to 15 digits; None unless feasible."""
@@ -211,7 +244,15 @@ class Verdict(Generic[Member_co]):
             is_told = f"least {least:,} phases" in explained[0] or least - 1 == self.order
             explained += [] if is_told else [f"{self._needed.capitalize()}."]
         advice = [item.text(shell) for item in self._advice]
-        return "\n".join([self._headline(), *self._moves(show), *explained, *advice])
+        return "\n".join(
+            [
+                self._headline(),
+                *self._moves(show),
+                *explained,
+                *advice,
+                *self._against_the_data(shell),
+            ]
+        )
 
     def _moves(self, show: Show) -> list[str]:
         return [

@@ -17,6 +17,9 @@ GROUPS = [
     "regions",
     "em",
     "mixtures",
+    "kept_moments",
+    "reading",
+    "queues",
     "analysis",
     "traffic",
 ]

@@ -133,13 +133,12 @@ def test_common_files_come_in_runs(tmp_path, monkeypatch, taken, row, style, col
     assert sum(len(run.texts) for run in taken) > 3000
 
 
-def test_a_stream_goes_on_from_the_middle_of_a_run_and_keeps_doubles(tmp_path, monkeypatch):
+def test_a_stream_goes_on_from_the_middle_of_a_run(tmp_path, monkeypatch):
     monkeypatch.setattr(records, "_BLOCK", 4096)
     (path := tmp_path / "data.txt").write_text("".join(f"{k}.1\n" for k in range(4000)))
-    stream = read_samples(path, keep=True)
+    stream = read_samples(path)
     assert [next(stream) * 10 for _ in range(2000)] == list(range(1, 20_000, 10))
     assert ep.Moments.from_samples(stream, 1) == ep.Moments(["2999.6"])
-    assert stream.doubles().tolist() == np.loadtxt(path).tolist()
 
 
 def amid_plain_rows(path, monkeypatch, row):

@@ -178,7 +178,10 @@ def _has_radical(polynomial: fmpz_poly) -> bool:
 
 def _radical(root: Root) -> Expr:
     c, b, a = map(int, root.coefficients)
-    return (-b + (2 * root.index - 1) * sympy.sqrt(b * b - 4 * a * c)) / sympy.Integer(2 * a)
+    try:
+        return (-b + (2 * root.index - 1) * sympy.sqrt(b * b - 4 * a * c)) / sympy.Integer(2 * a)
+    except ValueError:  # sympy 1.14 fails to factor some products of two close numbers
+        return root
 
 
 def summing_to(values: Sequence[Expr], total: Expr) -> tuple[Expr, ...]:

@@ -80,7 +80,10 @@ def exact_root(root: Located) -> Expr:
 def square_root(value: Expr) -> Expr:
     """Take a square root. sympy would first spend minutes on factoring a long rational."""
     if not value.is_Rational or value.p <= 0 or max(value.p, value.q).bit_length() <= _SHORT_BITS:
-        return sympy.sqrt(value)
+        with suppress(ValueError):  # sympy 1.14 fails to factor some products of two close numbers
+            return sympy.sqrt(value)
+        if not value.is_Rational or value.p < 0:
+            return sympy.Pow(value, sympy.S.Half, evaluate=False)
     return exact_root(real_roots(fmpz_poly([-value.p, 0, value.q]))[-1][0])
 
 

@@ -6,7 +6,7 @@ from typer import Argument, Option
 
 import exactph as ep
 from exactph.cli import options
-from exactph.cli.console import remark, working_on
+from exactph.cli.console import working_on
 from exactph.errors import ArgumentError
 from exactph.limits import DIGITS, Limit, whole_number
 
@@ -20,7 +20,7 @@ def fit(
         Option(
             metavar="NAME",
             help="hyper_erlang (the default), hyperexponential, ph3, ph, cf1 (the default with "
-            "--censored), or adph (discrete).",
+            "--censored or --upper), or adph (discrete).",
         ),
     ] = None,
     order: Annotated[
@@ -36,6 +36,13 @@ def fit(
     censored: Annotated[
         str | None,
         Option(metavar="C", help="A column: 1 or true where the value was only outlasted."),
+    ] = None,
+    upper: Annotated[
+        str | None,
+        Option(metavar="C", help="A column of upper ends: each row lies in (value, upper]."),
+    ] = None,
+    moments: Annotated[
+        int | None, Option(metavar="K", help="Keep the sample's first K moments exactly.")
     ] = None,
     column: options.Column = None,
     cumulative: options.Cumulative = False,
@@ -74,8 +81,9 @@ def fit(
 
     \b
     Examples:
-      exactph fit times.txt --save model.json --plot fit.png
+      exactph fit times.txt --moments 3 --save model.json --plot fit.png
       exactph fit study.csv --column days --censored alive --method cf1 --order 4
+      exactph fit bins.csv --column from --upper to --weights count
       exactph fit --law L1 --order 4
     """
     if (file is None) == (law is None):
@@ -88,6 +96,8 @@ def fit(
         max_order=max_order,
         weights=weights,
         censored=censored,
+        upper=upper,
+        moments=moments,
         column=column,
         cumulative=cumulative,
         encoding=encoding,
@@ -98,14 +108,19 @@ def fit(
     options.only_with("--cumulative", cumulative, origin=origin)
     options.only_with("a choice by BIC, not --order", order is None, max_order=max_order)
     options.only_with("a density, not --step", step is None, measure=measure, tail=tail)
+    options.only_with("values, not --cumulative", not cumulative, upper=upper)
+    options.only_with("values, not --upper", upper is None, censored=censored)
+    options.only_with("exact values", censored is None and upper is None, moments=moments)
     seed = whole_number(seed, "--seed", least=0)
     if origin is not None:
         options.one_of(origin, ("zero", "first"), "--origin")
     if digits is not None:
         DIGITS.check(digits, "--digits")
-    chosen = [name for name in (column, weights, censored) if name is not None]
+    chosen = [name for name in (column, weights, censored, upper) if name is not None]
     if len(set(chosen)) < len(chosen):
-        raise ArgumentError("--column, --weights and --censored must name different columns")
+        raise ArgumentError(
+            "--column, --weights, --censored and --upper must name different columns"
+        )
     options.check_outputs([file], [save], plot)
 
     from exactph.cli.reports.fit import report_fit
@@ -115,7 +130,7 @@ def fit(
     if file is None:
         result = _fit_law(str(law), order, step, seed, measure=measure, tail=tail, cutoff=cutoff)
     else:
-        method = _checked_method(method, order, censored is not None)
+        method = _checked_method(method, order, censored, upper)
         most = 10 if max_order is None else whole_number(max_order, "--max-order")
         with working_on("Reading"):
             columns = read_columns(
@@ -123,6 +138,8 @@ def fit(
                 options.reader_options(column, encoding, decimal, skip),
                 weights=weights,
                 censored=censored,
+                upper=upper,
+                exact=moments is not None,
                 cumulative=cumulative,
                 origin=origin,
                 whole=method == "adph",
@@ -135,24 +152,26 @@ def fit(
                 seed,
                 weights=columns.weights,
                 censored=columns.censored,
+                upper=columns.upper,
+                moments=moments,
                 max_order=most,
                 progress=progress,
             )
-        if result.comparison and result.order == most:
-            remark(f"BIC was best at the last order tried, {most}: raise --max-order to go on")
     report_fit(result, digits, exact, as_json, save, plot)
 
 
-def _checked_method(method: str | None, order: int | None, censored: bool) -> str:
+def _checked_method(
+    method: str | None, order: int | None, censored: str | None, upper: str | None
+) -> str:
     """The default method takes no censored values, so they have a default of their own."""
     from exactph.fitting.likelihood.fit import METHODS
 
     if method is None:
-        method = "cf1" if censored else "hyper_erlang"
+        method = "hyper_erlang" if censored is None and upper is None else "cf1"
     options.one_of(method, tuple(METHODS), "--method")
     chosen = METHODS[method]
     able = " or ".join(name for name, other in METHODS.items() if other.censoring)
-    options.only_with(f"--method {able}", chosen.censoring, censored=censored)
+    options.only_with(f"--method {able}", chosen.censoring, censored=censored, upper=upper)
     if order is not None:
         Limit(chosen.max_order, f"phases for --method {method}").check(
             order, "--order", chosen.min_order

@@ -79,6 +79,10 @@ def match(
     digits: options.Digits = None,
     exact: options.Exact = False,
     save: options.Save = None,
+    plot: Annotated[
+        str | None,
+        Option(metavar="FILE", help="Draw the match, over the samples if there are any."),
+    ] = None,
     as_json: options.AsJson = False,
 ) -> None:
     """Match moments exactly, or prove that no match exists.
@@ -122,7 +126,7 @@ def match(
         MOMENTS.check(count, "--count")
     if digits is not None:
         DIGITS.check(digits, "--digits")
-    options.check_outputs([file, samples], [save])
+    options.check_outputs([file, samples], [save], plot)
 
     from exactph.cli.executors import executor_for
     from exactph.cli.reports.verdict import report_verdict
@@ -156,7 +160,12 @@ def match(
             progress=progress,
             executor=executor,
         )
-    raise typer.Exit(report_verdict(verdict, as_json, exact, save))
+    status = report_verdict(verdict, as_json, exact, save)
+    if plot is not None:
+        from exactph.cli.reports.pictures import draw_model
+
+        draw_model(verdict, plot)
+    raise typer.Exit(status)
 
 
 def _first(moments: "ep.Moments", count: int | None) -> "ep.Moments":

@@ -3,16 +3,14 @@
 import math
 from dataclasses import asdict
 
-from exactph.cli.console import announce, working_on
+from exactph.cli.console import announce
 from exactph.cli.reports.verdict import decimal_entries, json_value, number_style
 from exactph.files.documents import to_document
 from exactph.files.model import json_text, save
 from exactph.fitting.density.discretized_fit import DiscretizedFit
 from exactph.fitting.density.result import DensityFit
 from exactph.fitting.likelihood.result import Fit
-from exactph.plots.figures import saved_axes
-
-_INCHES = 13, 4.2
+from exactph.fitting.report import decimal
 
 
 def report_fit(
@@ -24,15 +22,14 @@ def report_fit(
     picture: str | None,
 ) -> None:
     """Print first, so that a file that cannot be written does not cost the fit."""
-    message = fit._text(number_style(digits, exact)) if exact or digits else str(fit)
+    message = fit._text(number_style(digits, exact) if exact or digits else decimal, shell=True)
     announce(json_text(_document(fit, message, digits)) if as_json else message, model)
     if model is not None:
         save(fit.distribution, model)
     if picture is not None:
-        from exactph.plots.fits import draw_panels
+        from exactph.cli.reports.pictures import draw_model
 
-        with working_on("Drawing"), saved_axes(picture, _INCHES) as ax:
-            draw_panels(fit, ax)
+        draw_model(fit, picture)
 
 
 def _document(
@@ -55,7 +52,12 @@ def _of_samples(fit: Fit) -> dict[str, object]:
         "iterations": fit.iterations,
         "size": _count(fit.size),
         "zeros": _count(sample.zeros),
-        "censored": _count(sample.censored_weights.sum()),
+        "censored": _count(fit.censored),
+        "intervals": _count(sample.interval_weights.sum()),
+        "moments": fit.moments,
+        "ks_distance": fit.ks_distance,
+        "moment_errors": [_finite(error) for error in fit.moment_errors],
+        "stopped_at_max_order": fit.stopped_at_max_order,
         "mass_at_zero": json_value(fit.distribution.mass_at_zero, None),
         "comparison": [_scores(tried) for tried in fit.comparison],
     }

@@ -1,5 +1,6 @@
 """Results as text or JSON on standard output."""
 
+import math
 from functools import partial
 from typing import Any
 
@@ -49,7 +50,7 @@ def report_verdict(verdict: Verdict[Any], as_json: bool, exact: bool, path: str 
 
 
 def _verdict_document(verdict: Verdict[Any], message: str) -> dict[str, Any]:
-    document = {
+    document: dict[str, Any] = {
         "status": verdict.status.value,
         "reason": verdict.reason,
         "message": message,
@@ -62,6 +63,9 @@ def _verdict_document(verdict: Verdict[Any], message: str) -> dict[str, Any]:
     }
     if not verdict._problem.family.markovian and "pair" in verdict.witness:
         document["pair"] = to_document(verdict.witness["pair"], verdict._digits)
+    if verdict.moment_errors is not None:
+        document["ks_distance"] = verdict.ks_distance
+        document["moment_errors"] = [e if math.isfinite(e) else None for e in verdict.moment_errors]
     if verdict.form:
         document["form"] = verdict.form
     if verdict and verdict._problem.tolerance is not None:

@@ -31,10 +31,10 @@ def fit_adph(sample: Sample, order: int, settings: Settings) -> Estimate[DPH]:
     """Fit `order` phases in series, with ascending chances, to whole numbers."""
     _check_whole(sample.values)
     total = sample.positive_weight
-    counts = ExpectedCounts(sample.values, np.maximum(sample.weights / total, 1e-200))
+    counts = _counts(sample)
     step = f"ADPH with {counted(order, 'phase')}"
     is_large = len(counts.values) > _LARGE
-    run = _best_run(_summary(counts) if is_large else counts, order, settings, step)
+    run = _best_run(few_counts(sample), order, settings, step)
     converged = run.converged
     if is_large:
         settings.report(step, 0.9)
@@ -59,9 +59,19 @@ def _check_whole(values: Floats) -> None:
         )
 
 
-def _summary(counts: ExpectedCounts) -> ExpectedCounts:
-    """Share each point of the EM summary between the whole numbers beside it, keeping the mean."""
-    few = summary(Sample(counts.values, counts.weights, np.empty(0), np.empty(0)))
+def _counts(sample: Sample) -> ExpectedCounts:
+    return ExpectedCounts(sample.values, _shares(sample))
+
+
+def _shares(sample: Sample) -> Floats:
+    return np.maximum(sample.weights / sample.positive_weight, 1e-200)
+
+
+def few_counts(sample: Sample) -> ExpectedCounts:
+    """Share each point of a large sample's summary between the whole numbers beside it."""
+    if len(sample.values) <= _LARGE:
+        return _counts(sample)
+    few = summary(Sample(sample.values, _shares(sample), np.empty(0), np.empty(0)))
     above, below = np.modf(few.values)
     whole = Sample.of(np.append(below, below + 1), (few.weights * [1 - above, above]).ravel())
     return ExpectedCounts(whole.values, whole.weights)

@@ -1,6 +1,6 @@
 """`fit`: check the request, run the estimator, and score what it returns."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Literal, overload
 
@@ -14,14 +14,17 @@ from exactph.effort import Progress
 from exactph.errors import ArgumentError
 from exactph.fitting.estimate import Estimate, Settings, short
 from exactph.fitting.likelihood.adph import fit_adph
+from exactph.fitting.likelihood.constrained.fit import KeptMoments
 from exactph.fitting.likelihood.em import fit_cf1, fit_ph
 from exactph.fitting.likelihood.hyper_erlang import fit_hyper_erlang, fit_hyperexponential
 from exactph.fitting.likelihood.result import Fit
 from exactph.fitting.likelihood.unicyclic import fit_ph3
 from exactph.fitting.sample import Sample
 from exactph.limits import Limit, whole_number
+from exactph.moments.empirical import empirical_moments
 
 _PATIENCE = 2  # orders without a better BIC, after which the search ends
+_KEPT = Limit(12, "moments that a fit keeps")
 
 
 @dataclass(frozen=True)
@@ -53,6 +56,8 @@ def fit(
     *,
     weights: VectorLike | None = ...,
     censored: VectorLike | None = ...,
+    upper: VectorLike | None = ...,
+    moments: int | None = ...,
     max_order: int = ...,
     max_iterations: int = ...,
     progress: Progress | None = ...,
@@ -66,6 +71,8 @@ def fit(
     *,
     weights: VectorLike | None = ...,
     censored: VectorLike | None = ...,
+    upper: VectorLike | None = ...,
+    moments: int | None = ...,
     max_order: int = ...,
     max_iterations: int = ...,
     progress: Progress | None = ...,
@@ -79,6 +86,8 @@ def fit(
     *,
     weights: VectorLike | None = ...,
     censored: VectorLike | None = ...,
+    upper: VectorLike | None = ...,
+    moments: int | None = ...,
     max_order: int = ...,
     max_iterations: int = ...,
     progress: Progress | None = ...,
@@ -91,6 +100,8 @@ def fit(
     *,
     weights: VectorLike | None = None,
     censored: VectorLike | None = None,
+    upper: VectorLike | None = None,
+    moments: int | None = None,
     max_order: int = 10,
     max_iterations: int = 2000,
     progress: Progress | None = None,
@@ -100,10 +111,11 @@ def fit(
     Parameters
     ----------
     samples : vector of numbers
-        The observations, none negative. Zeros become mass at zero.
+        The observations, none negative. Zeros become mass at zero. It may be scipy's
+        `CensoredData`.
     method : str, optional
         "hyper_erlang", "hyperexponential", "ph3", "ph", "cf1", or "adph" for whole numbers. The
-        default is "hyper_erlang", or "cf1" where values are censored.
+        default is "hyper_erlang", or "cf1" where values are censored or lie in intervals.
     order : int, optional
         The number of phases. Without it, BIC chooses.
     seed : int
@@ -112,6 +124,12 @@ def fit(
         How many times each observation counts.
     censored : vector of bool, optional
         True where an observation only outlasted its value. For "ph" and "cf1".
+    upper : vector of numbers, optional
+        Each observation then lies in (sample, upper], or is exact where the two are equal. An end
+        of infinity censors it. For "ph" and "cf1".
+    moments : int, optional
+        The fit is then the likeliest law found whose first moments, so many, are exactly the
+        sample's.
     max_order : int
         The most phases that BIC may choose.
     max_iterations : int
@@ -127,36 +145,65 @@ def fit(
     Raises
     ------
     ExactPHError
-        If an observation is negative or no number, or the method cannot take an option.
+        If an observation is negative or no number, the method cannot take an option, or the
+        order is too low for the moments.
 
     Examples
     --------
     >>> fit([1, 2, 3, 6], "hyperexponential", order=1).distribution
     PH([1], [["-333333/1000000"]])
+    >>> fit([1, 2, 3, 14], order=3, moments=2).distribution.moments(2)
+    Moments([5, "105/2"])
     """
-    sample = Sample.of(samples, weights, censored)
+    if moments is not None:
+        _KEPT.check(moments, "moments")
+        samples = list(samples) if isinstance(samples, Iterator) else samples
+        weights = list(weights) if isinstance(weights, Iterator) else weights
+    sample = Sample.of(samples, weights, censored, upper)
+    is_censored = bool(len(sample.censored) or len(sample.lower))
     if method is None:
-        method = "cf1" if len(sample.censored) else "hyper_erlang"
+        method = "cf1" if is_censored else "hyper_erlang"
     if not isinstance(method, str) or method not in METHODS:
         raise ArgumentError(f"method must be one of {', '.join(METHODS)}, not {method!r:.40}")
     chosen = METHODS[method]
     orders = _orders(method, order, max_order)
     settings = Settings.of(seed, max_iterations, progress)
-    if len(sample.censored) and not chosen.censoring:
-        raise ArgumentError(f"the method {method} takes no censored values; ph and cf1 do")
+    if is_censored and moments is not None:
+        raise ArgumentError("censored values and intervals leave the sample's moments unknown")
+    if is_censored and not chosen.censoring:
+        raise ArgumentError(
+            f"the method {method} takes no censored values or intervals; ph and cf1 do"
+        )
     if len(orders) > 1 and weights is not None and sample.size < 2:
         raise ArgumentError(
             f"the weights sum to {sample.size:.3g}, but BIC reads them as counts of observations; "
             "give an order, or scale them to sum to the size of the sample"
         )
+    kept = None
+    if moments is not None:
+        own = empirical_moments(samples, moments, weights)
+        kept = KeptMoments(own, 1 - _mass_at_zero(sample), method, sample)
 
     fits: list[Fit] = []
     for phases in orders:
-        fits.append(_scored(chosen.estimator(sample, phases, settings), method, sample))
-        best = min(fits, key=lambda tried: tried.bic)
-        if all(best is not recent for recent in fits[-_PATIENCE:]):
+        if kept and kept.is_ruled_out(phases):
+            continue
+        free = chosen.estimator(sample, phases, settings)
+        if estimate := kept.estimate(free, settings) if kept else free:
+            fits.append(replace(_scored(estimate, method, sample), moments=moments))
+        if fits and _by_bic(fits) < len(fits) - _PATIENCE:
             break
-    return replace(best, comparison=tuple(fits)) if len(orders) > 1 else best
+    if kept and not fits:
+        raise kept.refusal(orders[-1])
+    if len(orders) == 1:
+        return fits[0]
+    best = _by_bic(fits)
+    was_cut = best >= len(fits) - _PATIENCE
+    return replace(fits[best], comparison=tuple(fits), stopped_at_max_order=was_cut)
+
+
+def _by_bic(fits: list[Fit]) -> int:
+    return min(range(len(fits)), key=lambda place: fits[place].bic)
 
 
 def _orders(method: str, order: int | None, max_order: int) -> range:
@@ -174,17 +221,11 @@ def _scored(estimate: Estimate, method: str, sample: Sample) -> Fit:
     found = estimate.distribution
     if sample.zeros:
         found = mixture([found], [1 - _mass_at_zero(sample)])
-    density = found.logpmf if isinstance(found, DPH) else found.logpdf
-    score = float(sample.weights @ density(sample.values))
-    if len(sample.censored):
-        score += float(sample.censored_weights @ found.logsf(sample.censored))
-    if sample.zeros:
-        score += sample.zeros * found.logcdf(0)
     parameters = estimate.parameters + bool(sample.zeros)
     return Fit(
         found,
         method,
-        score,
+        sample.log_likelihood(found),
         parameters,
         estimate.converged,
         estimate.history,

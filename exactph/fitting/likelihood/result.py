@@ -2,13 +2,20 @@
 
 import math
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Generic
+
+from sympy import Rational
 
 from exactph.arithmetic.text.display import Show, brief
 from exactph.distributions.representation.outline import table
+from exactph.fitting.empirical import empirical_law, raw_moments
 from exactph.fitting.estimate import Fitted_co
 from exactph.fitting.report import Report, ending
 from exactph.fitting.sample import Sample
+from exactph.moments.empirical_law import COMPARED_MOMENTS
+from exactph.verdicts.goodness import Goodness
+from exactph.verdicts.verdict import Advice
 
 
 @dataclass(frozen=True, repr=False)
@@ -33,6 +40,10 @@ class Fit(Report, Generic[Fitted_co]):
         What a search over shapes chose.
     comparison : tuple of Fit
         The fit of every order tried, where BIC chose the order.
+    moments : int or None
+        The number of first moments that are exactly the sample's, if that was asked for.
+    stopped_at_max_order : bool
+        Whether the search for an order ended at `max_order`, and not because BIC stopped improving.
 
     Examples
     --------
@@ -51,6 +62,8 @@ class Fit(Report, Generic[Fitted_co]):
     form: str | None
     _sample: Sample = field(compare=False)
     comparison: tuple["Fit[Fitted_co]", ...] = ()
+    moments: int | None = None
+    stopped_at_max_order: bool = False
 
     @property
     def size(self) -> float:
@@ -72,13 +85,63 @@ class Fit(Report, Generic[Fitted_co]):
         """The Bayesian information criterion. Lower is better."""
         return self.parameters * math.log(self.size) - 2 * self.log_likelihood
 
+    @property
+    def censored(self) -> float:
+        """The number of observations that only outlasted their value, by weight."""
+        return float(self._sample.censored_weights.sum())
+
+    @property
+    def ks_distance(self) -> float:
+        """The largest distance between the cdf of the fit and that of the data, in floats."""
+        return self._goodness.ks_distance
+
+    @property
+    def moment_errors(self) -> tuple[float, ...]:
+        """The relative errors of m1, m2 and m3; none where values are censored or grouped."""
+        return self._goodness.moment_errors
+
+    @cached_property
+    def _goodness(self) -> Goodness:
+        sample, unit = self._sample, Rational(self._sample.longest)
+        scaled = (
+            [] if sample.distinct > len(sample.values) else raw_moments(sample, COMPARED_MOMENTS)
+        )
+        moments = [Rational(value) * unit**k for k, value in enumerate(scaled, 1) if value]
+        return Goodness.of(self.distribution, empirical_law(sample), moments)
+
+    def _advice(self) -> list[Advice]:
+        """Warn in one line, and name the options that would do better."""
+        options, goodness = dict[str, object](), self._goodness
+        last = self.comparison[-1].order if self.stopped_at_max_order else None
+        if goodness.has_wrong_shape:
+            if self.method in ("hyperexponential", "ph3"):
+                options["method"] = "cf1"
+            options["order"] = min(
+                2 * max(last or self.order, 2), 50 if self.method == "ph" else 200
+            )
+        if goodness.wrong_moment:
+            options["moments"] = COMPARED_MOMENTS
+        advice = [_try(warning, options)] if (warning := goodness.warning()) else []
+        if last:
+            cut = f"The search stopped at the most phases allowed, {last}, and more may do better"
+            advice.append(_try(cut, {"max_order": 2 * last}))
+        return advice
+
     def _summary(self) -> list[str]:
         lines = [
             f"Fitted {type(self.distribution).__name__}({self.order}) by {self.method}"
             f"{f' ({self.form})' if self.form else ''} to {self.size:,.10g} observations.",
             f"Log-likelihood {_score(self.log_likelihood)}, AIC {_score(self.aic)}, "
             f"BIC {_score(self.bic)}. {ending(self.converged, self.iterations)}.",
+            str(self._goodness),
         ]
+        grouped = self._sample.interval_weights.sum()
+        known = [(self.censored, "were censored"), (grouped, "lie in intervals")]
+        if told := [f"{count:,.10g} {how}" for count, how in known if count]:
+            lines.append(f"Of the observations, {' and '.join(told)}.")
+        if self.moments:
+            first = "mean is" if self.moments == 1 else f"first {self.moments} moments are"
+            lines.append(f"Its {first} exactly the sample's.")
         if self._sample.zeros:
             mass = brief(self.distribution.mass_at_zero)
             lines.append(f"The zeros ({self._sample.zeros:,.10g}) became mass {mass} at zero.")
@@ -111,6 +174,12 @@ class Fit(Report, Generic[Fitted_co]):
             f"Fit(method={self.method!r}, order={self.order}, "
             f"log_likelihood={_score(self.log_likelihood)}, converged={self.converged})"
         )
+
+
+def _try(fact: str, options: dict[str, object]) -> Advice:
+    python = ", ".join(f"{name}={value!r}" for name, value in options.items()).replace("'", '"')
+    shell = " ".join(f"--{name.replace('_', '-')} {value}" for name, value in options.items())
+    return Advice(fact, f"try {python}", f"try {shell}")
 
 
 def _score(value: float) -> str:

@@ -4,8 +4,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 from sympy import Poly, Rational
 
-from exactph.arithmetic.algebra.expansions import newton_coefficients
-from exactph.arithmetic.algebra.roots import all_real_roots, exact_root, has_only_positive_roots
+from exactph.arithmetic.algebra.expansions import newton_coefficients, with_radicals
+from exactph.arithmetic.algebra.roots import (
+    all_real_roots,
+    exact_root,
+    has_only_positive_roots,
+    square_root,
+)
 from exactph.arithmetic.algebra.series import integer_polynomial
 from exactph.arithmetic.numbers.isolation import real_roots
 from exactph.arithmetic.numbers.signs import rounded, sign
@@ -60,3 +65,9 @@ def test_a_divided_difference_that_is_zero_for_no_simple_reason():
     nodes = all_real_roots(coefficients((x - 1) * (x**2 - 8 * x + 14) * (x**2 - 9 * x + 19)))
     found = newton_coefficients(coefficients((x - 1) * (x**2 - 8 * x + 14) + 5), nodes)
     assert [sign(value) != 0 for value in found] == [True, False, True, True, False]
+
+
+def test_the_square_root_of_a_number_that_sympy_fails_to_factor():
+    number = sympy.Integer(2559999999999999999999999999997440000000000000000000000000001)
+    root = with_radicals(square_root(number))
+    assert abs(sympy.N(root, 80) ** 2 - number) < 1e-10

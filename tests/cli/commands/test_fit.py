@@ -33,7 +33,7 @@ def test_the_order_is_chosen_and_compared(fit):
     assert (status, err) == (0, "")
     assert "chosen by BIC" in out
     assert ep.load("model.json").scv() * 3 == 1
-    assert "--max-order" in fit(text, "--max-order 2").err
+    assert "try --max-order 4" in fit(text, "--max-order 2").out
     assert "chosen by BIC" not in fit(text, "--order 2").out
 
 
@@ -183,3 +183,29 @@ def test_the_cutoff_of_a_discretised_law(cli):
         != json.loads(cli("fit --law EX --order 1 --step 1 --json").out)["distribution"]
     )
     assert "--cutoff goes with --step" in cli("fit --law EX --order 1 --cutoff 0.1").err
+
+
+@pytest.mark.parametrize("style", ["{:.3f}", "{:.20e}"])
+def test_the_moments_of_the_file_are_kept_to_the_last_digit(fit, style):
+    cells = [style.format(x) for x in ep.PH.erlang(2, 1).rvs(300, 0)]
+    status, out, _ = fit("\n".join(cells), "--order 4 --moments 3 --json --save model.json")
+    assert ep.load("model.json").moments(3) == ep.Moments.from_samples(cells, 3)
+    assert (status, json.loads(out)["moment_errors"]) == (0, [0, 0, 0])
+    assert "at least 6 phases" in fit("1\n2\n3\n", "--order 2 --moments 2").err
+
+
+def test_a_table_of_bins(fit):
+    table, line = "from,to,n\n0,10,90\n10,20,10\n", "--column from --upper to --weights n"
+    assert 10 / math.log(11) == mean_of(fit(table, f"{line} --order 1 --json --plot bins.png"))
+    assert fit(table, f"{line} --moments 1").status == 2
+
+
+def test_a_match_is_judged_and_drawn_over_its_samples(cli):
+    Path("data.csv").write_text("1\n1.1\n1.2\n1.3\n9\n" * 50)
+    line = "match --samples data.csv --count 2"
+    status, out, _ = cli(f"{line} --plot match.png")
+    assert (status, Path("match.png").exists()) == (0, True)
+    assert "try exactph fit FILE --moments 3" in out
+    assert json.loads(cli(f"{line} --json").out)["ks_distance"] > 0.3
+    assert cli("match 1 3 20 --plot law.png").status == 0
+    assert "was not drawn" in cli("match 1 1/2 3 --plot none.png").err

@@ -80,7 +80,7 @@ def test_weighted_zeros_and_the_other_values_both_keep_their_share(zeros, others
     result = fitted([0, 1], "hyperexponential", order=1, weights=[zeros, others])
     mass = result.distribution.mass_at_zero
     assert float(mass / (1 - mass) * Rational(others) / Rational(zeros)) == pytest.approx(1)
-    assert max(map(len, str(result).splitlines())) < 100
+    assert max(map(len, str(result).splitlines())) < 120
 
 
 def test_a_mean_that_censoring_leaves_open_is_pointed_out():
