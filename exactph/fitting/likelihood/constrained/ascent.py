@@ -34,6 +34,8 @@ def climb(
     start: TiedChain, scorer: Scorer, terms: Floats, settings: Settings
 ) -> ConstrainedRun | None:
     """Return a chain with nearly the terms r_0 = 1, r_1, ..., or None if none was reached."""
+    if len(start.entered) + start.ties.max() < len(terms) - 1:  # fewer parameters than moments
+        return None
     with np.errstate(all="ignore"):
         try:
             return _climb(start, scorer, terms, settings)
