@@ -79,11 +79,16 @@ class Fluid:
         rising = product(by_phase, self.service).reshape(passage.shape)
         return np.asarray(product(moves, np.vstack([passage, from_gap, from_service])) + rising)
 
-    def time_pair(self, passage: Array, with_service: bool) -> tuple[Array, Array]:
-        """Return alpha and T of the waiting or sojourn time: the phases at each record level."""
+    def time_pair(
+        self, passage: Array, with_service: bool, phases: list[int]
+    ) -> tuple[Array, Array]:
+        """Return alpha of the waiting or sojourn time, and the rows of T for some service phases.
+
+        The chain runs through the phases in which the fluid reaches each level for the first time.
+        """
         ladders = self.ladders(passage)
-        onward = ladders[0][:, None, :] * self.service_ends[None, :, :]
-        rising = np.kron(identity(self.gap_starts), self.service)
+        onward = ladders[0][:, None, :] * self.service_ends[None, phases, :]
+        rising = np.kron(identity(self.gap_starts), self.service[phases])
         return product(self.ways, ladders[with_service]), rising + onward.reshape(rising.shape)
 
     def time_series(self, passage: Array, with_service: bool) -> Iterator[Number]:

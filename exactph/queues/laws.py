@@ -8,6 +8,7 @@ from sympy import Expr, Integer, S
 
 from exactph.arithmetic.algebra import polynomials
 from exactph.arithmetic.algebra.expansions import summing_to
+from exactph.arithmetic.algebra.formulas import Formula
 from exactph.arithmetic.algebra.linear import solve_left
 from exactph.arithmetic.algebra.series import RationalFunction
 from exactph.arithmetic.algebra.sparse import dot
@@ -116,21 +117,22 @@ class QueueLaw(Construction):
         vector, order = QueueEntries(*self._inputs(self.counts)), self.order
         short = self._passage.short
         entries = to_sympy_all(vector.formula(*short)) if short else vector.members()
-        alpha, *lines, exits = (list(entries[k : k + order]) for k in range(0, len(vector), order))
-        rows = [dict(enumerate(line)) for line in lines]
-        if not self.counts:
-            self._keep_service_rows(rows, exits)
-        pair = Representation.of(alpha if short else self._with_known_sum(alpha), rows)
-        vars(pair).update(exits=tuple(exits), symbols=frozenset())  # sympy is slow to find these
+        alpha, exits = list(entries[:order]), dict.fromkeys(range(order), S.Zero)
+        exits.update(zip(vector.rows, entries[-len(vector.rows) :], strict=True))
+        rows = {
+            i: dict(enumerate(entries[place * order : (place + 1) * order]))
+            for place, i in enumerate(vector.rows, 1)
+        }
+        pair = Representation.of(
+            alpha if short else self._with_known_sum(alpha),
+            (rows.get(i) or self._service_row(i) for i in range(order)),
+        )
+        vars(pair).update(exits=(*exits.values(),), symbols=frozenset())  # slow to find from rows
         return pair
 
-    def _keep_service_rows(self, rows: list[dict[int, Expr]], exits: list[Expr]) -> None:
-        """Write the rows from which no service ends as they are: balls cannot prove their zeros."""
-        matrix, ends = self._passage.inputs[4:6]
-        n = len(ends)
-        for i in range(self.order):
-            if ends[k := i % n] is S.Zero:
-                rows[i], exits[i] = dict(enumerate(matrix[k * n : (k + 1) * n], i - k)), S.Zero
+    def _service_row(self, i: int) -> dict[int, Expr]:
+        matrix, n = self._passage.inputs[4], len(self._passage.inputs[5])
+        return dict(enumerate(matrix[i % n * n : (i % n + 1) * n], i - i % n))
 
     def _with_known_sum(self, alpha: list[Expr]) -> Sequence[Expr]:
         """Show that the server is busy for the share `load`, and that a stay is never zero."""
@@ -148,7 +150,8 @@ class QueueLaw(Construction):
 
     def _term(self, k: int) -> Expr:
         if self.counts and k == 1:  # Little's law
-            return rate_of(self.arrivals) * ExactReal(QueueTerm(*self._inputs(0), [S.One]), 0)
+            stay = ExactReal(QueueTerm(*self._inputs(0), [S.One]), 0)
+            return ExactReal(Formula([rate_of(self.arrivals) * stay]), 0)
         return ExactReal(QueueTerm(*self._inputs(self.counts), [Integer(k)]), 0)
 
     def at(self, x: Expr) -> Expr:

@@ -8,6 +8,7 @@ from itertools import islice
 from typing import TYPE_CHECKING
 
 from flint import arb, arb_mat, ctx
+from sympy import S
 
 from exactph.arithmetic.numbers.balls import working_precision
 from exactph.arithmetic.numbers.domains import Number
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     from exactph.queues.riccati import Approximation
 
 _GUARD_BITS = 40
+_BITS_PER_PHASE = 16  # of the arrivals, which the polynomials of the queue length lose
 _LEAST_BITS = 88
 _DOUBLING_COST = 100
 _SHORT_ORDER, _SHORT_ENTRIES = 4, 24  # up to which a closed form is looked for
@@ -29,6 +31,8 @@ _SHORT_ORDER, _SHORT_ENTRIES = 4, 24  # up to which a closed form is looked for
 
 class _Costly(LazyRealVector):
     """Rounds each precision up, so that a few more bits do not start the work again."""
+
+    may_cancel = False
 
     def enclosures(self, bits: int) -> list[arb]:
         return super().enclosures(_LEAST_BITS << ((bits - 1) // _LEAST_BITS).bit_length())
@@ -126,31 +130,44 @@ class _OfLaw(_Costly):
     def order(self) -> int:
         return self._passage.order
 
-    def _pair(self, fluid: "Fluid", passage: "Array") -> "tuple[Array, Array]":
+    def _pair(self, fluid: "Fluid", passage: "Array", phases: list[int]) -> "tuple[Array, Array]":
         counts, with_service = map(bool, self.inputs[1])
-        return (fluid.count_pair if counts else fluid.time_pair)(passage, with_service)
+        if counts:
+            return fluid.count_pair(passage, with_service)
+        return fluid.time_pair(passage, with_service, phases)
 
     def _enclose(self, bits: int) -> list[arb] | None:
         import numpy as np
 
-        balls, fluid = self._passage.enclosures(bits), self._passage.fluid(bits + _GUARD_BITS)
+        passage, counts = self._passage, int(self.inputs[1][0])
+        working = bits + _GUARD_BITS + counts * _BITS_PER_PHASE * len(passage) // passage.order
+        balls, fluid = passage.enclosures(bits), passage.fluid(working)
         if not balls[0].is_finite():
             return None
-        with working_precision(bits + _GUARD_BITS), suppress(ZeroDivisionError):
+        with working_precision(working), suppress(ZeroDivisionError):
             return self.formula(fluid, np.array(balls).reshape(len(fluid.gap), -1))
         return None
 
 
 class QueueEntries(_OfLaw):
-    """alpha, the rows of the generator, and the exit rates."""
+    """alpha, then rows of the generator, then their exit rates.
+
+    A time has only the rows from which a service can end. The others are those of the service.
+    """
 
     name = "queue_entries"
 
+    @cached_property
+    def rows(self) -> list[int]:
+        ends, counts = self._passage.inputs[5], self.inputs[1][0]
+        return [i for i in range(self.order) if counts or ends[i % len(ends)] is not S.Zero]
+
     def __len__(self) -> int:
-        return self.order * (self.order + 2)
+        return self.order + len(self.rows) * (self.order + 1)
 
     def formula(self, fluid: "Fluid", passage: "Array") -> list[Number]:
-        alpha, generator = self._pair(fluid, passage)
+        phases = [i for i in self.rows if i < len(fluid.service)]
+        alpha, generator = self._pair(fluid, passage, phases)
         return [*alpha.flat, *generator.flat, *-generator.sum(axis=1)]
 
 
@@ -182,5 +199,6 @@ class QueueDenominator(_OfLaw):
         return self.order
 
     def formula(self, fluid: "Fluid", passage: "Array") -> list[Number]:
-        first, *rest = (-arb_mat(self._pair(fluid, passage)[1].tolist())).charpoly().coeffs()
+        _, generator = self._pair(fluid, passage, list(range(len(fluid.service))))
+        first, *rest = (-arb_mat(generator.tolist())).charpoly().coeffs()
         return [value / first for value in rest]

@@ -162,6 +162,14 @@ def test_the_transform_in_a_symbol():
         assert law.mgf(100) == sympy.oo
 
 
+def test_the_laws_take_part_in_closure_operations():
+    wait = Queue(CORRELATED, CYCLIC, load="0.9").waiting_time()
+    impatient = ep.minimum(wait, PH.exponential(1))
+    assert float(impatient.mean()) == pytest.approx(float(1 - wait.laplace(1)))
+    assert float(wait.residual(0).mean()) == pytest.approx(float(wait.mean()) / wait.sf(0))
+    assert float(wait.equilibrium().mean()) == pytest.approx(wait.loss(0, order=2) / wait.loss(0))
+
+
 def test_a_fit_stands_for_its_model():
     fit = ep.fit([1, 2, 2, 3, 9], "hyperexponential", 2)
     assert Queue(fit, fit, load="1/2") == Queue(fit.distribution, fit.distribution, load="1/2")

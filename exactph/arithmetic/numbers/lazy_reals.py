@@ -176,6 +176,7 @@ class LazyRealVector(ABC):
 
     name: ClassVar[str]
     is_algebraic: ClassVar[bool] = True  # whether algebraic inputs always give algebraic members
+    may_cancel: ClassVar[bool] = True  # whether a formula in the members can come out short
 
     def __init__(self, *inputs: Sequence[Expr]) -> None:
         self.inputs = tuple(tuple(values) for values in inputs)
@@ -267,6 +268,12 @@ class ExactReal(_Atom, AtomicExpr):
 def is_opaque(values: Iterable[Expr]) -> bool:
     """Tell whether any value holds a number without a formula, in which formulas would swell."""
     return any(not value.is_Rational and value.has(CRootOf, ExactReal) for value in values)
+
+
+def never_cancels(values: Iterable[Expr]) -> bool:
+    """Tell whether any value holds a number in which formulas are not worth writing out."""
+    atoms = (atom for value in values if not value.is_Rational for atom in value.atoms(ExactReal))
+    return any(not atom.vector.may_cancel for atom in atoms)
 
 
 def definition(node: Expr | LazyRealVector) -> Sequence[Expr | LazyRealVector]:

@@ -11,7 +11,7 @@ from flint import fmpq_mpoly, fmpq_mpoly_ctx
 from sympy import Expr
 
 from exactph.arithmetic.numbers.expression_trees import fold
-from exactph.arithmetic.numbers.lazy_reals import Root
+from exactph.arithmetic.numbers.lazy_reals import ExactReal, Root
 from exactph.arithmetic.numbers.rationals import from_fmpq, to_fmpq
 
 _MOST_TERMS = 5_000
@@ -32,7 +32,7 @@ def tidy(value: Expr) -> Expr:
     >>> tidy(1 / (1 + sympy.sqrt(2)))
     -1 + sqrt(2)
     """
-    if value.is_Atom:
+    if value.is_Atom or all(map(_is_lazy_term, sympy.Add.make_args(value))):
         return value
     try:
         top, bottom = _cancel(value)
@@ -46,6 +46,11 @@ def tidy(value: Expr) -> Expr:
         content, primitive = top.as_content_primitive()
         return sympy.factor_terms(primitive) / bottom * content
     return top / bottom if bottom.is_Add else sympy.expand_mul(top / bottom, deep=False)
+
+
+def _is_lazy_term(term: Expr) -> bool:
+    """Tell a rational multiple of 1 or of a lazy real. sympy collects those by itself."""
+    return term.is_Rational or isinstance(term.as_coeff_Mul(rational=True)[1], ExactReal)
 
 
 def _parts(node: Expr) -> Sequence[Expr]:

@@ -7,6 +7,7 @@ from functools import cache
 from sympy import Expr
 
 from exactph.arithmetic.numbers.decimals import round_ball
+from exactph.arithmetic.numbers.lazy_reals import ExactReal
 from exactph.arithmetic.text.display import DEFAULT_DIGITS, brief
 from exactph.cli.reports.verdict import json_value
 from exactph.distributions.continuous import ME
@@ -58,16 +59,23 @@ def _kind(model: Expr | ME | MAP) -> str:
 
 
 def _document(law: ME | MG, levels: Mapping[str, Expr], digits: int | None) -> dict[str, object]:
-    quantiles = []
-    for level in levels.values():
-        x = _quantile(law, level, digits or DOUBLE_DIGITS)
-        value = {"decimal": x, "text": f"~{x}"} if isinstance(x, str) else json_value(x, digits)
-        quantiles.append({"q": json_value(level, None), "x": value})
+    shown = digits or DOUBLE_DIGITS
     return {
-        "mean": json_value(law.mean(), digits),
-        "mass_at_zero": json_value(law.mass_at_zero, digits),
-        "quantiles": quantiles,
+        "mean": _json(law.mean(), shown),
+        "mass_at_zero": _json(law.mass_at_zero, shown),
+        "quantiles": [
+            {"q": _json(level, shown), "x": _json(_quantile(law, level, shown), shown)}
+            for level in levels.values()
+        ],
     }
+
+
+def _json(value: Expr | str, digits: int) -> object:
+    """Write a number as other reports do; one without a formula has its digits as its text."""
+    if isinstance(value, Expr) and not value.has(ExactReal):
+        return json_value(value, digits)
+    decimal = value if isinstance(value, str) else brief(value, digits)
+    return {"decimal": decimal, "text": f"~{decimal}"}
 
 
 def _quantile(law: ME | MG, level: Expr, digits: int) -> Expr | str:

@@ -12,10 +12,12 @@ from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
 from gmpy2 import mpq, mpz
 from sympy import Expr
 
+from exactph.arithmetic.algebra.linear import solve_left
 from exactph.arithmetic.algebra.sparse import Elimination, diagonal_blocks, dot, negated
 from exactph.arithmetic.numbers.domains import Number, cancel, to_domain, to_sympy, vanishes
+from exactph.arithmetic.numbers.lazy_reals import never_cancels
 from exactph.arithmetic.numbers.rationals import smooth_ratio
-from exactph.distributions.representation.pair import Representation
+from exactph.distributions.representation.pair import Representation, total
 
 _SMALL_BLOCK = 64
 
@@ -47,8 +49,17 @@ def scaled_series(pair: Representation, weights: Sequence[int]) -> tuple[Expr, .
 
 
 def _exact_terms(pair: Representation) -> Iterator[Number]:
+    if never_cancels(pair.values) and not pair.symbols:
+        return _lazy_terms(pair)
     alpha, rows = pair.numbers()
     return solved_terms(alpha, Elimination(negated(rows), vanishes))
+
+
+def _lazy_terms(pair: Representation) -> Iterator[Expr]:
+    rows, vector = negated(pair.rows), list(pair.alpha)
+    while True:
+        (vector,) = solve_left(rows, [vector])
+        yield total(vector)
 
 
 def solved_terms(alpha: Sequence[Number], solver: Elimination) -> Iterator[Number]:
