@@ -21,7 +21,8 @@ def save_tails(path: str, laws: Mapping[str, ME | MG]) -> None:
             if law.discrete:
                 x = np.unique(np.floor(x))
             ax, style = (counts, "steps-post") if law.discrete else (times, "default")
-            ax.semilogy(x, law.sf(x), drawstyle=style, label=name.replace("_", " "))
+            line = "--" if ax.lines else "-"  # at a high load the two times nearly coincide
+            ax.semilogy(x, law.sf(x), line, drawstyle=style, label=name.replace("_", " "))
         times.set(xlabel="time t", ylabel="P(time > t)")
         counts.set(xlabel="customers k", ylabel="P(length > k)")
         counts.locator_params(axis="x", integer=True)

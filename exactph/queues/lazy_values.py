@@ -124,7 +124,7 @@ class _OfLaw(_Costly):
 
     @property
     def _passage(self) -> FirstPassage:
-        return self.inputs[0][0].vector  # type: ignore[no-any-return]
+        return self.inputs[0][0].vector
 
     @property
     def order(self) -> int:

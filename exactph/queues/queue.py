@@ -83,7 +83,10 @@ class Queue(Generic[Service]):
         if not isinstance(law, ME):
             raise ArgumentError(f"the service time must be a PH or an ME, not {type(law).__name__}")
         _check_mean(law, "service time")
-        if isinstance(source, ME | MG | MAP | Moments):
+        if isinstance(source, ME | MG | Moments) and not isinstance(source, PH):
+            kind = type(source).__name__
+            raise ArgumentError(f"the arrivals must be a rate, a PH or a MAP, not {kind}")
+        if isinstance(source, PH | MAP):
             _check_chains(source, law)
             if load is not None:
                 source = _faster(source, _positive(load, "load") / law.mean() / rate_of(source))
@@ -217,10 +220,7 @@ def _is_poisson(arrivals: PH | MAP) -> bool:
     return equal(second, mean**2) and arrivals.equivalent(PH.exponential(1 / mean))
 
 
-def _check_chains(arrivals: object, service: ME) -> None:
-    if not isinstance(arrivals, PH | MAP):
-        kind = type(arrivals).__name__
-        raise ArgumentError(f"the arrivals must be a rate, a PH or a MAP, not {kind}")
+def _check_chains(arrivals: PH | MAP, service: ME) -> None:
     if isinstance(arrivals, PH):
         _check_mean(arrivals, "gap")
     if _is_poisson(arrivals):

@@ -73,7 +73,7 @@ def queue(
     share = None if load is None else exact(load, "--load")
     with working_on("Solving the queue"):
         solved: ep.Queue[ep.ME] = ep.Queue(source, law, load=share)  # type: ignore[arg-type]
-        laws = {
+        laws: dict[str, ep.ME | ep.MG] = {
             "waiting_time": solved.waiting_time(),
             "sojourn_time": solved.sojourn_time(),
             "queue_length": solved.queue_length(),
