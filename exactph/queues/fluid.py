@@ -14,7 +14,7 @@ from functools import cached_property
 import numpy as np
 
 from exactph.arithmetic.numbers.domains import Number
-from exactph.queues.matrices import Array, identity, product, solve
+from exactph.queues.matrices import Array, characteristic, identity, product, solve
 
 
 @dataclass(frozen=True)
@@ -129,18 +129,16 @@ class Fluid:
     def _race(self) -> tuple[Array, Array]:
         """Return the chances that a gap ends before a service (rn x rn), or after it (rn x m).
 
-        They are parts of (z I - gap)^-1 at z = -service. Faddeev and LeVerrier's recursion gives
-        that inverse as a ratio of polynomials in z, which avoids a system of order mn.
+        They are parts of (z I - gap)^-1 at z = -service. Writing that inverse as the adjugate
+        over the determinant, two polynomials in z, avoids a system of order mn.
         """
         (r, m), n = self.gap_starts.shape, len(self.service)
-        unit, one = identity(self.gap), identity(self.service)
-        adjugate, determinant, numerators = unit, one, []
-        for k in range(1, m + 1):
-            numerators.append(product(self.gap_starts, adjugate))
-            moved = product(self.gap, adjugate)
-            coefficient = -moved.trace() / k
-            adjugate = moved + unit * coefficient
+        one, (*coefficients, last) = identity(self.service), characteristic(self.gap)
+        numerators, determinant = [self.gap_starts], one
+        for coefficient in coefficients:
+            numerators.append(product(numerators[-1], self.gap) + self.gap_starts * coefficient)
             determinant = one * coefficient - product(determinant, self.service)
+        determinant = one * last - product(determinant, self.service)
         powers = [solve(determinant, one)]
         while len(powers) < m:
             powers.append(-product(powers[-1], self.service))

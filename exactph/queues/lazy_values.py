@@ -8,11 +8,11 @@ from itertools import islice
 from typing import TYPE_CHECKING
 
 from flint import arb, arb_mat, ctx
-from sympy import S
+from sympy import Expr, S
 
 from exactph.arithmetic.numbers.balls import working_precision
 from exactph.arithmetic.numbers.domains import Number
-from exactph.arithmetic.numbers.enclosure import enclose_all
+from exactph.arithmetic.numbers.enclosure import enclose
 from exactph.arithmetic.numbers.lazy_reals import LazyRealVector
 from exactph.arithmetic.numbers.rationals import all_rational
 from exactph.limits import MOMENTS
@@ -27,6 +27,10 @@ _BITS_PER_PHASE = 16  # of the arrivals, which the polynomials of the queue leng
 _LEAST_BITS = 88
 _DOUBLING_COST = 100
 _SHORT_ORDER, _SHORT_ENTRIES = 4, 24  # up to which a closed form is looked for
+
+
+def _ball(value: Expr, bits: int) -> arb:
+    return arb(value.p) / value.q if value.is_Rational else enclose(value, bits)
 
 
 class _Costly(LazyRealVector):
@@ -64,7 +68,8 @@ class FirstPassage(_Costly):
         from exactph.queues.fluid import Fluid
 
         if bits not in self._fluids:
-            self._fluids[bits] = Fluid.of(*(enclose_all(part, bits) for part in self.inputs))
+            with working_precision(bits):
+                self._fluids[bits] = Fluid.of(*([_ball(x, bits) for x in p] for p in self.inputs))
         return self._fluids[bits]
 
     @cached_property

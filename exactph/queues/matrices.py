@@ -1,14 +1,15 @@
 """Products and solutions of dense matrices, whether they hold floats, balls or exact numbers."""
 
+from functools import reduce
 from typing import Any
 
 import numpy as np
 from flint import arb_mat
 from numpy.typing import NDArray
-from sympy import Expr
+from sympy import Expr, Matrix
 
 from exactph.arithmetic.algebra.sparse import Elimination
-from exactph.arithmetic.numbers.domains import to_sympy, vanishes
+from exactph.arithmetic.numbers.domains import Number, to_sympy, vanishes
 
 # Of floats, or of objects: sympy expressions, or balls at the working precision.
 Array = NDArray[Any]
@@ -32,6 +33,16 @@ def solve(matrix: Array, right: Array) -> Array:
         solver = Elimination([dict(enumerate(row)) for row in matrix], vanishes)
         return np.asarray(tidied(np.array([solver.solve(column) for column in right.T]).T))
     return _array(arb_mat(matrix.tolist()).solve(arb_mat(right.tolist())))
+
+
+def characteristic(matrix: Array) -> list[Number]:
+    """Return the coefficients of det(z I - matrix) after the leading 1, from the highest power."""
+    if (matrix[np.tril_indices(len(matrix), -1)] == 0).all():
+        factors = (np.array([1, -value], object) for value in matrix.diagonal())
+        return list(reduce(np.convolve, factors)[1:])
+    if isinstance(matrix.flat[0], Expr):
+        return list(Matrix(matrix).charpoly().all_coeffs()[1:])
+    return list(arb_mat(matrix.tolist()).charpoly().coeffs()[-2::-1])
 
 
 def identity(like: Array) -> Array:

@@ -217,14 +217,15 @@ def _is_poisson(arrivals: PH | MAP) -> bool:
     if arrivals.order == 1 or arrivals._pair.symbols:
         return arrivals.order == 1 and is_zero(arrivals.mass_at_zero)
     mean, second = arrivals._terms(3)[1:]
-    return equal(second, mean**2) and arrivals.equivalent(PH.exponential(1 / mean))
+    may_be = equal(second, mean**2) and not is_zero(mean)
+    return may_be and arrivals.equivalent(PH.exponential(1 / mean))
 
 
 def _check_chains(arrivals: PH | MAP, service: ME) -> None:
-    if isinstance(arrivals, PH):
-        _check_mean(arrivals, "gap")
     if _is_poisson(arrivals):
         return
+    if isinstance(arrivals, PH):
+        _check_mean(arrivals, "gap")
     if not isinstance(service, PH):
         raise ArgumentError("an ME service time needs Poisson arrivals; give a PH")
     if service._pair.symbols or (isinstance(arrivals, PH) and arrivals._pair.symbols):

@@ -16,6 +16,7 @@ from exactph.cli.application import app
 COMMANDS = get_command(app).commands
 # These say in each command's own words what they choose from, or how often they are given.
 WORDED_APART = {
+    "--load",
     "--order",
     "--family",
     "--method",

@@ -46,6 +46,13 @@ def test_short_values_are_exact():
     assert queue.sojourn_time() == PH.exponential(sqrt(5) - 1)
 
 
+def test_short_values_with_cyclic_gaps_keep_the_law_of_little():
+    queue = Queue(PH([1, 0], [[-2, 2], [1, -3]]), PH.exponential(2))
+    mean = queue.queue_length().mean()
+    assert mean.has(sympy.Pow)
+    assert sympy.expand(mean - queue.arrival_rate * queue.sojourn_time().mean()) == 0
+
+
 @pytest.mark.parametrize(
     "arrivals",
     [2, PH.exponential(2), PH.coxian([4, 2], ["1/2"]), MAP.mmpp([[-1, 1], [2, -2]], [2, 2])],

@@ -28,11 +28,13 @@ def queue(
     ] = None,
     load: Annotated[
         str | None,
-        Option(metavar="L", help="Set the rate so that the server is busy this share of the time."),
+        Option(
+            metavar="RHO", help="Set the rate so that the server is busy this share of the time."
+        ),
     ] = None,
     quantile: Annotated[
         list[str] | None,
-        Option(metavar="Q", help="Give the Q-quantile, not 0.5, 0.9 and 0.99. May be repeated."),
+        Option(metavar="Q", help="Give the Q-quantile. May be repeated."),
     ] = None,
     plot: Annotated[
         str | None, Option(metavar="FILE", help="Draw the tails of the three laws into a picture.")
@@ -42,6 +44,8 @@ def queue(
     as_json: options.AsJson = False,
 ) -> None:
     """Solve a queue with one server: waiting time, sojourn time and queue length.
+
+    Without --quantile, it gives the quantiles at 0.5, 0.9 and 0.99.
 
     \b
     Examples:
