@@ -10,7 +10,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from exactph.fitting.likelihood.em_flow import Flow, Passage, binary_digits, poisson_terms
+from exactph.fitting.likelihood.em_flow import (
+    DifferentiatedFlow,
+    Passage,
+    binary_digits,
+    poisson_terms,
+)
 from exactph.fitting.sample import Floats, Sample
 
 _BLOCK = 4096  # values handled at once
@@ -52,7 +57,7 @@ class Observations:
 
     def expectation(self, chain: UniformisedRates) -> Expectation:
         order = len(chain.alpha)
-        flow = Flow(chain.jumps, self._longest)
+        flow = DifferentiatedFlow(chain.jumps, self._longest)
         score, starts = 0.0, np.zeros(order)
         leaving, outlasting = np.zeros((2, flow.terms, order))
         by_square = np.zeros((len(flow.squares), order, order))
@@ -70,10 +75,12 @@ class Observations:
             score, starts, by_jump = score + part, starts + entered, by_jump + by_interval
         return Expectation(score, chain.alpha * starts, chain.jumps * by_jump, by_jump.diagonal())
 
-    def _intervals(self, chain: UniformisedRates, flow: Flow) -> tuple[float, Floats, Floats]:
+    def _intervals(
+        self, chain: UniformisedRates, flow: DifferentiatedFlow
+    ) -> tuple[float, Floats, Floats]:
         """The log-likelihood of the intervals, and its derivatives by alpha and by [T t]."""
         # Within an interval the end is one more phase, which is never left.
-        closed = Flow(np.pad(chain.jumps, (0, 1)), self._longest)
+        closed = DifferentiatedFlow(np.pad(chain.jumps, (0, 1)), self._longest)
         before, within = Passage(flow), Passage(closed)
         score, starts = 0.0, np.zeros(len(chain.alpha))
         for piece in self._pieces(len(self.sample.lower)):
@@ -121,7 +128,9 @@ class _SampleBlock:
         self.poisson = poisson_terms(fractions, terms)
         self.digits = binary_digits(whole[self.firsts])
 
-    def weigh(self, alpha: Floats, flow: Flow, by_square: Floats) -> tuple[float, Floats, Floats]:
+    def weigh(
+        self, alpha: Floats, flow: DifferentiatedFlow, by_square: Floats
+    ) -> tuple[float, Floats, Floats]:
         """Return the log-likelihood and its derivatives by alpha and by each P^k t.
 
         Those by the squares are added to `by_square`. For censored values t is a vector of ones.

@@ -20,7 +20,7 @@ _MOST_TERMS = 40  # 1/40! is far below the least probability that the M-step all
 _FADED = 1e-10  # a square of exp(T/q) below this is held as a logarithm and a scaled matrix
 
 
-class Flow:
+class DifferentiatedFlow:
     """The powers of P, and exp(2^l T/q) as exp(logs[l]) squares[l]."""
 
     def __init__(self, jumps: Floats, longest: float) -> None:
@@ -96,7 +96,7 @@ class Flow:
 class Passage:
     """Rows that each flow for a time of their own. Every `backward` follows its `forward`."""
 
-    def __init__(self, flow: Flow) -> None:
+    def __init__(self, flow: DifferentiatedFlow) -> None:
         self._flow, self._by_power = flow, np.zeros_like(flow.powers)
         self._by_square = np.zeros((len(flow.squares), *flow.squares[0].shape))
 

@@ -1,7 +1,9 @@
 import json
+from fractions import Fraction
 from pathlib import Path
 
 import mpmath
+import numpy as np
 import pytest
 
 import exactph as ep
@@ -59,3 +61,13 @@ def test_bad_input_is_named(cli, arguments, message):
     result = cli(f"queue {arguments}")
     assert (result.status, result.out) == (2, "")
     assert message in result.err
+
+
+def test_from_a_data_file_to_the_mean_wait_of_pollaczek_and_khinchine(cli):
+    cells = [f"{x:.3f}" for x in np.random.default_rng(0).lognormal(0, 1, 500)]
+    Path("data.txt").write_text("\n".join(cells))
+    assert cli("fit data.txt --moments 3 --save model.json").status == 0
+    wait = json.loads(cli("queue model.json --rate 1/2 --json").out)["waiting_time"]
+    m1, m2 = (sum(Fraction(cell) ** k for cell in cells) / len(cells) for k in (1, 2))
+    assert Fraction(wait["mean"]) == m2 / 2 / (2 * (1 - m1 / 2))
+    assert wait["quantiles"][-1]["q"] == "99/100"
