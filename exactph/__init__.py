@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from exactph.distributions.closure import maximum, minimum, mixture, order_statistic
     from exactph.distributions.continuous import ME, PH
     from exactph.distributions.discrete import DPH, MG
-    from exactph.files.model import load, save
+    from exactph.files.model import load, load_verdict, save
     from exactph.files.samples import read_samples
     from exactph.fitting.density.discretization import discretize
     from exactph.fitting.density.discretized_fit import DiscretizedFit, fit_discretized
@@ -91,6 +91,7 @@ __all__ = [
     "fit_discretized",
     "fit_measures",
     "load",
+    "load_verdict",
     "match",
     "maximum",
     "mdph",
@@ -117,7 +118,7 @@ _MODULES = {
     "distributions.closure": "maximum minimum mixture order_statistic",
     "distributions.continuous": "ME PH",
     "distributions.discrete": "DPH MG",
-    "files.model": "load save",
+    "files.model": "load load_verdict save",
     "regions.region_sweep": "region",
     "regions.region_map": "Region",
     "files.samples": "read_samples",

@@ -18,6 +18,7 @@ from exactph.cli.commands.region import region
 from exactph.cli.commands.reproduce import reproduce
 from exactph.cli.commands.sample import sample
 from exactph.cli.commands.traffic import traffic
+from exactph.cli.commands.verify import verify
 from exactph.cli.console import BAD_INPUT, STATUS_CODES, remark, warnings_as_remarks
 from exactph.errors import ExactPHError, UndecidedError
 
@@ -27,6 +28,7 @@ _HELP = {"help_option_names": ["-h", "--help"], "max_content_width": 100}
 _NUMBERS = {**_HELP, "ignore_unknown_options": True}
 
 app.command(context_settings=_NUMBERS)(match)
+app.command(context_settings=_HELP)(verify)
 app.command(context_settings=_HELP)(describe)
 app.command(context_settings=_HELP)(canonical)
 app.command(context_settings=_NUMBERS)(bounds)
@@ -51,7 +53,7 @@ def overview(
     Example:
       exactph match 1 42/25 61614/15625
 
-    Exit status: 0 done or feasible, 2 bad input, 3 infeasible, 4 undecided, 5 not reproduced.
+    Exit status: 0 done or feasible, 2 bad input, 3 infeasible, 4 undecided, 5 a check failed.
     """
     if version:
         print(f"exactph {exactph.__version__}")

@@ -11,6 +11,7 @@ from exactph.atomic_files import is_standard_output
 from exactph.errors import RoundingWarning
 
 BAD_INPUT = 2
+NOT_CONFIRMED = 5
 STATUS_CODES = {"feasible": 0, "infeasible": 3, "undecided": 4}
 
 _unreported: list[OSError] = []

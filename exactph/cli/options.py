@@ -27,7 +27,7 @@ Digits = Annotated[
 ]
 Save = Annotated[
     str | None,
-    Option(metavar="FILE", help="Write the result to a model file; - is standard output."),
+    Option(metavar="FILE", help="Save the result, a verdict with its proof; - is standard output."),
 ]
 Budget = Annotated[
     str, Option(metavar="B", help="Allow B times the usual work; 0 turns a search off.")

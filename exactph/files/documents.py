@@ -29,6 +29,7 @@ from exactph.traffic.map.process import MAP
 
 FORMAT = "exactph"
 VERSION = 1
+NO_MODEL = "Verdict"  # the type of a file whose verdict has no match
 DOUBLE_DIGITS = 17  # enough to tell any two doubles apart
 
 Model: TypeAlias = ME | MG | MAP | Moments
@@ -49,6 +50,13 @@ def to_document(model: object, digits: int | None = None) -> dict[str, object]:
 
 
 def from_document(document: object, tolerance: NumberLike | None = None) -> Model:
+    stored = check_version(document)
+    if stored["type"] == NO_MODEL:
+        raise FileError("it is a verdict without a distribution; load_verdict and verify read it")
+    return _read(stored, ValueReader(stored.get("definitions", [])), tolerance)
+
+
+def check_version(document: object) -> dict[str, Any]:
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise FileError(f'it is not a model file: it lacks "format": "{FORMAT}"')
     version = document.get("version")
@@ -59,7 +67,7 @@ def from_document(document: object, tolerance: NumberLike | None = None) -> Mode
             f"it has format version {version}, and this exactph reads up to {VERSION}: "
             "upgrade exactph"
         )
-    return _read(document, ValueReader(document.get("definitions", [])), tolerance)
+    return document
 
 
 def check_dense(order: int) -> None:
@@ -98,7 +106,7 @@ def _write_construction(construction: Construction, writer: ValueWriter) -> dict
         argument = getattr(construction, attribute)
         if words := WORDS.get((name, field)):
             argument = {word: written for written, word in words.items()}[argument]
-        stored[field] = _write_argument(argument, writer)
+        stored[field] = write_argument(argument, writer)
     return stored
 
 
@@ -112,13 +120,13 @@ def _write_rows(rows: Sequence[Mapping[int, Expr]], writer: ValueWriter) -> dict
     }
 
 
-def _write_argument(argument: object, writer: ValueWriter) -> object:
+def write_argument(argument: object, writer: ValueWriter) -> object:
     if isinstance(argument, int | str):
         return argument
     if isinstance(argument, Expr):
         return {"exact": writer.reference(argument)}
     if isinstance(argument, tuple):
-        return [_write_argument(part, writer) for part in argument]
+        return [write_argument(part, writer) for part in argument]
     if isinstance(argument, RationalFunction):
         return {
             "numerator": list(map(writer.reference, argument.numerator)),
@@ -208,15 +216,15 @@ def _read_construction(stored: dict[str, Any], reader: ValueReader) -> Construct
                 raise FileError(f'"{field}" must be one of {", ".join(words)}, not {argument!r}')
             argument = words[argument]
         if field != "kind":
-            arguments[attributes[field]] = _read_argument(argument, reader)
+            arguments[attributes[field]] = read_argument(argument, reader)
     return kind(**arguments)
 
 
-def _read_argument(stored: Any, reader: ValueReader) -> object:
+def read_argument(stored: Any, reader: ValueReader) -> object:
     if isinstance(stored, int | str):
         return stored
     if isinstance(stored, list):
-        return tuple(_read_argument(part, reader) for part in stored)
+        return tuple(read_argument(part, reader) for part in stored)
     if "exact" in stored:
         return reader.value(stored["exact"])
     if "numerator" not in stored:

@@ -1,10 +1,13 @@
-"""`save` and `load`: the model file."""
+"""`save`, `load` and `load_verdict`: the model file."""
 
 import json
 import re
 import sys
 import warnings
+from collections.abc import Callable
+from contextlib import nullcontext
 from itertools import accumulate
+from typing import TYPE_CHECKING, TypeVar, cast
 
 from exactph.aliases import NumberLike
 from exactph.atomic_files import PathLike, as_path, replacing
@@ -12,15 +15,23 @@ from exactph.distributions.representation.mending import read_tolerance
 from exactph.errors import ExactPHError, FileError
 from exactph.files.documents import (
     DOUBLE_DIGITS,
+    NO_MODEL,
     JsonFloat,
     Model,
     check_dense,
+    check_version,
     from_document,
     to_document,
 )
 from exactph.limits import Limit
 
+if TYPE_CHECKING:
+    from exactph.files.verdicts import AnyVerdict, SavedVerdict
+
+_Content = TypeVar("_Content")
+
 _NESTING = Limit(100, "levels")
+_MODEL_SIZE, _VERDICT_SIZE = Limit(2 * 10**9, "bytes"), Limit(2 * 10**8, "bytes")
 _FIRST_ROW = re.compile(r'"matrix"\s*:\s*\[\s*\[([^][]*)\]')
 _EXPORTS = {"m": "matlab", "r": "r", "tex": "latex"} | dict.fromkeys(
     ("wl", "wls", "nb"), "mathematica"
@@ -31,13 +42,13 @@ _OTHER_FORMATS = (
 )
 
 
-def save(obj: Model, path: PathLike) -> None:
+def save(obj: "Model | AnyVerdict", path: PathLike) -> None:
     """Write a model file: JSON that holds every value exactly, written whole or not at all.
 
     Parameters
     ----------
-    obj : PH, ME, DPH, MG, MAP or Moments
-        What to store. Of a verdict or a fit, pass the `distribution`.
+    obj : PH, ME, DPH, MG, MAP, Moments or a verdict
+        What to store. A verdict keeps its certificate. Of a fit, pass the `distribution`.
     path : str or path
         The file, which is replaced. "-" is standard output.
 
@@ -54,7 +65,12 @@ def save(obj: Model, path: PathLike) -> None:
     ...     os.listdir(folder)
     ['erlang.json']
     """
-    text = json_text(to_document(obj))
+    if hasattr(obj, "verify"):
+        from exactph.files.verdicts import verdict_document
+
+        text = json_text(verdict_document(cast("AnyVerdict", obj)))
+    else:
+        text = json_text(to_document(obj))
     with replacing(path) as stream:
         stream.write(text + "\n")
     suffix = as_path(path).suffix[1:].lower()
@@ -84,7 +100,7 @@ def load(path: PathLike, *, tolerance: NumberLike | None = None) -> Model:
     Parameters
     ----------
     path : str or path
-        A model file, or the JSON of a feasible verdict or of a fit. "-" is standard input.
+        A model file, or a feasible verdict or a fit as JSON. "-" is standard input.
     tolerance : number, optional
         Mends entries that were rounded, as in the constructors.
 
@@ -107,13 +123,77 @@ def load(path: PathLike, *, tolerance: NumberLike | None = None) -> Model:
     PH([1], [["-1/3"]])
     """
     tolerance = read_tolerance(tolerance)
-    name = "standard input" if path == "-" else str(as_path(path))
+    return _opened(path, _MODEL_SIZE, lambda parsed: from_document(_unwrapped(parsed), tolerance))
+
+
+def load_verdict(path: PathLike) -> "AnyVerdict":
+    """Read back a saved verdict with its certificate. Its `verify()` tells whether it is true.
+
+    Parameters
+    ----------
+    path : str or path
+        The file. "-" is standard input.
+
+    Returns
+    -------
+    Verdict
+        It has no advice and no `similarity`. That of `match_map` comes back as such.
+
+    Raises
+    ------
+    ExactPHError
+        If the file cannot be read, holds no verdict, or was edited.
+
+    Examples
+    --------
+    >>> import exactph as ep, os, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     ep.save(ep.match([1, 2, 7]), path := os.path.join(folder, "proof.json"))
+    ...     verdict = ep.load_verdict(path)
+    >>> verdict.status, verdict.verify()
+    ('infeasible', True)
+    """
+    saved = open_verdict(path)
+    for statement, holds in saved.file_checks():
+        if not holds:
+            raise FileError(f"{_name(path)} was edited, for this is false: {statement}")
+    return saved.verdict
+
+
+def open_verdict(path: PathLike) -> "SavedVerdict":
+    from exactph.files.verdicts import read_verdict
+
+    return _opened(path, _VERDICT_SIZE, read_verdict)
+
+
+def holds_model(path: PathLike) -> bool:
+    """Tell whether a file has content other than a verdict without a distribution."""
+    if path == "-" or not as_path(path).is_file() or not as_path(path).stat().st_size:
+        return False
     try:
-        content = sys.stdin.buffer.read() if path == "-" else as_path(path).read_bytes()
+        return _opened(
+            path, _VERDICT_SIZE, lambda parsed: check_version(parsed)["type"] != NO_MODEL
+        )
+    except FileError:
+        return True
+
+
+def _name(path: PathLike) -> str:
+    return "standard input" if path == "-" else str(as_path(path))
+
+
+def _opened(path: PathLike, size: Limit, read: Callable[[object], _Content]) -> _Content:
+    name, content = _name(path), bytearray()
+    try:
+        with nullcontext(sys.stdin.buffer) if path == "-" else as_path(path).open("rb") as stream:
+            while len(content) <= size.most and (block := stream.read(1 << 24)):
+                content += block
     except OSError as error:
         raise FileError(f"cannot read {name}: {(error.strerror or str(error)).lower()}") from None
+    if len(content) > size.most:
+        raise FileError(f"cannot load {name}: it is past the limit of {size.most:,} {size.unit}")
     try:
-        return from_document(_unwrapped(_parsed(content)), tolerance)
+        return read(_parsed(content))
     except ExactPHError as error:
         raise FileError(f"cannot load {name}: {error}") from None
     except RecursionError:
@@ -124,7 +204,7 @@ def load(path: PathLike, *, tolerance: NumberLike | None = None) -> Model:
         raise FileError(f"cannot load {name}: it is not laid out as a model file") from error
 
 
-def _parsed(content: bytes) -> object:
+def _parsed(content: bytearray) -> object:
     if not content.strip():
         raise FileError("it is empty")
     try:

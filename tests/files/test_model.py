@@ -118,6 +118,6 @@ def test_a_failed_save_leaves_the_old_file(path, monkeypatch):
     assert [(file.name, file.read_text()) for file in path.parent.iterdir()] == [(path.name, "old")]
 
 
-def test_saving_a_verdict_points_to_its_distribution(path):
+def test_saving_a_fit_points_to_its_distribution(path):
     with pytest.raises(ep.ExactPHError, match=r"save its \.distribution"):
-        ep.save(ep.match([1]), path)
+        ep.save(ep.fit([1, 2], order=1), path)

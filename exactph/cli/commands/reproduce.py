@@ -6,9 +6,7 @@ import typer
 from typer import Argument, Option
 
 from exactph.cli import options
-from exactph.cli.console import working_on
-
-DIFFERS = 5
+from exactph.cli.console import NOT_CONFIRMED, working_on
 
 
 def reproduce(
@@ -41,4 +39,6 @@ def reproduce(
         with working_on(f"Computing {item.name}"):
             outcomes.append(item.run())
     print(report.document(outcomes) if as_json else report.text(outcomes, in_full=bool(names)))
-    raise typer.Exit(DIFFERS if any(done.status is Agreement.DIFFERS for done in outcomes) else 0)
+    raise typer.Exit(
+        NOT_CONFIRMED if any(done.status is Agreement.DIFFERS for done in outcomes) else 0
+    )

@@ -11,7 +11,7 @@ from exactph.arithmetic.numbers.signs import rounded
 from exactph.arithmetic.text.display import Show, brief, full_text
 from exactph.cli.console import STATUS_CODES, announce, remark, working_on
 from exactph.files.documents import DOUBLE_DIGITS, to_document
-from exactph.files.model import json_text, save
+from exactph.files.model import holds_model, json_text, save
 from exactph.verdicts.verdict import Verdict
 
 
@@ -36,16 +36,14 @@ def decimal_entries(found: Any, digits: int) -> dict[str, Any]:
 
 
 def report_verdict(verdict: Verdict[Any], as_json: bool, exact: bool, path: str | None) -> int:
-    """Print a verdict, save its distribution if asked, and return the exit status."""
+    """Print a verdict, save it if asked, and return the exit status."""
     with working_on("Explaining"):
         message = verdict._message(shell=True, show=number_style(verdict._digits, exact))
     announce(json_text(_verdict_document(verdict, message)) if as_json else message, path)
-    if path is not None and verdict.distribution is not None:
-        save(verdict.distribution, path)
+    if path is not None and verdict.distribution is None and holds_model(path):
+        remark(f"{path} was not written: a verdict without a distribution does not replace a file")
     elif path is not None:
-        remark(
-            f"{'the model' if path == '-' else path} was not written, as there is no distribution"
-        )
+        save(verdict, path)
     return STATUS_CODES[verdict.status]
 
 

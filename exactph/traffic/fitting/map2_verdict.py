@@ -4,6 +4,7 @@ The search knows closed forms for the ends of the range. The checker does withou
 where the canonical forms of Bodrog, Heindl, G. Horváth and Telek have valid probabilities.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from html import escape
 
@@ -83,6 +84,15 @@ class MAPVerdict:
             return compare(self.correlation, low) < 0
         above = compare(self.correlation, high)
         return self.reason == "correlation_too_high" and (above > 0 or (is_open and above == 0))
+
+    def _checks(self) -> Iterator[tuple[str, bool]]:
+        if self.process is not None:
+            yield "The process is a MAP(2) with the moments and the correlation.", self.verify()
+        else:
+            yield f"The reason, {self.reason}, holds for both forms of a MAP(2).", self.verify()
+
+    def _headline(self) -> str:
+        return self._lines()[0]
 
     def _is_matched_by(self, process: MAP) -> bool:
         """A `MAP` is checked to be valid and irreducible when it is built."""

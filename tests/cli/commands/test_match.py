@@ -98,9 +98,12 @@ def test_bad_input_gets_one_line_and_writes_nothing(cli, line, content, phrase):
     assert {file.name for file in Path().iterdir()} <= {"in.txt"}
 
 
-def test_an_infeasible_verdict_saves_nothing(cli):
+def test_an_infeasible_verdict_replaces_no_model(cli):
+    assert cli("match 1 2 7 --save out.json").err == cli("match 1 2 8 --save out.json").err == ""
+    assert ep.load_verdict("out.json").moments == [1, 2, 8]
+    cli("match 1 2 6 --save out.json")
     assert "not written" in cli("match 1 2 7 --save out.json").err
-    assert not Path("out.json").exists()
+    assert ep.load("out.json") == ep.PH.exponential(1)
 
 
 def test_standard_input():
