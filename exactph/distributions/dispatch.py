@@ -134,7 +134,8 @@ class Dispatching(Distribution):
 
     def _at_doubles(self, function: str, columns: Sequence[Doubles]) -> Doubles:
         first = columns[0]
-        self._evaluator.check_numeric()
+        if self._origin is None or self._origin.float_steps is None:
+            self._evaluator.check_numeric()
         if not len(first):
             return first
         if function in QUANTILES:

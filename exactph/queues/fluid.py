@@ -103,6 +103,11 @@ class Fluid:
             column = own + later.T
             yield product(alpha, column.T.reshape(-1, 1))[0, 0]
 
+    def time_shares(self) -> Array:
+        """Return the share of time that the arrivals spend in each phase, as a row."""
+        times = solve(-self.gap.T, product(self.ways, self.gap_starts).T).T
+        return np.asarray(times / times.sum())
+
     def count_pair(self, passage: Array, with_service: bool) -> tuple[Array, Array]:
         """Return alpha and B - I of the number of customers, over time.
 
@@ -113,10 +118,7 @@ class Fluid:
         returns = product(passage, service_first)
         climbs = solve(identity(returns) - returns, product(passage, gap_first))
         step = gap_first + product(service_first, climbs)
-        times = solve(
-            -self.gap.T, product(self.ways, self.gap_starts).T
-        ).T  # in each phase of a gap
-        alpha = product(times / times.sum(), passage)
+        alpha = product(self.time_shares(), passage)
         return alpha if with_service else product(alpha, step), step - identity(step)
 
     def count_series(self, passage: Array, with_service: bool) -> Iterator[Number]:

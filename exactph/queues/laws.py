@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from sympy import Expr, Integer, S
 
@@ -28,6 +29,9 @@ from exactph.limits import Limit
 from exactph.queues.lazy_values import FirstPassage, QueueDenominator, QueueEntries, QueueTerm
 from exactph.traffic.map.matrices import Rows, dense
 from exactph.traffic.map.process import MAP
+
+if TYPE_CHECKING:
+    from exactph.queues.matrices import Array
 
 _PHASES = Limit(1_000, "phases for a queue without Poisson arrivals")
 
@@ -111,6 +115,10 @@ class QueueLaw(Construction):
 
     def pair(self) -> Representation:
         return self.stand_in
+
+    @cached_property
+    def float_steps(self) -> "Array | None":
+        return self._passage.count_steps(bool(self.with_service)) if self.counts else None
 
     @cached_property
     def stand_in(self) -> Representation:

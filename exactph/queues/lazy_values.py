@@ -26,6 +26,7 @@ _GUARD_BITS = 40
 _BITS_PER_PHASE = 16  # of the arrivals, which the polynomials of the queue length lose
 _LEAST_BITS = 88
 _DOUBLING_COST = 100
+_RACED = 2_000  # phases of a gap times those of a service, up to which floats solve their race
 _SHORT_ORDER, _SHORT_ENTRIES = 4, 24  # up to which a closed form is looked for
 
 
@@ -102,6 +103,19 @@ class FirstPassage(_Costly):
                     near = Approximation(fluid.generator(), len(fluid.gap))
                     found = enclose_passage(fluid, near, bits)
         return None if found is None else list(found.flat)
+
+    def count_steps(self, with_service: bool) -> "Array | None":
+        """Return the chain of the queue length in floats, where they can hold it."""
+        import numpy as np
+
+        from exactph.queues.float_counts import count_steps
+
+        m = len(self) // self.order
+        for bits in (_LEAST_BITS, 2 * _LEAST_BITS) if m * len(self.inputs[6]) <= _RACED else ():
+            passage, working = np.array(self.enclosures(bits)).reshape(m, -1), bits + _GUARD_BITS
+            with working_precision(working), suppress(ArithmeticError):
+                return count_steps(self.fluid(working), passage, with_service)
+        return None
 
     @cached_property
     def short(self) -> "tuple[Fluid, Array] | None":

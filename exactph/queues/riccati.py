@@ -13,6 +13,7 @@ from exactph.queues.fluid import Fluid
 from exactph.queues.matrices import Array, identity, product, solve
 
 _FLOAT_BITS = 60
+_SPARE_BITS = 8  # which a moment loses, and one correction of floats still gives
 _USUAL_GAIN = 2**44
 _LEAST_GAIN = 16  # by which a correction must shrink the residual
 
@@ -85,7 +86,7 @@ class Approximation:
 def enclose_passage(fluid: Fluid, near: Approximation, bits: int) -> Array | None:
     """Correct an approximation until balls of about 2^-bits around it can be proved."""
     passage, scales = _balls(near.passage), _balls(near.scales)
-    goal, before = power_of_two(-bits), arb.pos_inf()
+    goal, before = power_of_two(-bits - _SPARE_BITS), arb.pos_inf()
     margin = near.correction(scales) * goal
     while True:
         residual = fluid.residual(passage)

@@ -199,3 +199,27 @@ def test_a_fit_stands_for_its_model():
 def test_what_is_no_stable_queue_is_refused(arguments, message):
     with pytest.raises(ep.ExactPHError, match=message):
         Queue(*arguments)
+
+
+@pytest.mark.parametrize("load", ["1e-9", "0.999", "0.999999999999"])
+@pytest.mark.parametrize(
+    "pair",
+    [
+        (CORRELATED, CYCLIC),
+        (PH(["3/5", 0], [[-2, 2], [0, -2]]), PH(["1/4", "1/2"], [[-2, 1], [0, -5]])),
+        (MAP.mmpp([["-1e-9", "1e-9"], ["1e-9", "-1e-9"]], [1, 1000]), CYCLIC),
+    ],
+    ids=["correlated", "zeros", "stiff"],
+)
+def test_the_queue_length_in_floats_agrees_with_its_digits(pair, load):
+    for law in laws(Queue(*pair, load=load))[2:]:
+        points = [0, 1, 7, 5000]
+        found = [function(points) for function in (law.pmf, law.cdf, law.sf)]
+        assert "_pair" not in vars(law)
+        known = [function(points, digits=20) for function in (law.pmf, law.cdf, law.sf)]
+        np.testing.assert_allclose(found, np.array(known, float), rtol=2e-12)
+
+
+def test_the_queue_length_on_a_time_scale_beyond_floats():
+    tiny, usual = (Queue(CYCLIC, law, load="0.9") for law in (MIXED / 10**400, MIXED))
+    assert tiny.queue_length().pmf([0, 5]) == pytest.approx(usual.queue_length().pmf([0, 5]))

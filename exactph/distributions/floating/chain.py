@@ -19,7 +19,8 @@ from exactph.arithmetic.numbers.enclosure import enclose_all
 from exactph.arithmetic.numbers.lazy_reals import is_opaque
 from exactph.arithmetic.numbers.rationals import from_fmpq
 from exactph.arithmetic.numbers.signs import accurate_ball, ascending
-from exactph.distributions.floating.wide import Wide
+from exactph.distributions.floating.wide import Floats, Wide
+from exactph.distributions.representation.base import Distribution
 from exactph.distributions.representation.pair import Representation
 
 # What is read off the state of the chain. "absorbed" is the cdf without the mass at zero.
@@ -44,12 +45,7 @@ class UniformisedChain:
         self.pair, self.discrete, self.markovian = pair, discrete, markovian
         self.size = pair.order + 1
         rounded = cache(lambda value: accurate_ball(value, BITS))
-        self._rate = q = S.One if discrete else _uniform_rate(pair, markovian)
-        stays = {rate: q - rate for rate in set(pair.rates)}
-        self._entries = {(pair.order, pair.order): q}
-        for i, row in enumerate(pair.rows):
-            whole = {**row, i: stays[pair.rates[i]], pair.order: pair.exits[i]}
-            self._entries.update({(i, j): v for j, v in whole.items() if v is not S.Zero})
+        q = self._rate
         self.sources, self.targets = np.array(list(self._entries)).T
         values = list(self._entries.values())
         with working_precision(2 * BITS):
@@ -62,6 +58,21 @@ class UniformisedChain:
         self.start = Wide.of_balls(map(rounded, (*pair.alpha, S.Zero)))
         self.mass_at_zero = Wide.of_balls([rounded(pair.mass_at_zero)])
         self.mass_above_zero = Wide.of_balls([rounded(1 - pair.mass_at_zero)])
+
+    @cached_property
+    def _rate(self) -> Expr:
+        return S.One if self.discrete else _uniform_rate(self.pair, self.markovian)
+
+    @cached_property
+    def _entries(self) -> dict[tuple[int, int], Expr]:
+        """The entries of qP that are not zero."""
+        pair, q = self.pair, self._rate
+        stays = {rate: q - rate for rate in set(pair.rates)}
+        entries = {(pair.order, pair.order): q}
+        for i, row in enumerate(pair.rows):
+            whole = {**row, i: stays[pair.rates[i]], pair.order: pair.exits[i]}
+            entries.update({(i, j): v for j, v in whole.items() if v is not S.Zero})
+        return entries
 
     def matrix(self) -> Wide:
         step = Wide.of(np.zeros((self.size, self.size)))
@@ -132,6 +143,30 @@ class UniformisedChain:
             if j < self.pair.order:
                 moves[i][j] = accurate_ball(value, bits)
         return first, [arb(dot(row.values(), (second[j] for j in row))) for row in moves]
+
+
+class _RoundedChain(UniformisedChain):
+    """A DPH from its `float_steps`. The exact entries are built only if a function needs them."""
+
+    def __init__(self, distribution: Distribution, table: Floats) -> None:
+        self._distribution, self.size = distribution, len(table)
+        self.discrete = self.markovian = True
+        step = np.vstack([table[:-1], np.arange(self.size) == self.size - 1])
+        self.sources, self.targets = step.nonzero()
+        self.steps, self.rate = Wide.of(step[step != 0]), Wide.of([1.0])
+        self.start = Wide.of(np.append(table[-1, :-1], 0))
+        self.mass_at_zero = Wide.of(table[-1, -1:])
+        self.mass_above_zero = Wide.of([min(table[-1, :-1].sum(), 1)])
+
+    @cached_property
+    def pair(self) -> Representation:  # type: ignore[override]
+        return self._distribution._pair
+
+
+def chain_of(law: Distribution) -> UniformisedChain:
+    if law._origin is not None and (table := law._origin.float_steps) is not None:
+        return _RoundedChain(law, table)
+    return UniformisedChain(law._pair.visited, law.discrete, law.markovian)
 
 
 def _uniform_rate(pair: Representation, markovian: bool) -> Expr:

@@ -11,7 +11,7 @@ from exactph.arithmetic.numbers.signs import ascending
 from exactph.arithmetic.text.doubles import nearest_double
 from exactph.arithmetic.text.intake import exact
 from exactph.distributions.evaluation.propagation import Flow
-from exactph.distributions.floating.chain import BITS, Reading, UniformisedChain
+from exactph.distributions.floating.chain import BITS, Reading, chain_of
 from exactph.distributions.floating.inversion import crossings
 from exactph.distributions.floating.near_one import log_densities
 from exactph.distributions.floating.squaring import Squaring
@@ -52,9 +52,7 @@ class FloatEvaluator:
     def __init__(self, distribution: Distribution, fallback: Callable[..., float]) -> None:
         self._fallback, self._discrete = fallback, distribution.discrete
         with np.errstate(all="ignore"):
-            self._chain = UniformisedChain(
-                distribution._pair.visited, self._discrete, distribution.markovian
-            )
+            self._chain = chain_of(distribution)
 
     def evaluate(self, function: str, x: Floats) -> Floats:
         """Return the density, cdf, sf, one of their logarithms, the hazard or a loss."""

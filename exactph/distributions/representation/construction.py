@@ -7,12 +7,16 @@ never pass through the irrational entries.
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from sympy import Expr
 
 from exactph.arithmetic.algebra.series import RationalFunction
 from exactph.distributions.representation.companion import companion_pair
 from exactph.distributions.representation.pair import Representation
+
+if TYPE_CHECKING:
+    from exactph.distributions.evaluation.signatures import Doubles
 
 
 class Construction(ABC):
@@ -43,6 +47,14 @@ class Construction(ABC):
     def has_quick_moments(self) -> bool:
         """Whether its series is worth keeping even where the entries tell as much."""
         return False
+
+    @cached_property
+    def float_steps(self) -> "Doubles | None":
+        """The rows of a DPH's B and then alpha, each with its chance of ending, to a few ulps.
+
+        A construction gives them where they cost far less than its exact entries.
+        """
+        return None
 
     @cached_property
     def stand_in(self) -> Representation:
