@@ -52,7 +52,7 @@ def _examined(function: RationalFunction, discrete: bool) -> _Sign:
         return _Sign()
     form = CF1(function)
     with suppress(UndecidedError):
-        if _is_chain(form, discrete):
+        if is_chain_transform(form, discrete):
             return _Sign(is_nonnegative=True)
     with suppress(UndecidedError):
         modes = Modes(function)
@@ -65,7 +65,8 @@ def _examined(function: RationalFunction, discrete: bool) -> _Sign:
     return _Sign()
 
 
-def _is_chain(form: CF1, discrete: bool) -> bool:
+def is_chain_transform(form: CF1, discrete: bool) -> bool:
+    """Tell whether the transform is that of a CF1 or a PH(3)."""
     if form.order == 3 and not discrete:
         return classify(Invariants.of(form.function)) in FORMS
     return acyclic_obstacle(form, discrete) is None

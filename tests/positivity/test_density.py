@@ -12,6 +12,7 @@ import exactph as ep
 from exactph.arithmetic.numbers.signs import sign
 from exactph.arithmetic.text.display import brief
 from exactph.forms.cf1 import CF1
+from exactph.positivity.checker import has_nonnegative_density
 from exactph.positivity.density import density_obstacle, is_proved_nonnegative
 from exactph.positivity.obstacles import SlowWave, UnstablePole
 from exactph.verdicts.family import Family
@@ -39,6 +40,8 @@ def moments_of(*modes):
 def checked(moments, family, **options):
     verdict = ep.match(moments, family=family, **options)
     assert verdict.verify()
+    if family == "me" and verdict.reason == "negative_density":
+        assert not has_nonnegative_density(verdict.witness["pair"])
     if verdict.reason == "negative_density" and "point" in verdict.witness:
         assert verdict.witness["point"].is_Rational
         assert sign(verdict.witness["value"]) == -1
@@ -230,11 +233,36 @@ def test_false_certificates_fail():
         [(1, 0, 1), (Q(3, 2), 0, wave(2))],  # in its troughs
         [(-1, 0, 1), (50, 0, 2)],  # in the tail
         [(-1, 0, -1), (1, 0, 2)],  # unstable
+        [(1, 0, 1), (-1 - HAIR, 0, wave(2)), (1, 0, 2)],  # by a hair, in late troughs
+        [(1 - HAIR, 0, 1), (-2, 1, 1), (1, 2, 1)],  # by a hair, once
+        [(-HAIR, 0, 1), (1, 0, Q(1001, 1000))],  # after 90 times the mean
     ],
 )
 def test_verify_catches_a_wrong_proof_of_the_sign(modes, monkeypatch):
-    for module in ("realization.realize", "realization.certificate"):
-        monkeypatch.setattr(f"exactph.{module}.is_proved_nonnegative", lambda _: True)
+    monkeypatch.setattr("exactph.realization.realize.is_proved_nonnegative", lambda _: True)
     verdict = ep.match(moments_of(*modes), family="me")
     assert verdict.reason == "nonnegative_density"
     assert not verdict.verify()
+
+
+def pair_of(*modes):
+    verdict = ep.match(moments_of(*modes), family="me")
+    return verdict.distribution or verdict.witness["pair"]
+
+
+@pytest.mark.parametrize("name", [*TOUCHING, "cover"])
+def test_the_second_proof_stands_without_the_first(name, monkeypatch):
+    pair = pair_of(*TOUCHING.get(name, [(1, 6, 1), (1, 4, 3), (Q(1, 2), 4, wave(5, 3))]))
+    monkeypatch.setattr("exactph.positivity.checker.is_chain_transform", None)
+    assert has_nonnegative_density(pair)
+
+
+def test_the_second_proof_says_when_it_cannot_decide():
+    square = [(1, 0), (-2, 1), (1, 2)]
+    with pytest.raises(ep.UndecidedError, match="second proof"):
+        has_nonnegative_density(pair_of(*((c, j, rate) for c, j in square for rate in (1, 2))))
+
+
+def test_the_second_proof_reads_the_mass_at_zero():
+    found = [has_nonnegative_density(ep.ME([entry], [[-1]])) for entry in (Q(1, 2), 1 + HAIR, -1)]
+    assert found == [True, False, False]
