@@ -16,11 +16,16 @@ from exactph.arithmetic.numbers.budget import budgeted
 from exactph.arithmetic.numbers.domains import to_sympy_all
 from exactph.arithmetic.numbers.isolation import RealRoot
 from exactph.arithmetic.numbers.rationals import all_rational, from_fmpq, to_fmpq
-from exactph.arithmetic.numbers.signs import accurate_ball, compare
+from exactph.arithmetic.numbers.signs import accurate_ball, compare, sign
 from exactph.arithmetic.text.display import Show
 from exactph.errors import UndecidedError
 from exactph.forms.cf1 import CF1
-from exactph.matching.next_moment.acyclic_pencil import gap_points, pencil_of
+from exactph.matching.next_moment.acyclic_pencil import pencil_of
+from exactph.matching.next_moment.checker import (
+    HIGHEST_ORDER,
+    has_no_last_moment,
+    is_outside_order_three,
+)
 from exactph.matching.next_moment.order_three import Plane
 from exactph.matching.next_moment.pencil import Pencil
 from exactph.matching.pade_match import pade_match
@@ -157,6 +162,17 @@ def _from_point(point: Point | None, plane: Plane, problem: FeasibilityProblem) 
     return OrderBounds(found=realize(CF1(function), problem.at(3)).found)
 
 
+def _is_covered(problem: FeasibilityProblem, order: int, count: int) -> bool:
+    """Tell whether it asks for at most `order` phases and starts with `count` exact rationals."""
+    return (
+        problem.law is None
+        and problem.tolerance is None
+        and not problem.allows(order + 1)
+        and len(problem.moments) >= count
+        and all(moment.is_Rational and moment > 0 for moment in problem.moments[:count])
+    )
+
+
 @dataclass(frozen=True)
 class NoCompletion(Certificate):
     """Every cell of the moments that could follow is infeasible."""
@@ -166,29 +182,17 @@ class NoCompletion(Certificate):
         return "no_completion"
 
     def proves(self, problem: FeasibilityProblem) -> bool:
-        """Try every gap by the general procedure with its roots, and the rest in the plane."""
+        """Ask `checker`. Only an irrational fourth moment is left to the search's own plane."""
         moments, family = problem.moments, problem.family
-        if not family.is_continuous_chain or problem.allows(4) or not all_rational(moments[:3]):
+        if not family.is_continuous_chain or not _is_covered(problem, 3, 3):
             return False
-        plane = plane_of(moments, family)
-        if len(moments) == 3:
-            gaps = [
-                _with_fourth(moments, from_fmpq(x))
-                for x in cell_points(plane.critical)[::2]
-                if isinstance(x, fmpq) and x > 0
-            ]
-            return not any(fourth_cells(plane, moments)) and not any(
-                _by_fifth(m, family) for m in gaps
-            )
-        if not moments[3].is_Rational:
-            return not _is_inside(plane, moments, moments.normalized[2])
-        pencil = Pencil(moments[:4], family)
-        gaps_fail = all(
-            pencil.bounds_at(from_fmpq(x)).phases > 3 for x in cell_points(pencil.critical)[::2]
-        )
-        return gaps_fail and (
-            pencil.denominator is None or plane.height_above(to_fmpq(moments.normalized[2])) is None
-        )
+        if is_outside_order_three(*moments[:3].normalized, family.acyclic):
+            return True
+        if len(moments) == 3 or sign(moments[3]) <= 0:
+            return False
+        if moments[3].is_Rational:
+            return has_no_last_moment(moments[:4], family)
+        return not _is_inside(plane_of(moments, family), moments, moments[:4].normalized[2])
 
     def explain(self, show: Show) -> str:
         return "No further moments complete them to five that three phases can have."
@@ -205,19 +209,12 @@ class NoLastMoment(Certificate):
         return "no_completion"
 
     def proves(self, problem: FeasibilityProblem) -> bool:
-        """Try every gap by the general procedure, whatever its rates, and then every root."""
-        given = problem.moments[: 2 * self.phases - 2]
-        if (
-            problem.family is not Family.APH
-            or problem.allows(self.phases + 1)
-            or len(given) < 2 * self.phases - 2
-            or not all_rational(given)
-        ):
-            return False
-        pencil = pencil_of(Moments.from_normalized(given.normalized), Family.APH)
-        findings = (pencil.bounds_at(from_fmpq(x)) for x in gap_points(pencil.critical))
-        gaps_fail = all(bounds.refuted >= self.phases for bounds in findings)
-        return gaps_fail and not any(map(pencil.holds, pencil.critical))
+        return (
+            problem.family is Family.APH
+            and self.phases in range(3, HIGHEST_ORDER + 1)
+            and _is_covered(problem, self.phases, 2 * self.phases - 2)
+            and has_no_last_moment(problem.moments[: 2 * self.phases - 2], Family.APH)
+        )
 
     def explain(self, show: Show) -> str:
         return f"No m{2 * self.phases - 1} completes them to moments of an APH({self.phases})."
