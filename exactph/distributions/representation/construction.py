@@ -16,7 +16,8 @@ from exactph.distributions.representation.companion import companion_pair
 from exactph.distributions.representation.pair import Representation
 
 if TYPE_CHECKING:
-    from exactph.distributions.evaluation.signatures import Doubles
+    import numpy as np
+    from numpy.typing import NDArray
 
 
 class Construction(ABC):
@@ -49,7 +50,7 @@ class Construction(ABC):
         return False
 
     @cached_property
-    def float_steps(self) -> "Doubles | None":
+    def float_steps(self) -> "NDArray[np.float64] | None":
         """The rows of a DPH's B and then alpha, each with its chance of ending, to a few ulps.
 
         A construction gives them where they cost far less than its exact entries.
