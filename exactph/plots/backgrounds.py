@@ -10,7 +10,7 @@ from exactph.fitting.density.result import DensityFit
 from exactph.fitting.empirical import empirical_law
 from exactph.fitting.likelihood.result import Fit
 from exactph.fitting.sample import Floats
-from exactph.plots.empirical import even_edges, geometric_edges, thinned
+from exactph.plots.empirical import even_edges, geometric_edges, own_edges, thinned
 from exactph.verdicts.verdict import Verdict
 
 Range = tuple[float, float]
@@ -37,8 +37,10 @@ class SampleBackground:
         else:
             assert model.requested._observed is not None
             self.law, self.whole = model.requested._observed.law, model._problem.discrete
-        self.unit = None
-        self.wide = not self.whole and self.law.quantile(0.9) > _WIDE * self.law.quantile(0.1)
+        self.unit, self.binned = None, own_edges(self.law) is not None
+        outer = (0, 1) if self.binned else (0.1, 0.9)
+        low, high = map(self.law.quantile, outer)
+        self.wide = not self.whole and high > _WIDE * low
 
     def range(self, kind: str) -> Range:
         quantile = self.law.quantile
@@ -54,8 +56,12 @@ class SampleBackground:
         return float(tails[tails > 0].min(initial=self.law.positive)) / 10
 
     def quantiles(self) -> tuple[Floats, Floats]:
-        """P(X > x) half-way down the jump at each value, and the values."""
-        levels, values = self.law.tails + self.law.masses / 2, self.law.values
+        """P(X > x) half-way down the jump at each value or at the end of each bin, and the x."""
+        law, values = self.law, self.law.values
+        levels = law.tails + law.masses / 2
+        if law.starts is not None and law.tails[0] > 0:
+            levels = np.where(law.starts < np.nextafter(values, 0), law.tails, levels)
+        levels, values = levels[levels > 0], values[levels > 0]
         kept = thinned(100, np.log(levels), np.log(values), levels)
         return levels[kept], values[kept]
 
@@ -85,13 +91,18 @@ class SampleBackground:
 
     def draw_steps(self, ax: Axes, kind: str, low: float, high: float) -> None:
         values, stop = self.law.values, min(high, self.law.end)
+        look: dict[str, Any] = {"drawstyle": "steps-post"}
+        if self.law.starts is not None:  # nothing is known within a bin
+            values, look = np.union1d(self.law.starts, values), {}
         inside = values[(low < values) & (values <= stop)]
         end = high if self.law.tails[-1] == 0 else stop
         x = np.concatenate([[max(low, 0)], inside, [max(end, low, 0)]])
+        if self.binned and len(known := inside[(self.law.sf(inside) > 0) | (kind != "tail")]):
+            x, look = known, {"marker": "o", "markersize": 4, "linestyle": ":"}
         tails = self.law.sf(x)
         kept = thinned(2000, tails, np.log(np.maximum(tails, self.least_tail())))
         y = tails if kind == "tail" else 1 - tails
-        ax.plot(x[kept], y[kept], drawstyle="steps-post", color=DARK, lw=1.2, label=self.name)
+        ax.plot(x[kept], y[kept], color=DARK, lw=1.2, label=self.name, **look)
         if 0 < len(marks := self.censored) <= _BARS:
             y = self.law.sf(marks) if kind == "tail" else 1 - self.law.sf(marks)
             ax.plot(marks, y, "|", color=DARK, label="censored")

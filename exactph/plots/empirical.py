@@ -10,12 +10,18 @@ from exactph.moments.empirical_law import EmpiricalLaw, Floats
 _FEWEST_BINS, _MOST_BINS = 6, 80
 
 
+def own_edges(law: EmpiricalLaw) -> Floats | None:
+    """The edges of data that came in a few bins."""
+    if law.starts is None or len(law.values) > _MOST_BINS:
+        return None
+    edges = np.union1d(law.starts, law.values)
+    return edges if (np.diff(edges) > 1e-9 * edges[1:]).all() else None
+
+
 def even_edges(law: EmpiricalLaw, low: float, high: float, whole: bool) -> Floats:
     """Bins of Freedman and Diaconis's width. Rounded data get whole steps of their grid."""
-    if law.starts is not None and len(law.values) <= _MOST_BINS:  # the data's own bins
-        edges = np.union1d(law.starts, law.values)
-        if np.diff(edges).min() > 1e-9 * edges[-1]:
-            return edges
+    if (edges := own_edges(law)) is not None:
+        return edges
     width = 2 * (law.quantile(0.75) - law.quantile(0.25)) / law.count ** (1 / 3)
     width = width or high - low  # most values are equal
     width = min(max(width, (high - low) / _MOST_BINS), (high - low) / _FEWEST_BINS)
@@ -26,6 +32,8 @@ def even_edges(law: EmpiricalLaw, low: float, high: float, whole: bool) -> Float
 
 
 def geometric_edges(law: EmpiricalLaw, low: float, high: float) -> Floats:
+    if (edges := own_edges(law)) is not None:
+        return np.unique(np.maximum(edges, low))
     bins = min(max(round(2 * law.count ** (1 / 3)), _FEWEST_BINS), _MOST_BINS)
     return np.geomspace(low, high, bins + 1)
 

@@ -156,3 +156,20 @@ def test_phases_are_those_of_the_distribution():
 def test_bad_requests(ax, kind, options, cause):
     with pytest.raises(ep.ExactPHError, match=cause):
         ep.plot(over(ERLANG, [1, 2]), kind, ax, **options)
+
+
+@pytest.mark.parametrize("end", [np.inf, 1e4])
+def test_bins_of_a_law_are_drawn_on_that_law(end):
+    edges = np.array([0, 0.01, 0.5, 1, 3, 20, end])
+    counts = -1e4 * np.diff(np.exp(-edges / 2))
+    found = ep.fit(edges[:-1], order=1, upper=edges[1:], weights=counts)
+    qq, tail, density = (
+        ep.plot(found, kind, Figure().add_subplot()) for kind in ("qq", "tail", "density")
+    )
+    for quantiles in qq.lines[0].get_data():
+        assert quantiles == pytest.approx(edges[1:-1], rel=1e-3)
+    x, y = next(line for line in tail.lines if "Turnbull" in line.get_label()).get_data()
+    assert y == pytest.approx(np.exp(-x / 2), abs=1e-6)
+    assert y.all()
+    assert density.get_xscale() == "log"
+    assert density.patches[0].get_data().edges[1:5] == pytest.approx(edges[2:6])
