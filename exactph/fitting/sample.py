@@ -56,10 +56,10 @@ class Sample:
         upper: VectorLike | None = None,
     ) -> "Sample":
         """With `upper`, each observation lies in (sample, upper], or is exact if they are equal."""
-        if isinstance(samples, getattr(sys.modules.get("scipy.stats"), "CensoredData", ())):
+        if is_censored_data(samples):
             if not (weights is None and censored is None and upper is None):
                 raise ArgumentError("CensoredData takes no weights, censoring flags or upper ends")
-            samples, upper = _ends_of(samples)
+            samples, upper = ends_of(samples)
         times = float_array(samples, "sample")
         if not len(times):
             raise ArgumentError("there are no samples")
@@ -203,7 +203,11 @@ def _parallel(values: VectorLike, noun: str, times: Floats) -> Floats:
     return array
 
 
-def _ends_of(data: Any) -> tuple[Floats, Floats]:
+def is_censored_data(samples: object) -> bool:
+    return isinstance(samples, getattr(sys.modules.get("scipy.stats"), "CensoredData", ()))
+
+
+def ends_of(data: Any) -> tuple[Floats, Floats]:
     """The intervals of scipy's `CensoredData`, which has no public way to read them."""
     seen, left, right, (lower, upper) = data._uncensored, data._left, data._right, data._interval.T
     return (
@@ -226,6 +230,8 @@ def _upper_ends(times: Floats, censored: VectorLike | None, upper: VectorLike | 
     if not (isinstance(given, np.ndarray) and given.dtype.kind in "biuf"):
         given = [np.inf if _is_infinite(end) else end for end in given]
     ends = read_doubles(given, "upper end")
+    if (wrong := np.flatnonzero(np.isnan(ends))).size:
+        raise NumberError(f"upper end {wrong[0] + 1} is NaN; write inf where there is none")
     _parallel(np.where(ends == np.inf, 0, ends), "upper end", times)
     if (wrong := np.flatnonzero(ends < times)).size:
         k = wrong[0]

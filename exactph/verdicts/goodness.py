@@ -33,7 +33,8 @@ class Goodness:
         # No density follows a jump of rounded data more closely than to half its height.
         unavoidable = 0 if model.discrete else jump / 2
         limit = max(_LARGE_DISTANCE, _CHANCE / math.sqrt(law.count)) + unavoidable
-        return Goodness(distance, tuple(e * (abs(e) > 1e-12) for e in errors), distance > limit)
+        noticed = tuple(error if abs(error) > 1e-12 else 0.0 for error in errors)
+        return Goodness(distance, noticed, distance > limit)
 
     @property
     def wrong_moment(self) -> int | None:
@@ -60,6 +61,8 @@ class Goodness:
 def _percent(error: float) -> str:
     if not error:
         return "0%"
+    if abs(error) < 0.0005:
+        return "0.0%"
     return f"{error:+.{int(abs(error) < 0.1)}%}" if abs(error) < 100 else f"{100 * error:+.2g}%"
 
 

@@ -86,3 +86,51 @@ def test_a_match_from_samples_says_how_far_its_cdf_is(size):
 def test_a_match_without_samples_has_no_distance():
     assert ep.match([1, 2, 6]).ks_distance is None
     assert ep.match(ep.Moments.from_samples([1, 1, 1], 3)).ks_distance is None
+
+
+@pytest.mark.parametrize(
+    ("values", "options"),
+    [
+        (np.arange(2, 16), {"order": 2}),
+        (np.arange(5, 16), {"max_order": 2}),
+        (np.arange(1, 12), {"method": "ph3"}),
+        ([1, 2, 3, 9, 4], {"method": "hyperexponential", "order": 2}),
+        ([0, 0, 1, 2, 3, 4], {"order": 1}),
+        ([1, 5, 2, 8, 9], {"method": "adph", "order": 1}),
+    ],
+)
+def test_the_advice_to_keep_moments_can_be_followed(values, options):
+    (warning,) = (advice for advice in ep.fit(values, **options)._advice() if "Warn" in advice.fact)
+    advised = eval(f"dict({warning.in_python.removeprefix('try ')})")
+    assert ep.fit(values, **options | advised).moment_errors == (0, 0, 0)
+
+
+@pytest.mark.parametrize("values", [[3], [0, 0, 7, 7], [99, 100, 101]])
+def test_moments_that_no_fit_can_keep_are_not_advised(values):
+    assert "too high: try order=4.\n" in str(ep.fit(values, order=2))
+
+
+def test_the_limit_of_a_search_is_the_one_that_was_given():
+    assert "allowed, 1, and" in str(ep.fit(HEAVY, max_order=1))
+    assert "allowed, 4, and" in str(ep.fit([3, 3, 3], "adph", moments=2, max_order=4))
+    assert not ep.fit(HEAVY[:9], "ph3").stopped_at_max_order
+
+
+def test_a_refusal_with_zeros_speaks_of_the_positive_values():
+    assert ep.match(ep.Moments.from_samples([0, 0, 0, 1, 2], 2), order=2)
+    with pytest.raises(ep.ExactPHError, match="2 moments of the sample's positive values"):
+        ep.fit([0, 0, 0, 1, 2], order=2, moments=2)
+
+
+def test_censored_data_with_nothing_censored_keeps_its_moments():
+    found = ep.fit(stats.CensoredData(uncensored=[1, 2, 3, 14]), order=3, moments=2)
+    assert found.distribution.moments(2) == ep.Moments([5, "105/2"])
+
+
+def test_a_missing_upper_end_is_told_how_to_be_open():
+    with pytest.raises(ep.ExactPHError, match="upper end 2 is NaN; write inf"):
+        ep.fit([0, 1], upper=[1, np.nan])
+
+
+def test_an_error_that_rounds_to_zero_has_no_sign():
+    assert "errors: m1 0.0%," in str(ep.fit([1, 2, 3, 6], order=1))

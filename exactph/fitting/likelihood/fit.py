@@ -19,7 +19,7 @@ from exactph.fitting.likelihood.em import fit_cf1, fit_ph
 from exactph.fitting.likelihood.hyper_erlang import fit_hyper_erlang, fit_hyperexponential
 from exactph.fitting.likelihood.result import Fit
 from exactph.fitting.likelihood.unicyclic import fit_ph3
-from exactph.fitting.sample import Sample
+from exactph.fitting.sample import Sample, ends_of, is_censored_data
 from exactph.limits import Limit, whole_number
 from exactph.moments.empirical import empirical_moments
 
@@ -181,7 +181,8 @@ def fit(
         )
     kept = None
     if moments is not None:
-        own = empirical_moments(samples, moments, weights)
+        values = ends_of(samples)[0] if is_censored_data(samples) else samples
+        own = empirical_moments(values, moments, weights)
         kept = KeptMoments(own, 1 - _mass_at_zero(sample), method, sample)
 
     fits: list[Fit] = []
@@ -190,13 +191,14 @@ def fit(
             continue
         free = chosen.estimator(sample, phases, settings)
         if estimate := kept.estimate(free, settings) if kept else free:
-            fits.append(replace(_scored(estimate, method, sample), moments=moments))
+            scored = _scored(estimate, method, sample)
+            fits.append(replace(scored, moments=moments, _max_order=orders[-1]))
         if fits and _by_bic(fits) < len(fits) - _PATIENCE:
             break
     if kept and not fits:
         raise kept.refusal(orders[-1])
     if len(orders) == 1:
-        return fits[0]
+        return replace(fits[0], stopped_at_max_order=order is None and method != "ph3")
     best = _by_bic(fits)
     was_cut = best >= len(fits) - _PATIENCE
     return replace(fits[best], comparison=tuple(fits), stopped_at_max_order=was_cut)

@@ -11,6 +11,7 @@ from exactph.arithmetic.text.display import Show, brief
 from exactph.distributions.representation.outline import table
 from exactph.fitting.empirical import empirical_law, raw_moments
 from exactph.fitting.estimate import Fitted_co
+from exactph.fitting.likelihood.advice import better_options, most_phases, suggestion
 from exactph.fitting.report import Report, ending
 from exactph.fitting.sample import Sample
 from exactph.moments.empirical_law import COMPARED_MOMENTS
@@ -64,6 +65,7 @@ class Fit(Report, Generic[Fitted_co]):
     comparison: tuple["Fit[Fitted_co]", ...] = ()
     moments: int | None = None
     stopped_at_max_order: bool = False
+    _max_order: int = field(default=0, compare=False)  # that the call allowed
 
     @property
     def size(self) -> float:
@@ -111,32 +113,32 @@ class Fit(Report, Generic[Fitted_co]):
 
     def _advice(self) -> list[Advice]:
         """Warn in one line, and name the options that would do better."""
-        options, goodness = dict[str, object](), self._goodness
-        last = self.comparison[-1].order if self.stopped_at_max_order else None
-        if goodness.has_wrong_shape:
-            if self.method in ("hyperexponential", "ph3"):
-                options["method"] = "cf1"
-            options["order"] = min(
-                2 * max(last or self.order, 2), 50 if self.method == "ph" else 200
-            )
-        if goodness.wrong_moment:
-            options["moments"] = COMPARED_MOMENTS
-        advice = [_try(warning, options)] if (warning := goodness.warning()) else []
-        if last:
+        advice, last, goodness = [], self._max_order, self._goodness
+        if warning := goodness.warning():
+            order = last if self.stopped_at_max_order else self.order
+            options = better_options(goodness, self._sample, self.method, order, last)
+            advice.append(suggestion(warning, options))
+        if self.stopped_at_max_order:
             cut = f"The search stopped at the most phases allowed, {last}, and more may do better"
-            advice.append(_try(cut, {"max_order": 2 * last}))
+            more = min(2 * last, most_phases(self.method))
+            advice.append(suggestion(cut, {"max_order": more} if more > last else {}))
         return advice
 
     def _summary(self) -> list[str]:
+        ended = ending(self.converged, self.iterations) if self.history else "No iteration was run"
         lines = [
             f"Fitted {type(self.distribution).__name__}({self.order}) by {self.method}"
-            f"{f' ({self.form})' if self.form else ''} to {self.size:,.10g} observations.",
+            f"{f' ({self.form})' if self.form else ''} to {self.size:,.10g} "
+            f"observation{'s' * (self.size != 1)}.",
             f"Log-likelihood {_score(self.log_likelihood)}, AIC {_score(self.aic)}, "
-            f"BIC {_score(self.bic)}. {ending(self.converged, self.iterations)}.",
+            f"BIC {_score(self.bic)}. {ended}.",
             str(self._goodness),
         ]
         grouped = self._sample.interval_weights.sum()
-        known = [(self.censored, "were censored"), (grouped, "lie in intervals")]
+        known = [
+            (self.censored, "was censored" if self.censored == 1 else "were censored"),
+            (grouped, "lies in an interval" if grouped == 1 else "lie in intervals"),
+        ]
         if told := [f"{count:,.10g} {how}" for count, how in known if count]:
             lines.append(f"Of the observations, {' and '.join(told)}.")
         if self.moments:
@@ -174,12 +176,6 @@ class Fit(Report, Generic[Fitted_co]):
             f"Fit(method={self.method!r}, order={self.order}, "
             f"log_likelihood={_score(self.log_likelihood)}, converged={self.converged})"
         )
-
-
-def _try(fact: str, options: dict[str, object]) -> Advice:
-    python = ", ".join(f"{name}={value!r}" for name, value in options.items()).replace("'", '"')
-    shell = " ".join(f"--{name.replace('_', '-')} {value}" for name, value in options.items())
-    return Advice(fact, f"try {python}", f"try {shell}")
 
 
 def _score(value: float) -> str:

@@ -56,7 +56,10 @@ class KeptMoments:
     @property
     def _these(self) -> str:
         count = len(self._problem.moments)
-        return f"the sample's {'mean' if count == 1 else f'first {count} moments'}"
+        these = "mean" if count == 1 else f"first {count} moments"
+        if self._sample.zeros:
+            return f"the {these} of the sample's positive values"
+        return f"the sample's {these}"
 
     def is_ruled_out(self, order: int) -> bool:
         """Tell whether it is proved without a search that the order is too low."""
