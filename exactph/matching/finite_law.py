@@ -3,12 +3,18 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 from sympy import Expr, S
 
 from exactph.arithmetic.algebra.expansions import PartialFractions
-from exactph.arithmetic.algebra.hankel import minor_sign
+from exactph.arithmetic.algebra.hankel import (
+    Minor,
+    first_nonpositive_minor,
+    minor_sign,
+    obeys_recurrence,
+)
 from exactph.arithmetic.algebra.pade import generates, pade_approximant
 from exactph.arithmetic.algebra.polynomials import product, trimmed, value_at
 from exactph.arithmetic.algebra.roots import all_real_roots
@@ -24,7 +30,7 @@ from exactph.moments.sequence import raw_series
 from exactph.realization.certificate import Realization
 from exactph.verdicts.certificate import Certificate
 from exactph.verdicts.order_bounds import OrderBounds
-from exactph.verdicts.problem import FeasibilityProblem
+from exactph.verdicts.problem import FeasibilityProblem, is_normal
 
 
 @dataclass(frozen=True)
@@ -44,13 +50,25 @@ class FiniteLaw(Certificate):
         return not all(value.is_Integer for value in self.values)
 
     def proves(self, problem: FeasibilityProblem) -> bool:
+        """The atoms must be in lowest terms, or a value without weight could be among them."""
+        series = raw_series(problem.moments)
         return (
-            minor_sign(problem.stieltjes_series, self.minor) == 0
-            and generates(self.atoms, raw_series(problem.moments))
-            and len(set(self.values)) == self.atoms.order <= (self.minor + 1) // 2
+            problem.discrete
+            and 0 < len(self.values) == self.atoms.order <= (self.minor + 1) // 2
+            and self.minor < len(series)
+            and minor_sign(problem.stieltjes_series, self.minor) == 0
+            and is_normal(self.atoms)
+            and generates(self.atoms, series)
+            and not obeys_recurrence(series, self.atoms.order - 1)
+            and all(compare(low, high) < 0 for low, high in pairwise(self.values))
             and all(is_zero(value_at(self.atoms.denominator[::-1], x)) for x in self.values)
             and self._is_out_of_reach(problem)
         )
+
+    def describes(self, problem: FeasibilityProblem) -> bool:
+        """The weights are positive, so that there is such a law."""
+        first = first_nonpositive_minor(problem.stieltjes_series)
+        return first == Minor(self.minor, 0, terminates=True)
 
     def _is_out_of_reach(self, problem: FeasibilityProblem) -> bool:
         if self.forbids_every_order:

@@ -13,6 +13,7 @@ from exactph.limits import DIGITS, PHASES, whole_number
 from exactph.matching.advice import advise, advise_without_method
 from exactph.matching.methods import by_method
 from exactph.matching.stages import decide, quick_lower_bounds
+from exactph.matching.three_moments.adjustment import AdjustedVerdict
 from exactph.matching.tolerance.decision import decide_within
 from exactph.matching.units import InMeanUnits, rational_in_mean_units, rescaled
 from exactph.moments.sequence import Moments
@@ -151,9 +152,9 @@ def match(
             raise ArgumentError("tolerance cannot be combined with method or adjust")
         free = order is None and method not in (None, "telek_heindl")
         moved, certificate, lower = by_method(problem.at(None) if free else problem, method, adjust)
-        original = None if moved.moments == problem.moments else problem.moments
-        adviser = None if original else advise_without_method
-        return Verdict(moved, certificate, lower, digits, adviser, original)
+        if moved.moments != problem.moments:
+            return AdjustedVerdict(moved, certificate, lower, digits, _original=problem.moments)
+        return Verdict(moved, certificate, lower, digits, advise_without_method)
     if tolerance is not None:
         problem = replace(problem, tolerance=read_tolerance(tolerance, problem.moments._printed))
     certificate, lower = (decide_within if problem.tolerance else _decide_exactly)(problem, effort)

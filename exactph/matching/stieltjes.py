@@ -36,11 +36,15 @@ class FailedMinor(Certificate):
 
     def proves(self, problem: FeasibilityProblem) -> bool:
         series, index = problem.stieltjes_series, self.failing.index
-        if index >= len(series) or minor_sign(series, index) != self.failing.sign:
+        if not 0 < index < len(series) or minor_sign(series, index) != self.failing.sign:
             return False
         if self.failing.sign == 0 and problem.discrete:  # a finite law may be a DPH
             return first_nonpositive_minor(series) == Minor(index, 0, terminates=False)
         return self.failing.sign <= 0
+
+    def describes(self, problem: FeasibilityProblem) -> bool:
+        first = first_nonpositive_minor(problem.stieltjes_series)
+        return problem.is_like(self.problem) and first == self.failing
 
     def witness(self) -> Mapping[str, Any]:
         series, k = self.problem.stieltjes_series, self.failing.index

@@ -48,8 +48,18 @@ class InMeanUnits(Certificate):
         return self.inner.forbids_every_order
 
     def proves(self, problem: FeasibilityProblem) -> bool:
+        """A number of steps cannot be scaled, and a match is scaled back by `rescaled`."""
+        if problem.discrete or self.status == Status.FEASIBLE:
+            return False
         scaled = rational_in_mean_units(problem.moments)
         return scaled is not None and self.inner.proves(replace(problem, moments=scaled))
+
+    def describes(self, problem: FeasibilityProblem) -> bool:
+        scaled = in_units(problem.moments, problem.moments[0])
+        return self.inner.describes(replace(problem, moments=scaled))
+
+    def admits_least_order(self, problem: FeasibilityProblem, least: int | None) -> bool:
+        return self.inner.admits_least_order(problem, least)
 
     def witness(self) -> Mapping[str, Any]:
         return {**self.inner.witness(), "in_units_of_the_mean": True}

@@ -62,6 +62,9 @@ class DensityObstacle(ForcedTransform):
 
     discrete: bool
 
+    def describes(self, problem: FeasibilityProblem) -> bool:
+        return self.discrete == problem.discrete
+
     def witness(self) -> Mapping[str, object]:
         pair = (MG if self.discrete else ME)._built(CompanionForm(self.function))
         return {**super().witness(), "pair": pair}
@@ -106,7 +109,10 @@ class NegativeDensity(DensityObstacle):
         """Take the matrix function of the pair, where the search summed the modes."""
         if problem.discrete != self.discrete or sign(self.point) <= 0:
             return False
-        if self.discrete and not self.point.is_Integer:
+        if not (self.point.is_Integer if self.discrete else self.point.is_Rational):
+            return False
+        # No search looks further out, and the work grows with the length of the point.
+        if sign(self.point - 2**MOST_BITS * (1 + self.function.denominator[1] ** 2)) > 0:
             return False
         for bits in precisions(LEAST_BITS, 16 * MOST_BITS):
             (ball,) = self._family.enclosures(bits)

@@ -1,6 +1,7 @@
 """`canonical`: the one representation that a distribution has in a given form."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, fields, replace
 from functools import cached_property, partial
 from itertools import chain, islice
@@ -31,6 +32,7 @@ from exactph.forms.unicyclic import Unicyclic
 from exactph.limits import DENSE_PHASES, DIGITS
 from exactph.positivity.density import density_obstacle
 from exactph.realization.certificate import Realization
+from exactph.realization.layouts import ACYCLIC_FORMS
 from exactph.realization.monocyclic import monocyclic_certificate, monocyclic_form
 from exactph.realization.ph4_forms import unicyclic_search
 from exactph.realization.realize import realize, search_with_cycles
@@ -39,10 +41,9 @@ from exactph.verdicts.family import Family
 from exactph.verdicts.obstacles import too_few_phases
 from exactph.verdicts.order_bounds import OrderBounds
 from exactph.verdicts.problem import FeasibilityProblem, check_mass_at_zero
-from exactph.verdicts.verdict import Advice, Verdict
+from exactph.verdicts.verdict import Advice, Check, Verdict
 
-_ACYCLIC_FORMS = ("cf1", "cf2", "cf3")
-_FORMS = (*_ACYCLIC_FORMS, "ph", "monocyclic", "ph3", "unicyclic", "ph4")
+_FORMS = (*ACYCLIC_FORMS, "ph", "monocyclic", "ph3", "unicyclic", "ph4")
 _PROVED_MINIMAL = 256  # above this order, rechecking minimality would take too long
 _ADVISED_ORDER = 12
 _TRIED = 3  # shorter laws
@@ -206,11 +207,17 @@ class ChangedVerdict(Verdict[Distribution]):
         headline = super()._headline().replace("this distribution", "the changed distribution")
         return f"{headline}\n{self._change.capitalize()}."
 
-    def verify(self) -> bool:
-        """Recheck the verdict on the changed law, and its distance from the given one."""
-        laws = self._given._survival(), _form_of(self)._survival()
-        distance = cdf_distance(*laws, self._given.discrete)
-        return distance is not None and distance <= to_fmpq(self._gap) and super().verify()
+    def _claims(self) -> Iterator[Check]:
+        yield from super()._claims()
+        claim = "The cdf of the changed distribution is as near the given one as stated."
+        yield claim, bool(self) and self._is_near()
+
+    def _is_near(self) -> bool:
+        given, found = self._given, _form_of(self)
+        if given.discrete != found.discrete:
+            return False
+        distance = cdf_distance(given._survival(), found._survival(), given.discrete)
+        return distance is not None and distance <= to_fmpq(self._gap)
 
 
 def _exactly(distribution: Distribution, form: str, digits: int | None) -> Verdict[Distribution]:
@@ -219,7 +226,7 @@ def _exactly(distribution: Distribution, form: str, digits: int | None) -> Verdi
         verdict = _at_order_four(distribution, problem)
         return replace(verdict, _lower=_below_its_order(problem), _digits=digits)
     undecided: Certificate = (
-        _NO_CHAIN if form == "ph" else _UNMENDED if form in _ACYCLIC_FORMS else _NO_ACYCLIC
+        _NO_CHAIN if form == "ph" else _UNMENDED if form in ACYCLIC_FORMS else _NO_ACYCLIC
     )
     try:
         function, bounds = problem.law_transform, _below_its_order(problem)
@@ -233,7 +240,7 @@ def _exactly(distribution: Distribution, form: str, digits: int | None) -> Verdi
                 undecided = certificate
         elif not bounds.refutes(problem):
             bounds |= realize(CF1(function), problem)
-        if form in _ACYCLIC_FORMS and bounds.phases > function.order:
+        if form in ACYCLIC_FORMS and bounds.phases > function.order:
             bounds = _on_its_own_rates(distribution, problem) | bounds
         if form == "ph" and bounds.refuted < function.order < bounds.phases:
             bounds |= search_with_cycles(function, problem.discrete, Effort())
@@ -279,7 +286,7 @@ def _problem(distribution: Distribution, form: str) -> FeasibilityProblem:
     if distribution._pair.symbols:
         raise NumberError("a canonical form sorts the rates, so the symbols need values")
     check_mass_at_zero(distribution)
-    if form in _ACYCLIC_FORMS:
+    if form in ACYCLIC_FORMS:
         family = Family.ADPH if distribution.discrete else Family.APH
         return FeasibilityProblem(distribution.moments(5), family, None, distribution)
     if form == "ph":
@@ -318,7 +325,7 @@ def _in_form(found: Realization, given: Distribution, form: str) -> "Canonical":
     construction, name = found.construction, found.canonical_form if form == "ph" else form
     if form in ("cf2", "cf3"):
         construction = RearrangedCF1(found.distribution, form)
-    elif form not in (*_ACYCLIC_FORMS, "ph", "monocyclic"):
+    elif form not in (*ACYCLIC_FORMS, "ph", "monocyclic"):
         name = found.form or "f1"
         if not isinstance(construction, Unicyclic):
             construction = RearrangedCF1(found.distribution, "reversed")
@@ -342,6 +349,9 @@ class Canonical(Realization):
         if equal(mass, S.Zero):
             return positive
         return mixture([positive], [to_sympy(1 - mass)])
+
+    def describes(self, problem: FeasibilityProblem) -> bool:
+        return self.given == problem.law and super().describes(problem)
 
     @cached_property
     def similarity(self) -> ImmutableMatrix | None:

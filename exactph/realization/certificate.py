@@ -17,8 +17,9 @@ from exactph.distributions.representation.outline import outline
 from exactph.distributions.representation.pair import Representation
 from exactph.forms.cf1 import CF1
 from exactph.moments.sequence import Moments
-from exactph.positivity.density import is_proved_nonnegative
-from exactph.positivity.spot_checks import passes_spot_checks
+from exactph.positivity.checker import has_nonnegative_density
+from exactph.realization.layouts import has_form, links
+from exactph.realization.reasons import suits
 from exactph.verdicts.certificate import Certificate, Status
 from exactph.verdicts.problem import FeasibilityProblem
 
@@ -45,6 +46,7 @@ class Realization(Certificate):
     """A construction whose sympy entries are built on first use. `method` is the reason code."""
 
     status = Status.FEASIBLE
+    holds_within_tolerance = holds_for_law = True
     construction: Construction
     method: str
     form: str | None = None
@@ -54,7 +56,8 @@ class Realization(Certificate):
 
     @classmethod
     def of(cls, distribution: Distribution, method: str, **options: Any) -> Self:
-        return cls(_Given(distribution), method, discrete=distribution.discrete, **options)
+        kind = {"discrete": distribution.discrete, "markovian": distribution.markovian}
+        return cls(_Given(distribution), method, **(kind | options))
 
     @property
     def reason(self) -> str:
@@ -83,27 +86,44 @@ class Realization(Certificate):
     def proves(self, problem: FeasibilityProblem) -> bool:
         return self._is_member(problem) and self._agrees(problem)
 
+    def has_its_form(self) -> bool:
+        return has_form(self.distribution, str(self.canonical_form))
+
+    def describes(self, problem: FeasibilityProblem) -> bool:
+        found = self.distribution
+        has_mass = problem.law is None and not is_zero(found.mass_at_zero)
+        return (
+            (self.discrete, self.markovian) == (found.discrete, found.markovian)
+            and self.allows_mass_at_zero == has_mass
+            and (self.method == "erlang_coxian" or not has_mass)
+            and suits(self.method, self.canonical_form, found, problem)
+        )
+
+    def admits_least_order(self, problem: FeasibilityProblem, least: int | None) -> bool:
+        """The bounds on the order are for laws without mass at zero."""
+        if self.allows_mass_at_zero:
+            return least == 1
+        return least == self.order or not (self.method == "minimal" and problem.family.acyclic)
+
     def _is_member(self, problem: FeasibilityProblem) -> bool:
         """Check the order and the chain afresh."""
         found = self.distribution
-        if found.order != self.order or not problem.allows(found.order):
+        if found.order != self.order or not problem.allows(found.order) or found._pair.symbols:
+            return False
+        if problem.hyperexponential and (not found.markovian or links(found._pair)):
             return False
         mass_allowed = self.allows_mass_at_zero or problem.law is not None
         if found.discrete != problem.discrete or not (mass_allowed or is_zero(found.mass_at_zero)):
             return False
         if not found.markovian:
-            return (
-                not problem.family.markovian
-                and is_proved_nonnegative(found._transform)
-                and passes_spot_checks(found)
-            )
+            return not problem.family.markovian and has_nonnegative_density(found)
         cycles_allowed = not problem.family.acyclic
         return is_chain(found._pair, found.discrete) and (cycles_allowed or found.is_acyclic)
 
     def _agrees(self, problem: FeasibilityProblem) -> bool:
         """Compute the moments forward."""
         found = self.distribution
-        is_law = problem.law is None or problem.law.equivalent(found)
+        is_law = problem.law is None or problem.law.equivalent(_by_its_entries(found))
         return is_law and has_moments(found, problem.moments)
 
     def explain(self, show: Show) -> str:
@@ -112,12 +132,19 @@ class Realization(Certificate):
         return "\n".join([*lines, *outline(self.distribution, show)])
 
 
+def _by_its_entries(distribution: Distribution) -> Distribution:
+    """Forget how a distribution was made, where its entries are rational and so can tell all."""
+    is_built = distribution._construction is not None and distribution._pair.is_rational
+    return distribution._of(distribution._pair) if is_built else distribution
+
+
 def has_moments(distribution: Distribution, moments: Moments) -> bool:
     """Compare moments exactly.
 
     Irrational entries give their exact moments through their construction. So that a fault in the
     construction cannot hide there, balls computed from the entries alone must agree as well.
     """
+    distribution = _by_its_entries(distribution)
     return distribution.moments(len(moments)) == moments and (
         distribution._construction is None
         or encloses_series(distribution._pair, distribution._terms(len(moments) + 1))

@@ -100,6 +100,8 @@ class OneExtraPhaseFails(NegativeProbability):
 
     def _is_improper(self, problem: FeasibilityProblem) -> bool:
         """Try each rate at which an entry changes sign: a closed range of rates ends in one."""
+        if not super()._is_improper(problem):
+            return False
         p, rates = self.form.probabilities, self.form.rates or []
         ends = [rates[i] - p[i - 1] * rates[i - 1] / p[i] for i in range(1, len(p)) if sign(p[i])]
         allowed = (
@@ -107,9 +109,7 @@ class OneExtraPhaseFails(NegativeProbability):
             for mu in (*ends, *rates, S.One)
             if sign(mu) > 0 and not (problem.discrete and sign(mu - 1) > 0)
         )
-        return super()._is_improper(problem) and all(
-            any(sign(q) < 0 for q in _inserted(p, rates, mu)) for mu in allowed
-        )
+        return all(any(sign(q) < 0 for q in _inserted(p, rates, mu)) for mu in allowed)
 
     def explain(self, show: Show) -> str:
         return f"{super().explain(show)} No rate for one extra phase mends that."

@@ -66,6 +66,8 @@ class NotPH3(ForcedTransform):
 
     def _is_improper(self, problem: FeasibilityProblem) -> bool:
         """Follow the paper with its roots and radicals, where the search used none."""
+        if problem.discrete or self.function.order != 3 or self.outcome not in _REASONS:
+            return False
         candidate = self._candidate
         v, bottom = candidate.invariants, self.function.denominator
         match self.outcome:
@@ -80,6 +82,10 @@ class NotPH3(ForcedTransform):
             case Outcome.NEGATIVE_PI2:
                 return compare(candidate.x1, self._highest_x1()) > 0
         return sign(candidate.pair().alpha[2]) < 0
+
+    def describes(self, problem: FeasibilityProblem) -> bool:
+        """A later condition means what it says only where the earlier ones hold."""
+        return classify(Invariants.for_signs(self.function)) == self.outcome
 
     def witness(self) -> Mapping[str, Any]:
         candidate = self._candidate

@@ -30,18 +30,11 @@ from exactph.forms.ph4_shapes import (
     outer_rates,
 )
 from exactph.realization.certificate import Realization
+from exactph.realization.layouts import FEEDBACK
 from exactph.verdicts.certificate import Undecided
 from exactph.verdicts.family import Family
 from exactph.verdicts.problem import FeasibilityProblem, check_mass_at_zero
 from exactph.verdicts.verdict import Verdict
-
-# The entries above the diagonal that each shape may have.
-_FEEDBACK = {
-    "A": {"x13": (0, 2), "x14": (0, 3)},
-    "A13": {"x13": (0, 2)},
-    "A14": {"x14": (0, 3)},
-    "A24": {"x24": (1, 3)},
-}
 
 
 @dataclass(frozen=True, repr=False)
@@ -238,11 +231,8 @@ class _Found(Realization):
     def witness(self) -> Mapping[str, object]:
         return {**super().witness(), **_parameters(self.distribution._pair, str(self.form))}
 
-    def proves(self, problem: FeasibilityProblem) -> bool:
-        feedback = _FEEDBACK[str(self.form)].values()
-        pair = self.distribution._pair
-        in_shape = all(i - j in (0, 1) or (i, j) in feedback for i, j in self.distribution._entries)
-        return in_shape and all(map(is_zero, pair.exits[1:])) and super().proves(problem)
+    def describes(self, problem: FeasibilityProblem) -> bool:
+        return self.given == problem.law and self.form in FEEDBACK and super().describes(problem)
 
 
 def _checked(distribution: Distribution, shape: str) -> Closed:
@@ -269,7 +259,7 @@ def _uncancelled(given: Distribution) -> RationalFunction:
 
 def _parameters(pair: Representation, shape: str) -> dict[str, Expr]:
     rates = {f"x{i}": rate for i, rate in enumerate(pair.rates, 1)}
-    return rates | {name: pair.rows[i].get(j, S.Zero) for name, (i, j) in _FEEDBACK[shape].items()}
+    return rates | {name: pair.rows[i].get(j, S.Zero) for name, (i, j) in FEEDBACK[shape].items()}
 
 
 def _similarity(given: Representation, form: Representation) -> ImmutableMatrix:

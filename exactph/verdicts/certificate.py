@@ -26,18 +26,42 @@ class Status(StrEnum):
 
 
 class Certificate(ABC):
-    """Why an answer is right, in a form that can be checked without repeating the search."""
+    """Why an answer is right, in a form that can be checked without repeating the search.
+
+    A certificate may come from a stranger, so no field is trusted. `covers`, `proves` and
+    `describes` are asked in this order, and each may rely on those before it.
+    """
 
     status: ClassVar[Status] = Status.INFEASIBLE
+    holds_within_tolerance: ClassVar[bool] = False
+    holds_for_law: ClassVar[bool] = False
 
     @property
     @abstractmethod
     def reason(self) -> str:
         """A short code that stays the same from release to release."""
 
+    def covers(self, problem: FeasibilityProblem) -> bool:
+        """Tell whether this kind of proof takes account of the problem's tolerance or law."""
+        return (self.holds_within_tolerance or problem.tolerance is None) and (
+            self.holds_for_law or problem.law is None
+        )
+
     @abstractmethod
     def proves(self, problem: FeasibilityProblem) -> bool:
         """Recheck the answer to this problem, by another route than the one that found it."""
+
+    def describes(self, problem: FeasibilityProblem) -> bool:
+        """Recheck what the reason, the witness and the explanation say beyond `proves`."""
+        return True
+
+    def has_its_form(self) -> bool:
+        """Recheck that the distribution is in the form that is named."""
+        return False
+
+    def admits_least_order(self, problem: FeasibilityProblem, least: int | None) -> bool:
+        """Tell whether this answer can stand beside a proof that no fewer phases will do."""
+        return True
 
     @abstractmethod
     def explain(self, show: Show) -> str: ...
@@ -60,11 +84,26 @@ class Certificate(ABC):
         return False
 
 
+_WITH_TRANSFORM = ("cyclic", "density_sign", "extra_phases")
+_OPEN_REASONS = (
+    *_WITH_TRANSFORM,
+    "irrational_transform",
+    "method_needs_more_phases",
+    "phase_limit",
+    "precision",
+    "search",
+    "search_failed",
+    "too_many_phases",
+    "underdetermined",
+)
+
+
 @dataclass(frozen=True)
 class Undecided(Certificate):
     """No answer. All that is claimed is that the first `sound` moments pass the Stieltjes test."""
 
     status = Status.UNDECIDED
+    holds_within_tolerance = holds_for_law = True
     code: str
     cause: str
     sound: int
@@ -81,9 +120,20 @@ class Undecided(Certificate):
     def proves(self, problem: FeasibilityProblem) -> bool:
         series = problem.stieltjes_series
         least = 0 if problem.discrete else 1
-        return self.sound < len(series) and all(
+        return 0 <= self.sound < len(series) and all(
             minor_sign(series, index) >= least for index in range(self.sound + 1)
         )
+
+    def describes(self, problem: FeasibilityProblem) -> bool:
+        if self.function is not None:
+            is_forced = problem.tolerance is None and problem.forces(self.function)
+            return self.code in _WITH_TRANSFORM and is_forced
+        if problem.tolerance is not None:
+            return self.code in ("precision", "tolerance_search")
+        return self.code in _OPEN_REASONS
+
+    def admits_least_order(self, problem: FeasibilityProblem, least: int | None) -> bool:
+        return least is not None and problem.allows(least)
 
     def witness(self) -> Mapping[str, Any]:
         return {"pair": ME._built(CompanionForm(self.function))} if self.function else {}

@@ -5,35 +5,37 @@ from abc import abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
-from typing import Any
+from typing import Any, ClassVar
 
 from flint import arb, arb_mat, arb_poly
 from sympy import Expr, S
 
 from exactph.arithmetic.algebra.expansions import with_radicals
 from exactph.arithmetic.algebra.hankel import obeys_recurrence
-from exactph.arithmetic.algebra.pade import PadeApproximant
+from exactph.arithmetic.algebra.pade import PadeApproximant, generates
 from exactph.arithmetic.algebra.roots import complex_pair_text, has_only_positive_roots
-from exactph.arithmetic.algebra.series import RationalFunction
+from exactph.arithmetic.algebra.series import RationalFunction, Series
 from exactph.arithmetic.algebra.stability import substituted
 from exactph.arithmetic.numbers.balls import precisions, working_precision
 from exactph.arithmetic.numbers.domains import to_domain, to_sympy
 from exactph.arithmetic.numbers.enclosure import enclose_all
-from exactph.arithmetic.numbers.signs import precision_budget, sign
+from exactph.arithmetic.numbers.signs import equal, precision_budget, sign
 from exactph.arithmetic.text.display import DEFAULT_DIGITS, Show, counted
 from exactph.forms.cf1 import CF1
 from exactph.moments.conversions import raw_from_factorial, raw_from_reduced
 from exactph.verdicts.certificate import Certificate
 from exactph.verdicts.order_bounds import OrderBounds
-from exactph.verdicts.problem import FeasibilityProblem
+from exactph.verdicts.problem import FeasibilityProblem, is_normal
 
 _LISTED = 8
+_BITS = 256
 
 
 @dataclass(frozen=True)
 class OrderTooLow(Certificate):
     """The moments obey no recurrence as short as the order allowed."""
 
+    holds_for_law = True
     fit: PadeApproximant
     discrete: bool = False
 
@@ -44,6 +46,25 @@ class OrderTooLow(Certificate):
     def proves(self, problem: FeasibilityProblem) -> bool:
         return problem.max_order is not None and not obeys_recurrence(
             problem.series, problem.max_order
+        )
+
+    def describes(self, problem: FeasibilityProblem) -> bool:
+        """A function of order n that first misses term k leaves no order below k + 1 - n."""
+        fit, series = self.fit, problem.series
+        function, k = fit.function, fit.agrees
+        if self.discrete != problem.discrete or not function.order <= k <= fit.length == len(
+            series
+        ):
+            return False
+        if problem.allows(fit.least_order) or not is_normal(function):
+            return False
+        if fit.is_complete:
+            fewer = fit.least_order - 1
+            is_least = fewer == problem.max_order or not obeys_recurrence(series, fewer)
+            return is_least and generates(function, series)
+        terms = series.terms
+        return generates(function, Series(terms[:k])) and not equal(
+            function.series(k + 1)[k], terms[k]
         )
 
     def witness(self) -> Mapping[str, Any]:
@@ -70,6 +91,8 @@ class OrderTooLow(Certificate):
 class ForcedTransform(Certificate):
     """A transform that every match of a low enough order must have, and that is improper."""
 
+    holds_for_law = True
+    dies_away: ClassVar[bool] = True
     form: CF1
 
     @property
@@ -83,7 +106,9 @@ class ForcedTransform(Certificate):
     def proves(self, problem: FeasibilityProblem) -> bool:
         return (
             (problem.max_order or math.inf) <= self.refutes_up_to(problem)
+            and not self.form.extra
             and problem.forces(self.function)
+            and self.form.is_strictly_proper == self.dies_away
             and self._is_improper(problem)
         )
 
@@ -99,9 +124,17 @@ class ForcedTransform(Certificate):
     def _rates(self) -> list[Expr]:
         return [with_radicals(rate) for rate in self.form.rates or []]
 
+    def _has_rates(self) -> bool:
+        """Multiply the rates out in balls, and compare with the denominator."""
+        rates, bottom = (enclose_all(v, _BITS) for v in (self._rates, self.function.denominator))
+        with working_precision(_BITS):
+            return _are_ascending_roots(rates, bottom)
+
 
 class InfiniteRate(ForcedTransform):
     """The transform does not vanish at infinity, as that of a density does."""
+
+    dies_away = False
 
     @property
     def mass(self) -> Expr | None:
@@ -141,6 +174,9 @@ class ComplexRates(RateNotPositive):
     def reason(self) -> str:
         return "complex_rates"
 
+    def describes(self, problem: FeasibilityProblem) -> bool:
+        return self.form.rates is None
+
     def explain(self, show: Show) -> str:
         pair = complex_pair_text(self.function.denominator, DEFAULT_DIGITS)
         shown = f" ({pair})" if pair else ", if only by a hair"
@@ -154,6 +190,9 @@ class NegativeRate(RateNotPositive):
     @property
     def reason(self) -> str:
         return "negative_rate"
+
+    def describes(self, problem: FeasibilityProblem) -> bool:
+        return self._has_rates() and sign(self._rates[0]) < 0
 
     def witness(self) -> Mapping[str, Any]:
         return {**super().witness(), "rate": self._rates[0], "rates": tuple(self._rates)}
@@ -174,6 +213,9 @@ class RateAboveOne(ForcedTransform):
         signs = {sign(c) for c in substituted(self.function.denominator, (S.One, S.One))}
         return problem.discrete and problem.acyclic and {-1, 1} <= signs
 
+    def describes(self, problem: FeasibilityProblem) -> bool:
+        return self._has_rates() and sign(self._rates[-1] - 1) > 0
+
     def witness(self) -> Mapping[str, Any]:
         return {**super().witness(), "rate": self._rates[-1], "rates": tuple(self._rates)}
 
@@ -193,7 +235,7 @@ class NegativeProbability(ForcedTransform):
 
     def _is_improper(self, problem: FeasibilityProblem) -> bool:
         """Solve for the initial vector from the moments, where the search used the numerator."""
-        if not problem.acyclic:
+        if not (problem.acyclic and self.form.has_proper_rates(problem.discrete)):
             return False
         rates, place = self.form.rates or [], self.form.negative_place
         terms = self.function.series(len(rates))

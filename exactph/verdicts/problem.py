@@ -11,13 +11,14 @@ from exactph.arithmetic.algebra.hankel import obeys_recurrence
 from exactph.arithmetic.algebra.pade import PadeApproximant, generates, pade_approximant
 from exactph.arithmetic.algebra.series import RationalFunction, Series
 from exactph.arithmetic.numbers.domains import to_domain, to_sympy, to_sympy_all
-from exactph.arithmetic.numbers.signs import equal, sign
+from exactph.arithmetic.numbers.signs import equal, is_zero, sign
 from exactph.arithmetic.text.display import brief
 from exactph.distributions.closure import Closed
 from exactph.errors import ArgumentError, UndecidedError
 from exactph.moments.conversions import factorial_from_raw, shifted
 from exactph.moments.sequence import Moments, reduced_series
-from exactph.moments.tolerance import Tolerance
+from exactph.moments.tolerance import Printed, Relative, Tolerance
+from exactph.moments.views import VIEWS
 from exactph.verdicts.family import Family
 
 
@@ -25,6 +26,12 @@ def check_mass_at_zero(law: Closed) -> None:
     mass = law.mass_at_zero
     if sign(mass) < 0 or sign(mass - 1) >= 0:
         raise ArgumentError(f"the mass at zero is {brief(mass)}; a form needs it from 0 to below 1")
+
+
+def is_normal(function: RationalFunction) -> bool:
+    """Tell whether Q(0) = 1 and no leading coefficient is zero, so that lengths give degrees."""
+    top, bottom = function.numerator, function.denominator
+    return bottom[:1] == (1,) and len(top) > 0 and not (is_zero(top[-1]) or is_zero(bottom[-1]))
 
 
 @dataclass(frozen=True)
@@ -44,6 +51,29 @@ class FeasibilityProblem:
 
     def at(self, max_order: int | None) -> "FeasibilityProblem":
         return replace(self, max_order=max_order)
+
+    def is_well_posed(self) -> bool:
+        """Tell whether the fields agree with each other, as they do in a problem that was asked."""
+        if self.max_order is not None and not (type(self.max_order) is int and self.max_order > 0):
+            return False
+        if not self.moments or any(value.free_symbols for value in self.moments):
+            return False
+        if self.hyperexponential and self.discrete:
+            return False
+        if (law := self.law) is None:
+            return self.tolerance is None or _surrounds(self.tolerance, self.moments)
+        return (
+            self.tolerance is None
+            and self.family.markovian
+            and law.discrete == self.discrete
+            and not law._pair.symbols
+            and sign(law.mass_at_zero) >= 0 > sign(law.mass_at_zero - 1)
+            and law.moments(len(self.moments)) == self.moments
+        )
+
+    def is_like(self, other: "FeasibilityProblem") -> bool:
+        """Tell whether another problem is this one, at whatever order."""
+        return self.at(other.max_order) == other and other.is_well_posed()
 
     @property
     def discrete(self) -> bool:
@@ -126,6 +156,20 @@ class FeasibilityProblem:
         """Recheck that every answer has this transform, and that it is in lowest terms."""
         return (
             (self.max_order or math.inf) <= self.forced_up_to(function.order)
+            and is_normal(function)
             and generates(function, self.series)
             and not obeys_recurrence(self.series, function.order - 1)
         )
+
+
+def _surrounds(tolerance: Tolerance, moments: Moments) -> bool:
+    """Tell whether a tolerance is a set around these moments."""
+    if isinstance(tolerance, Relative):
+        return bool(tolerance.distance.is_Rational and 0 < tolerance.distance < 1)
+    return (
+        isinstance(tolerance, Printed)
+        and tolerance.view in VIEWS
+        and len(tolerance.values) == len(tolerance.half_units) == len(moments)
+        and min(tolerance.half_units) >= 0 < max(tolerance.half_units)
+        and all(map(equal, to_sympy_all(VIEWS[tolerance.view].to_raw(tolerance.values)), moments))
+    )

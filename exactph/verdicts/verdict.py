@@ -1,7 +1,7 @@
 """The answer to a feasibility problem, with its proof."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from html import escape
@@ -11,6 +11,7 @@ from sympy import Expr, ImmutableMatrix, S
 
 from exactph.arithmetic.text.display import Show, brief, counted
 from exactph.distributions.representation.base import DecimalView, Distribution
+from exactph.errors import LimitError, UndecidedError
 from exactph.moments.sequence import Moments
 from exactph.verdicts.certificate import Certificate, Status
 from exactph.verdicts.order_bounds import OrderBounds
@@ -37,6 +38,7 @@ Adviser = Callable[[FeasibilityProblem, Certificate], Sequence[Advice]]
 
 
 Sharpener = Callable[[FeasibilityProblem, OrderBounds], OrderBounds]
+Check = tuple[str, bool]  # a claim as a sentence, and whether it held
 Member_co = TypeVar("Member_co", bound=Distribution, covariant=True)
 
 
@@ -173,7 +175,7 @@ class Verdict(Generic[Member_co]):
         return None if self.distribution is None else self.distribution.decimal(self._digits or 15)
 
     def verify(self) -> bool:
-        """Recheck the certificate, and that of the least order, by routes of their own.
+        """Recheck every claim, with no search: status, reason, witness, form and least order.
 
         Returns
         -------
@@ -191,26 +193,89 @@ class Verdict(Generic[Member_co]):
         >>> ep.match([1, 2, 7]).verify()
         True
         """
+        return all(held for _, held in self._checks())
+
+    def _checks(self) -> Iterator[Check]:
+        """Yield each claim and whether it held. Later ones rest on it, so a false one is last."""
+        try:
+            for sentence, held in self._claims():
+                yield sentence, bool(held)
+                if not held:
+                    return
+        except (UndecidedError, LimitError):
+            raise
+        except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError):
+            yield "The certificate holds values of the kinds that its proof needs.", False
+
+    def _claims(self) -> Iterator[Check]:
+        problem, certificate = self._problem, self._certificate
+        yield "The parts of the question agree with each other.", problem.is_well_posed()
+        if self._original is not None:
+            yield "The adjusted moments are the nearest to the given ones.", self._is_nearest()
+        if problem.tolerance is not None or problem.law is not None:
+            scope = "the tolerance" if problem.law is None else "the whole distribution"
+            yield f"The certificate takes account of {scope}.", certificate.covers(problem)
+        yield self._answer(), certificate.proves(problem)
+        if self.form is not None:
+            yield f"The distribution is in form {self.form}.", certificate.has_its_form()
+        described = certificate.describes(problem)
+        reason = f"The reason {self.reason}" if described else "The reason"
+        yield f"{reason} and the values of the witness are right.", described
+        yield from self._least_order_claims()
+
+    def _is_nearest(self) -> bool:
+        """Only the kind of verdict that `adjust` gives can tell."""
+        return False
+
+    def _answer(self) -> str:
+        if self.status == Status.UNDECIDED:
+            return "The verdict is undecided, and the Stieltjes conditions that it passed hold."
+        if self:
+            member = self._problem.family.member(self.order)
+            return f"The match is {member} that has {self._these}."
+        any_order = self._certificate.forbids_every_order
+        return (
+            f"No {self._problem.class_name(None if any_order else self.order)} has {self._these}."
+        )
+
+    def _least_order_claims(self) -> Iterator[Check]:
+        problem, certificate = self._problem, self._certificate
         obstacle, least = self._least.obstacle, self.least_order
         if least != 1:
-            fewer = self._problem.at(least and least - 1)
-            is_checked_below = obstacle is self._certificate and fewer == self._problem
-            if obstacle is None or obstacle.status != Status.INFEASIBLE:
-                return False
-            if not (is_checked_below or obstacle.proves(fewer)):
-                return False
-        return self._certificate.proves(self._problem)
+            fewer = problem.at(None if least is None else least - 1)
+            is_proved = (
+                obstacle is not None
+                and obstacle.status == Status.INFEASIBLE
+                and (least is None or least > 1)
+                and (
+                    (obstacle is certificate and fewer == problem)
+                    or (
+                        obstacle.covers(fewer)
+                        and obstacle.proves(fewer)
+                        and obstacle.describes(fewer)
+                    )
+                )
+            )
+            orders = "No order" if least is None else f"No order below {least:,}"
+            yield f"{orders} will do{', so the match is minimal' * self.minimal}.", is_proved
+        if not certificate.admits_least_order(problem, least):
+            yield "The least order agrees with the answer.", False
 
     def __bool__(self) -> bool:
         return self.status == Status.FEASIBLE
 
-    def _headline(self) -> str:
+    @property
+    def _these(self) -> str:
+        """Name in a sentence what is to be matched."""
         count = len(self.moments)
         these = "this moment" if count == 1 else f"these {counted(count, 'moment')}"
         these = these if self._problem.law is None else "this distribution"
         if self._problem.tolerance is not None and not (self and self.distance == 0):
             these += f" to within {self._problem.tolerance}"
-        these = these.replace("these", "the adjusted") if self._original else these
+        return these.replace("these", "the adjusted") if self._original else these
+
+    def _headline(self) -> str:
+        these = self._these
         if self:
             fewest = ", and no fewer phases can" if self.minimal and self.order != 1 else ""
             if not self.minimal and (self.least_order or 0) > 1:

@@ -8,14 +8,13 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from exactph.matching.least_order.checker import Branch, Leaf
+from exactph.matching.least_order.checker import MOST_INTERVALS, Branch, Leaf
 from exactph.matching.least_order.separation import Intervals, Relaxation, Separator
 
 # The tree grows in rounds of tasks. The rounds are the same with and without an executor.
 _TASKS = 8
 _CASES_IN_A_TASK = 24
 _CORE = 0.4  # a case is halved if this share of it, round its centre, can be ruled out
-_MOST_BOUNDED = 8
 _NARROWEST = 1e-7
 _SLOWEST = 1e9
 
@@ -152,7 +151,7 @@ def _split(separator: Separator, case: Case, at_corner: bool) -> tuple[int, floa
     No halving helps a corner that cannot be ruled out on its own.
     """
     order, intervals, centre = separator.order, case.intervals, case.core(0)
-    may_add = len(intervals) < min(order, _MOST_BOUNDED)
+    may_add = len(intervals) < min(order, MOST_INTERVALS)
     y = separator.form(*case.core(_CORE)[1:]) if intervals else None
     if y is None and may_add:
         return _one_more(separator, case)

@@ -19,17 +19,23 @@ from exactph.verdicts.certificate import Certificate
 from exactph.verdicts.moment_box import Box
 from exactph.verdicts.problem import FeasibilityProblem
 
+# The searches stay within these limits, and they bound the work that a stranger can cause.
+MOST_MOMENTS = 31
+HIGHEST_ORDER = 10**6
+HIGHEST_BRANCHED_ORDER = 300  # beyond that, cases would add too few phases to matter
+
 
 @dataclass(frozen=True)
 class _AgainstOrders(Certificate):
+    holds_within_tolerance = True
     refuted: int
 
     @property
     def reason(self) -> str:
         return "order_too_low"
 
-    def _covers(self, problem: FeasibilityProblem) -> bool:
-        is_low = problem.max_order is not None and 1 <= problem.max_order <= self.refuted
+    def _reaches(self, problem: FeasibilityProblem, highest: int = HIGHEST_ORDER) -> bool:
+        is_low = problem.max_order is not None and 1 <= problem.max_order <= self.refuted <= highest
         return is_low and problem.family.markovian and problem.law is None
 
     @property
@@ -45,9 +51,10 @@ class AcyclicRefutation(_AgainstOrders):
 
     def proves(self, problem: FeasibilityProblem) -> bool:
         return (
-            self._covers(problem)
-            and problem.acyclic
-            and tree_refutes(self.tree, self.refuted, Box.of(problem))
+            self._reaches(problem, HIGHEST_BRANCHED_ORDER if len(self.tree) > 1 else HIGHEST_ORDER)
+            and problem.family.is_acyclic_at(self.refuted)
+            and not any(isinstance(node, Leaf) and node.slopes for node in self.tree)
+            and tree_refutes(self.tree, self.refuted, Box.of(problem).first(MOST_MOMENTS))
         )
 
     def witness(self) -> Mapping[str, Any]:
@@ -80,7 +87,8 @@ class CyclicRefutation(_AgainstOrders):
     polynomial: tuple[Expr, ...]
 
     def proves(self, problem: FeasibilityProblem) -> bool:
-        return self._covers(problem) and self.refutes(Box.of(problem).in_continuous_time())
+        box = Box.of(problem).first(MOST_MOMENTS)
+        return self._reaches(problem) and self.refutes(box.in_continuous_time())
 
     def refutes(self, box: Box) -> bool:
         check = convex_order_refutes if self.by_convex_order else density_bound_refutes

@@ -14,6 +14,8 @@ from flint import fmpq, fmpq_poly
 
 from exactph.verdicts.moment_box import Box
 
+MOST_INTERVALS = 8  # in one case: a leaf is checked at each of their 2^8 vertices
+
 
 class Branch(NamedTuple):
     """Two subtrees follow: the one where t_(phase + 1) <= `time`, and the one where it is >=."""
@@ -73,6 +75,8 @@ def tree_refutes(
         if not cases:
             return False
         case = cases.pop()
+        if len(case.fastest) + len(case.slowest) > MOST_INTERVALS:
+            return False
         if isinstance(node, Leaf):
             if not _separates(node, case, order, terms, side, tail):
                 return False
@@ -229,17 +233,13 @@ def density_bound_refutes(polynomial: fmpq_poly, order: int, box: Box) -> bool:
 def convex_order_refutes(polynomial: fmpq_poly, order: int, box: Box) -> bool:
     """Check a bound with cycles: an increasing convex function has its least mean at the Erlang."""
     convex, mean = polynomial.integral().integral(), box.centres[1] - box.radii[1]
+    if box.discrete or convex.length() > len(box.centres) or mean <= 0:
+        return False
     at_erlang = sum(
         c * factorial(k) * comb(order + k - 1, k) * (mean / order) ** k
         for k, c in enumerate(convex.coeffs())
     )
-    return (
-        not box.discrete
-        and convex.length() <= len(box.centres)
-        and mean > 0
-        and is_nonnegative(polynomial, fmpq(0))
-        and box.highest(convex) < at_erlang
-    )
+    return is_nonnegative(polynomial, fmpq(0)) and box.highest(convex) < at_erlang
 
 
 def is_nonnegative(polynomial: fmpq_poly, start: fmpq) -> bool:

@@ -1,17 +1,18 @@
 """Raising the least order by branch and bound, for as long as the budget lasts."""
 
+import math
+
 from flint import fmpq
 
 from exactph.effort import Effort
 from exactph.errors import UndecidedError
-from exactph.matching.least_order.certificates import AcyclicRefutation
+from exactph.matching.least_order.certificates import HIGHEST_BRANCHED_ORDER, AcyclicRefutation
 from exactph.verdicts.moment_box import Box
 from exactph.verdicts.order_bounds import OrderBounds
 from exactph.verdicts.problem import FeasibilityProblem
 
 _WORK = 6_000  # least-squares problems, at budget 1
 _MOST_MOMENTS = 12  # beyond that, doubles rarely tell the cases apart
-_HIGHEST_ORDER = 300  # beyond that, it would add too few phases to matter
 _GROWTH = 3  # an order takes at least about this many times the work of the one before
 
 
@@ -19,7 +20,7 @@ def by_branch_and_bound(
     problem: FeasibilityProblem, known: OrderBounds, effort: Effort
 ) -> OrderBounds:
     """Rule out one order after another, up to the most allowed or to below the match."""
-    top = int(min(problem.max_order or _HIGHEST_ORDER, known.phases - 1, _HIGHEST_ORDER))
+    top = int(min(problem.max_order or math.inf, known.phases - 1, HIGHEST_BRANCHED_ORDER))
     top = top if problem.family.is_acyclic_at(top) else min(top, 2 - problem.discrete)
     # Beside a match, the bound matters less under a limit, and seldom meets it for many moments.
     is_aside = known.matches(problem) and (

@@ -12,7 +12,12 @@ from math import comb, factorial
 from flint import fmpq, fmpq_poly
 
 from exactph.arithmetic.numbers.rationals import from_polynomial
-from exactph.matching.least_order.certificates import AcyclicRefutation, CyclicRefutation
+from exactph.matching.least_order.certificates import (
+    HIGHEST_ORDER,
+    MOST_MOMENTS,
+    AcyclicRefutation,
+    CyclicRefutation,
+)
 from exactph.matching.least_order.checker import Leaf, tree_refutes
 from exactph.verdicts.certificate import Certificate
 from exactph.verdicts.family import Family
@@ -20,19 +25,16 @@ from exactph.verdicts.moment_box import Box, negative_square, with_roots
 from exactph.verdicts.order_bounds import OrderBounds
 from exactph.verdicts.problem import FeasibilityProblem
 
-_MOST_MOMENTS = 31
-_HIGHEST_ORDER = 10**6
-
 Refuter = Callable[[Box, int], Certificate | None]
 
 
 def by_stieltjes_bounds(problem: FeasibilityProblem, known: OrderBounds) -> OrderBounds:
     """Rule out as many orders as the bounds of the family allow, beyond those `known`."""
     family, bounds = problem.family, OrderBounds(refuted=known.refuted)
-    top = int(min(known.phases - 1, _HIGHEST_ORDER))
+    top = int(min(known.phases - 1, HIGHEST_ORDER))
     if not family.markovian or problem.law is not None or top <= known.refuted:
         return OrderBounds()
-    box = Box.of(problem).first(_MOST_MOMENTS).in_continuous_time()
+    box = Box.of(problem).first(MOST_MOMENTS).in_continuous_time()
     if len(box.centres) < 3 or min(box.centres) <= 0:
         return OrderBounds()
     refuters: list[tuple[Refuter, int]] = [(scale_mixture, top)]

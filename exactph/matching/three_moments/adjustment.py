@@ -6,6 +6,8 @@ from sympy import Expr, Rational, S
 
 from exactph.arithmetic.numbers.domains import to_sympy, to_sympy_all
 from exactph.arithmetic.numbers.signs import ascending, compare, equal, sign
+from exactph.distributions.continuous import ME
+from exactph.distributions.discrete import DPH
 from exactph.errors import ArgumentError
 from exactph.forms.mdph import lattice_variance
 from exactph.limits import PHASES
@@ -17,9 +19,24 @@ from exactph.matching.three_moments.n3_bounds import least_n2, n3_range
 from exactph.moments.conversions import raw_from_factorial, raw_from_reduced
 from exactph.moments.sequence import Moments
 from exactph.verdicts.problem import FeasibilityProblem
+from exactph.verdicts.verdict import Verdict
 
 # How far inside an end that is not attained, relative to that end.
 MARGIN = Rational(1, 10**6)
+
+
+class AdjustedVerdict(Verdict[ME | DPH]):
+    """A verdict on the moments that took the place of the `requested` ones."""
+
+    def _is_nearest(self) -> bool:
+        problem, given = self._problem, self.requested
+        return (
+            problem.law is None
+            and problem.tolerance is None
+            and len(given) in (2, 3)
+            and given != self.moments
+            and nearest_feasible(replace(problem, moments=given)).moments == self.moments
+        )
 
 
 def nearest_feasible(problem: FeasibilityProblem) -> FeasibilityProblem:

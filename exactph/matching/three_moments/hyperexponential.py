@@ -16,7 +16,7 @@ from exactph.arithmetic.numbers.signs import compare, is_zero
 from exactph.arithmetic.text.display import Show
 from exactph.matching.three_moments.erlang_blocks import Block, ErlangBlocks
 from exactph.matching.three_moments.minimal_forms import exponential
-from exactph.matching.three_moments.moment_bounds import normalized_terms, scv
+from exactph.matching.three_moments.moment_bounds import is_about, normalized_terms, scv
 from exactph.matching.three_moments.surds import sealed
 from exactph.realization.certificate import Realization
 from exactph.verdicts.certificate import Certificate
@@ -26,11 +26,6 @@ from exactph.verdicts.problem import FeasibilityProblem
 @dataclass(frozen=True)
 class Branches(Realization):
     """A match in which no phase leads to another."""
-
-    def proves(self, problem: FeasibilityProblem) -> bool:
-        matrix = self.distribution.matrix
-        links = (matrix[i, j] for i in range(self.order) for j in range(self.order) if i != j)
-        return super().proves(problem) and all(map(is_zero, links))
 
 
 @dataclass(frozen=True)
@@ -51,6 +46,9 @@ class NotHyperexponential(Certificate):
         """No positive variable has the reduced moments, by their Hankel determinants."""
         signs = [minor_sign(problem.series, k) for k in range(2, min(len(problem.series), 4))]
         return problem.hyperexponential and (-1 in signs or len(set(signs)) > 1)
+
+    def describes(self, problem: FeasibilityProblem) -> bool:
+        return is_about(self.problem, problem)
 
     def witness(self) -> Mapping[str, Any]:
         n2, *later = normalized_terms(self.problem)

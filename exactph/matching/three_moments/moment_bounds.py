@@ -54,6 +54,11 @@ def scv(problem: FeasibilityProblem) -> Expr:
     return to_sympy(problem.moments[1] / problem.moments[0] ** 2 - 1)
 
 
+def is_about(own: FeasibilityProblem, problem: FeasibilityProblem) -> bool:
+    """Tell whether a certificate's copy of the problem is true, and has normalized moments."""
+    return problem.is_like(own) and all(sign(value) > 0 for value in problem.moments[:2])
+
+
 @dataclass(frozen=True)
 class BetweenWholeNumbers(Certificate):
     """A variance below that of any law on whole numbers with this mean."""
@@ -70,9 +75,14 @@ class BetweenWholeNumbers(Certificate):
 
     def proves(self, problem: FeasibilityProblem) -> bool:
         """E[(X - k)(X - k - 1)] cannot be negative for a whole k."""
+        if not problem.discrete or len(problem.moments) < 2:
+            return False
         m1, m2 = problem.moments[:2]
         k = floor(m1)
-        return problem.discrete and sign(m2 - (2 * k + 1) * m1 + k * (k + 1)) < 0
+        return sign(m2 - (2 * k + 1) * m1 + k * (k + 1)) < 0
+
+    def describes(self, problem: FeasibilityProblem) -> bool:
+        return is_about(self.problem, problem)
 
     def witness(self) -> Mapping[str, Any]:
         mean = self.problem.moments[0]
@@ -106,11 +116,19 @@ class OutsideBounds(Certificate):
         n = self.refuted
         if problem.max_order is None or problem.max_order > n or not problem.family.markovian:
             return False
+        if len(problem.moments) < 2 or n > HIGHEST_ORDER:
+            return False
         m1, m2 = problem.moments[:2]
         if sign(n * (m2 - m1**2 + (m1 if problem.discrete else 0)) - m1**2) < 0:
             return True
         acyclic = not problem.discrete and problem.family.is_acyclic_at(n)
         return acyclic and len(problem.moments) > 2 and _passes_extreme_law(n, problem)
+
+    def describes(self, problem: FeasibilityProblem) -> bool:
+        """One phase has no range of n3 unless n2 = 2, and so no bound that could be named."""
+        return is_about(self.problem, problem) and (
+            self.refuted > 1 or compare(normalized_terms(problem)[0], S(2)) <= 0
+        )
 
     def witness(self) -> Mapping[str, Any]:
         problem = self.problem

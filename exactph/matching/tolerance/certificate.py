@@ -37,6 +37,9 @@ class RealizationWithinTolerance(Realization):
     def witness(self) -> Mapping[str, Any]:
         return {**super().witness(), "distance": self.distance}
 
+    def describes(self, problem: FeasibilityProblem) -> bool:
+        return self.method == "within_tolerance" and super().describes(problem)
+
     def _agrees(self, problem: FeasibilityProblem) -> bool:
         """Check that no moment is further than `distance`, and that one is that far."""
         own = self.distribution.moments(len(problem.moments))

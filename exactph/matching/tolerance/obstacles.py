@@ -23,6 +23,7 @@ _LARGEST_MATRIX = 16
 class NegativeExpectation(Certificate):
     """A square times a factor with these roots: not negative on the support, but in the mean."""
 
+    holds_within_tolerance = True
     roots: tuple[int, ...]
     squared: tuple[Expr, ...]
     highest: Expr
@@ -37,16 +38,22 @@ class NegativeExpectation(Certificate):
 
     def proves(self, problem: FeasibilityProblem) -> bool:
         box, roots = Box.of(problem), self.roots
-        polynomial = with_roots(roots) * to_polynomial(self.squared) ** 2
         on_lattice = roots == (1,) or (len(roots) == 2 and roots[1] == roots[0] + 1)
         if not (roots in ((), (0,)) or (problem.discrete and on_lattice)):
             return False
-        if not 0 <= polynomial.degree() < len(box.centres):
+        if not all(isinstance(root, int) for root in roots):
             return False
+        if not self.squared or self.squared[-1] == 0 or self._degree >= len(box.centres):
+            return False
+        polynomial = with_roots(roots) * to_polynomial(self.squared) ** 2
         highest = box.highest(polynomial)
         # A power of X has a positive mean, because a match has no mass at zero.
         is_power = not any(polynomial.coeffs()[:-1])
-        return highest < 0 or (highest == 0 and is_power)
+        return from_fmpq(highest) == self.highest and (highest < 0 or (highest == 0 and is_power))
+
+    @property
+    def _degree(self) -> int:
+        return len(self.roots) + 2 * len(self.squared) - 2
 
     def witness(self) -> Mapping[str, Any]:
         x = Symbol("x")
@@ -55,9 +62,8 @@ class NegativeExpectation(Certificate):
         return {"polynomial": polynomial, "highest_expectation": self.highest}
 
     def explain(self, show: Show) -> str:
-        degree = len(self.roots) + 2 * len(self.squared) - 2
         return (
-            f"No distribution comes that near: a polynomial of degree {degree} that is not "
+            f"No distribution comes that near: a polynomial of degree {self._degree} that is not "
             f"negative on the support would have a mean of at most {show(self.highest)}."
         )
 
@@ -66,6 +72,7 @@ class NegativeExpectation(Certificate):
 class TooRegular(Certificate):
     """Aldous and Shepp: n phases have n2 >= (n + 1)/n. In discrete time n2 is (m2 + m1)/m1^2."""
 
+    holds_within_tolerance = True
     least_order: int
 
     @property
@@ -73,8 +80,8 @@ class TooRegular(Certificate):
         return "order_too_low"
 
     def proves(self, problem: FeasibilityProblem) -> bool:
-        box, most = Box.of(problem), problem.max_order
-        if most is None or not problem.family.markovian or len(box.centres) < 3:
+        box, most = Box.of(problem), self.least_order - 1
+        if problem.allows(most + 1) or not problem.family.markovian or len(box.centres) < 3:
             return False
         mean, second = box.centres[1] - box.radii[1], box.centres[2] + box.radii[2]
         return mean > 0 and most * (second + int(box.discrete) * mean) < (most + 1) * mean**2
@@ -102,6 +109,7 @@ class RegularHankel(Certificate):
     The proof is a positive vector that |H^-1| |E| shrinks: the spectral radius is then below 1.
     """
 
+    holds_within_tolerance = True
     vector: tuple[Expr, ...]
 
     @property
@@ -110,7 +118,7 @@ class RegularHankel(Certificate):
 
     def proves(self, problem: FeasibilityProblem) -> bool:
         size = len(self.vector)
-        if problem.allows(size) or len(problem.moments) < 2 * size - 2:
+        if problem.allows(size) or size > min(len(problem.moments) // 2 + 1, _LARGEST_MATRIX):
             return False
         centres, radii = Box.of(problem).hankel(size)
         if centres.det() == 0:
