@@ -14,7 +14,7 @@ from exactph.matching.least_order.certificates import AcyclicRefutation, CyclicR
 from exactph.matching.least_order.checker import Branch, Leaf
 from exactph.matching.next_moment.completion import NoCompletion, NoLastMoment
 from exactph.matching.stieltjes import FailedMinor
-from exactph.matching.three_moments.hyperexponential import Branches, NotHyperexponential
+from exactph.matching.three_moments.hyperexponential import NotHyperexponential
 from exactph.matching.three_moments.moment_bounds import BetweenWholeNumbers, OutsideBounds
 from exactph.matching.tolerance.certificate import RealizationWithinTolerance
 from exactph.matching.tolerance.obstacles import NegativeExpectation, RegularHankel, TooRegular
@@ -57,7 +57,6 @@ RECORDS = {
     "leaf": _record(Leaf, "weights", "slopes"),
     "match": _match(Realization),
     "match_within_tolerance": _match(RealizationWithinTolerance, "distance"),
-    "hyperexponential_match": _match(Branches),
     "undecided": _record(Undecided, "cause", "function", reason="code", sound_minors="sound"),
     "in_mean_units": _record(InMeanUnits, "inner"),
     "failed_minor": _record(FailedMinor, "problem", minor="failing"),

@@ -1,4 +1,4 @@
-"""Certificates and their parts in JSON. A field is read only as the type that its class declares."""
+"""Certificates and their parts in JSON. A field is read only as its declared type."""
 
 from enum import Enum
 from functools import cache
@@ -78,7 +78,7 @@ class FieldReader:
             return kind(**fields)
         if not isinstance(self._model, Distribution):
             raise FileError("it claims a match, but holds no distribution")
-        return kind.of(self._model, markovian=self._model.markovian, **fields)
+        return kind.of(self._model, **fields)
 
     def _plain(self, stored: Any, hint: Any, name: str) -> object:
         """Return None for a value of the wrong kind."""
@@ -89,7 +89,7 @@ class FieldReader:
         if hint is bool or isinstance(stored, bool):
             return stored if type(stored) is hint else None
         if hint is str:
-            is_text = isinstance(stored, str)
+            is_text = isinstance(stored, str) and stored.replace("\n", "").isprintable()
             return stored[: _TEXT.check(len(stored), f'"{name}"', 0)] if is_text else None
         if issubclass(hint, Enum):
             return next((member for member in hint if member.value == stored), None)

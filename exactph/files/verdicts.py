@@ -26,6 +26,7 @@ from exactph.files.documents import (
 from exactph.files.expressions import ValueReader, ValueWriter
 from exactph.files.records import FieldReader, write_field
 from exactph.limits import PHASES
+from exactph.matching.three_moments.adjustment import AdjustedVerdict
 from exactph.moments.sequence import Moments
 from exactph.realization.canonical import ChangedVerdict
 from exactph.traffic.fitting.map2_verdict import MAPVerdict, ends
@@ -152,7 +153,7 @@ def read_verdict(document: Any) -> SavedVerdict:
             math.inf if refuted is None else refuted,
         )
         parts = problem, certificate, lower, None, None, field("requested", Moments | None)
-        verdict = Verdict(*parts)
+        verdict = (Verdict if parts[-1] is None else AdjustedVerdict)(*parts)
         if "given_law" in stored:
             given, gap = field("given_law", Closed), field("cdf_distance", Expr)
             verdict = ChangedVerdict(*parts, _given=given, _gap=gap)

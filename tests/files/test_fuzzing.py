@@ -16,6 +16,7 @@ from exactph.arithmetic.text.intake import exact
 from exactph.files.certificate_names import RECORDS
 from exactph.files.columns import read_columns
 from exactph.files.model import open_verdict
+from exactph.files.moment_file import read_moments
 from exactph.files.verdicts import verdict_document
 from tests.verdict_examples import EXAMPLES
 
@@ -82,7 +83,7 @@ def test_data_files(path, content, cumulative, column):
         read = read_columns(str(path), options, cumulative=cumulative, origin=None, weights="2")
         assert len(read.values) == len(read.weights)
     with refusals():
-        assert len(ep.read_moments(path, column=column)) > 0
+        assert len(read_moments(path, column=column)) > 0
 
 
 def slots(node):

@@ -51,7 +51,7 @@ def _fit(sample: Sample, order: int, settings: Settings, in_series: bool) -> Est
     is_large = sample.distinct > _LARGE
     with np.errstate(all="ignore"):  # a BFGS step may overflow; the safeguard then refuses it
         searched = (summary(sample) if is_large else sample).scaled(unit, total)
-        search = _Search(series, searched, settings)
+        search = _SearchAmongMaxima(series, searched, settings)
         run = search.in_series() if in_series else search.general()
         converged = run.has_converged(settings.tolerance, _SPAN)
         if is_large:
@@ -67,7 +67,7 @@ def _fit(sample: Sample, order: int, settings: Settings, in_series: bool) -> Est
     return Estimate(distribution, 2 * order - 1, history, converged)
 
 
-class _Search:
+class _SearchAmongMaxima:
     """Runs of EM that compete on one sample, whose largest time is about 1."""
 
     def __init__(self, series: Parametrisation, sample: Sample, settings: Settings) -> None:
