@@ -56,8 +56,8 @@ class Realization(Certificate):
 
     @classmethod
     def of(cls, distribution: Distribution, method: str, **options: Any) -> Self:
-        kind = {"discrete": distribution.discrete, "markovian": distribution.markovian}
-        return cls(_Given(distribution), method, **(kind | options))
+        options = {"discrete": distribution.discrete, "markovian": distribution.markovian} | options
+        return cls(_Given(distribution), method, **options)
 
     @property
     def reason(self) -> str:
