@@ -1,11 +1,16 @@
 """A second proof that no further moment completes the given ones, without the search's cuts.
 
 The unknown x is the next reduced moment, for a mean of 1. Resultants give the x at which the answer
-can change, and one point speaks for each gap between them. docs/last-moment.md gives the argument.
+can change, and one point speaks for each gap between them.
+
+Where the Hankel matrix is regular, a match has the transform P/Q in lowest terms, so p_1 is not
+zero. If x is a simple zero of one border alone, then a lone double rate parts into real ones on one
+side, or a lone zero probability turns positive there. So a gap beside such an x speaks for it too.
 """
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from math import factorial
 
 from flint import fmpq, fmpq_mat, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
@@ -46,42 +51,47 @@ def is_outside_order_three(n2: Expr, n3: Expr, acyclic: bool) -> bool:
 
 def has_no_last_moment(moments: Moments, family: Family) -> bool:
     """Decide that no APH(N), or no PH(3), has these 2N - 2 positive rational moments."""
-    mean, n = to_fmpq(moments[0]), len(moments) // 2 + 1
+    mean = to_fmpq(moments[0])
     r = [fmpq(1), *(to_fmpq(m) / mean**k / factorial(k) for k, m in enumerate(moments, 1))]
+    return all(_is_refuted(r, x, family) for x in _candidates(r, family))
+
+
+def _candidates(r: list[fmpq], family: Family) -> Iterator[Located]:
+    """Yield values of x, of which one is feasible if any x is."""
+    n = len(r) // 2 + 1
     rank = max(k for k in range(1, n + 1) if _hankel(r, k).det())
     if rank < n:  # a match would have a transform of this order, which fixes the next moment
         recurrence = _hankel(r, rank).solve(fmpq_mat(rank, 1, r[rank : 2 * rank])).entries()
-        x = sum(c * value for c, value in zip(recurrence, r[-rank:], strict=True))
-        return _is_refuted(r, x, family)
+        yield sum(c * value for c, value in zip(recurrence, r[-rank:], strict=True))
+        return
     inverse, later = _hankel(r, n).inv(), [*map(_RING.constant, r[n:]), _X]
     q = [_RING.constant(1)]
     q += [-sum(inverse[i, j] * later[j] for j in range(n)) for i in reversed(range(n))]
-    if q[n].is_zero():
-        return True
+    if q[n].is_zero():  # a rate is infinite for every x
+        return
     p = [sum(q[j] * r[k - j] for j in range(k + 1)) for k in range(n)]
     h: list[fmpq_mpoly] = []  # P/Q at infinity; the term k is multiplied by q_N^k
     for k in range(3):
         known = sum(q[n - j] * q[n] ** (j - 1) * h[-j] for j in range(1, k + 1))
         h.append(p[n - 1 - k] * q[n] ** k - known)
-    if not family.acyclic:
+    if family.acyclic:
+        borders = list(_acyclic_borders(p, q, h))
+        counts: Counter[str] = Counter()
+        for border, power in borders:
+            counts.update({str(f): count // power for f, count in border.numer().factor()[1]})
+        yield from _cells((b for b, _ in borders), lambda x: counts[str(x.polynomial)] == 1)
+    else:
         found = conditions(q, h, _A)
-        points = cell_points(cuts(map(_in_x, shadows(found))))
-        return all(
-            (isinstance(x, RealRoot) and has_no_unicyclic_form(found, x))
-            or _is_refuted(r, x, family)
-            for x in points[::2] + points[1::2]
-        )
-    counts: Counter[str] = Counter()
-    borders = list(_acyclic_borders(p, q, h))
-    for border, power in borders:
-        counts.update({str(f): count // power for f, count in border.numer().factor()[1]})
-    points = cell_points(cuts(border for border, _ in borders))
-    # Beside a feasible x at which only one border has a simple zero, a whole gap is feasible.
-    return all(
-        _is_refuted(r, x, family)
-        for x in points[::2] + points[1::2]
-        if not (isinstance(x, RealRoot) and counts[str(x.polynomial)] == 1)
-    )
+        yield from _cells(map(_in_x, shadows(found)), partial(has_no_unicyclic_form, found))
+
+
+def _cells(
+    borders: Iterable[fmpq_poly], is_needless: Callable[[RealRoot], bool]
+) -> Iterator[Located]:
+    """Yield a point of each gap, and then the cuts."""
+    points = cell_points(cuts(borders))
+    yield from points[::2]
+    yield from (x for x in points[1::2] if not (isinstance(x, RealRoot) and is_needless(x)))
 
 
 def _hankel(r: list[fmpq], size: int) -> fmpq_mat:
@@ -105,7 +115,7 @@ def _acyclic_borders(
     pairs is a square, so each polynomial comes with its power.
     """
     n, lead = len(p), q[-1]
-    at_a = sum(c * _A**k for k, c in enumerate(q))
+    at_a: fmpq_mpoly = sum(c * _A**k for k, c in enumerate(q))
 
     def divided(coefficients: list[fmpq_mpoly]) -> fmpq_mpoly:
         return sum(c * (_A**k - _B**k) for k, c in enumerate(coefficients)) / (_A - _B)

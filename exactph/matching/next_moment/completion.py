@@ -186,7 +186,8 @@ class NoCompletion(Certificate):
         moments, family = problem.moments, problem.family
         if not family.is_continuous_chain or not _is_covered(problem, 3, 3):
             return False
-        if is_outside_order_three(*moments[:3].normalized, family.acyclic):
+        n2, n3 = moments[:3].normalized
+        if is_outside_order_three(n2, n3, family.acyclic):
             return True
         if len(moments) == 3 or sign(moments[3]) <= 0:
             return False
