@@ -12,15 +12,19 @@ import exactph as ep
 from exactph.cli.application import run
 
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+
+
+def name_of(page):
+    return f"{page.parent.name}/{page.name}".removeprefix(f"{ROOT.name}/")
 
 
 def blocks(page):
     return re.findall(r"^```(python|console)\n(.*?)^```", page.read_text("utf-8"), re.S | re.M)
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda p: p.name)
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=name_of)
 def test_examples(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     names = {}
@@ -49,26 +53,30 @@ def test_examples(page, tmp_path, monkeypatch, capsys):
                 assert status == 0, shown
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=name_of)
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\((?!http)([^)#\s]+\.\w+)", page.read_text("utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
 def test_every_erratum_names_a_check_that_exists():
-    page = ROOT / "docs" / "errata.md"
-    rows = [row for row in page.read_text("utf-8").splitlines() if row.startswith("| ")]
+    page = ROOT / "docs" / "reference" / "papers.md"
+    errata = page.read_text("utf-8").partition("\n## Errata")[2]
+    files = [*(ROOT / "tests").rglob("*.py"), *(ROOT / "proofs_checks").rglob("*.py")]
+    checks = set(re.findall(r"def (test_\w+)\(", "".join(f.read_text("utf-8") for f in files)))
+    rows = re.findall(r"^\| (?!Where).*", errata, re.M)
+    assert rows
     for row in rows:
-        if not row.startswith("| Where"):
-            name, path = re.search(r"\[`(\w+)`\]\((.*?)\)", row).groups()
-            assert f"def {name}(" in (page.parent / path).read_text("utf-8"), row
+        assert re.search(r"`(test_\w+)`", row)[1] in checks, row
 
 
 def test_every_entry_in_the_tables_of_names_runs():
     d, n = ep.PH.cf1(["1/4", "1/4", "1/2"], [1, 2, 5]), ep.DPH.cf1(["1/2", "1/2"], ["1/3", "1/2"])
     names = {"d": d, "e": ep.PH.erlang(2, 1), "n": n, "m": d.moments(5), "samples": d.rvs(30, 0)}
     names |= {"ep": ep, "process": ep.MAP.ipp(3, 1, 2)}
-    cells = re.findall(r"^\|.*\|(.*)\|$", (ROOT / "docs" / "names.md").read_text("utf-8"), re.M)
+    cells = re.findall(
+        r"^\|.*\|(.*)\|$", (ROOT / "docs" / "reference" / "names.md").read_text("utf-8"), re.M
+    )
     results = [eval(code, names) for cell in cells for code in re.findall(r"`(.*?)`", cell)]
     pyplot.close("all")
     assert {result.status for result in results if isinstance(result, ep.Verdict)} == {"feasible"}
