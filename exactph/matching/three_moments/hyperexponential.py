@@ -24,11 +24,6 @@ from exactph.verdicts.problem import FeasibilityProblem
 
 
 @dataclass(frozen=True)
-class Branches(Realization):
-    """A match in which no phase leads to another."""
-
-
-@dataclass(frozen=True)
 class NotHyperexponential(Certificate):
     """cv^2 or n3 is out of reach of every mixture of exponentials, however many."""
 
@@ -92,10 +87,10 @@ def hyperexponential(problem: FeasibilityProblem) -> Certificate:
     if spread < 0 or (later and compare(later[0], least_n3(n2)) != spread):
         return NotHyperexponential(problem)
     if spread == 0:
-        return Branches(exponential(mean), "hyperexponential")
+        return Realization(exponential(mean), "hyperexponential")
     chance, fast, slow = _three_moments(n2, later[0]) if later else _balanced_means(n2)
     form = ErlangBlocks.of(Block(1, fast, chance, S.Zero), Block(1, slow, 1 - chance))
-    return Branches(form.scaled(mean), "hyperexponential")
+    return Realization(form.scaled(mean), "hyperexponential")
 
 
 def _balanced_means(n2: Expr) -> tuple[Expr, Expr, Expr]:
