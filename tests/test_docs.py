@@ -80,3 +80,9 @@ def test_every_entry_in_the_tables_of_names_runs():
     results = [eval(code, names) for cell in cells for code in re.findall(r"`(.*?)`", cell)]
     pyplot.close("all")
     assert {result.status for result in results if isinstance(result, ep.Verdict)} == {"feasible"}
+
+
+def test_the_api_reference_lists_every_public_name():
+    pages = "".join(path.read_text("utf-8") for path in (ROOT / "docs").rglob("*.rst"))
+    listed = set(re.findall(r":: exactph\.(\w+)", pages))
+    assert set(ep.__all__) - listed <= set(ep.traffic.__all__)
