@@ -29,6 +29,12 @@ except ImportError as error:
 __all__ = ["cf1s", "dphs", "moments", "phs", "probability_vectors", "rates", "similarity_matrices"]
 
 _TINY = Rational(1, 10**30)
+_WEIGHTS = st.sampled_from([*map(S, (1, 0, 0, 0, 1, 2, 3, 5, 9)), _TINY])
+_RATES = st.builds(
+    lambda value, power: value * Rational(10) ** power,
+    st.builds(Rational, st.integers(1, 24), st.integers(1, 8)),
+    st.sampled_from([0, 0, 0, 0, 0, 0, 3, -3, 12, -12]),
+)
 
 
 def rates() -> SearchStrategy[Rational]:
@@ -48,13 +54,7 @@ def rates() -> SearchStrategy[Rational]:
     ...     assert rate > 0
     >>> check()
     """
-    short = st.builds(Rational, st.integers(1, 24), st.integers(1, 8))
-    scales = st.sampled_from([0, 0, 0, 0, 0, 0, 3, -3, 12, -12])
-    return st.builds(lambda value, power: value * Rational(10) ** power, short, scales)
-
-
-def _weights() -> SearchStrategy[Rational]:
-    return st.sampled_from([*map(S, (1, 0, 0, 0, 1, 2, 3, 5, 9)), _TINY])
+    return _RATES
 
 
 @st.composite
@@ -96,10 +96,10 @@ def probability_vectors(draw: DrawFn, order: int, *, mass_at_zero: bool = False)
     ...     assert sum(alpha) == 1
     >>> check()
     """
-    weights = [draw(_weights()) for _ in range(whole_number(order, "order"))]
+    weights = [draw(_WEIGHTS) for _ in range(whole_number(order, "order"))]
     if not any(weights):
         weights[draw(st.integers(0, order - 1))] = S.One
-    total = sum(weights) + (draw(_weights()) if mass_at_zero else 0)
+    total = sum(weights) + (draw(_WEIGHTS) if mass_at_zero else 0)
     return [weight / total for weight in weights]
 
 
@@ -116,8 +116,7 @@ def _chains(
     rows = []
     for i in range(order):
         weights = [
-            draw(_weights()) if j > i or (j < i and not acyclic) else S.Zero
-            for j in range(order + 1)
+            draw(_WEIGHTS) if j > i or (j < i and not acyclic) else S.Zero for j in range(order + 1)
         ]
         if not any(weights[i + 1 :]):  # the last weight is the exit's
             weights[draw(st.integers(i + 1, order))] = S.One

@@ -8,13 +8,13 @@ from proofs_checks import index
 @pytest.mark.parametrize("path", index.checks(), ids=lambda path: path.stem)
 def test_each_check_says_what_it_shows(path):
     found = set(index.fields(path))
-    assert {"Statement", "Source", "Refuted"} <= found
+    assert {"Statement", "Source", "Refuted", "Guards"} <= found
     assert found & {"Proved", "Tested"}
 
 
 @pytest.mark.parametrize("path", index.checks(), ids=lambda path: path.stem)
 def test_random_examples_are_never_the_proof(path):
-    nodes = ast.parse(path.read_text("utf-8")).body
+    nodes = index.parsed(path).body
     tests = [n for n in nodes if isinstance(n, ast.FunctionDef) and n.name.startswith("test_")]
     drawn = [any(ast.unparse(d).startswith("given(") for d in t.decorator_list) for t in tests]
     found = index.fields(path)

@@ -5,8 +5,10 @@ ascending p. Given p, the initial vector is unique. The form need not have the f
 Source: ADPH paper, corollaries 1 and 2, property 1, (17), (18) and example 4; thesis, section 4.2.
 Proved: The form for orders 1 to 4, with symbolic entries and every ordering of the p; uniqueness
 for orders 1 to 5; the moments (17) and (18) for orders 1 to 3.
-Tested: Orders up to 5, with the signs of the initial vector; `basic_paths` gives that vector.
+Tested: Orders up to 5, with the signs of the initial vector; `basic_paths` gives that vector. The
+library takes a series for an ADPH exactly if no p is above 1 and no entry below 0.
 Refuted: Example 4's vector, whose entries are swapped; property 1 read as "fewest phases".
+Guards: `basic_paths`, `canonical` and `match` in discrete time.
 """
 
 from itertools import pairwise, permutations
@@ -30,6 +32,7 @@ from proofs_checks.adph_paper.definitions import (
     survival,
     unknowns,
 )
+from proofs_checks.checking import SIDES, holds
 
 
 @pytest.mark.parametrize("n", range(1, 5))
@@ -97,3 +100,13 @@ def test_erratum_example_4_swaps_the_initial_probabilities():
 def test_erratum_property_1_a_cf1_may_have_phases_to_spare():
     two_phases = series([S.Half, S.Half], [Rational(1, 4), S.Half])
     assert same_law(two_phases, series([1], [Rational(1, 4)]))
+
+
+@pytest.mark.parametrize("excess", SIDES)
+@pytest.mark.parametrize("entry", SIDES)
+def test_the_library_decides_where_a_chance_is_1_and_an_entry_0(excess, entry):
+    a, p = [S.Half, entry, S.Half - entry], [Rational(1, 5), Rational(1, 4), 1 + excess]
+    law, proper = ep.MG(*series(a, p)), excess <= 0 <= entry
+    assert holds(ep.match(law.moments(5), "adph", order=3, budget=0)) == proper
+    if proper:
+        assert chain_of(ep.canonical(law).distribution) == series(a, p)

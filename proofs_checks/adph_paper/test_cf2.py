@@ -6,6 +6,7 @@ Source: ADPH paper, definition 3, (20) and (21); thesis, definition 4.3.
 Proved: Orders 1 to 6, with symbolic a and p.
 Tested: Orders up to 4: `canonical(d, "cf2")` is this chain.
 Refuted: c_k = a_k p_k.
+Guards: `canonical(d, "cf2")`.
 """
 
 import pytest

@@ -7,6 +7,7 @@ Source: ADPH paper, definition 4 and (22); thesis, (4.39) to (4.42).
 Proved: Orders 1 to 6, with symbolic a and p.
 Tested: Orders up to 4: `canonical(d, "cf3")` is this chain.
 Refuted: The printed form, in which going on and ending are swapped.
+Guards: `canonical(d, "cf3")`.
 """
 
 from itertools import accumulate, pairwise

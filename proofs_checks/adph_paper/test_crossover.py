@@ -6,6 +6,7 @@ Source: ADPH paper, (24), (25), table 1 and example 5; thesis, (4.62) to (4.64).
 Proved: The minimum and its place, for every I.
 Tested: The threshold, against the two bounds; `crossover_order` agrees.
 Refuted: The strict inequality printed in (24), which contradicts table 1.
+Guards: `crossover_order`.
 """
 
 from itertools import count

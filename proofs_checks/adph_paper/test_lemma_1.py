@@ -5,6 +5,7 @@ No other weight does this, and it is a probability exactly when p1 <= p2.
 Source: ADPH paper, lemma 1 and (12); thesis, lemma 4.3.
 Proved: The identity and the uniqueness of w, for all p1 and p2.
 Refuted: The weight q2/q1, from the chances of staying.
+Guards: `basic_paths`, through the check of theorem 1.
 """
 
 from sympy import cancel, solve, symbols

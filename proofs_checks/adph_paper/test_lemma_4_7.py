@@ -6,6 +6,7 @@ of the wholes differ by s times the difference of theirs. The p need not ascend.
 Source: Thesis, lemma 4.7 and the recursions (4.43) and (4.44).
 Proved: The lemma and the recursions for orders 2 to 8 and every k, with symbolic entries.
 Refuted: The same relation between second moments when the means differ.
+Guards: `mdph_steps`, through the check of lemma 4.9.
 """
 
 import pytest

@@ -8,6 +8,7 @@ its range each case of table A.1 is a ratio of polynomials with positive coeffic
 non-negative variables.
 Tested: (A.2) and the lemma itself, on chains up to order 6.
 Refuted: A bound raised by 10^-9; (A.15), (A.21) and (A.26) as printed.
+Guards: `mdph_steps`, through the check of lemma 4.9.
 """
 
 import pytest

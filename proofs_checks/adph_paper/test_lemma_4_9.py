@@ -5,6 +5,7 @@ mean keeps the mean, never raises the variance, and ends in the MDPH of order n.
 Source: Thesis, lemma 4.9 and example 4.5.
 Tested: Orders up to 5; `mdph_steps` gives the same steps.
 Refuted: That each step after the first lowers the variance strictly; example 4.5's 0.946.
+Guards: `mdph_steps`.
 """
 
 from itertools import pairwise

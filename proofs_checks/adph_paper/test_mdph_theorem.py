@@ -5,9 +5,11 @@ and scv >= 1/n - 1/m if m > n. The MDPH attains the bound.
 Source: ADPH paper, theorem 2; thesis, theorem 4.6, for acyclic chains.
 Proved: The first bound for every order. The second for every DPH of orders 1 to 8, as a sum of
 non-negative terms. That the MDPH attains them, for orders 1 to 8 and a symbolic mean.
-Tested: Cyclic chains up to order 5, also with mass at zero; `min_scv_dph` and `mdph` agree.
+Tested: Cyclic chains up to order 5, also with mass at zero; `min_scv_dph` and `mdph` agree, and so
+does `match` on both bounds and a hair to either side.
 Refuted: The bound raised by one part in 10^9; the bound of order n - 1; the comment that the
 MDPH's first n - I(m) initial probabilities are 0.
+Guards: `min_scv_dph`, `mdph`, and `match` with two moments in discrete time.
 """
 
 from itertools import combinations
@@ -29,7 +31,7 @@ from proofs_checks.adph_paper.definitions import (
     series_moments,
     unknowns,
 )
-from proofs_checks.checking import counterexample
+from proofs_checks.checking import SIDES, counterexample, holds
 
 ORDERS = range(1, 9)
 
@@ -114,3 +116,11 @@ def test_erratum_only_the_first_n_minus_i_minus_1_initial_probabilities_are_zero
     assert mean_and_variance(series(a, p)) == (m, least_variance(n, m))
     assert not any(a[: n - floor(m) - 1])
     assert any(a[: n - floor(m)])
+
+
+@pytest.mark.parametrize("m", [Rational(3, 2), Rational(7, 3), Rational(3), Rational(9, 2)])
+@pytest.mark.parametrize("step", SIDES)
+def test_the_library_matches_down_to_the_bound(m, step):
+    for family in ("adph", "dph"):
+        found = ep.match([m, m**2 + least_variance(3, m) + step], family, order=3, budget=0)
+        assert holds(found) == (step >= 0)

@@ -7,6 +7,7 @@ Source: ADPH paper, (38), (39), section 6.1.2 and table 3; thesis, (5.19) to (5.
 Proved: Both forms are the inequality c >= 1/n - 1/m, for every n.
 Tested: Necessity, sufficiency and the phases entered, up to order 12; `step_bounds` agrees.
 Refuted: The strict inequality printed in (39); its sufficiency for longer steps; table 3's 12.
+Guards: `step_bounds`.
 """
 
 from itertools import count

@@ -4,15 +4,24 @@ Statement: If p1 <= ... <= pn, the time through any non-empty set of these phase
 the times through the last 1, 2, ..., n of them.
 Source: ADPH paper, theorem 1 and example 3; thesis, theorem 4.2.
 Proved: Every path of orders 1 to 7, with symbolic p, equal ones included.
+Tested: The library gives these weights for every path through four phases, two of them equal.
 Refuted: The same claim for the slowest phases in place of the fastest.
+Guards: `basic_paths`.
 """
 
+from itertools import pairwise
 from math import prod
 
 import pytest
 from sympy import Rational, cancel, symbols
 
-from proofs_checks.adph_paper.definitions import ascending_chances, basic_weights, paths, unknowns
+import exactph as ep
+from proofs_checks.adph_paper.definitions import (
+    ascending_chances,
+    basic_weights,
+    paths,
+    unknowns,
+)
 
 
 def numerator(path, p, z):
@@ -44,3 +53,16 @@ def test_basic_paths_of_the_slowest_phases_are_refuted():
     descending = [Rational(1, 2), Rational(1, 4)]
     miss = mixture({0: share, 1: 1 - share}, descending, z) - numerator({0}, descending, z)
     assert cancel(miss / (share + 1)).free_symbols == {z}  # only share = -1 fits
+
+
+@pytest.mark.parametrize("path", paths(4), ids=str)
+def test_the_library_has_these_weights(path):
+    p = [Rational(1, 5), Rational(1, 2), Rational(1, 2), Rational(1)]
+    following = dict(pairwise(path))
+    matrix = [
+        [int(i == j) * (1 - p[i]) + int(following.get(i) == j) * p[i] for j in range(4)]
+        for i in range(4)
+    ]
+    found = ep.basic_paths(ep.DPH([int(i == path[0]) for i in range(4)], matrix))
+    weights = basic_weights(set(path), [x / y for x, y in pairwise([*p, 1])])
+    assert [basic.probability for basic in found] == [weights.get(i, 0) for i in range(4)]

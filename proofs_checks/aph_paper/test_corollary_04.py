@@ -9,6 +9,7 @@ times a factor free of the rate.
 Tested: For N up to 5, that factor is not zero, a permutation of the rates keeps the moments, and
 a changed rate does not.
 Refuted: The corollary as printed, by an exponential written with two phases.
+Guards: The rates that `match` returns.
 """
 
 from math import prod
@@ -18,10 +19,13 @@ from flint import fmpq
 from hypothesis import given
 from hypothesis import strategies as st
 
+import exactph as ep
 from proofs_checks.aph_paper.definitions import (
     canonical_forms,
     differences,
     hankel,
+    rational,
+    raw,
     reduced_moments,
     variables,
     vector_for,
@@ -40,6 +44,8 @@ def test_the_moments_give_the_rates(order):
 def test_only_permutations_keep_the_moments(form, data):
     _, means, r = form
     assert hankel(r[:-1]) != 0
+    found = ep.match(raw(r)).distribution.matrix.diagonal()
+    assert [-1 / rational(entry) for entry in found] == means
     turned = data.draw(st.permutations(means))
     changed = [turned[0] * (1 + fmpq(1, 10**40)), *turned[1:]]
     assert reduced_moments(vector_for(r, turned), turned, len(r) - 1) == r

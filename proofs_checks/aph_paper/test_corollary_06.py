@@ -6,6 +6,7 @@ Source: Horváth and Telek, Matching more than three moments with acyclic phase 
 corollary 6.
 Proved: For i up to 7 and any moments.
 Refuted: p in place of b.
+Guards: Nothing. The library goes the other way, by corollary 8.
 """
 
 from math import factorial, prod

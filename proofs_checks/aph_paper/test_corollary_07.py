@@ -5,6 +5,7 @@ Source: Horváth and Telek, Matching more than three moments with acyclic phase 
 corollary 7.
 Proved: For i up to 10 and any moments.
 Refuted: i - 1 in place of the factor i; and the formula at i = 0.
+Guards: `reduction_tree`, through the check of theorem 9.
 """
 
 from proofs_checks.aph_paper.definitions import extended, free_extension

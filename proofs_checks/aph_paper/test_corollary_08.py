@@ -6,6 +6,7 @@ Source: Horváth and Telek, Matching more than three moments with acyclic phase 
 corollary 8.
 Proved: For i = 2 to 7 and any moments.
 Refuted: i in place of i - 1 in the denominator.
+Guards: `reduction_tree`, through the check of theorem 9.
 """
 
 from proofs_checks.aph_paper.definitions import extended, free_extension, normalized

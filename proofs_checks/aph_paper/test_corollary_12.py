@@ -5,9 +5,10 @@ rates, except where a step has b = 0 or p = 0 and so divides by zero. The paper 
 exception.
 Source: Horváth and Telek, Matching more than three moments with acyclic phase type distributions,
 corollary 12 and table 1.
-Tested: For N up to 4, against vectors from a linear system; and table 1.
+Tested: For N up to 4, against vectors from a linear system and the library's tree; and table 1.
 Refuted: N! solutions whenever the rates differ, by a hyperexponential whose mean is that of one
 phase.
+Guards: `reduction_tree(...).series_forms()`.
 """
 
 from itertools import permutations
@@ -16,10 +17,12 @@ from math import factorial
 from flint import fmpq
 from hypothesis import given
 
+import exactph as ep
 from proofs_checks.aph_paper.definitions import (
     b_equation,
     canonical_forms,
     rational,
+    raw,
     reduced_moments,
     solutions,
     vector_for,
@@ -35,6 +38,9 @@ def test_each_order_of_the_rates_appears_once(form):
     _, means, r = form
     forms = [(vector_for(r, turned), list(turned)) for turned in set(permutations(means))]
     assert sorted(solutions(r)) == sorted(form for form in forms if can_be_reached(*form))
+    paths = [path for path in ep.reduction_tree(raw(r)).series_forms() if path.p]
+    found = [([*map(rational, path.p)], [1 / rational(v) for v in path.rates]) for path in paths]
+    assert found == list(solutions(r))
 
 
 def test_table_1():

@@ -7,6 +7,7 @@ Source: Horváth and Telek, Matching more than three moments with acyclic phase 
 corollary 13.
 Tested: For N up to 6, with `reduction_tree`; that every solution has the moments, for N up to 4.
 Refuted: The smallest b; and the corollary as printed, by an APH(4) whose transform has degree 3.
+Guards: `reduction_tree(...).canonical`.
 """
 
 from flint import fmpq

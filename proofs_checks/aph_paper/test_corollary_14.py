@@ -6,6 +6,7 @@ Source: Horváth and Telek, Matching more than three moments with acyclic phase 
 corollary 14.
 Proved: For n = 1 to 5 and all distinct a_j from -1 to 5.
 Refuted: n (n - 1) / 2.
+Guards: Nothing. It is a step towards properties 1 and 2.
 """
 
 from itertools import combinations

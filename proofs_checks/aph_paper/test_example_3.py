@@ -6,6 +6,7 @@ Source: Horváth and Telek, Matching more than three moments with acyclic phase 
 example 3.
 Proved: The density is continuous and has mass 1, at alpha = 7/2 and B = 4.
 Refuted: The printed tail, which jumps at B and leaves more than 3% of the mass missing.
+Guards: Nothing. It corrects the paper.
 """
 
 import sympy

@@ -7,6 +7,7 @@ appendix A, and (4) to (7).
 Proved: For N = 2 to 6, in lowest terms. Equations (4) to (7) are these relations as printed.
 Tested: The relations, and `moment_relation`, give the moments of APHs of orders 2 to 4.
 Refuted: Property 2 for F_2N.
+Guards: `moment_relation`.
 """
 
 import pytest

@@ -6,6 +6,7 @@ Source: Horváth and Telek, Matching more than three moments with acyclic phase 
 tables 2 and 3.
 Proved: By exact rationals, and by balls around the only candidate for a canonical form.
 Refuted: That the figures are rounded, and that all are cut off.
+Guards: Nothing. It corrects the paper.
 """
 
 import pytest

@@ -7,6 +7,7 @@ theorem 5.
 Proved: For i up to 10 and any moments, from the transform (9).
 Tested: Against the matrix moments of series forms of orders 2 to 6.
 Refuted: p and 1 - p swapped.
+Guards: `reduction_tree`, through the check of theorem 9.
 """
 
 from math import factorial

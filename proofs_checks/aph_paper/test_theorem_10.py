@@ -8,6 +8,7 @@ theorem 10.
 Proved: The degree and the leading coefficient, for N = 2 to 5 and any moments.
 Tested: The roots, and `reduction_tree(...).equation`, for N up to 5.
 Refuted: Degree N for every APH(N), by one that needs only N - 1 phases.
+Guards: `reduction_tree(...).equation`.
 """
 
 from math import prod

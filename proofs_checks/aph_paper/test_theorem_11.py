@@ -10,6 +10,7 @@ Tested: For N up to 4, on canonical forms with one entry set to 0, just below 0 
 moments are feasible only if no entry is negative, as the canonical form is unique. `match`
 agrees.
 Refuted: b < a, which loses the Erlang distribution.
+Guards: `match` with 2N - 1 moments.
 """
 
 import operator

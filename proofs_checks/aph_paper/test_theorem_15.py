@@ -7,6 +7,7 @@ Proved: For every order, since only the first moment enters; and the exchange of
 appendix B.
 Refuted: The mean of the new rest as appendix B prints it. It ends in 1 / (the largest rate), and
 must end in 1 / (the rate that was last). The theorem stands.
+Guards: `reduction_tree(...).canonical`, through the check of corollary 13.
 """
 
 import sympy

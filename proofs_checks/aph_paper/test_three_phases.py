@@ -6,11 +6,13 @@ Source: Horváth and Telek, Matching more than three moments with acyclic phase 
 section 4.
 Proved: For every series form of order 3.
 Refuted: Each equation with p in place of b.
+Guards: Nothing. The library uses theorems 9 and 10, which hold at every order.
 """
 
 import sympy
 
 from proofs_checks.aph_paper.definitions import extended, normalized, reduced_moments
+from proofs_checks.checking import vanishes
 
 
 def equation_17(a, b, n2, n3):
@@ -39,19 +41,19 @@ def equation_18(b, n2, n3, n4):
 
 def three_phases():
     """Return a, p and the normalized moments; the last rate is 1, which sets the unit of time."""
-    field, p, first, x, y = sympy.field("p, first, x, y", sympy.QQ)
+    p, first, x, y = sympy.symbols("p first x y")
     r = reduced_moments([first, 1 - first], [x, y], 5)
     m = [value * sympy.factorial(i).p for i, value in enumerate(r)]
-    return m[1], p, normalized(extended(m, p, field.one))
+    return m[1], p, normalized(extended(m, p, sympy.S.One))
 
 
 def test_equation_17():
     a, p, n = three_phases()
-    assert equation_17(a, a * p, *n[2:4]) == n[4]
-    assert equation_17(a, p, *n[2:4]) != n[4]
+    assert vanishes(equation_17(a, a * p, *n[2:4]) - n[4])
+    assert not vanishes(equation_17(a, p, *n[2:4]) - n[4])
 
 
 def test_equation_18():
     a, p, n = three_phases()
-    assert equation_18(a * p, *n[2:5]) == n[5]
-    assert equation_18(p, *n[2:5]) != n[5]
+    assert vanishes(equation_18(a * p, *n[2:5]) - n[5])
+    assert not vanishes(equation_18(p, *n[2:5]) - n[5])

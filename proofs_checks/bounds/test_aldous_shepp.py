@@ -5,8 +5,10 @@ equality.
 Source: Aldous and Shepp, "The least variable phase type distribution is Erlang".
 Proved: The inequality for every PH of orders 1 to 8, mass at zero allowed, as a sum of non-negative
 terms; and that the Erlang attains it at those orders.
-Tested: The inequality again from the matrices, and the case of equality, up to order 5.
+Tested: The inequality again from the matrices, and the case of equality, up to order 5. The library
+at the n2 of each Erlang and a hair to either side, also where that is the corner of a tolerance.
 Refuted: The bound of order n - 1; the certificate with its second sum raised by 1%.
+Guards: The least order from two moments, with and without a tolerance, and `fewest_phases`.
 """
 
 from itertools import combinations, permutations
@@ -16,9 +18,10 @@ from flint import fmpz_mpoly_ctx
 from hypothesis import given
 from sympy import Rational, ones, rf
 
+import exactph as ep
 from exactph.strategies import phs
 from proofs_checks.bounds.definitions import normalized_moments, series
-from proofs_checks.checking import counterexample
+from proofs_checks.checking import SIDES, counterexample, holds
 
 ORDERS = range(1, 9)
 
@@ -80,3 +83,18 @@ def test_the_bound_and_its_case_of_equality(d):
 def test_the_bound_of_one_phase_fewer_is_refuted():
     d = counterexample(phs(2, 2), lambda d: normalized_moments(d.alpha, d.matrix)[0] >= 2)
     assert Rational(3, 2) <= normalized_moments(d.alpha, d.matrix)[0] < 2
+
+
+@pytest.mark.parametrize("n", [2, 3, 7])
+@pytest.mark.parametrize("step", SIDES)
+def test_the_library_needs_one_phase_more_just_below_the_bound(n, step):
+    n2, least = Rational(n + 1, n) + step, n + 1 if step < 0 else n
+    assert ep.fewest_phases(1, n2 - 1) == least
+    for family in ("aph", "ph"):
+        found = ep.match([1, n2], family, order="any")
+        assert holds(found)
+        assert (found.order, found.least_order, found.minimal) == (least, least, True)
+        assert not holds(ep.match([1, n2], family, order=least - 1))
+    share = Rational(1, 1000)  # the lowest mean allowed is 1, and the highest m2 is n2
+    near = ep.match([1 / (1 - share), n2 / (1 + share)], order=n, tolerance=share, budget=0)
+    assert (near.status == "infeasible", near.verify()) == (step < 0, True)

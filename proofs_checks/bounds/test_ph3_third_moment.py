@@ -7,11 +7,14 @@ representation of phase type distributions".
 Proved: Both bounds for every unicyclic form, by two polynomials without a negative coefficient, and
 the steps from these to the formulas; the laws that fill the strip above the APH(3) bound. That
 every PH(3) has such a form, and that an APH(3) has each n3 between its own bounds, is cited.
-Tested: The library's ranges are these formulas, and hold random PH(3) of any shape.
+Tested: The library's ranges are these formulas, and hold random PH(3) of any shape. In the strip
+and on its upper end it has a witness, and never calls four phases the fewest.
 Refuted: Either polynomial with a constant tightened by one part in 10^6; taking out the whole of
 the fastest phase, as one may without a cycle; the upper bound at an n2 above 3/2.
+Guards: `bounds`, `bound_witness`, and the least order that `match` claims with cycles.
 """
 
+import pytest
 from flint import fmpq, fmpq_mpoly_ctx
 from hypothesis import given
 from sympy import Matrix, Rational, cancel, eye, oo, symbols
@@ -19,6 +22,7 @@ from sympy import Matrix, Rational, cancel, eye, oo, symbols
 import exactph as ep
 from exactph.strategies import phs
 from proofs_checks.bounds.definitions import normalized_moments, series, short_lower, upper, value
+from proofs_checks.checking import vanishes
 from proofs_checks.ph3_paper.definitions import UNICYCLIC, x1, x2, x3, x13
 
 # Every variable is non-negative: the mean times t1 <= t2 <= t3 of the phases by their steps, the
@@ -66,10 +70,6 @@ def upper_form(r1, r2, r3, u, three=3):
     return 4 * (e2**2 - three * e1 * e3) - 3 * u * e1 * (4 * e2 - e1**2)
 
 
-def zero(expression):
-    return cancel(expression) == 0
-
-
 def test_the_occupancy_is_that_of_the_unicyclic_form():
     restarts = x13 / (x1 - x13)
     product = -UNICYCLIC * Matrix(occupancy([1 / x1, 1 / x2, 1 / x3], restarts))
@@ -97,15 +97,15 @@ def test_below_seven_quarters_the_lower_form_gives_the_curved_bound():
     plain, factor, radicand = short_lower(3, n2)
     form = lower_form(1, R2, R3, 1 - w)
     terms = (form + 2 * (w * root - 2 * E2) ** 2) * 2 / (3 * n2 * w)
-    assert zero((n3 - plain - factor * root - terms).subs(n2, (16 - 4 * root**2) / 9))
-    assert zero(radicand.subs(n2, (16 - 4 * root**2) / 9) - root**2)
+    assert vanishes((n3 - plain - factor * root - terms).subs(n2, (16 - 4 * root**2) / 9))
+    assert vanishes(radicand.subs(n2, (16 - 4 * root**2) / 9) - root**2)
 
 
 def test_from_seven_quarters_on_it_gives_the_straight_bound_strictly():
     """Both terms of `slack` are non-negative, and they vanish at different n2."""
     slack = w * n2 * (2 * n2 - Rational(7, 2)) + 2 * (1 - w) * (2 - n2) ** 2
     terms = (lower_form(1, R2, R3, 1 - w) + (1 - w) * slack) * 2 / (3 * n2 * w)
-    assert zero(n3 - 4 * n2 / 3 - terms)
+    assert vanishes(n3 - 4 * n2 / 3 - terms)
 
 
 def test_the_upper_form_is_never_negative():
@@ -117,7 +117,7 @@ def test_the_upper_form_is_never_negative():
 def test_up_to_three_halves_the_upper_form_gives_the_bound():
     u = symbols("u")
     terms = (upper_form(1, R2, R3, u) + 3 * u * (3 - 2 * n2)) / (2 * n2)
-    assert zero(4 + n2 / 2 - 4 / n2 - n3 - terms)
+    assert vanishes(4 + n2 / 2 - 4 / n2 - n3 - terms)
 
 
 def test_above_three_halves_it_is_no_bound():
@@ -134,16 +134,16 @@ def test_a_series_that_starts_again_fills_the_strip():
     ending = 3 * E2 * (1 - d) ** 2 / (1 - 2 * d)  # the chance of not starting again
     T = Matrix([[-slow, slow, 0], [0, -fast, fast], [fast * (1 - ending), 0, -fast]])
     second, third = normalized_moments(Matrix([[1, 0, 0]]), T)
-    assert zero(second - n2)
-    assert zero(third - (4 + n2 / 2 - 4 / n2 - 2 * (E2 * d) ** 2 / n2))
+    assert vanishes(second - n2)
+    assert vanishes(third - (4 + n2 / 2 - 4 / n2 - 2 * (E2 * d) ** 2 / n2))
     # For 0 <= d < 1/2 and n2 <= 3/2 the chance is positive, and it rises with d.
-    assert zero(ending.diff(d) - 6 * E2 * d * (1 - d) / (1 - 2 * d) ** 2)
+    assert vanishes(ending.diff(d) - 6 * E2 * d * (1 - d) / (1 - 2 * d) ** 2)
     # It is 1 at the APH(3) bound, whose square root s runs from 0 to 1/2.
     plain, factor, radicand = upper(3, n2)
     there = {n2: (4 + 2 * s**2) / 3, d: s / (1 + s)}
-    assert zero((radicand - s**2).subs(there))
-    assert zero((ending - 1).subs(there))
-    assert zero((third - plain - factor * s).subs(there))
+    assert vanishes((radicand - s**2).subs(there))
+    assert vanishes((ending - 1).subs(there))
+    assert vanishes((third - plain - factor * s).subs(there))
 
 
 @given(phs(1, 3))
@@ -155,3 +155,14 @@ def test_the_library_has_these_ranges_and_random_members_lie_inside(law):
     least = value(short_lower(3, second)) if curved else 4 * second / 3
     assert abs(found.inf.evalf(40) - least.evalf(40)) < 1e-30
     assert (found.inf in found) == curved
+
+
+@pytest.mark.parametrize("second", [Rational(7, 5), Rational(3, 2)])
+@pytest.mark.parametrize("spread", [0, Rational(1, 10**15)])
+def test_the_library_knows_that_the_strip_needs_a_cycle_or_a_fourth_phase(second, spread):
+    third = 4 + second / 2 - 4 / second - spread**2 / (2 * second)
+    law = ep.bound_witness([second], third, "ph", order=3)
+    assert tuple(law.moments(3).normalized) == (second, third)
+    for family, least in ("aph", 4), ("ph", 3):
+        found = ep.match(law.moments(3), family, order=4, budget=0)
+        assert (found.least_order, found.minimal) == (least, found.order == least)

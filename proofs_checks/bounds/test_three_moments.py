@@ -9,6 +9,7 @@ Proved: At order 2, the straight bound, and that n2 = 2 forces n3 = 3.
 Tested: All the bounds at orders 2 to 6, on any APH and next to the extreme laws; and that the
 library's ranges are these.
 Refuted: Either bound tightened by one part in 10^6; the straight bound below the junction.
+Guards: The range of n3 behind `bounds` and `match`.
 """
 
 from hypothesis import given
@@ -64,6 +65,8 @@ def obeys_upper(n, n2, n3):
 def test_the_bounds_hold(point):
     assert obeys_lower(*point)
     assert obeys_upper(*point)
+    n, n2, n3 = point
+    assert n3_range(n, n2).side_of(n3) == 0
 
 
 @given(nearly_extreme().map(point))

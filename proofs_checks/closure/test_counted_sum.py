@@ -7,6 +7,7 @@ Source: A classical closure property of phase-type distributions.
 Proved: For all entries, with term and count of orders (1, 1), (2, 1) and (1, 2).
 Tested: The construction and `random_sum`, for orders up to 3.
 Refuted: U = I, which holds only without mass at zero.
+Guards: `random_sum`.
 """
 
 import numpy as np

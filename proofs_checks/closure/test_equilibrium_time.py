@@ -6,6 +6,7 @@ Source: A classical closure property of phase-type distributions.
 Proved: For all entries, at orders 1 to 3.
 Tested: `equilibrium`, for orders up to 4.
 Refuted: The discrete formula without the factor z, which counts from 0.
+Guards: `equilibrium`.
 """
 
 import pytest

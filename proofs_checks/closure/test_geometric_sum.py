@@ -7,6 +7,7 @@ Source: A classical closure property of phase-type distributions.
 Proved: For all p and all entries, at orders 1 and 2.
 Tested: `geometric_sum`, for orders up to 4.
 Refuted: The construction without that weight.
+Guards: `geometric_sum`.
 """
 
 import numpy as np

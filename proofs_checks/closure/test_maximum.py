@@ -6,6 +6,7 @@ Source: A classical closure property of phase-type distributions.
 Proved: For all entries, at orders (1, 1), (1, 2) and (2, 1).
 Tested: The construction and `maximum`, for orders up to 3.
 Refuted: In discrete time, a survivor that stands still in the step in which the other chain ends.
+Guards: `maximum`.
 """
 
 import numpy as np

@@ -8,6 +8,7 @@ Source: A classical closure property of phase-type distributions.
 Proved: For all entries, at orders (1, 1), (1, 3) and (2, 2).
 Tested: `minimum`, for orders up to 3.
 Refuted: Each time's construction used in the other time.
+Guards: `minimum`.
 """
 
 from math import comb

@@ -6,6 +6,7 @@ Source: A classical closure property of phase-type distributions.
 Proved: For all p and all entries, at orders (1, 1), (1, 3), (2, 2) and (3, 2).
 Tested: `mixture`, for orders up to 3, with weights 0 and 1 too.
 Refuted: The weights swapped.
+Guards: `mixture`.
 """
 
 import numpy as np

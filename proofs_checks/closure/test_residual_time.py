@@ -10,6 +10,7 @@ Tested: `residual`, for DPHs of orders up to 4; in continuous time, against the 
 repeated rate and for a cycle.
 Refuted: The condition X >= t for X > t; the differential equation with the density's sign
 changed.
+Guards: `residual`.
 """
 
 import pytest

@@ -7,6 +7,7 @@ Proved: For all c and all entries at orders 1 to 3; in discrete time for k = 1 t
 and 2.
 Tested: `c * x`, for orders up to 4.
 Refuted: c T for T / c; and I + (B - I) / k, which has the right mean but not the right law.
+Guards: `c * x`.
 """
 
 import numpy as np

@@ -6,6 +6,7 @@ Source: A classical closure property of phase-type distributions.
 Proved: For all entries, at orders (1, 1), (1, 3), (2, 2) and (3, 2).
 Tested: `x + y`, for orders up to 3.
 Refuted: The construction that forgets the first chain's mass at zero.
+Guards: `x + y`.
 """
 
 import numpy as np

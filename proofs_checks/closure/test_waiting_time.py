@@ -7,6 +7,7 @@ Proved: For all arrival rates and all entries, at orders 1 and 2.
 Tested: The construction and `MPH1`, with the sojourn time and the queue length, for orders up to
 4 and loads up to 1 - 1e-30.
 Refuted: Restarting with load alpha, a whole service in place of a residual one.
+Guards: The waiting time of the M/PH/1 queue.
 """
 
 from fractions import Fraction

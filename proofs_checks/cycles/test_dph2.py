@@ -5,8 +5,10 @@ is a DPH(2) exactly if a and b are real, a < 1, a + b >= 0, p1 >= 0 and p2 >= ma
 Source: A non-negative matrix of size 2, less its smaller eigenvalue, is non-negative.
 Proved: That the eigenvalues are real and b is at most each diagonal entry; that the cyclic form has
 the law, with symbolic entries.
-Tested: The library's verdict on a grid of laws, which has points on every border.
+Tested: The library's verdict on a grid of laws, which has points on every border. Its certificate
+against a law passes the recheck only if the law is no DPH(2).
 Refuted: The conditions without p2 >= b p1.
+Guards: `match` with two discrete phases, and the recheck of its verdicts.
 """
 
 from itertools import product
@@ -15,6 +17,9 @@ import pytest
 from sympy import Matrix, Rational, cancel, expand, eye, ones, symbols
 
 import exactph as ep
+from exactph.forms.cf1 import CF1
+from exactph.realization.dph2 import NotDPH2
+from proofs_checks.checking import holds
 
 z = symbols("z")
 
@@ -42,8 +47,12 @@ def test_the_cyclic_form_has_the_law():
     assert cancel((z * (eye(2) - z * matrix).inv() * exits)[0] - pgf(a, b, p1)) == 0
 
 
+A, B, P1 = symbols("a b p1")
+FACTORIAL = [pgf(A, B, P1).diff(z, k).subs(z, 1) for k in (1, 2, 3)]
+
+
 def verdict(a, b, p1):
-    factorial = [pgf(a, b, p1).diff(z, k).subs(z, 1) for k in (1, 2, 3)]
+    factorial = [moment.xreplace({A: a, B: b, P1: p1}) for moment in FACTORIAL]
     return ep.match(ep.Moments.from_factorial(factorial), "dph", budget=0)
 
 
@@ -56,8 +65,9 @@ def test_the_library_decides_by_these_conditions(p1):
         p2 = second_chance(a, b, p1)
         if a >= b and p2 not in (a * p1, b * p1):  # else the order is 1
             found = verdict(a, b, p1)
-            holds = a + b >= 0 and p1 >= 0 and p2 >= max(b, 0) * p1
-            assert (found.status, found.verify()) == ("feasible" if holds else "infeasible", True)
+            assert holds(found) == (a + b >= 0 and p1 >= 0 and p2 >= max(b, 0) * p1)
+            if found:
+                assert not NotDPH2(CF1(found.distribution._transform)).proves(found._problem)
 
 
 def test_the_last_condition_is_needed():

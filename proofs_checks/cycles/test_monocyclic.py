@@ -11,6 +11,7 @@ initial vector non-negative is cited, and the library proves the signs of each r
 Tested: The library's verdict on the densities exp(-t) + c exp(-at) cos(t), on both sides of each
 condition and on the border a = 1.
 Refuted: That a positive density is enough.
+Guards: `canonical(d, "monocyclic")`.
 """
 
 import pytest

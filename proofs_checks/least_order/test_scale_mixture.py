@@ -5,8 +5,9 @@ Dirichlet average of the t. So m_k / (n (n+1) ... (n+k-1)) are the moments of a 
 Source: The independence of a gamma sum and its Dirichlet shares.
 Proved: The identity between the moments, for 1 to 4 phases with symbolic means and 5 moments.
 Tested: The Hankel matrices of random CF1 up to order 5; the library's least order is never below
-the first n that passes them.
+the first n that passes them, nor above the order.
 Refuted: The same with Erlang(n - 1).
+Guards: The least order for "aph".
 """
 
 from itertools import product
@@ -45,7 +46,9 @@ def is_scale_mixture(moments, n):
 def test_members_pass_and_the_library_rules_out_what_does_not(d):
     moments = d.moments(5)
     assert is_scale_mixture(moments, d.order)
-    assert is_scale_mixture(moments, ep.match(moments, order=1, budget=0).least_order)
+    least = ep.match(moments, order=1, budget=0).least_order
+    assert least <= d.order
+    assert is_scale_mixture(moments, least)
 
 
 def test_one_phase_fewer_is_refuted():

@@ -10,6 +10,7 @@ give a MAP at each end, for all x and y.
 Tested: `correlation_bounds` and `match_map`, on random MAPs with all six rates, on both canonical
 forms, and on a grid of x and y with decays at each end and 10^-30 to either side of it.
 Refuted: Either lower bound alone; open lower ends; decays up to 1 for x < 1.
+Guards: `correlation_bounds` and `match_map`.
 """
 
 from itertools import product

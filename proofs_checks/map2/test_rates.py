@@ -10,6 +10,7 @@ canonical form of second-order matrix-exponential processes.
 Proved: For six symbolic rates; and conversely, that these matrices have these moments and this
 correlation for all x, y, g, e1 and e2.
 Refuted: The correlation gh/(1 + h).
+Guards: `match_map`, through the check of the bounds on the correlation.
 """
 
 from sympy import Matrix, symbols

@@ -1,11 +1,17 @@
 """The paper's quantities, and exact signs at a first rate x1 that may be irrational."""
 
+import itertools
+from functools import lru_cache
+from math import factorial
 from typing import NamedTuple
 
-from flint import ctx, fmpq, fmpq_poly
-from sympy import ImmutableMatrix, Rational, ones, symbols
+from flint import ctx, fmpq, fmpq_mat, fmpq_poly
+from hypothesis import strategies as st
+from sympy import ImmutableMatrix, Rational, symbols
 
-from exactph.strategies import phs
+import exactph as ep
+from exactph.strategies import phs, probability_vectors, rates
+from proofs_checks.checking import HAIR
 
 x1, x2, x3, x4, x13, x14 = symbols("x1:5 x13 x14")
 UNICYCLIC = ImmutableMatrix([[-x1, 0, x13], [x2, -x2, 0], [0, x3, -x3]])
@@ -37,12 +43,49 @@ def markovian_pairs(*, acyclic=False):
     return phs(3, 3, acyclic=acyclic).map(lambda d: (d.alpha, d.matrix))
 
 
+def unicyclic(first, second, third, feedback):
+    return [[-first, 0, feedback], [second, -second, 0], [0, third, -third]]
+
+
+# Between them: every tie of the rates, with and without feedback, for real and complex eigenvalues.
+BORDER_RATES = [
+    (3, 2, 1, 0),
+    (2, 2, 1, 0),
+    (4, 1, 1, 0),
+    (1, 1, 1, 0),
+    (10, 2, 1, 1),
+    (4, 3, 2, 1),
+    (2, 2, 1, 1),
+    (3, 1, 1, 1),
+    (2, 2, 2, 1),
+]
+BORDER_VECTORS = [(1, 0, 0), (0, 1, 0), (0, 0, 1), (Rational(1, 3), 0, Rational(2, 3))]
+
+
+@st.composite
+def border_pairs(draw):
+    """Unicyclic pairs in which rates tie, and the feedback or initial probabilities vanish."""
+    third = draw(rates())
+    second = third + draw(st.just(0) | rates())
+    first = second + draw(st.just(0) | rates())
+    share = draw(st.sampled_from([0, HAIR, Rational(1, 10), Rational(1, 2), 1 - HAIR]))
+    return pair(draw(probability_vectors(3)), unicyclic(first, second, third, share * first))
+
+
 def similar(v, H, B):
     return v * B, B.inv() * H * B
 
 
 def rational(value):
     return fmpq(int(value.p), int(value.q))
+
+
+@lru_cache
+def real_roots(coefficients, bits):
+    """Return a ball and the minimal polynomial of each real root."""
+    factors = [factor for factor, _ in fmpq_poly(list(coefficients)).factor()[1]]
+    with ctx.workprec(bits):
+        return [(z.real, f) for f in factors for z, _ in f.complex_roots() if z.imag.is_zero()]
 
 
 class Root(NamedTuple):
@@ -53,14 +96,11 @@ class Root(NamedTuple):
     def sign(self, of):
         """Return the sign of a polynomial there: a remainder proves 0, and a ball the rest."""
         of = fmpq_poly(of)
-        factors = [factor for factor, _ in self.polynomial.factor()[1]]
         bits = 32
         while True:
             bits *= 2
             with ctx.workprec(bits):
-                real = [
-                    (z.real, f) for f in factors for z, _ in f.complex_roots() if z.imag.is_zero()
-                ]
+                real = real_roots(tuple(self.polynomial.coeffs()), bits)
                 ball, minimal = max(real, key=lambda root: root[0].mid())
                 if not all(other is ball or other < ball for other, _ in real):
                     continue
@@ -69,6 +109,11 @@ class Root(NamedTuple):
                 value = (of % minimal).numer()(ball)
                 if value > 0 or value < 0:
                     return 1 if value > 0 else -1
+
+    def is_near(self, value):
+        """Tell whether a positive sympy number agrees with it to 40 digits."""
+        centre, share = rational(Rational(value.evalf(50))), fmpq(1, 10**40)
+        return self.sign(X - centre * (1 - share)) > 0 > self.sign(X - centre * (1 + share))
 
     def at_least(self, bound):
         return self if self.sign(X - bound) >= 0 else Root(X - bound)
@@ -86,8 +131,33 @@ class Law(NamedTuple):
 
     @staticmethod
     def of(v, H):
-        derivatives = [-(v * H**i * ones(3, 1))[0] for i in (1, 2, 3)]
-        return Law(*map(rational, [*H.charpoly().all_coeffs()[:0:-1], *derivatives]))
+        v, H = (fmpq_mat(*M.shape, [*map(rational, M)]) for M in (v, H))
+        derivatives = [-sum((v * H**i).entries()) for i in (1, 2, 3)]
+        return Law(*H.charpoly().coeffs()[:3], *derivatives)
+
+    def neighbours(self):
+        """Yield the laws a hair away in each free direction, which cross any border it is on."""
+        for name, step in itertools.product(self._fields[:5], (-HAIR, HAIR)):
+            a0, a1, a2, d1, d2, _ = self._replace(**{name: getattr(self, name) + rational(step)})
+            yield Law(a0, a1, a2, d1, d2, a0 - a2 * d2 - a1 * d1)
+
+    @property
+    def needs_three_phases(self):
+        numerator = self.d1 * X**2 - (self.d2 + self.a2 * self.d1) * X + self.a0
+        return numerator.gcd(self.cubic) == 1
+
+    def match(self):
+        """Ask the library for a PH(3) with its five moments, which Cayley and Hamilton give."""
+        r = [-self.d2, self.d1, fmpq(1)]
+        for _ in range(5):
+            r.append((r[-3] - self.a2 * r[-2] + self.a1 * r[-1]) / self.a0)
+        moments = [value * factorial(k) for k, value in enumerate(r[3:], 1)]
+        return ep.match([Rational(int(m.p), int(m.q)) for m in moments], "ph", order=3, budget=0)
+
+    @property
+    def is_ph3(self):
+        """Theorem 2, for a law that needs three phases."""
+        return self.spread >= 0 and self.is_markovian(self.canonical_x1)
 
     @property
     def cubic(self):

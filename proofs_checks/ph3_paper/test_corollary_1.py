@@ -7,11 +7,14 @@ Source: Horváth and Telek, "On the canonical representation of phase type distr
 corollary 1, corrected.
 Proved: The cubic and the quadratic are equivalent to (28)-(30), symbolically. In one example x2 has
 an irreducible equation of degree 6, whose Galois group is solvable.
+Tested: The library finds x4 among the roots of the cubic.
 Refuted: The printed conclusion that no symbolic transformation exists; the cubic with x4 + x13.
+Guards: The cubic from which the library takes x4.
 """
 
-from sympy import Poly, expand, groebner, symbols
+from sympy import Poly, S, expand, groebner, symbols
 
+from exactph.forms.ph4_shapes import outer_rates
 from proofs_checks.ph3_paper.definitions import SHAPE_A_COEFFICIENTS, x1, x2, x3, x4, x13
 
 _, A1, A2, A3 = SHAPE_A_COEFFICIENTS
@@ -42,3 +45,13 @@ def test_erratum_an_irreducible_sextic_that_radicals_solve():
 
 def test_the_cubic_with_the_other_sign_is_refuted():
     assert expand(split(A1, A2, A3)[0]) == 0 != expand(split(A1, A2, A3, -x13)[0])
+
+
+def test_the_library_solves_this_cubic():
+    at = {x1: 9, x2: 5, x3: 3, x4: 2, x13: 1, symbols("x14"): 1}
+    a = [coefficient.subs(at) for coefficient in SHAPE_A_COEFFICIENTS]
+    cubic = Poly(split(*a[1:])[0].subs({x1: 9, x13: 1}), x4)
+    found = [rate for rate, _ in outer_rates(tuple(a), "A", S(9), S(1))]
+    assert 2 in found
+    assert len(found) == cubic.count_roots()
+    assert all(abs(cubic(rate).evalf(30)) < 1e-25 for rate in found)

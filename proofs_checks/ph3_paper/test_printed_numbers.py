@@ -7,6 +7,7 @@ Source: Horváth and Telek, "On the canonical representation of phase type distr
 sections 6.1 and 6.2, corrected.
 Proved: Exact computation from the printed figures.
 Refuted: That the printed generator has the printed moments; that 16.67 is a least cross entropy.
+Guards: `match` on the moments of example 2.
 """
 
 from sympy import Matrix, Rational, factorial, integrate, log, ones, sqrt, symbols
@@ -36,6 +37,8 @@ def test_erratum_what_the_moments_of_example_2_give():
     law = Law(*map(rational, (a0, a1, a2, d1, d2, d3)))
     assert law.is_markovian(law.canonical_x1)
     assert law.canonical_x1.sign(law.cubic.derivative()) == 0  # x1 is gamma_0
+    assert law.match().form == "f2"
+    assert law.canonical_x1.is_near(-law.match().distribution.matrix[0, 0])
     first = (a2 + sqrt(a2**2 - 3 * a1)) / 3
     third = a2 - 2 * first
     pi1, pi2 = d1 * first * third / a0, (first * d1 + d2) * third / a0

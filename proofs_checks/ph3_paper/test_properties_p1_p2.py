@@ -5,14 +5,17 @@ positive. For x1 in [gamma_l, gamma_u] the unicyclic generator is Markovian, wit
 Source: Horváth and Telek, "On the canonical representation of phase type distributions", section 3.
 Proved: P1, by sums of non-negative terms. For P2, the identities that tie x13 >= 0, x1 >= x2 and
 real x2, x3 to the ends of the range.
-Tested: P2 at both ends and between them.
+Tested: P2 at both ends and between them. The library refuses a law just past either condition.
 Refuted: Any x1 tried outside the range; gamma_u with 1.99 in place of 2.
+Guards: The verdicts "oscillation" and "negative_probability" at the ends of the range.
 """
 
+import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
-from sympy import Matrix, diag, expand, ones, symbols
+from sympy import Matrix, Rational, S, diag, expand, ones, symbols
 
+from proofs_checks.checking import SIDES, holds
 from proofs_checks.ph3_paper.definitions import (
     A0,
     A1,
@@ -24,7 +27,9 @@ from proofs_checks.ph3_paper.definitions import (
     Root,
     X,
     markovian_pairs,
+    pair,
     rational,
+    unicyclic,
     x1,
     x2,
     x3,
@@ -77,3 +82,20 @@ def test_a_lower_gamma_u_is_refuted():
     fastest = rational(-H[0, 0])
     assert law.gamma_l.sign(X - fastest) == 0 == law.gamma_u.sign(X - fastest)
     assert Root((100 * (3 * X - law.a2)) ** 2 - 199**2 * law.spread).sign(X - fastest) < 0
+
+
+@pytest.mark.parametrize("step", SIDES)
+def test_the_library_needs_a_real_square_root(step):
+    a0, a1, a2, *_ = Law.of(*pair([0, 0, 1], unicyclic(2, 2, 2, 1)))
+    law = Law(a0, a1 + rational(S(step)), a2, 0, 0, a0)
+    assert holds(law.match()) == (law.spread >= 0) == (step <= 0)
+    assert step <= 0 or law.match().reason == "oscillation"
+
+
+@pytest.mark.parametrize("step", SIDES)
+def test_the_library_needs_gamma_2_at_most_gamma_u(step):
+    """With x2 = x3, x1 is gamma_u; and pi2 has the sign of x1 - gamma_2."""
+    law = Law.of(*pair([Rational(1, 3), step, Rational(2, 3) - step], unicyclic(3, 1, 1, 1)))
+    assert law.gamma_u.sign(X - 3) == 0
+    assert holds(law.match()) == (step >= 0)
+    assert step >= 0 or law.match().witness["gamma_u"] == 3

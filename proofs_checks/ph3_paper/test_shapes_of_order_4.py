@@ -6,11 +6,16 @@ Source: Horváth and Telek, "On the canonical representation of phase type distr
 section 5.2, corrected.
 Proved: Three necessary conditions on x4, symbolically, and by exact root counts that no x4 meets
 them for one PH(4). The third rests on Perron and Frobenius: a chain's slowest rate is real.
+Tested: The library finds shape A for the one law, and neither finds it for the other nor calls that
+infeasible.
 Refuted: A24 as printed. The same root counts do not exclude a law that has shape A.
+Guards: `canonical(d, "ph4")`, which must not take the lack of shape A for a proof.
 """
 
 from sympy import Matrix, Poly, Rational, div, expand, eye, ones, symbols
 
+import exactph as ep
+from exactph.forms.ph4 import markovian_form
 from proofs_checks.ph3_paper.definitions import (
     SHAPE_A,
     SHAPE_A_COEFFICIENTS,
@@ -23,6 +28,7 @@ from proofs_checks.ph3_paper.definitions import (
 )
 
 x = symbols("x")
+V = Matrix([[2, 0, 0, 9]]) / 11
 LOW, HIGH = Rational(3, 10), Rational(9, 10)
 
 
@@ -62,12 +68,15 @@ def test_what_shape_a_asks_of_x4():
 
 def test_erratum_shape_a_does_not_cover_ph4():
     H = Matrix([[-9, 7, 2, 0], [0, -10, 8, 2], [17, 0, -17, 0], [16, 0, 0, -32]])
-    assert excludes_every_x4(Matrix([[2, 0, 0, 9]]) / 11, H)
+    assert excludes_every_x4(V, H)
+    assert markovian_form(ep.PH(V, H)._transform, "A") is None
+    assert ep.canonical(ep.PH(V, H), "ph4").status != "infeasible"
 
 
 def test_a_law_of_shape_a_is_not_excluded():
     H = SHAPE_A.subs({x1: 9, x2: 5, x3: 3, x4: Rational(1, 2), x13: 1, x14: 1})
-    assert not excludes_every_x4(Matrix([[2, 0, 0, 9]]) / 11, H)
+    assert not excludes_every_x4(V, H)
+    assert markovian_form(ep.PH(V, H)._transform, "A") is not None
 
 
 def test_erratum_a24_as_printed_is_no_generator():

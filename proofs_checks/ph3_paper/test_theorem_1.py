@@ -6,13 +6,16 @@ x1 >= x2 >= x3. B may be singular, so the form has the same law but need not be 
 Source: Horváth and Telek, "On the canonical representation of phase type distributions",
 theorem 1 and figure 2, after He and Zhang.
 Proved: H B = B A and B 1 = 1 for every H of order 3; (8) solves (9).
-Tested: The form is Markovian.
+Tested: The form is Markovian, and the library gives it with this x1.
 Refuted: x1 = phi or x1 = gamma_l alone; figure 2 without its divisions; similarity for H = -I.
+Guards: `canonical(d, "unicyclic")`.
 """
 
 from hypothesis import example, given
 from sympy import Matrix, cancel, eye, sqrt, symbols
 
+import exactph as ep
+from proofs_checks.checking import holds
 from proofs_checks.ph3_paper.definitions import (
     A0,
     A1,
@@ -67,7 +70,12 @@ def test_8_solves_9():
 @example(EXAMPLE_1)
 def test_the_form_is_markovian(pair):
     law = Law.of(*pair)
-    assert law.is_markovian(law.gamma_l.at_least(phi(pair[1])))
+    first = law.gamma_l.at_least(phi(pair[1]))
+    assert law.is_markovian(first)
+    if law.needs_three_phases:
+        found = ep.canonical(ep.PH(*pair), "unicyclic")
+        assert holds(found)
+        assert first.is_near(-found.distribution.matrix[0, 0])
 
 
 def test_it_needs_a_markovian_pair_as_example_1_says():

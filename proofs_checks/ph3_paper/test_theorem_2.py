@@ -6,23 +6,32 @@ Source: Horváth and Telek, "On the canonical representation of phase type distr
 and figure 3.
 Proved: The step from theorem 1: pi2 >= 0 exactly from gamma_2 up, and there pi3 never rises with
 x1, so the least admissible x1 is the best.
-Tested: The whole statement, on pairs disguised by a similarity.
+Tested: The whole statement, on pairs disguised by a similarity. The library decides as the theorem
+does on each border of the unicyclic forms, and 10^-30 to either side of it.
 Refuted: gamma_2 with the other sign; figure 3's errors as proof of "not PH(3)" when a phase is
 spare.
+Guards: `match` with three phases, and the recheck of its verdicts.
 """
 
+import pytest
 from hypothesis import example, given
 from sympy import Matrix, cancel, diag, expand, eye, symbols
 
 from exactph.strategies import similarity_matrices
+from proofs_checks.checking import fewer, holds
 from proofs_checks.ph3_paper.definitions import (
     A1,
     A2,
+    BORDER_RATES,
+    BORDER_VECTORS,
     ERLANG,
     ONE_OF_EACH_FORM,
     Law,
+    border_pairs,
     markovian_pairs,
+    pair,
     similar,
+    unicyclic,
     x1,
     x2,
     x3,
@@ -56,6 +65,26 @@ def test_pi3_never_rises_with_x1_where_pi2_is_not_negative():
 def test_the_canonical_form_is_markovian(pair, B):
     law = Law.of(*similar(*pair, B))
     assert law.is_markovian(law.canonical_x1)
+    assert holds(law.match())
+
+
+def agrees_around(law):
+    assert holds(law.match())
+    for near in law.neighbours():
+        if near.needs_three_phases:
+            assert holds(near.match()) == near.is_ph3
+
+
+@pytest.mark.parametrize("rates", BORDER_RATES, ids=str)
+def test_the_library_decides_on_each_border_and_next_to_it(rates):
+    for v in BORDER_VECTORS:
+        agrees_around(Law.of(*pair(v, unicyclic(*rates))))
+
+
+@fewer(6)
+@given(border_pairs())
+def test_the_library_decides_around_random_points_of_the_borders(pair):
+    agrees_around(Law.of(*pair))
 
 
 def test_gamma_2_with_the_other_sign_is_refuted():

@@ -4,12 +4,18 @@ Statement: If the rates solve (27)-(30) and no divisor is zero, the printed colu
 and B 1 = 1. B is regular, and the pairs similar, exactly when 1, H1, H^2 1, H^3 1 are independent.
 Source: Horváth and Telek, "On the canonical representation of phase type distributions", theorem 3.
 Proved: For every regular H of order 4, as identities modulo its characteristic polynomial.
+Tested: From the transform, x1 and x4 the library rebuilds a pair of this shape, also where x13, x14
+or x2 - x3 is 0.
 Refuted: The fourth column without its x13 term; that equal characteristic polynomials make H and A
 similar.
+Guards: The pair of shape A that the search at order 4 builds.
 """
 
-from sympy import Matrix, Poly, cancel, expand, eye, symbols
+import pytest
+from sympy import Matrix, Poly, S, cancel, expand, eye, symbols
 
+import exactph as ep
+from exactph.forms.ph4_shapes import Unicyclic4
 from proofs_checks.ph3_paper.definitions import (
     SHAPE_A,
     SHAPE_A_COEFFICIENTS,
@@ -55,3 +61,11 @@ def test_erratum_equal_characteristic_polynomials_do_not_give_similarity():
     H, A = -eye(4), SHAPE_A.subs({x1: 1, x2: 1, x3: 1, x4: 1, x13: 0, x14: 0})
     assert H.charpoly() == A.charpoly()
     assert (H + eye(4)).rank() != (A + eye(4)).rank()
+
+
+@pytest.mark.parametrize("rates", [(9, 5, 3, 2, 1, 1), (9, 5, 3, 2, 0, 1), (9, 3, 3, 2, 1, 0)])
+def test_the_library_rebuilds_the_form(rates):
+    A = SHAPE_A.subs(zip((x1, x2, x3, x4, x13, x14), rates, strict=True))
+    law = ep.PH(["1/10", "2/10", "3/10", "4/10"], A)
+    found = ep.PH._built(Unicyclic4(law._transform, "A", S(rates[0]), S(rates[3])))
+    assert (found.alpha, found.matrix) == (law.alpha, A)

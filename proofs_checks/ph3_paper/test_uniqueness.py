@@ -6,15 +6,27 @@ Source: Horváth and Telek, "On the canonical representation of phase type distr
 section 4.1.
 Proved: For every pair of order 3, the transform's coefficients fix the six numbers that figure 3
 uses. None of the three shapes can be left out.
-Tested: One of the shapes always holds, and f1 for acyclic pairs.
+Tested: One of the shapes always holds, and f1 for acyclic pairs. The library names such a shape,
+and has this x1.
 Refuted: Uniqueness for a law that needs fewer than three phases.
+Guards: The form that `match` returns for three phases, and its name.
 """
 
 import pytest
 from hypothesis import given
 from sympy import Matrix, diag, expand, eye, ones, symbols
 
-from proofs_checks.ph3_paper.definitions import ONE_OF_EACH_FORM, Law, X, markovian_pairs
+from proofs_checks.ph3_paper.definitions import (
+    BORDER_RATES,
+    BORDER_VECTORS,
+    ONE_OF_EACH_FORM,
+    Law,
+    X,
+    border_pairs,
+    markovian_pairs,
+    pair,
+    unicyclic,
+)
 
 
 def shapes(law):
@@ -33,9 +45,23 @@ def test_the_transform_fixes_what_figure_3_uses():
     assert expand(d3 - (a0 - a2 * d2 - a1 * d1)) == 0
 
 
-@given(markovian_pairs())
+def has_its_form(law):
+    assert shapes(law)
+    if law.needs_three_phases:
+        found = law.match()
+        assert found.form in shapes(law)
+        assert law.canonical_x1.is_near(-found.distribution.matrix[0, 0])
+
+
+@given(markovian_pairs() | border_pairs())
 def test_one_of_the_shapes_holds(pair):
-    assert shapes(Law.of(*pair))
+    has_its_form(Law.of(*pair))
+
+
+@pytest.mark.parametrize("rates", BORDER_RATES, ids=str)
+def test_one_of_the_shapes_holds_where_they_meet(rates):
+    for v in BORDER_VECTORS:
+        has_its_form(Law.of(*pair(v, unicyclic(*rates))))
 
 
 @given(markovian_pairs(acyclic=True))
@@ -47,8 +73,7 @@ def test_an_acyclic_pair_gets_cumanis_form(pair):
 def test_erratum_the_three_forms_are_all_needed(name):
     v, H = ONE_OF_EACH_FORM[name]
     law = Law.of(v, H)
-    numerator = law.d1 * X**2 - (law.d2 + law.a2 * law.d1) * X + law.a0
-    assert numerator.gcd(law.cubic) == 1
+    assert law.needs_three_phases
     assert shapes(law) == {name}
 
 
