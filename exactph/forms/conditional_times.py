@@ -29,7 +29,7 @@ def conditional_times(distribution: Chain) -> tuple[Chain | None, ...]:
     Parameters
     ----------
     distribution
-        An acyclic `PH` or `DPH`.
+        An acyclic `PH` or `DPH` of up to 2,000 phases.
 
     Returns
     -------
@@ -68,7 +68,7 @@ def mdph_steps(distribution: DPH) -> tuple[DPH, ...]:
     Parameters
     ----------
     distribution
-        An acyclic `DPH` without symbols.
+        An acyclic `DPH` of up to 2,000 phases, without symbols.
 
     Returns
     -------

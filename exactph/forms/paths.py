@@ -76,6 +76,11 @@ def paths(distribution: Chain) -> Iterator[Path[Chain]]:
     ExactPHError
         If the representation is not a Markov chain, or has a cycle.
 
+    Notes
+    -----
+    Phases are numbered from 0. A path's `vector` has 1 or 0 for each phase of the chain, from the
+    slowest to the fastest. Entries may be symbols wherever no sorting depends on them.
+
     Examples
     --------
     >>> from exactph import PH
@@ -94,7 +99,7 @@ def basic_paths(distribution: Chain) -> tuple[Path[Chain], ...]:
     Parameters
     ----------
     distribution
-        An acyclic `PH` or `DPH`.
+        An acyclic `PH` or `DPH` of up to 2,000 phases.
 
     Returns
     -------

@@ -150,6 +150,12 @@ def step_bounds(order: int, mean: NumberLike, scv: NumberLike) -> Set:
     ExactPHError
         If the order or the mean is not positive, or the scv is negative.
 
+    Notes
+    -----
+    Every step in the interval up to mean/order reaches the scv. A longer one also needs R (1 - R) /
+    m^2 <= scv, where m is the mean in steps and R its fractional part. Bobbio, Horváth, Scarpa and
+    Telek print their (24) and (39) as strict inequalities; here equality counts.
+
     Examples
     --------
     >>> step_bounds(4, 1, "1/25"), step_bounds(4, 1, 2)

@@ -134,6 +134,32 @@ def match(
     ExactPHError
         If an argument is wrong or past a limit. Infeasible moments are no error.
 
+    Notes
+    -----
+    Moments need not be rational. A sympy expression is evaluated at whatever precision the signs
+    need, and an mpmath number is taken as exactly its binary value.
+
+    With a whole `order` the search stops at the first match within it, and tries less than with
+    "any". A budget of 1 is about 1,500 trials with groups of equal rates, and 48 starts for each
+    small order.
+
+    Under a `tolerance`, a match of the moments themselves is preferred if it has no more phases;
+    from 1e-3 on, the search for one is cut short once there is a near match. "printed" applies to
+    the values as they were given, so to n2 and n3 for normalized moments. A float counts as its
+    shortest text, and no float, or decimal of 15 to 17 digits, is taken as more precise than a
+    double. Without a tolerance nothing is moved, but the verdict says if a match, or a shorter one,
+    lies within the digits given.
+
+    The methods are "two_moments", "hyperexponential", "telek_heindl", "minimal", "erlang_coxian"
+    and "erlang_coxian_positive". All but "telek_heindl" choose their own order unless one is given.
+    One that needs more phases than allowed is infeasible where a bound proves that, and otherwise
+    undecided. "erlang_coxian" alone may return mass at zero. "erlang_coxian_positive" gives the
+    result of "minimal" where 1/(n2 - 1) is whole and n3 > 2 n2 - 1.
+
+    `adjust` passes a bound that is not attained by one part in a million, and leaves an impossible
+    mean infeasible. With "hyperexponential" it moves to the nearest mixture of exponentials. In
+    discrete time it moves a third moment only up to order 2, or at the least variance of an order.
+
     Examples
     --------
     >>> verdict = match([1, "3/2", 3])

@@ -54,6 +54,15 @@ def moment_relation(k: int) -> Expr:
     ExactPHError
         If `k` is not a whole number in that range.
 
+    Notes
+    -----
+    The relation is 0/0 at moments of a lower order, and magnifies errors in its arguments, so give
+    it exact values. For numbers alone, `Moments.extend` has neither that gap nor the limit on k.
+
+    The compact function works with `subs`, `xreplace` and `sympy.lambdify`, which computes exactly
+    and rounds once. ``rewrite(sympy.Determinant)`` shows its Hankel determinants. Written out, the
+    numerator has 785 terms at k = 12, 18,871 at k = 16 and 526,884 at k = 20.
+
     Examples
     --------
     >>> moment_relation(4)

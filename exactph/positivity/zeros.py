@@ -3,6 +3,9 @@
 That function is t for a single pole, exp(-u t) for real rates whose gaps are multiples of u, and
 tan(w t / 2) / w for equally slow poles whose frequencies are multiples of w. Balls cannot tell a
 density that touches zero from one that crosses it; the multiplicity of a root can.
+
+The polynomial's degree may be up to 64 for the last two kinds, and up to 4 with irrational
+coefficients.
 """
 
 import math

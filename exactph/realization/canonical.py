@@ -125,6 +125,22 @@ def canonical(
     ExactPHError
         If the form is unknown or not for this kind of time, or the distribution holds symbols.
 
+    Notes
+    -----
+    "ph3" takes the least first rate x1. "unicyclic" is the same form, except that for a Markov
+    chain x1 is at least the chain's fastest rate (He and Zhang). `Verdict.similarity` is the matrix
+    B with alpha B = pi and T B = B A, for the given pair (alpha, T) and the form (pi, A). It is
+    None where the orders differ, or the given pair has phases to spare.
+
+    "ph" and "ph4" are found by a search, and are not unique. "ph4" is infeasible for a transform of
+    higher order, or a fault of the density.
+
+    "monocyclic" is a series of feedback Erlang blocks: phases of one rate in a row, of which the
+    last may return to the first. A real rate takes one phase, and a complex pair at least three.
+    Where an initial probability would be negative, an Erlang tail follows. The form grows where the
+    density comes near zero, complex rates are almost the slowest, or the rates lie far apart. Its
+    entries are exact, and in general irrational.
+
     Examples
     --------
     >>> from exactph import PH

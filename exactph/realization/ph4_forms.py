@@ -128,6 +128,16 @@ def unicyclic_forms(
         If the distribution is discrete, holds symbols or has another order, or the shape is unknown
         or takes no `x13`.
 
+    Notes
+    -----
+    The generator of "A" has the rows ``[-x1, 0, x13, x14]``, ``[x2, -x2, 0, 0]``, ``[0, x3, -x3,
+    0]`` and ``[0, 0, x4, -x4]``. In "A24" the second row is ``[x2 - x24, -x2, 0, x24]``. "A" and
+    "A14" have 6 solutions and the other shapes 8, counted with each form's `multiplicity`. A
+    degenerate one has a rate of zero.
+
+    A form's `distribution` is a `PH` if the form is `markovian`, and otherwise an `ME`. Its
+    `similarity` can be singular if a pole of the given pair cancels.
+
     Examples
     --------
     >>> from exactph import PH
@@ -200,6 +210,11 @@ def unicyclic_search(
     ExactPHError
         If the distribution is discrete, holds symbols or has another order, or the shape is
         unknown.
+
+    Notes
+    -----
+    A budget of 1 allows 160 trials and 6 exact checks. The ends of the intervals that the search
+    tries may have an algebraic degree of up to 4.
 
     Examples
     --------

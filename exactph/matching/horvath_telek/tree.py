@@ -62,6 +62,19 @@ def reduction_tree(m: Moments | VectorLike) -> "ReductionTree":
     ExactPHError
         If the number of moments is even or too high, or one is not a number.
 
+    Notes
+    -----
+    The tree has the first `equation` for b, the `canonical` path, all `series_forms()` and their
+    `table()`. A path has its `steps`, the series form `p` and `rates`, a `reason` with its
+    `message`, and a `distribution` if it is `proper`. Its `index` says which distinct root each
+    step took, from 1 for the smallest. A step has `a`, `b`, its `equation`, and the `normalized`
+    moments that are left.
+
+    Tables round, but the values are exact, and their `evalf` is right in every digit.
+
+    Moments of a lower order than N are reduced at that order. If that form has a negative
+    probability, N phases may still match them, which is a question for `match`.
+
     Examples
     --------
     >>> tree = reduction_tree([1, "42/25", "61614/15625", "4654584/390625", "17249112/390625"])

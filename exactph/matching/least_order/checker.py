@@ -1,8 +1,8 @@
 """The checks behind a least order, in rationals. They share nothing with the searches.
 
 Phases are counted from the fastest, with mean times t_1 <= ... <= t_n. Every acyclic law of at
-most n phases has the transform R = sum_i p_i prod_(l<=i) 1/(1 - t_l x). docs/least-order.md gives
-the proofs.
+most n phases has the transform R = sum_i p_i prod_(l<=i) 1/(1 - t_l x). The proofs are in
+docs/methods/searches.md.
 """
 
 from collections.abc import Iterator, Sequence

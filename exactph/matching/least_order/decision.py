@@ -1,4 +1,8 @@
-"""Raising the least order by branch and bound, for as long as the budget lasts."""
+"""Raising the least order by branch and bound, for as long as the budget lasts.
+
+Beside a match within a given order, or one of more than 12 moments, it gets an eighth of its
+budget. Laws with cycles get acyclic bounds only up to two phases, where every PH is acyclic.
+"""
 
 import math
 

@@ -35,7 +35,7 @@ _X, _A, _B, _Z = _RING.gens()
 
 
 def is_outside_order_three(n2: Expr, n3: Expr, acyclic: bool) -> bool:
-    """Compare with the bounds of Bobbio, Horváth and Telek, or those of docs/ph3-bounds.md."""
+    """Compare with the bounds of Bobbio, Horváth and Telek, or those of docs/methods/bounds.md."""
     if n2 < Rational(4, 3):
         return True
     if n2 >= Rational(7, 4):

@@ -2,6 +2,9 @@
 
 There some times coincide, and Newton's method converges quickly only once they are one unknown.
 An isolated solution is then recognised from its digits, if its times are rational.
+
+With more phases than moments, a border is sought only up to order 8. It can be missed where the
+rates lie many powers of ten apart, or have more than about 80 digits.
 """
 
 from collections.abc import Iterator

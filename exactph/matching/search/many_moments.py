@@ -1,4 +1,8 @@
-"""The search with many exact moments: high precision proposes, and exact arithmetic proves."""
+"""The search with many exact moments: high precision proposes, and exact arithmetic proves.
+
+It fits a mixture of gamma laws, shortens the Erlang mixture, and then meets the moments one after
+another with a CF1. It can miss a law of many branches.
+"""
 
 import math
 import random

@@ -3,6 +3,9 @@
 Bobbio, Horváth and Telek, "Matching three moments with minimal acyclic phase type distributions".
 Their lower end is written here with one square root, as the least n3 of an exponential that
 follows an optional Erlang(n-1).
+
+n3 has an upper end for n2 <= n/(n-1). For n2 >= (n+4)/(n+1) its lower end is (n+1) n2/n, which no
+APH(n) attains, the exponential apart. All other ends are attained.
 """
 
 from dataclasses import dataclass

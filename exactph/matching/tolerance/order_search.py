@@ -1,4 +1,9 @@
-"""The search for the lowest order that comes within a tolerance."""
+"""The search for the lowest order that comes within a tolerance.
+
+Floats of high precision try twelve orders from the least possible one. Where doubles do not serve,
+they go on to 16 times as many phases by doubling and bisection. The families with cycles also try a
+cycle of three phases, and the rational fit itself.
+"""
 
 import math
 from collections.abc import Iterator
