@@ -26,7 +26,7 @@ _FAST = 4  # a term whose exponent changes by more than this in an interval is o
 _BULK = 8  # without a tail, a negative value is sought up to 2^this times the slowest decay time
 
 
-class _Term(NamedTuple):
+class _ModeTerm(NamedTuple):
     """The function weights(t) exp(pole t)."""
 
     pole: acb
@@ -72,7 +72,7 @@ def _decide(
         shifted = acb(0 if is_level else pole.real - slowest.real, 0 if is_real else pole.imag)
         if not shifted.real <= 0:
             raise _TooCoarse
-        terms.append(_Term(shifted, is_real, _weights(numerator, pole, count, poles)))
+        terms.append(_ModeTerm(shifted, is_real, _weights(numerator, pole, count, poles)))
     lead = terms[0].weights.coeffs()[-1].real
     if lead < 0:
         return False
@@ -133,7 +133,7 @@ def _weights(top: acb_poly, pole: acb, count: int, poles: list[tuple[acb, int]])
     return acb_poly([series[count - 1 - k] / factorial(k) for k in range(count)])
 
 
-def _tail(terms: list[_Term], first: int, bits: int) -> arb | None:
+def _tail(terms: list[_ModeTerm], first: int, bits: int) -> arb | None:
     """Return a time from which the density is positive, unless rounding may have put it off."""
     unclear = 0
     for time in map(power_of_two, range(first, first + bits)):
@@ -145,7 +145,7 @@ def _tail(terms: list[_Term], first: int, bits: int) -> arb | None:
     return None
 
 
-def _margin(terms: list[_Term], time: arb) -> arb:
+def _margin(terms: list[_ModeTerm], time: arb) -> arb:
     """Bound from below the density over the first term's highest power of t, from `time` on."""
     highest = terms[0].weights.degree()
     margin = terms[0].weights[highest].real
@@ -161,7 +161,7 @@ def _margin(terms: list[_Term], time: arb) -> arb:
     return margin
 
 
-def _cover(terms: list[_Term], end: arb, flat: int, bits: int) -> bool | None:
+def _cover(terms: list[_ModeTerm], end: arb, flat: int, bits: int) -> bool | None:
     """Decide the sign up to `end`, for a density whose first `flat` derivatives start at zero."""
     pending = deque([(arb(0), end)])
     for _ in range(_INTERVALS_PER_POLE * len(terms) + 2 * bits):
@@ -195,7 +195,7 @@ def _is_positive(values: list[arb]) -> bool:
     return bool(values) and all(bernstein[k] > 0 for k in range(len(values)))
 
 
-def _enclosure(term: _Term, start: arb, width: arb, length: int) -> acb_poly:
+def _enclosure(term: _ModeTerm, start: arb, width: arb, length: int) -> acb_poly:
     """Enclose a term at start + width u, for u from 0 to 1. Its pole has no positive real part."""
     factor = term.weights(acb_poly([start, width])) * (term.pole * start).exp()
     step = term.pole * width
