@@ -3,10 +3,7 @@
 from abc import ABC, abstractmethod
 from html import escape
 
-from sympy import Expr
-
-from exactph.arithmetic.text.display import DEFAULT_DIGITS, Show, brief, counted
-from exactph.arithmetic.text.intake import exact
+from exactph.arithmetic.text.display import Show, counted, decimal
 from exactph.distributions.continuous import PH
 from exactph.distributions.discrete import DPH
 from exactph.distributions.representation.outline import outline
@@ -50,16 +47,3 @@ def ending(converged: bool, iterations: int) -> str:
     return (
         f"{'Converged' if converged else 'Did not converge'} in {counted(iterations, 'iteration')}"
     )
-
-
-def decimal(value: Expr) -> str:
-    """Write six digits, and leave out the last zeros where the value is exact without them.
-
-    >>> decimal(exact("3/8")), decimal(exact(1200)), decimal(exact("0.99999999"))
-    ('0.375', '1200', '1.00000')
-    """
-    text = brief(value, DEFAULT_DIGITS)
-    digits, mark, exponent = text.partition("e")
-    if "." in digits and exact(text) == value:
-        return digits.rstrip("0").rstrip(".") + mark + exponent
-    return text

@@ -14,7 +14,7 @@ from exactph.matching.units import rational_in_mean_units
 from exactph.verdicts.certificate import Certificate, Status
 from exactph.verdicts.family import Family
 from exactph.verdicts.problem import FeasibilityProblem
-from exactph.verdicts.verdict import Advice
+from exactph.verdicts.verdict import Advice, EnoughPhases
 
 # Advice repeats the match for each prefix; longer ones would cost more than the verdict did.
 _LONGEST_PREFIX = 41
@@ -36,10 +36,10 @@ def advise(problem: FeasibilityProblem, certificate: Certificate) -> list[Advice
 def advise_without_method(problem: FeasibilityProblem, certificate: Certificate) -> list[Advice]:
     """The advice is about the general procedure, which `method` and `adjust` turn off."""
     return [
-        Advice(
-            item.fact,
-            f"leave out method and adjust, and {item.in_python}",
-            f"leave out --method and --adjust, and {item.in_shell}",
+        replace(
+            item,
+            in_python=f"leave out method and adjust, and {item.in_python}",
+            in_shell=f"leave out --method and --adjust, and {item.in_shell}",
         )
         if item.in_python
         else item
@@ -67,8 +67,8 @@ def _advice(problem: FeasibilityProblem, certificate: Certificate) -> Iterator[A
         yield Advice(fact, 'pass family="adph", order="any"', "add --family adph --order any")
     if problem.max_order is not None and not certificate.forbids_every_order:
         if more := exact_stages(problem.at(None), Effort())[0].found:
-            fact = f"A match needs at most {counted(more.order or 0, 'phase')}"
-            yield Advice(fact, 'pass order="any"', "add --order any")
+            fact = f"A match has {counted(phases := more.order or 0, 'phase')}"
+            yield EnoughPhases(fact, 'pass order="any"', "add --order any", phases)
         elif problem.discrete:
             yield Advice("More phases may match them", 'pass order="any"', "add --order any")
     count, order = _matched_prefix(problem)

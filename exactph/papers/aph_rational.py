@@ -90,6 +90,9 @@ ITEMS = tuple(
         partial(_round_trip, example),
         {label: PrintedValue(text) for label, text in _MOMENTS[example].items()}
         | {"matched p": PrintedValue(p), "matched rates": PrintedValue(intensities)},
+        alias=f"aph{example + 1}",
+        claim=f"The paper's APH({example + 1}) is recovered exactly "
+        f"from its {2 * example + 1} moments.",
     )
     for example, (p, intensities) in _STARTS.items()
 )

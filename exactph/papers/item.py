@@ -29,7 +29,10 @@ class ComparedValue:
 
 @dataclass(frozen=True)
 class Item:
-    """A slow item runs only when it is asked for by its own name."""
+    """A slow item runs only when it is asked for by its own name.
+
+    `claim` is the sentence that may be said if every printed value agrees.
+    """
 
     name: str
     paper: str
@@ -39,6 +42,8 @@ class Item:
     printed: Mapping[str, PrintedValue]
     note: str = ""
     slow: bool = False
+    alias: str = ""
+    claim: str = ""
 
     def run(self) -> "ItemOutcome":
         return self.judge(dict(self.compute()))

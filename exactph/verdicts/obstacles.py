@@ -20,7 +20,7 @@ from exactph.arithmetic.numbers.balls import precisions, working_precision
 from exactph.arithmetic.numbers.domains import to_domain, to_sympy
 from exactph.arithmetic.numbers.enclosure import enclose_all
 from exactph.arithmetic.numbers.signs import equal, precision_budget, sign
-from exactph.arithmetic.text.display import DEFAULT_DIGITS, Show, counted
+from exactph.arithmetic.text.display import DEFAULT_DIGITS, Show, alike, counted
 from exactph.forms.cf1 import CF1
 from exactph.moments.conversions import raw_from_factorial, raw_from_reduced
 from exactph.verdicts.certificate import Certificate
@@ -79,12 +79,12 @@ class OrderTooLow(Certificate):
         return to_sympy((raw_from_factorial(raw, step=1) if self.discrete else raw)[-1])
 
     def explain(self, show: Show) -> str:
-        least = f"That takes at least {counted(self.fit.least_order, 'phase')}"
+        least = self.fit.least_order
         if self.fit.is_complete:
-            return f"{least}."
+            return f"The simplest transform that fits has order {least:,}."
         k = self.fit.agrees
         forced = show(self._forced_moment())
-        return f"{least}: with fewer, the moments before m{k} force m{k} = {forced}."
+        return f"Below {counted(least, 'phase')}, the moments before m{k} force m{k} = {forced}."
 
 
 @dataclass(frozen=True)
@@ -262,9 +262,8 @@ class NegativeProbability(ForcedTransform):
         if len(vector) > _LISTED:
             shown = f"p{place + 1} = {show(vector[place])}"
         else:
-            shown = (
-                f"p = ({', '.join(map(show, vector))}) on rates {', '.join(map(show, self._rates))}"
-            )
+            p, rates = (", ".join(alike([*map(show, row)])) for row in (vector, self._rates))
+            shown = f"p = ({p}) on rates {rates}"
         return f"An initial probability would be negative: {shown}."
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from html import escape
 from typing import TYPE_CHECKING, Generic, TypeVar, cast
@@ -32,6 +32,19 @@ class Advice:
     def text(self, shell: bool) -> str:
         how = self.in_shell if shell else self.in_python
         return f"{self.fact}: {how}." if how else f"{self.fact}."
+
+
+@dataclass(frozen=True)
+class EnoughPhases(Advice):
+    """A higher order that has a match. A verdict says it in one sentence with its least order."""
+
+    phases: int = 0
+
+    def after(self, least: int) -> "EnoughPhases":
+        if least == self.phases:
+            return replace(self, fact=f"Exactly {least:,} phases are needed")
+        both = f"At least {least:,} phases are needed, and {self.phases:,} suffice"
+        return replace(self, fact=both) if 1 < least < self.phases else self
 
 
 Adviser = Callable[[FeasibilityProblem, Certificate], Sequence[Advice]]
@@ -300,14 +313,19 @@ class Verdict(Generic[Member_co]):
 
     @cached_property
     def _advice(self) -> Sequence[Advice]:
-        return self._adviser(self._problem, self._certificate) if self._adviser else ()
+        advice = self._adviser(self._problem, self._certificate) if self._adviser else ()
+        return [
+            item.after(self.least_order or 0) if isinstance(item, EnoughPhases) else item
+            for item in advice
+        ]
 
     def _message(self, shell: bool, show: Show | None = None, details: bool = True) -> str:
         show = show or partial(brief, digits=self._digits)
         explained = [self._certificate.explain(show)] if details or not self else []
         if not self and (least := self.least_order or 0) > 1:
-            is_told = f"least {least:,} phases" in explained[0] or least - 1 == self.order
-            explained += [] if is_told else [f"{self._needed.capitalize()}."]
+            is_told = any(isinstance(item, EnoughPhases) for item in self._advice)
+            is_plain = least - 1 == self.order
+            explained += [] if is_told or is_plain else [f"{self._needed.capitalize()}."]
         advice = [item.text(shell) for item in self._advice]
         return "\n".join(
             [

@@ -8,7 +8,7 @@ from scipy import stats
 from sympy import Rational
 
 import exactph as ep
-from exactph.fitting.report import decimal
+from exactph.arithmetic.text.display import decimal
 
 
 @pytest.mark.parametrize(

@@ -42,7 +42,7 @@ def test_every_row_is_reported(name):
     item, values = computed(name)
     outcomes = [item.judge(values)]
     text = reproduce_report.text(outcomes, in_full=True)
-    assert all(label in text for label in values)
+    assert all(label in text for label in (item.printed if item.claim else values))
     (document,) = json.loads(reproduce_report.document(outcomes))["items"]
     assert [row["label"] for row in document["rows"] if row["computed"]] == list(values)
 

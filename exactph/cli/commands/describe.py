@@ -55,15 +55,15 @@ def describe(
             raise ArgumentError("--export prints source text alone: evaluate apart, or add --json")
 
     from exactph.cli.reports.evaluations import Evaluations
-    from exactph.cli.reports.model import report_model
+    from exactph.cli.reports.model import report_model, source_text
     from exactph.effort import within
 
     loaded = ep.load(model, tolerance=tolerance)
     evaluations = Evaluations(digits, exact)
     if (evaluating or export) and not isinstance(loaded, ep.ME | ep.MG):
         raise options.wrong_model(model, loaded, "a distribution")
-    if export is not None:
-        source = getattr(loaded, f"to_{export}")(digits=None if exact else digits)
+    if export is not None and isinstance(loaded, ep.ME | ep.MG):
+        source = source_text(loaded, export, digits, exact)
         if not as_json:
             print(source)
             return

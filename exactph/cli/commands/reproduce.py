@@ -12,7 +12,7 @@ from exactph.cli.console import NOT_CONFIRMED, working_on
 def reproduce(
     names: Annotated[
         list[str] | None,
-        Argument(metavar="NAME", help="Items, or groups such as aph or adph-table."),
+        Argument(metavar="NAME", help="Items such as aph8, or groups such as aph or adph-table."),
     ] = None,
     as_list: Annotated[bool, Option("--list", help="Name the items, and compute nothing.")] = False,
     as_json: options.AsJson = False,
@@ -23,7 +23,8 @@ def reproduce(
     The exit status is 5 if a value differs for no known reason.
 
     \b
-    Example:
+    Examples:
+      exactph reproduce aph8
       exactph reproduce aph-table-2
     """
     from exactph.cli.reports import reproduce as report

@@ -13,7 +13,7 @@ from sympy import Expr
 from exactph.arithmetic.numbers.decimals import round_ball
 from exactph.arithmetic.numbers.lazy_reals import ExactReal
 from exactph.arithmetic.text import intake
-from exactph.arithmetic.text.display import DEFAULT_DIGITS
+from exactph.arithmetic.text.display import DEFAULT_DIGITS, full_text
 from exactph.cli.reports.formulas import formula_text
 from exactph.cli.reports.verdict import json_value, number_style
 from exactph.distributions.continuous import ME
@@ -34,6 +34,15 @@ class _Cell(NamedTuple):
     json: object
 
 
+def _labels(given: list[str], values: list[Expr]) -> list[str]:
+    """Keep the arguments as they were typed; beside a fraction, a decimal becomes one too."""
+    has_fraction = any("/" in text for text in given)
+    return [
+        full_text(value) if has_fraction and value.is_Rational else text
+        for text, value in zip(given, values, strict=True)
+    ]
+
+
 class Evaluations:
     """Collects lines and JSON keys, so that nothing is printed if a later point is refused."""
 
@@ -45,8 +54,8 @@ class Evaluations:
 
     def add_points(self, model: ME | MG, given: list[str]) -> None:
         names = ["pmf" if model.discrete else "pdf", "cdf", "sf", "hazard"]
-        rows = []
-        for text, x in [(text, point(text, "--at")) for text in given]:
+        rows, points = [], [point(text, "--at") for text in given]
+        for text, x in zip(_labels(given, points), points, strict=True):
             short = model._pair.is_rational and x <= (_EXACT_STEPS if model.discrete else 0)
             exactly = self._exact or short or x.is_infinite or bool(model._pair.symbols)
             cells = [self._value(getattr(model, name), x, exactly) for name in names[:3]]
@@ -60,12 +69,14 @@ class Evaluations:
         self._add_table("at", "Values:", ["x", *names], rows)
 
     def add_quantiles(self, model: ME | MG, given: list[str]) -> None:
-        rows = []
-        for text in given:
-            q = intake.exact(text, "--quantile")
+        levels = [intake.exact(text, "--quantile") for text in given]
+        for text, q in zip(given, levels, strict=True):
             if not 0 <= q <= 1:
                 raise ArgumentError(f"--quantile must be between 0 and 1, not {text[:40]}")
-            rows.append([_Cell(text, json_value(q, None)), self._quantile(model, q)])
+        rows = [
+            [_Cell(text, json_value(q, None)), self._quantile(model, q)]
+            for text, q in zip(_labels(given, levels), levels, strict=True)
+        ]
         self._add_table("quantiles", "Quantiles:", ["q", "x"], rows)
 
     def add_transform(self, model: ME | MG) -> None:

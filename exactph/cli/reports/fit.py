@@ -3,6 +3,7 @@
 import math
 from dataclasses import asdict
 
+from exactph.arithmetic.text.display import decimal
 from exactph.cli.console import announce
 from exactph.cli.reports.verdict import decimal_entries, json_value, number_style
 from exactph.files.documents import to_document
@@ -10,7 +11,6 @@ from exactph.files.model import json_text, save
 from exactph.fitting.density.discretized_fit import DiscretizedFit
 from exactph.fitting.density.result import DensityFit
 from exactph.fitting.likelihood.result import Fit
-from exactph.fitting.report import decimal
 
 
 def report_fit(

@@ -3,7 +3,7 @@
 import sympy
 from sympy import Expr
 
-from exactph.arithmetic.text.display import Show, full_text
+from exactph.arithmetic.text.display import Show
 
 _LONG_LEAD = 10_000
 
@@ -24,7 +24,7 @@ def formula_text(formula: Expr, show: Show) -> str:
         return " + ".join(texts + [show(constant)] * (constant != 0)).replace("+ -", "- ")
     powers = [part.as_base_exp() for part in sympy.Mul.make_args(rest)]
     if any(not n.is_Integer or not (b.is_Symbol or b.is_Add) for b, n in powers):
-        return full_text(formula)
+        return show(formula)
     for i, (base, n) in enumerate(powers):  # a long common scale would hide the coefficients
         lead = max(sympy.Add.make_args(base), key=_power).as_coeff_Mul()[0]
         if abs(lead) > _LONG_LEAD:

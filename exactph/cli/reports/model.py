@@ -2,6 +2,7 @@
 
 from sympy import Expr
 
+from exactph.arithmetic.text.display import DEFAULT_DIGITS, is_readable
 from exactph.cli.reports.evaluations import Evaluations
 from exactph.cli.reports.verdict import json_value, number_style
 from exactph.distributions.representation.base import Distribution
@@ -54,6 +55,16 @@ def report_model(
         lines += [*table(rows[0], rows[1:]), *outline(model, show)]
     rows = [[f"m{k}", show(value)] for k, value in enumerate(moments, 1)]
     print("\n".join([*lines, "Moments:", *table(rows[0], rows[1:])]))
+
+
+def source_text(model: Distribution, language: str, digits: int | None, exact: bool) -> str:
+    """LaTeX is for reading, so there a root shows its digits. A program gets all it can hold."""
+    values = *model._pair.alpha, *model._entries.values()
+    if language == "latex" and not all(
+        v.is_Rational or v.free_symbols or is_readable(v) for v in values
+    ):
+        digits = digits or DEFAULT_DIGITS
+    return getattr(model, f"to_{language}")(digits=None if exact else digits)
 
 
 def _report_process(

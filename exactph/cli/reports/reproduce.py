@@ -24,15 +24,17 @@ _LONG = 10**60
 def listing(items: Sequence[Item], as_json: bool) -> str:
     if as_json:
         return json_text({"items": [_heading(item) for item in items]})
-    rows = [[item.name, item.title + (" (slow)" if item.slow else "")] for item in items]
+    rows = [[_names(item), item.title + (" (slow)" if item.slow else "")] for item in items]
     return "\n".join(_aligned(rows, indent=""))
 
 
 def text(outcomes: Sequence[ItemOutcome], in_full: bool) -> str:
     """Give the answer, then each item: in full, or as one line unless something in it differs."""
+    if in_full and all(map(_is_as_claimed, outcomes)):
+        return "\n\n".join("\n".join(_claimed(outcome)) for outcome in outcomes)
     lines = _wrapped(_answer(outcomes), indent="")
     if not in_full:
-        lines += ["", *_aligned([[o.item.name, o.item.title, _tally(o)] for o in outcomes])]
+        lines += ["", *_aligned([[_names(o.item), o.item.title, _tally(o)] for o in outcomes])]
     for outcome in outcomes:
         if in_full or outcome.status is Agreement.DIFFERS:
             lines += ["", *_details(outcome)]
@@ -98,17 +100,48 @@ def _tally(outcome: ItemOutcome) -> str:
     return _phrases(_counts([outcome])) or "nothing printed"
 
 
+def _names(item: Item) -> str:
+    return f"{item.name}, {item.alias}" if item.alias else item.name
+
+
+def _is_as_claimed(outcome: ItemOutcome) -> bool:
+    return bool(outcome.item.claim) and outcome.status is Agreement.AGREES
+
+
+def _claimed(outcome: ItemOutcome) -> list[str]:
+    """Set each value under the printed one, where long fractions can be compared by eye."""
+    item, table = outcome.item, []
+    for row in outcome.rows:
+        if row.printed:
+            computed = ", ".join(map(exact_text, row.values))
+            table += [[row.label, "printed", row.printed.text], ["", "computed", computed]]
+    return [item.claim, *textwrap.wrap(f"{item.paper}, {item.place}.", 80), *_aligned(table)]
+
+
 def _details(outcome: ItemOutcome) -> list[str]:
     item = outcome.item
     reasons = list(dict.fromkeys(row.reason for row in outcome.rows if row.reason))
-    table = [["", "printed", "computed", ""]]
-    for row in outcome.rows:
-        table += _cells(row, reasons)
+    cells = [list(_cells(row, reasons)) for row in outcome.rows]
     lines = [f"{item.name}: {item.title}", *_wrapped(f"{item.paper}, {item.place}.")]
-    lines += _aligned(table if item.printed else [[row[0], row[2]] for row in table])
+    for group in _by_notation(cells):
+        table = [["", "printed", "computed", ""], *group]
+        lines += _aligned(table if item.printed else [[row[0], row[2]] for row in table])
     for number, reason in enumerate(reasons, 1):
         lines += _wrapped(f"[{number}] {reason}")
     return lines + _wrapped(item.note)
+
+
+def _by_notation(values: list[list[list[str]]]) -> list[list[list[str]]]:
+    """Put the lines of values with decimals in a table of their own, if others have fractions."""
+
+    def has(mark: str, lines: list[list[str]]) -> bool:
+        return any(mark in printed + computed for _, printed, computed, _ in lines)
+
+    is_mixed = any(has("/", lines) for lines in values)
+    tables: dict[bool, list[list[str]]] = {}
+    for lines in values:
+        tables.setdefault(is_mixed and has(".", lines), []).extend(lines)
+    return list(tables.values())
 
 
 def _cells(row: ComparedValue, reasons: list[str]) -> Iterator[list[str]]:

@@ -5,7 +5,7 @@ from itertools import groupby
 
 from sympy import S
 
-from exactph.arithmetic.text.display import Show
+from exactph.arithmetic.text.display import Show, alike
 from exactph.distributions.representation.base import Distribution
 from exactph.distributions.representation.pair import Representation
 
@@ -41,16 +41,16 @@ def outline(distribution: Distribution, show: Show) -> list[str]:
 
 
 def table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> list[str]:
-    """Align columns, except for cells so long that padding to them would hide the rest."""
-    lines = [header, *rows]
-    widths = [
-        max(len(cell) if len(cell) <= 60 else 0 for cell in column)
-        for column in zip(*lines, strict=True)
-    ]
+    """Align columns, except for cells so long that padding to them would hide the rest.
+
+    The numbers of a column become all fractions or all decimals.
+    """
+    columns = [alike(column) for column in zip(header, *rows, strict=True)]
+    widths = [max(len(cell) if len(cell) <= 60 else 0 for cell in column) for column in columns]
     return [
         "  "
         + "  ".join(cell.ljust(width) for cell, width in zip(line, widths, strict=True)).rstrip()
-        for line in lines
+        for line in zip(*columns, strict=True)
     ]
 
 

@@ -38,10 +38,6 @@ class _AgainstOrders(Certificate):
         is_low = problem.max_order is not None and 1 <= problem.max_order <= self.refuted <= highest
         return is_low and problem.family.markovian and problem.law is None
 
-    @property
-    def _claim(self) -> str:
-        return f"They need at least {counted(self.refuted + 1, 'phase')}"
-
 
 @dataclass(frozen=True)
 class AcyclicRefutation(_AgainstOrders):
@@ -70,12 +66,12 @@ class AcyclicRefutation(_AgainstOrders):
         n = self.refuted
         if len(self.tree) == 1:
             return (
-                f"{self._claim}: a chain of {n:,} without cycles is a mixture of Erlang({n}) laws "
-                "of different scales, and no such mixture has them."
+                f"A chain of {counted(n, 'phase')} without cycles is a mixture of Erlang({n}) "
+                "laws of different scales, and no such mixture has them."
             )
         return (
-            f"{self._claim}: the rates of {n:,} fall into {len(self.tree) // 2 + 1:,} cases, and "
-            "an inequality between the moments rules out each."
+            f"The rates of {counted(n, 'phase')} fall into {len(self.tree) // 2 + 1:,} cases, "
+            "and an inequality between the moments rules out each."
         )
 
 
@@ -101,8 +97,8 @@ class CyclicRefutation(_AgainstOrders):
     def explain(self, show: Show) -> str:
         n = self.refuted
         fact = (
-            f"every PH({n}) varies more than the Erlang({n}) of its mean, in convex order"
+            f"Every PH({n}) varies more than the Erlang({n}) of its mean, in convex order"
             if self.by_convex_order
-            else f"the density of a PH({n}) rises no faster than t^{n - 1}"
+            else f"The density of a PH({n}) rises no faster than t^{n - 1}"
         )
-        return f"{self._claim}: {fact}, and no such law has them."
+        return f"{fact}, and no such law has them."

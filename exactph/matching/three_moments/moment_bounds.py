@@ -10,7 +10,7 @@ from sympy import Expr, Rational, S
 from exactph.arithmetic.algebra.roots import square_root
 from exactph.arithmetic.numbers.domains import to_sympy
 from exactph.arithmetic.numbers.signs import compare, is_zero, sign
-from exactph.arithmetic.text.display import Show, counted
+from exactph.arithmetic.text.display import Show
 from exactph.distributions.evaluation.functions import floor
 from exactph.forms.mdph import lattice_variance
 from exactph.matching.three_moments.n3_bounds import least_n2, n3_range
@@ -153,7 +153,6 @@ class OutsideBounds(Certificate):
     def explain(self, show: Show) -> str:
         found = self.witness()
         member = self.problem.family.member(found["order"])
-        least = f"They need at least {counted(self.refuted + 1, 'phase')}"
         bound = found.get("lower_bound", found.get("upper_bound"))
         if found["bound"] == "least_scv":
             mean = " with this mean" if self.problem.discrete else ""
@@ -164,7 +163,7 @@ class OutsideBounds(Certificate):
             fact, given = f"{member} with n2 = {show(found['n2'])} has n3 {side}", found["n3"]
         close = show(given) == show(bound) and not is_zero(given - bound)
         have = f"miss it by {show(_distance(given, bound))}" if close else f"have {show(given)}"
-        return f"{least}: {fact} {show(bound)}, and these {have}."
+        return f"A{fact[1:]} {show(bound)}, and these {have}."
 
 
 def _distance(first: Expr, second: Expr) -> Expr:

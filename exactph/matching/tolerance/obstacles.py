@@ -91,7 +91,7 @@ class TooRegular(Certificate):
 
     def explain(self, show: Show) -> str:
         least = counted(self.least_order, "phase")
-        return f"Throughout the tolerance the variance is so low that it takes at least {least}."
+        return f"Throughout the tolerance the variance is too low for fewer than {least}."
 
 
 def order_for_variance(box: Box) -> int:
@@ -132,10 +132,9 @@ class RegularHankel(Certificate):
         return {"least_order": len(self.vector), "vector": self.vector}
 
     def explain(self, show: Show) -> str:
-        size = len(self.vector)
         return (
-            f"They need at least {counted(size, 'phase')}: the Hankel matrix of that size is "
-            "regular throughout the tolerance."
+            f"The Hankel matrix of size {len(self.vector)} is regular throughout the tolerance, "
+            "and with fewer phases than that it would be singular."
         )
 
 

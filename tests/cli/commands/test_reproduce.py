@@ -61,7 +61,26 @@ def test_a_slow_item_runs_only_by_name_and_a_difference_exits_with_5(cli):
     assert [item["slow"] for item in listed] == [False, True]
 
 
-def test_an_unknown_name(cli):
-    status, out, err = cli("reproduce aph-table1")
+@pytest.mark.parametrize(("name", "nearest"), [("table1", "aph-table-1"), ("aph9", "aph8")])
+def test_an_unknown_name(cli, name, nearest):
+    status, out, err = cli(f"reproduce {name}")
     assert (status, out, err.count("\n")) == (2, "", 1)
-    assert "did you mean aph-table-1?" in err
+    assert f"did you mean {nearest}?" in err
+
+
+@pytest.mark.parametrize("order", [5, 6, 7, 8])
+def test_a_recovered_aph_goes_by_its_order(cli, order):
+    status, out, _ = cli(f"reproduce aph{order}")
+    assert status == 0
+    assert out.startswith(f"The paper's APH({order}) is recovered exactly")
+    assert (
+        out == cli(f"reproduce APH({order})").out == cli(f"reproduce aph-example-{order - 1}").out
+    )
+
+
+def test_recovery_is_not_claimed_where_a_value_differs(cli, monkeypatch):
+    (item,) = catalogue.select(["aph8"])
+    forged = replace(item, printed={**item.printed, "matched p": PrintedValue("1")})
+    monkeypatch.setattr(catalogue, "ITEMS", (forged,))
+    status, out, _ = cli("reproduce aph8")
+    assert (status, out.startswith("Not reproduced"), "recovered" in out) == (5, True, False)

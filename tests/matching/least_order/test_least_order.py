@@ -96,7 +96,7 @@ def test_the_scale_mixture_bound_needs_no_budget():
     verdict = ep.match(MEASURED, order="any", budget=0)
     assert f"at least {least} phases are needed, and these {verdict.order} suffice" in str(verdict)
     assert ep.match(MEASURED).least_order == least
-    assert f"At least {least} phases are needed." in str(ep.match(MEASURED))
+    assert f"At least {least} phases are needed, and" in str(ep.match(MEASURED))
 
 
 def test_no_order_has_what_is_no_moments():
