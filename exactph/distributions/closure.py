@@ -250,6 +250,11 @@ class Closed(Distribution):
         UndecidedError
             If the entries of a residual time are too long to reduce.
 
+        Notes
+        -----
+        The tolerance does not bound the relative change of moments or of far tails. Its search
+        tries up to 40 phases, may miss a shorter pair, and needs rational moments.
+
         Examples
         --------
         >>> from exactph import PH

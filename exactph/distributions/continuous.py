@@ -172,6 +172,16 @@ class PH(ME):
     RepresentationError
         If the entries are not those of a chain that ends.
 
+    Notes
+    -----
+    With `tolerance`, three things are mended. A negative entry becomes 0; it may be as large as the
+    tolerance, for a rate times the largest entry of its row. A row that sums to too much is brought
+    to its limit, with each entry moving by the same share of its size. An initial vector that sums
+    to nearly 1 is brought to 1 in the same way.
+
+    Decimals that leave a mass at zero as small as their last digits get a `RoundingWarning`. Write
+    them as fractions if the mass is meant.
+
     Examples
     --------
     >>> d = PH([1, 0], [[-2, 2], [0, -2]])

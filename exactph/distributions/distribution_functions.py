@@ -64,6 +64,22 @@ class Evaluated(Dispatching):
         UndecidedError
             If the value cannot be certified within the budget.
 
+        Notes
+        -----
+        These notes hold for the other distribution functions too. A number with certified digits
+        keeps them in f-strings, in sympy and in a pickle, but `"%f" % x` goes through a float. If
+        it prints like `0.e-70`, only a bound on its size is left.
+
+        Certified digits are refused where a connected part of the chain would take over 10^9
+        operations, and so is an exact discrete value of over 1,000,000 digits.
+
+        A cyclic matrix with irrational entries has a closed form if its characteristic polynomial
+        splits into factors of degree 1 and 2, or if its eigenvalues are real. One of over two
+        phases whose entries have no formula, such as a queue's, has exact values at numbers but
+        refuses a symbol. `sympy.lambdify` writes a number with no formula as a float, and for
+        mpmath to at least 100 digits. Python refuses to print an integer of over 4,300 digits in an
+        expression that you compute from a result.
+
         Examples
         --------
         >>> from exactph import PH
@@ -233,6 +249,10 @@ class Evaluated(Dispatching):
         UndecidedError
             If the value cannot be certified within the budget.
 
+        Notes
+        -----
+        It is refused where no mass is left. At infinity it is its limit, where one is known.
+
         Examples
         --------
         >>> from exactph import PH
@@ -315,6 +335,13 @@ class Evaluated(Dispatching):
             If `q` is not between 0 and 1.
         UndecidedError
             If the value cannot be certified within the budget.
+
+        Notes
+        -----
+        Where the cdf is too flat for floats to locate a quantile, it is found by ball arithmetic,
+        which is slower. In float output, the `q` nearest to a continuous law's mass at zero has the
+        quantile 0. If the cdf of an `ME` or `MG` pair does not rise, the result is a point where it
+        crosses `q`, and perhaps not the first.
 
         Examples
         --------
@@ -472,6 +499,12 @@ class Evaluated(Dispatching):
         ------
         ArgumentError
             If `t` is negative, or X never exceeds it.
+
+        Notes
+        -----
+        The result has the same matrix and an exact initial vector. Where their formulas would be
+        long, its entries print by their first digits, and `doit()` writes them out. `equivalent`
+        and `minimal` may then raise `UndecidedError`.
 
         Examples
         --------

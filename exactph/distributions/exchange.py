@@ -96,6 +96,12 @@ class Exchangeable(Distribution):
         NumberError
             If an entry holds a symbol, or floats cannot stand for the entries.
 
+        Notes
+        -----
+        An entry is a fraction if both its parts are at most 2^53, and otherwise a correctly rounded
+        decimal of 17 digits or more. `to_r` does the same. An entry too large for a float is
+        refused, and so is a diagonal entry that would round to 0, or in discrete time to 1.
+
         Examples
         --------
         >>> from exactph import PH

@@ -78,6 +78,20 @@ def plot(
     ExactPHError
         If the object cannot be drawn, has symbols without values, or does not take an option.
 
+    Notes
+    -----
+    By default a density or cdf covers 99.5% of the mass above zero, but at most 40 times its
+    median, and a tail goes down to 1e-9 of that mass. Mass at zero is an arrow in a density.
+
+    A phase diagram puts each chain in a row and any other connected group on a circle. Above 10
+    phases, equal phases inside a chain share one double circle. More than 40 circles, 16 in one
+    group, or 48 transitions are refused, as are `ME` and `MG` pairs.
+
+    Under a fit, weights count, and censored values enter by the Kaplan-Meier estimate, which ends
+    at the last time seen. The histogram shows the bulk, and the legend gives the share beyond it.
+    If the outer deciles are over 300 times apart, it is the density of ln x. A Q-Q plot sets each
+    positive value against the fit's quantile at the middle of its jump.
+
     Examples
     --------
     >>> import exactph as ep

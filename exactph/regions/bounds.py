@@ -85,6 +85,20 @@ def bounds(
         If that moment is not supported for the family and order. The message lists what is;
         `extremes` brackets the others.
 
+    Notes
+    -----
+    With a symbol n2, the `args` of the result are pairs of an interval and the condition on n2
+    where it holds, and `subs` puts in a number exactly. Past n_(2N-1) the set is the one value that
+    the earlier moments force; for "ph", up to order 3.
+
+    The last moment n_(2N-1) has exact ends up to order 5, and raises `LimitError` above order 16.
+    In between, an end may be a `Float`, which lies just outside the true end and is shown as
+    closed. Every feasible value then lies in the set or within the margin of an end, a relative
+    10^-(digits + 1), and every value of the set is feasible except perhaps within that margin. The
+    margin holds a true end, but could hide further ones. Likewise, further feasible values could
+    lie within the margin of a single point or of a rational end. A stretch that stays undecided and
+    is no end, as around an irrational isolated point, raises `UndecidedError`.
+
     Examples
     --------
     >>> bounds([], order=3)
@@ -201,6 +215,11 @@ def bound_witness(
         If a member was neither found nor ruled out.
     ExactPHError
         If the value is not feasible.
+
+    Notes
+    -----
+    At an irrational end of the last moment, the moments of the witness evaluate to any precision,
+    but `==` may be unable to prove them equal to the given ones. A `Float` end has no witness.
 
     Examples
     --------

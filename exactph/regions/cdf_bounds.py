@@ -1,6 +1,8 @@
 """The limits that moments put on a distribution function: Chebyshev, Markov and Stieltjes's.
 
 They are the masses below and up to x of the quadrature rule on [0, oo) that has a node at x.
+
+The rule may have a node at 0, or a vanishing mass far out that adds to the last moment alone.
 """
 
 from collections.abc import Sequence
@@ -72,6 +74,11 @@ def cdf_bounds(
     ------
     ExactPHError
         If no law on [0, oo) has the moments, or x is not a finite real number.
+
+    Notes
+    -----
+    The moments and x may be irrational. Where the moments leave only one law, which then has
+    finitely many values, both limits are its cdf.
 
     Examples
     --------

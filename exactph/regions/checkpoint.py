@@ -1,6 +1,12 @@
 """The finished columns of a map, kept so that a sweep can go on after an interruption.
 
 The file is JSON lines: the format, the version and the request, and then a line for each column.
+
+The first line has "format": "exactph-region-checkpoint", "version": 1 and the `request`. Each other
+has a `column`, its `runs` of label and length from the bottom up, and a CRC-32 `check`. A column
+with undecided cells also notes its `budget`, which counts as 0 if it is missing. A torn last line
+is dropped and its column computed again. Another request, another version, or damage further up is
+refused, and the file is left as it is.
 """
 
 import json

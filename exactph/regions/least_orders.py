@@ -1,4 +1,10 @@
-"""The fewest phases along a column: matches bound them from above, and trees from below."""
+"""The fewest phases along a column: matches bound them from above, and trees from below.
+
+A match keeps some of its neighbour's rates, and the moments give the others and the weights
+exactly. Where that fails, a descent in floats moves the rates. The leaves of a tree are linear in
+the moments, so where the last moment varies, one tree rules out all cells below the matches, and
+another all those above. Otherwise each cell needs its own.
+"""
 
 import math
 from collections.abc import Iterable, Sequence

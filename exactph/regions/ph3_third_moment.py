@@ -1,6 +1,6 @@
 """The n3 of a PH(3): those of an APH(3), and up to n2 = 3/2 a strip above them that needs a cycle.
 
-docs/ph3-bounds.md gives the proof, and proofs_checks/bounds/test_ph3_third_moment.py checks it.
+docs/methods/bounds.md gives the proof; proofs_checks/bounds/test_ph3_third_moment.py checks it.
 """
 
 from dataclasses import replace

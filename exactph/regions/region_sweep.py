@@ -65,6 +65,15 @@ def region(
     ExactPHError
         If the arguments describe no grid, or the checkpoint is damaged or of another request.
 
+    Notes
+    -----
+    The limits are 10,000 points along an axis, 25,000,000 cells and order 100. The searches take up
+    to 12 moments and 12 phases. Cells stay "undecided" mostly next to a border. So may a whole
+    column that lies exactly on a border of a lower order, and a window too narrow for doubles.
+
+    The columns in a checkpoint are trusted, and not proved again. A larger budget takes up those
+    with undecided cells, and keeps what was decided. The file stays when the sweep ends.
+
     Examples
     --------
     >>> region([("1.5", 2), (2, 3)], order=4, size=(2, 3)).labels

@@ -1,4 +1,4 @@
-"""The claims of the PH(3) paper's section 6.3, as docs/ph3-bounds.md reports them."""
+"""The claims of the PH(3) paper's section 6.3, as docs/methods/bounds.md reports them."""
 
 import pytest
 import sympy

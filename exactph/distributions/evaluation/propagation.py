@@ -1,6 +1,9 @@
 """Balls around alpha exp(T x), or alpha B^k, and around the mass that has ended by then.
 
 For a Markov chain every sum here has terms of one sign, so small values keep their digits.
+
+Each connected part of the chain is taken by a sparse series, by squaring a dense matrix, or by the
+modes of an acyclic part, whichever is cheapest.
 """
 
 from collections import Counter

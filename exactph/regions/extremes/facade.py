@@ -80,6 +80,12 @@ def extremes(
     ExactPHError
         If an argument is not valid.
 
+    Notes
+    -----
+    Floats propose the proof, so widths below about 1e-7 may be out of reach at any budget. The
+    proof takes up to 12 moments and 300 phases. Above 16 phases, the search for members ties
+    neighbouring rates together.
+
     Examples
     --------
     >>> found = extremes(["1.5", "2.1"], order=4)

@@ -1,4 +1,9 @@
-"""Proving that no member lies beyond a value of the next normalized moment."""
+"""Proving that no member lies beyond a value of the next normalized moment.
+
+The proof is the branch and bound of the least order, with two additions. The form of a leaf may be
+affine in the times, so that it errs only by the square of the intervals' widths. And an upper end
+first needs a proof that no phase is slower than some time.
+"""
 
 import math
 from collections.abc import Callable
