@@ -1,6 +1,11 @@
 """Exact values in JSON. Irrational ones refer to a table of definitions, which they share.
 
 Reading builds only the operations listed here, so a file can never run code.
+
+A definition is an `op` on rationals and earlier places: `add`, `mul`, `pow`, `constant`,
+`function`, `symbol`, `root` or `member`. A `root` has a `polynomial`, from the constant term up,
+and an `index` among its real roots. A `member` is one of a family of numbers that one computation,
+such as `newton` or `real_roots`, yields from its `inputs`.
 """
 
 from itertools import chain

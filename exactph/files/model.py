@@ -57,6 +57,10 @@ def save(obj: "Model | AnyVerdict", path: PathLike) -> None:
     ExactPHError
         If the object is of another kind, or the file cannot be written.
 
+    Notes
+    -----
+    A read-only file is not replaced. A name such as "d.m" gets a warning that the content is JSON.
+
     Examples
     --------
     >>> import exactph as ep, os, tempfile

@@ -1,4 +1,14 @@
-"""Moments from a file, read by their labels. docs/moment-files.md gives the rules."""
+"""Moments from a file, read by their labels. See docs/guides/data-files.md.
+
+A column headed k, n or order gives the orders. A heading such as "central moments" gives the kind
+of a whole list, which starts at order 1 unless it is normalized. m0 must be 1. Two numbers for one
+order must agree within their rounding, and all labels must have the same unit.
+
+mu_2 is read only where mu_1, or a label such as mu'_1, shows whether it is raw or central. A bare
+kurtosis is read only in a summary that is known to give the excess (pandas, Excel, scipy), or if it
+is too low to be Pearson's. Where kinds are mixed, a printed tolerance uses only the digits of the
+highest order.
+"""
 
 import io
 import os

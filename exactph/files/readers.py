@@ -1,4 +1,4 @@
-"""Samples from files as people save them. docs/data-files.md gives the rules."""
+"""Samples from files as people save them. docs/guides/data-files.md gives the rules."""
 
 import os
 from collections.abc import Callable, Iterator

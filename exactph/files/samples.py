@@ -53,6 +53,34 @@ def read_samples(
     ExactPHError
         If the file cannot be read, a value is no sample, or the layout can be read in two ways.
 
+    Notes
+    -----
+    **Columns.** R's row names, a first column without a heading, and whole numbers under a heading
+    such as "id" are an index, and are passed over. So is a column that counts 1, 2, 3 beside times;
+    beside other numbers you are asked to choose. Dates are chosen only with `cumulative`. A table
+    row has at most about 2,000,000 characters. Bytes that are not UTF-8 are read as Windows-1252,
+    unless `encoding` is given or a byte-order mark shows another.
+
+    **Commas.** Lines such as `1,5` have decimal commas if a one-word header, a line without a comma
+    or a value such as `0,05` shows it. Under a header of two names they are two columns. `1,234` is
+    1.234 among decimal commas, and 1234 among values such as `1,234.5`. `1 234,5` is one number
+    between other delimiters, or under one heading. Other cases need `decimal`.
+
+    **Times.** Durations run from nanoseconds to weeks, and may be written as `1:23.5`, `0 days
+    00:00:12.5`, `01:02:03:04` (with days) or `2.5 mins`. A unit in a heading changes nothing. A
+    time stamp may be split into a column of dates and one named "time". `3/1/2024` is refused,
+    unless all stamps are on that day or one of the first 200 shows whether the day comes first. A
+    first stamp above 10 times the largest of the next 1,000 gaps starts the clock. Equal stamps
+    give a gap of 0.
+
+    **Other formats.** NumPy, MATLAB and Excel files are recognised by their content and read into
+    memory. Nothing is unpickled. A float is read as its shortest decimal, a cell formatted as a
+    date or time is read to the millisecond, and a formula gives its saved result. MATLAB's tables
+    and dates, and Octave text files with several variables, are refused.
+
+    **Speed.** Rows of ASCII decimals without a sign and of up to 19 digits are read thousands at a
+    time. Rows near a comment, a blank line or another kind of value are read one by one.
+
     Examples
     --------
     >>> import pathlib, tempfile

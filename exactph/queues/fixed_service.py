@@ -163,6 +163,12 @@ def queue_length(
     ExactPHError
         If the load is not between 0 and 1, or the MAP has over 256 phases.
 
+    Notes
+    -----
+    A trace is averaged up to its last arrival. The load is at least 1e-100, and a length at most
+    1e7. A MAP loses about a digit for each power of ten by which its slowest phase outlasts the
+    service time, and is undecided if the probabilities then miss the load by over a millionth.
+
     Examples
     --------
     >>> round(queue_length(MAP.poisson(1), load=0.5).mean(), 10)

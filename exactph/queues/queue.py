@@ -62,6 +62,15 @@ class Queue(Generic[Service]):
     LimitError
         If the arrivals are not Poisson and the waiting time would have over 1,000 phases.
 
+    Notes
+    -----
+    A gap of zero brings several customers at once, and a customer whose service time is zero still
+    waits for a turn.
+
+    With arrivals other than Poisson, the results are `ExactReal` numbers. They are written out only
+    if the entries are rational, the waiting time has at most four phases, and short fractions and
+    one square root suffice.
+
     Examples
     --------
     >>> queue = Queue(PH.erlang(2, rate=2), PH.exponential(2))

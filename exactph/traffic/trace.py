@@ -39,6 +39,10 @@ class Trace:
     ExactPHError
         If a gap is negative or not a finite number.
 
+    Notes
+    -----
+    The longest gap must lie between 1e-100 and 1e100.
+
     Examples
     --------
     >>> trace = Trace.from_times([10, 11, 11.5, 14, 16])

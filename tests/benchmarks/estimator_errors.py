@@ -1,4 +1,4 @@
-"""The errors of the estimators over many seeds, as docs/traffic-analysis.md states them."""
+"""The errors of the estimators over many seeds, as docs/methods/estimators.md states them."""
 
 import numpy as np
 

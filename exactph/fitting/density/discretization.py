@@ -86,6 +86,10 @@ def discretize(
     ExactPHError
         If the step is not positive or needs too many points, or the grid is given two ends.
 
+    Notes
+    -----
+    The masses are not scaled to sum to 1. A grid has at most 1,000,000 points.
+
     Examples
     --------
     >>> discretize("U1", "1/4").masses.tolist()

@@ -145,6 +145,13 @@ def fit_discretized(
     ExactPHError
         If `discretize` refuses the grid, or the law has no mass on it.
 
+    Notes
+    -----
+    The measures are those of the paper's table 5. The errors of the moments are against the law,
+    and the area difference and the cross entropy are against the masses. The cross entropy takes
+    the logarithm of the fitted mass over the step, and `entropy` is the least that it can be on the
+    grid.
+
     Examples
     --------
     >>> fit_discretized("U1", "1/2", 2).distribution.pmf([1, 2]).tolist()

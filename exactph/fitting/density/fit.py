@@ -76,6 +76,17 @@ def fit_density(
     ExactPHError
         If the law has no density on [0, oo), or an option is out of range.
 
+    Notes
+    -----
+    The law's median must lie between 1e-80 and 1e80, and a function is read from 1e-30 to 1e30.
+    Each of `order` and `tail` is at most 50. The `tail_range` is 1e-2 to 1e-10 by default, and
+    starts at 0.8 with order 0. A tail too light for Feldmann and Whitt's recursion is refused.
+    Raise `cutoff` if a very heavy tail draws phases from the body.
+
+    The relative area covers the law's support, and divides by at least `cutoff / upper_limit`. It
+    fits badly where the density comes near 0. A fit keeps its law, so a fit to a `lambda` cannot be
+    pickled, though its `distribution` can.
+
     Examples
     --------
     >>> fit_density("U1", 1).distribution

@@ -161,6 +161,13 @@ def benchmark_law(name: str) -> DensityLaw:
     ExactPHError
         If the name is not one of these.
 
+    Notes
+    -----
+    W1 and W2 have scale 1 and the shapes 1.5 and 0.5. L1, L2 and L3 have mean 1 and sigma 1.8, 0.8
+    and 0.2. U1 lies on (0, 1), and U2 on (1, 2). SE is an exponential that starts at 0 or at 1,
+    with equal chance. The density of ME is proportional to (1 - cos 2 pi t) exp(-t), and EX has
+    mean 1. P1 and P2 have tails of index 1.5, with a falling and with a humped density.
+
     Examples
     --------
     >>> benchmark_law("U2").mean()

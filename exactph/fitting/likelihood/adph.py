@@ -2,6 +2,10 @@
 
 Bobbio, Horváth, Scarpa and Telek, "Acyclic discrete phase type distributions", section 5, with
 another optimiser than its repeated linear programs.
+
+Twelve starts run for 15 iterations, the best five to 50, and the best two to the end. An iteration
+is logarithmic in the largest value and cubic in the order. A large sample is searched as a summary,
+and a few EM steps on the sample itself follow.
 """
 
 from collections.abc import Iterator

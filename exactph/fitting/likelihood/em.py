@@ -2,6 +2,16 @@
 
 Asmussen, Nerman and Olsson, "Fitting phase-type distributions via the EM algorithm"; Olsson,
 "Estimation of phase-type distributions from censored data".
+
+Eight starts compete for a few iterations, and the best meets one made from the hyper-Erlang fit.
+The moves of `em_moves` follow while one gains. A general PH then gets eight more starts, with
+cycles. An iteration is an EM step and some quasi-Newton steps, each kept only if the likelihood
+does not fall. It is linear in the sample, cubic in the order, and logarithmic in the fastest rate
+times the largest value, which is held below 1e100.
+
+A large sample is searched as a summary that keeps three moments in each bin, and a few plain EM
+steps on the sample follow. Intervals are summarised by their means, so there the iterations on the
+sample go on until they converge.
 """
 
 import math

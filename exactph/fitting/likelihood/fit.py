@@ -148,6 +148,18 @@ def fit(
         If an observation is negative or no number, the method cannot take an option, or the
         order is too low for the moments.
 
+    Notes
+    -----
+    Values and weights are 0 or lie between 1e-300 and 1e300, and "adph" takes values up to 1e15.
+    Weights count in the BIC too, so shares, or any weights that sum to less than 2, need an
+    `order`. With `upper`, a sample of 0 is left-censored. With dozens of phases, lower
+    `max_iterations`.
+
+    Up to twelve `moments` can be kept. Keeping K takes K + 1 entered phases, so a law with fewer
+    branches gets tiny probabilities at inner phases too. The entries are rational from K phases on,
+    and as a rule irrational below. Where no hyper-Erlang law is found, phases in series are tried,
+    and last a plain match; the result's `form` then says so.
+
     Examples
     --------
     >>> fit([1, 2, 3, 6], "hyperexponential", order=1).distribution

@@ -1,4 +1,9 @@
-"""The search over the numbers of phases in the branches of a hyper-Erlang law."""
+"""The search over the numbers of phases in the branches of a hyper-Erlang law.
+
+Every partition of a small order is tried, or up to 20 shapes of a larger one, each from several
+starts, and the better third survives each round. A local search then moves phases between branches,
+and merges or splits branches, while that gains.
+"""
 
 import heapq
 import math

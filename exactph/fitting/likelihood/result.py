@@ -46,6 +46,25 @@ class Fit(Report, Generic[Fitted_co]):
     stopped_at_max_order : bool
         Whether the search for an order ended at `max_order`, and not because BIC stopped improving.
 
+    Notes
+    -----
+    AIC and BIC count 2n - 1 parameters for "ph" and "cf1" with n phases, and 2m - 1 for a mixture
+    of m branches. The matrix of "ph" is one of many for its law, so its entries have no meaning of
+    their own. A branch that the sample does not need can end with weight 0, or as a copy of
+    another.
+
+    The `form` of a hyper-Erlang law gives the phases of each branch, by ascending mean. That of
+    "ph3" refers to the generator ``[[-x1, 0, x13], [x2, -x2, 0], [0, x3, -x3]]``: "f1" has x13 = 0
+    and wins a tie, "f2" has x1 = x2, and "f3" has no entry into phase 2.
+
+    Where the search ran on a summary of a large sample, `history` and `iterations` cover only the
+    last run, on the sample itself. Beyond 2^20 distinct values, the mixtures and "ph3" first merge
+    values that differ by less than 0.005%, and `history` is scored on those.
+
+    For tied values, the warning about `ks_distance` allows half the largest tie on top. A match
+    from samples keeps a sketch of at most 32,768 groups of values, so on a larger sample its
+    distance may be low by the share of one group.
+
     Examples
     --------
     >>> import exactph as ep

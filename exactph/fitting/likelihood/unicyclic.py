@@ -2,6 +2,9 @@
 
 Horváth and Telek, "On the canonical representation of phase type distributions", 6.1. Each form
 has five parameters, and together they cover every PH(3).
+
+BFGS climbs in each form. Beyond 4,096 distinct values it runs on that many bins, but the history is
+still scored on the values.
 """
 
 import math

@@ -123,6 +123,13 @@ def analyze(trace: Trace | VectorLike) -> Analysis:
     ExactPHError
         If the gaps are not those of a trace.
 
+    Notes
+    -----
+    The tail index needs 100 values above zero, or 1,000 for `aggregation_scaling`. `variance_time`,
+    `rescaled_range` and `multifractal` need 256 values, and `whittle` needs 128 values or 512
+    arrivals. A series holds at most 100 million values, the largest between 1e-100 and 1e100 in
+    size. Each result holds the points of its plot.
+
     Examples
     --------
     >>> analysis = analyze([1, 3, 6, 2])

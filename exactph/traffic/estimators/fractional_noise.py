@@ -1,4 +1,7 @@
-"""Gaussian series with long memory, exact in distribution (thesis, section 3.2.4)."""
+"""Gaussian series with long memory, exact in distribution (thesis, section 3.2.4).
+
+They are drawn by circulant embedding, and have up to 30 million values.
+"""
 
 import math
 from collections.abc import Callable

@@ -105,6 +105,13 @@ def multifractal(
     ExactPHError
         If the series is too short or too regular, or an argument is out of range.
 
+    Notes
+    -----
+    S(q) adds the q-th powers of the absolute block sums, and is scaled up for an incomplete last
+    block. T(q) is the slope of log S(q) against the log of the block length, so T(0) = -1. `alpha`
+    is its derivative, and `spectrum` the Legendre transform there. Up to 1,001 orders are taken.
+    Negative q are unreliable for a series of both signs, whose sums come near zero.
+
     References
     ----------
     The dissertation on approximating non-Markovian behavior by Markovian models, section 3.2.2.

@@ -127,6 +127,11 @@ def whittle(
     ExactPHError
         If the series is too short or too regular, or an argument is out of range.
 
+    Notes
+    -----
+    The interval assumes the model, and Gaussian values. Past 100,000 values a few are dropped at
+    the end, for a fast Fourier transform.
+
     Examples
     --------
     >>> from exactph.traffic import fractional_gaussian_noise

@@ -139,6 +139,10 @@ def rescaled_range(series: Trace | VectorLike, scales: Scales | None = None) -> 
     ExactPHError
         If the series is too short or too regular, or an argument is out of range.
 
+    Notes
+    -----
+    Each scale averages up to 2,048 evenly spread blocks, without the constant ones.
+
     References
     ----------
     The dissertation on approximating non-Markovian behavior by Markovian models, equation 3.12.

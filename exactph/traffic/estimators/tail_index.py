@@ -107,6 +107,11 @@ def hill(values: Trace | VectorLike, k: int | None = None) -> Hill:
     ExactPHError
         If the series is too short or too regular, or an argument is out of range.
 
+    Notes
+    -----
+    The default k is moved to the middle of a run of ties. Any tail gives a number, so trust it only
+    where the plot against k is level.
+
     References
     ----------
     The dissertation on approximating non-Markovian behavior by Markovian models, equation 3.4.
@@ -176,6 +181,10 @@ def dynamic_qq(values: Trace | VectorLike) -> DynamicQQ:
     ------
     ExactPHError
         If the series is too short or too regular.
+
+    Notes
+    -----
+    The median is taken from half to twice the default k.
 
     References
     ----------

@@ -69,6 +69,11 @@ def haar(series: Trace | VectorLike) -> Haar:
     ExactPHError
         If there are fewer than two values, or one is not a finite number.
 
+    Notes
+    -----
+    `scaling[j]` holds the sums of level j, with the series at j = 0. The differences begin at level
+    1, so those of level j are `wavelet[j - 1]`, and their mean square is `second_moments[j - 1]`.
+
     References
     ----------
     The dissertation on approximating non-Markovian behavior by Markovian models, equations 3.17 and

@@ -61,6 +61,11 @@ def fit_cube(
     ExactPHError
         If the trace is too short or too regular, or an argument is out of range.
 
+    Notes
+    -----
+    `scales` fixes the cube's `slowest` at 1/longest, and its `ratio` to the power of the dimension
+    at longest/shortest. The top Haar levels are noisy, but long queues depend on them.
+
     Examples
     --------
     >>> trace = MAP.ipp(3, 1, 2).simulate(200, random_state=0)

@@ -37,6 +37,13 @@ def match_map(moments: VectorLike, correlation: NumberLike) -> MAPVerdict:
     ExactPHError
         If there are not three moments, or a value is not a finite real number.
 
+    Notes
+    -----
+    The four values fix the process but not its matrices. For rational values the matrices are
+    rational, except where the correlations must alternate in sign without dying away. `verify()`
+    may be undecided where the moments are transcendental and the correlation is exactly an end of
+    its range.
+
     Examples
     --------
     >>> verdict = match_map(["1/3", "10/33", "58/121"], "20/209")
@@ -72,6 +79,12 @@ def correlation_bounds(moments: VectorLike) -> Set:
         If there are not three moments, or one is not a finite real number.
     UndecidedError
         If irrational moments lie on a border, and that cannot be proved.
+
+    Notes
+    -----
+    The moments of an exponential, or of two exponentials in series, allow only 0. Others with scv <
+    1 allow a closed interval around 0. With scv > 1 the range runs from a negative end up to (1 -
+    1/scv)/2, which only a chain that never changes its phase would have.
 
     Examples
     --------

@@ -71,6 +71,16 @@ def fit_superposition(
     ExactPHError
         If a target is out of range, or is neither given nor measurable on the trace.
 
+    Notes
+    -----
+    With all the targets and `scales`, no trace is needed. The default order is 6 for scales past
+    1e4, and 8 past 1e6.
+
+    Where the search cannot meet every target, it takes them in order (Hurst parameter, later
+    dispersion, earlier dispersion, third moment) and keeps each that it can meet with those kept
+    before. A target is met within 0.1%. A dispersion below 1 and a Hurst parameter below 1/2 never
+    are.
+
     Examples
     --------
     >>> fit = fit_superposition(rate=1, idc=(2, 2.5), third_moment=8, hurst=0.7, scales=(10, 1000))

@@ -53,6 +53,11 @@ class MAP(Gaps, Counts):
     ExactPHError
         If the matrices are not those of a MAP. The message names the entry or the row.
 
+    Notes
+    -----
+    The statistics hold in equilibrium. Their floats are rounded from balls, so they are accurate
+    for any window up to 1e300 stays in a phase.
+
     Examples
     --------
     >>> traffic = MAP.ipp(rate=3, on_to_off=1, off_to_on=2)
