@@ -3,7 +3,7 @@
 Statement: Let f be a product of two functions that are affine in a time t on [a, b], with slopes u
 and v. Then f lies below the line through its ends by u v (t - a)(b - t), which is between 0 and
 u v (b - a)^2 / 4. So the vertices of a box, each lowered by those terms, bound f on the whole box.
-Source: Interpolation of a quadratic; see docs/bounds.md.
+Source: Interpolation of a quadratic.
 Proved: The identity and the range of its error, for symbolic ends and slopes.
 Tested: The checker on a form whose error in the middle just makes up for its vertices.
 Refuted: That the vertices alone bound f.
