@@ -3,13 +3,14 @@
 A command imports the library when it runs, so that `--help` does not wait for sympy.
 """
 
+import atexit
 import errno
+import gc
 import os
 import signal
 import sys
 from collections.abc import Sequence
 
-from exactph.cli.application import run
 from exactph.cli.console import BAD_INPUT, discard, finish_output, prepare_streams, remark
 
 __all__ = ["main"]
@@ -21,7 +22,12 @@ def main(arguments: Sequence[str] | None = None) -> None:
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, signal.SIG_DFL)
     prepare_streams()
+    # Modules make no garbage, and searching them for it costs a fifth of a small command.
+    gc.disable()  # until `working_on`
+    atexit.register(gc.freeze)
     try:
+        from exactph.cli.application import run
+
         status = run(sys.argv[1:] if arguments is None else arguments)
         finish_output()
     except BrokenPipeError:
@@ -31,6 +37,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
         discard(sys.stdout)
         remark(f"error: {_cause(error)}")
         status = BAD_INPUT
+    finally:
+        gc.enable()
     sys.exit(status)
 
 

@@ -1,48 +1,36 @@
 """The list of commands, and what becomes of their errors."""
 
 from collections.abc import Sequence
+from importlib import import_module
 from typing import Annotated
 
 import typer
 
 import exactph
-from exactph.cli.commands.app import app as workbench
-from exactph.cli.commands.bounds import bounds
-from exactph.cli.commands.canonical import canonical
-from exactph.cli.commands.describe import describe
-from exactph.cli.commands.fit import fit
-from exactph.cli.commands.match import match
-from exactph.cli.commands.plot import plot
-from exactph.cli.commands.queue import queue
-from exactph.cli.commands.region import region
-from exactph.cli.commands.reproduce import reproduce
-from exactph.cli.commands.sample import sample
-from exactph.cli.commands.traffic import traffic
-from exactph.cli.commands.verify import verify
 from exactph.cli.console import BAD_INPUT, STATUS_CODES, remark, warnings_as_remarks
 from exactph.errors import ExactPHError, UndecidedError
 
-app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+# Each is the function of that name in the module of that name.
+_COMMANDS = (
+    *("match", "verify", "describe", "canonical", "bounds", "region"),
+    *("fit", "queue", "sample", "plot", "traffic", "reproduce", "app"),
+)
+# A negative number must reach these as a value, not be refused as an option.
+_WITH_NUMBERS = "match", "bounds", "region"
 _HELP = {"help_option_names": ["-h", "--help"], "max_content_width": 100}
-# A negative number must reach the command as a value, not be refused as an option.
-_NUMBERS = {**_HELP, "ignore_unknown_options": True}
-
-app.command(context_settings=_NUMBERS)(match)
-app.command(context_settings=_HELP)(verify)
-app.command(context_settings=_HELP)(describe)
-app.command(context_settings=_HELP)(canonical)
-app.command(context_settings=_NUMBERS)(bounds)
-app.command(context_settings=_NUMBERS)(region)
-app.command(context_settings=_HELP)(fit)
-app.command(context_settings=_HELP)(queue)
-app.command(context_settings=_HELP)(sample)
-app.command(context_settings=_HELP)(plot)
-app.command(context_settings=_HELP)(traffic)
-app.command(context_settings=_HELP)(reproduce)
-app.command("app", context_settings=_HELP)(workbench)
 
 
-@app.callback(invoke_without_command=True, context_settings=_HELP)
+def application(names: Sequence[str] = _COMMANDS) -> typer.Typer:
+    """Gather commands. typer takes long to build each, so a run asks only for its own."""
+    app = typer.Typer(pretty_exceptions_enable=False, rich_markup_mode=None)
+    app.callback(invoke_without_command=True, context_settings=_HELP)(overview)
+    for name in names:
+        command = getattr(import_module(f"exactph.cli.commands.{name}"), name)
+        settings = {**_HELP, "ignore_unknown_options": name in _WITH_NUMBERS}
+        app.command(context_settings=settings)(command)
+    return app
+
+
 def overview(
     context: typer.Context,
     version: Annotated[bool, typer.Option("--version", help="Show the version.")] = False,
@@ -50,8 +38,9 @@ def overview(
     """Phase-type distributions in exact arithmetic.
 
     \b
-    Example:
+    Examples:
       exactph match 1 42/25 61614/15625
+      exactph reproduce aph8
 
     Exit status: 0 done or feasible, 2 bad input, 3 infeasible, 4 undecided, 5 a check failed.
     """
@@ -64,6 +53,7 @@ def overview(
 
 def run(arguments: Sequence[str]) -> int:
     """Run one command, and return its exit status."""
+    app = application([name for name in arguments[:1] if name in _COMMANDS] or _COMMANDS)
     try:
         with warnings_as_remarks():
             return app(list(arguments), prog_name="exactph", standalone_mode=False) or 0

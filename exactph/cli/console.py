@@ -1,5 +1,6 @@
 """The standard streams and exit statuses."""
 
+import gc
 import os
 import sys
 import warnings
@@ -84,6 +85,9 @@ def prepare_streams() -> None:
 @contextmanager
 def working_on(task: str) -> Iterator[Callable[[str, float], None] | None]:
     """Show a spinner with the time spent, on a terminal only; yield a way to report progress."""
+    if not gc.isenabled():  # start-up is over
+        gc.freeze()
+        gc.enable()
     if not sys.stderr.isatty():
         yield None
         return

@@ -3,15 +3,20 @@
 import os
 import sys
 from collections.abc import Sequence
-from typing import Annotated, Any, Literal
+from contextlib import AbstractContextManager, nullcontext
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from typer import Argument, Option
 
 import exactph as ep
 from exactph.atomic_files import check_writable, file_identity
+from exactph.cli.completion import offering
 from exactph.cli.console import remark
 from exactph.errors import ArgumentError
 from exactph.plots.figures import figure_format
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
 
 Model = Annotated[str, Argument(metavar="MODEL", help="A model file; - is standard input.")]
 ModelTolerance = Annotated[
@@ -47,7 +52,11 @@ Cumulative = Annotated[
 ]
 Origin = Annotated[
     str | None,
-    Option(metavar="zero|first", help="Where the time stamps count from, if that is unclear."),
+    Option(
+        metavar="zero|first",
+        help="Where the time stamps count from, if that is unclear.",
+        autocompletion=offering("zero", "first"),
+    ),
 ]
 Encoding = Annotated[
     str | None, Option(metavar="NAME", help="The file's encoding, where it cannot be told.")
@@ -55,7 +64,10 @@ Encoding = Annotated[
 DecimalMark = Annotated[
     str | None,
     Option(
-        "--decimal", metavar="point|comma", help="The file's decimal mark, where it is unclear."
+        "--decimal",
+        metavar="point|comma",
+        help="The file's decimal mark, where it is unclear.",
+        autocompletion=offering("point", "comma"),
     ),
 ]
 Skip = Annotated[int, Option(metavar="N", help="Skip the first N lines of the file.")]
@@ -71,6 +83,17 @@ def reader_options(
         "skip": skip,
         "notify": remark,
     }
+
+
+def workers(
+    jobs: int | None, cluster: str | None, advice: str
+) -> "AbstractContextManager[Executor | None]":
+    """Load multiprocessing only if it is asked for."""
+    if jobs is None and cluster is None:
+        return nullcontext()
+    from exactph.cli.executors import executor_for
+
+    return executor_for(jobs, cluster, advice)
 
 
 def order_option(order: str | None) -> int | Literal["any"] | None:

@@ -2,22 +2,30 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from sympy import Rational
 
 from exactph.arithmetic.text.display import counted
 from exactph.effort import Effort
 from exactph.errors import UndecidedError
 from exactph.matching.pade_match import pade_match
-from exactph.matching.stages import exact_stages
+from exactph.matching.stages import decide, exact_stages
 from exactph.matching.stieltjes import by_minors
 from exactph.matching.tolerance.rounding_advice import rounding_advice
 from exactph.matching.units import rational_in_mean_units
+from exactph.moments.sequence import Moments
 from exactph.verdicts.certificate import Certificate, Status
 from exactph.verdicts.family import Family
 from exactph.verdicts.problem import FeasibilityProblem
 from exactph.verdicts.verdict import Advice, EnoughPhases
 
+if TYPE_CHECKING:
+    from exactph.moments.empirical_law import Observed
+
 # Advice repeats the match for each prefix; longer ones would cost more than the verdict did.
 _LONGEST_PREFIX = 41
+_FIT_ORDER, _MOST_FIT_ORDER = 10, 200  # the most phases of `fit` by default, and at all
 
 
 def advise(problem: FeasibilityProblem, certificate: Certificate) -> list[Advice]:
@@ -45,6 +53,30 @@ def advise_without_method(problem: FeasibilityProblem, certificate: Certificate)
         else item
         for item in advise(problem, certificate)
     ]
+
+
+def advise_fit(warning: str, observed: "Observed", discrete: bool) -> Advice:
+    """Name a fit that keeps three moments of the sample, or else two, with phases enough."""
+    law = observed.law
+    discrete = discrete and not (law.values % 1).any()
+    family, method = (Family.ADPH, "adph") if discrete else (Family.APH, "cf1")
+    positive = Rational(round(law.positive * law.count), round(law.count))  # zeros are set apart
+    moments = Moments([moment / positive for moment in observed.moments])
+    for count, word in ((3, "three"), (2, "two")):
+        problem = FeasibilityProblem(moments[:count], family, _MOST_FIT_ORDER)
+        if (order := decide(problem, Effort(budget=0))[0].order) is None:
+            continue
+        python, shell = (
+            (f'"{method}", ', f"--method {method} ") if discrete or order > _FIT_ORDER else ("", "")
+        )
+        if order > _FIT_ORDER:
+            python, shell = f"{python}order={order}, ", f"{shell}--order {order} "
+        return Advice(
+            f"{warning}. A fit can follow the shape and keep {word} moments",
+            f"try fit(samples, {python}moments={count})",
+            f"try exactph fit FILE {shell}--moments {count}",
+        )
+    return Advice(warning)
 
 
 def _advice(problem: FeasibilityProblem, certificate: Certificate) -> Iterator[Advice]:

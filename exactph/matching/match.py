@@ -10,7 +10,7 @@ from exactph.distributions.discrete import DPH
 from exactph.effort import Effort, Progress, check_executor, check_progress, checked_budget
 from exactph.errors import ArgumentError, NumberError
 from exactph.limits import DIGITS, PHASES, whole_number
-from exactph.matching.advice import advise, advise_without_method
+from exactph.matching.advice import advise, advise_fit, advise_without_method
 from exactph.matching.methods import by_method
 from exactph.matching.stages import decide, quick_lower_bounds
 from exactph.matching.three_moments.adjustment import AdjustedVerdict
@@ -179,12 +179,16 @@ def match(
         free = order is None and method not in (None, "telek_heindl")
         moved, certificate, lower = by_method(problem.at(None) if free else problem, method, adjust)
         if moved.moments != problem.moments:
-            return AdjustedVerdict(moved, certificate, lower, digits, _original=problem.moments)
-        return Verdict(moved, certificate, lower, digits, advise_without_method)
+            return AdjustedVerdict(
+                moved, certificate, lower, digits, _original=problem.moments, _refit=advise_fit
+            )
+        return Verdict(moved, certificate, lower, digits, advise_without_method, _refit=advise_fit)
     if tolerance is not None:
         problem = replace(problem, tolerance=read_tolerance(tolerance, problem.moments._printed))
     certificate, lower = (decide_within if problem.tolerance else _decide_exactly)(problem, effort)
-    return Verdict(problem, certificate, lower, digits, advise, _sharpen=quick_lower_bounds)
+    return Verdict(
+        problem, certificate, lower, digits, advise, _sharpen=quick_lower_bounds, _refit=advise_fit
+    )
 
 
 def _decide_exactly(problem: FeasibilityProblem, effort: Effort) -> Decision:

@@ -18,6 +18,7 @@ from exactph.verdicts.order_bounds import OrderBounds
 from exactph.verdicts.problem import FeasibilityProblem
 
 if TYPE_CHECKING:
+    from exactph.moments.empirical_law import Observed
     from exactph.verdicts.goodness import Goodness
 
 
@@ -77,6 +78,8 @@ class Verdict(Generic[Member_co]):
     _original: Moments | None = None
     # An infeasible verdict may be found at once. This raises its bound when that is asked for.
     _sharpen: Sharpener | None = field(default=None, compare=False)
+    # Adds to a warning about a sample the fit that would do better, in discrete time or not.
+    _refit: "Callable[[str, Observed, bool], Advice] | None" = field(default=None, compare=False)
 
     @property
     def status(self) -> Status:
@@ -174,13 +177,11 @@ class Verdict(Generic[Member_co]):
     def _against_the_data(self, shell: bool) -> list[str]:
         if self._goodness is None:
             return []
-        named, flag = ('"adph", ', "--method adph ") if self._problem.discrete else ("", "")
-        better = Advice(
-            f"{self._goodness.warning()}. A fit can follow the shape and keep three moments",
-            f"try fit(samples, {named}moments=3)",
-            f"try exactph fit FILE {flag}--moments 3",
-        )
-        return [str(self._goodness), *[better.text(shell)] * bool(self._goodness.warning())]
+        warning, observed = self._goodness.warning(), self.requested._observed
+        if warning is None or observed is None or self._refit is None:
+            return [str(self._goodness)]
+        better = self._refit(warning, observed, self._problem.discrete)
+        return [str(self._goodness), better.text(shell)]
 
     @cached_property
     def decimal(self) -> DecimalView | None:

@@ -1,7 +1,10 @@
 """Moment matching beside plain sympy, and beside the FLINT operations it cannot avoid."""
 
 import math
+import os
 import random
+import subprocess
+import sys
 import tempfile
 from fractions import Fraction
 from pathlib import Path
@@ -127,6 +130,23 @@ def start_up():
     yield measure.within("`exactph --help`", ours, "importing sympy", theirs, 1)
 
 
+def small_match():
+    """Whole processes, with bytecode kept as in an installed package."""
+    with tempfile.TemporaryDirectory() as folder:
+        environment = {**os.environ, "PYTHONPYCACHEPREFIX": folder, "PYTHONDONTWRITEBYTECODE": ""}
+
+        def python(words):
+            command = [sys.executable, *words]
+            subprocess.run(command, env=environment, capture_output=True, check=True)
+
+        match = ["-m", "exactph", "match", "1", "42/25", "61614/15625"]
+        ours, theirs = measure.side_by_side(
+            [(python, [words] * 12) for words in (match, ["-c", "import sympy"])]
+        )
+    yield measure.within("`exactph match`, whole command", ours, "importing sympy", theirs, 1.3)
+
+
 def run():
     for benchmark in (order_eight, order_hundred, irrational_fifty, million_samples, start_up):
         yield from benchmark()
+    yield from small_match()

@@ -11,9 +11,9 @@ import pytest
 from typer.main import get_command
 
 import exactph as ep
-from exactph.cli.application import app
+from exactph.cli.application import application
 
-COMMANDS = get_command(app).commands
+COMMANDS = get_command(application()).commands
 # These say in each command's own words what they choose from, or how often they are given.
 WORDED_APART = {
     "--load",

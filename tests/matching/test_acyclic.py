@@ -176,7 +176,7 @@ def test_known_matches(moments, expected):
         ([HALF, HALF, HALF], {}, "discrete_law", "2 values"),
         ([1, 2, 7], {}, "order_too_low", "force m3 = 6"),
         ([1, 2, 6, 24, 121], {"order": 1}, "order_too_low", "force m5 = 120"),
-        (ep.PH.erlang(3, 1).moments(9), {"order": 2}, "order_too_low", "at most 3 phases"),
+        (ep.PH.erlang(3, 1).moments(9), {"order": 2}, "order_too_low", "Exactly 3 phases"),
         ([HALF, 1, 3], {}, "mass_at_zero", "mass 1/2 at zero"),
         ([1, 1.4, 2.4], {}, "complex_rates", r"±"),
         (SIGNED[:5], {}, "negative_probability", "p = (2/3, -1/3, 2/3) on rates 1, 2, 3"),

@@ -11,7 +11,7 @@ from sympy import Matrix, Rational, diag, pi, sqrt
 from typer.testing import CliRunner
 
 import exactph as ep
-from exactph.cli.application import app
+from exactph.cli.application import application
 
 
 def wave(height, real, imag):
@@ -166,6 +166,6 @@ def test_the_command_saves_the_form(tmp_path):
     given, form = tmp_path / "given.json", tmp_path / "form.json"
     ep.save(TAILED, given)
     words = ["canonical", str(given), "--form", "monocyclic", "--save", str(form), "--json"]
-    result = CliRunner().invoke(app, words)
+    result = CliRunner().invoke(application(), words)
     assert (result.exit_code, json.loads(result.stdout)["reason"]) == (0, "monocyclic")
     assert ep.load(form).equivalent(TAILED)

@@ -1,5 +1,6 @@
 """`exactph app`."""
 
+import gc
 from typing import Annotated
 
 from typer import Option
@@ -17,4 +18,5 @@ def app(
     """
     from exactph.app.server import serve
 
+    gc.enable()  # start-up is over
     serve(port, browser)

@@ -7,6 +7,7 @@ from typer import Argument, Option
 
 import exactph as ep
 from exactph.cli import options
+from exactph.cli.completion import FAMILIES, offering
 from exactph.cli.console import STATUS_CODES, working_on
 from exactph.limits import DIGITS
 
@@ -17,7 +18,12 @@ def bounds(
         Argument(metavar="NORMALIZED", help="n2 n3 ..., or none for n2 itself."),
     ] = None,
     family: Annotated[
-        str, Option(metavar="NAME", help="aph, ph, adph, dph (discrete) or me.")
+        str,
+        Option(
+            metavar="NAME",
+            help="aph, ph, adph, dph (discrete) or me.",
+            autocompletion=offering(*FAMILIES),
+        ),
     ] = "aph",
     order: Annotated[int, Option(metavar="N", help="The most phases allowed.")] = 3,
     mean: Annotated[str | None, Option(metavar="M", help="The mean; adph and dph need it.")] = None,

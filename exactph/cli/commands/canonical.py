@@ -7,13 +7,15 @@ from typer import Option
 
 import exactph as ep
 from exactph.cli import options
+from exactph.cli.completion import FORMS, offering
 from exactph.cli.console import working_on
 
 
 def canonical(
     model: options.Model,
     form: Annotated[
-        str, Option(metavar="NAME", help="cf1, cf2, cf3, ph, monocyclic, ph3, unicyclic or ph4.")
+        str,
+        Option(metavar="NAME", help=f"One of {', '.join(FORMS)}.", autocompletion=offering(*FORMS)),
     ] = "cf1",
     tolerance: Annotated[
         str | None,

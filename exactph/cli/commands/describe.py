@@ -6,6 +6,7 @@ from typer import Option
 
 import exactph as ep
 from exactph.cli import options
+from exactph.cli.completion import offering
 from exactph.cli.console import working_on
 from exactph.errors import ArgumentError
 from exactph.limits import DIGITS, MOMENTS
@@ -28,7 +29,11 @@ def describe(
     ] = False,
     export: Annotated[
         str | None,
-        Option(metavar="|".join(_LANGUAGES), help="Print the representation in this language."),
+        Option(
+            metavar="|".join(_LANGUAGES),
+            help="Print the representation in this language.",
+            autocompletion=offering(*_LANGUAGES),
+        ),
     ] = None,
     tolerance: options.ModelTolerance = None,
     budget: options.Budget = "1",

@@ -7,6 +7,7 @@ from typer import Argument, Option
 
 import exactph as ep
 from exactph.cli import options
+from exactph.cli.completion import FAMILIES, MATCHERS, offering
 from exactph.cli.console import working_on
 from exactph.errors import ArgumentError
 from exactph.limits import DIGITS, MOMENTS
@@ -42,7 +43,12 @@ def match(
     skewness: Annotated[str | None, Option(metavar="G", help="The skewness.")] = None,
     kurtosis: Annotated[str | None, Option(metavar="K", help="The excess kurtosis.")] = None,
     family: Annotated[
-        str, Option(metavar="NAME", help="aph, ph, me, or the discrete adph and dph.")
+        str,
+        Option(
+            metavar="NAME",
+            help="aph, ph, me, or the discrete adph and dph.",
+            autocompletion=offering(*FAMILIES),
+        ),
     ] = "aph",
     order: Annotated[
         str | None,
@@ -59,12 +65,15 @@ def match(
         str | None,
         Option(
             metavar="NAME",
-            help="A published matcher: two_moments, hyperexponential, telek_heindl, erlang_coxian, "
-            "erlang_coxian_positive or minimal.",
+            help=f"A published matcher: {', '.join(MATCHERS)}.",
+            autocompletion=offering(*MATCHERS),
         ),
     ] = None,
     adjust: Annotated[
         bool, Option("--adjust", help="Move two or three moments to the nearest feasible ones.")
+    ] = False,
+    steps: Annotated[
+        bool, Option("--steps", help="Also show Horváth and Telek's recursion, phase by phase.")
     ] = False,
     seed: options.Seed = 0,
     budget: options.Budget = "1",
@@ -81,7 +90,10 @@ def match(
     save: options.Save = None,
     plot: Annotated[
         str | None,
-        Option(metavar="FILE", help="Draw the match, over the samples if there are any."),
+        Option(
+            metavar="FILE",
+            help="Draw the match over the samples, or in the band that the moments allow.",
+        ),
     ] = None,
     as_json: options.AsJson = False,
 ) -> None:
@@ -90,6 +102,7 @@ def match(
     \b
     Examples:
       exactph match 1 42/25 61614/15625
+      exactph match 1 42/25 61614/15625 4654584/390625 17249112/390625 --steps
       exactph match --mean 2 --scv 0.4
       exactph match --normalized 2.5 10 100 200 --digits 20
       exactph match --samples trace.csv --count 5 --order any --save model.json
@@ -120,6 +133,7 @@ def match(
         decimal=decimal,
         skip=skip or None,
     )
+    options.only_with("a continuous family", family.lower() not in ("adph", "dph"), steps=steps)
     any_order = from_mean and order is None and method is None and not adjust
     most = options.order_option("any" if any_order else order)
     if count is not None:
@@ -128,18 +142,19 @@ def match(
         DIGITS.check(digits, "--digits")
     options.check_outputs([file, samples], [save], plot)
 
-    from exactph.cli.executors import executor_for
     from exactph.cli.reports.verdict import report_verdict
-    from exactph.files import readers
-    from exactph.files.moment_file import read_moments
 
     reading = options.reader_options(column, encoding, decimal, skip)
-    workers = executor_for(jobs, cluster, "run the command again")
+    workers = options.workers(jobs, cluster, "run the command again")
     with working_on("Matching") as progress, workers as executor:
         if samples is not None:
-            stream = readers.read_samples(samples, cumulative=cumulative, origin=origin, **reading)
+            from exactph.files.readers import read_samples
+
+            stream = read_samples(samples, cumulative=cumulative, origin=origin, **reading)
             moments = ep.Moments.from_samples(stream, count or 5)
         elif file is not None:
+            from exactph.files.moment_file import read_moments
+
             moments = read_moments(file, normalized=normalized, mean=mean, **reading)
         elif from_mean:
             moments = ep.Moments.from_mean(1 if mean is None else mean, **shape)
@@ -147,8 +162,11 @@ def match(
             moments = ep.Moments.from_normalized(values or [], 1 if mean is None else mean)
         else:
             moments = ep.Moments(values or [])
+        moments = _first(moments, count)
+        if steps:
+            ep.reduction_tree(moments)  # refuses before the match what it would after
         verdict = ep.match(
-            _first(moments, count),
+            moments,
             family,
             most,
             tolerance,
@@ -160,7 +178,7 @@ def match(
             progress=progress,
             executor=executor,
         )
-    status = report_verdict(verdict, as_json, exact, save)
+    status = report_verdict(verdict, as_json, exact, save, steps)
     if plot is not None:
         from exactph.cli.reports.pictures import draw_model
 

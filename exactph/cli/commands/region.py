@@ -8,6 +8,7 @@ from typer import Argument, Option
 
 import exactph as ep
 from exactph.cli import options
+from exactph.cli.completion import offering
 from exactph.cli.console import working_on
 from exactph.errors import ArgumentError
 from exactph.plots.figures import saved_axes
@@ -21,7 +22,12 @@ def region(
         Argument(metavar="NORMALIZED", help="n2 n3 ..., two of them as ranges LOW:HIGH."),
     ],
     family: Annotated[
-        str, Option(metavar="aph|ph", help="Label by least APH order, or by PH(3) form.")
+        str,
+        Option(
+            metavar="aph|ph",
+            help="Label by least APH order, or by PH(3) form.",
+            autocompletion=offering("aph", "ph"),
+        ),
     ] = "aph",
     order: Annotated[int | None, Option(metavar="N", help="The most phases allowed.")] = None,
     size: Annotated[

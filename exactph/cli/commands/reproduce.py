@@ -6,13 +6,18 @@ import typer
 from typer import Argument, Option
 
 from exactph.cli import options
+from exactph.cli.completion import paper_items
 from exactph.cli.console import NOT_CONFIRMED, working_on
 
 
 def reproduce(
     names: Annotated[
         list[str] | None,
-        Argument(metavar="NAME", help="Items such as aph8, or groups such as aph or adph-table."),
+        Argument(
+            metavar="NAME",
+            help="Items such as aph8, or groups such as aph or adph-table.",
+            autocompletion=paper_items,
+        ),
     ] = None,
     as_list: Annotated[bool, Option("--list", help="Name the items, and compute nothing.")] = False,
     as_json: options.AsJson = False,

@@ -7,6 +7,7 @@ from typer import Argument, Option
 
 import exactph as ep
 from exactph.cli import options
+from exactph.cli.completion import offering
 from exactph.cli.console import working_on
 from exactph.errors import ArgumentError
 
@@ -19,7 +20,11 @@ def traffic(
     ],
     fit: Annotated[
         list[str] | None,
-        Option(metavar="|".join(_MODELS), help="Fit this kind of MAP. May be repeated."),
+        Option(
+            metavar="|".join(_MODELS),
+            help="Fit this kind of MAP. May be repeated.",
+            autocompletion=offering(*_MODELS),
+        ),
     ] = None,
     save: Annotated[
         list[str] | None,

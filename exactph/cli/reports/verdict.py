@@ -1,4 +1,4 @@
-"""Results as text or JSON on standard output."""
+"""Results as text or JSON on standard output. The file formats load only if used."""
 
 import math
 from functools import partial
@@ -6,12 +6,11 @@ from typing import Any
 
 from sympy import Expr
 
+import exactph as ep
 from exactph.arithmetic.numbers.rationals import fraction_text
 from exactph.arithmetic.numbers.signs import rounded
 from exactph.arithmetic.text.display import Show, brief, full_text
 from exactph.cli.console import STATUS_CODES, announce, remark, working_on
-from exactph.files.documents import DOUBLE_DIGITS, to_document
-from exactph.files.model import holds_model, json_text, save
 from exactph.verdicts.verdict import Verdict
 
 
@@ -21,6 +20,8 @@ def number_style(digits: int | None, exact: bool) -> Show:
 
 def json_value(value: Expr, digits: int | None) -> Any:
     """Return "p/q", or an object with a decimal and the exact value as text."""
+    from exactph.files.documents import DOUBLE_DIGITS
+
     if value.is_Rational:
         return fraction_text(value)
     decimal = None if value.free_symbols else str(rounded(value, digits or DOUBLE_DIGITS))
@@ -35,19 +36,39 @@ def decimal_entries(found: Any, digits: int) -> dict[str, Any]:
     }
 
 
-def report_verdict(verdict: Verdict[Any], as_json: bool, exact: bool, path: str | None) -> int:
+def report_verdict(
+    verdict: Verdict[Any], as_json: bool, exact: bool, path: str | None, steps: bool = False
+) -> int:
     """Print a verdict, save it if asked, and return the exit status."""
+    show = number_style(verdict._digits, exact)
     with working_on("Explaining"):
-        message = verdict._message(shell=True, show=number_style(verdict._digits, exact))
-    announce(json_text(_verdict_document(verdict, message)) if as_json else message, path)
-    if path is not None and verdict.distribution is None and holds_model(path):
-        remark(f"{path} was not written: a verdict without a distribution does not replace a file")
-    elif path is not None:
-        save(verdict, path)
+        report = verdict._message(shell=True, show=show)
+        if as_json:
+            report = _verdict_json(verdict, report, steps)
+        elif steps:
+            from exactph.cli.reports.steps import steps_text
+
+            report += f"\n\n{steps_text(ep.reduction_tree(verdict.moments), show)}"
+    announce(report, path)
+    if path is not None:
+        _save(verdict, path)
     return STATUS_CODES[verdict.status]
 
 
-def _verdict_document(verdict: Verdict[Any], message: str) -> dict[str, Any]:
+def _save(verdict: Verdict[Any], path: str) -> None:
+    from exactph.files.model import holds_model, save
+
+    if verdict.distribution is None and holds_model(path):
+        remark(f"{path} was not written: a verdict without a distribution does not replace a file")
+    else:
+        save(verdict, path)
+
+
+def _verdict_json(verdict: Verdict[Any], message: str, steps: bool) -> str:
+    from exactph.cli.reports.steps import steps_document
+    from exactph.files.documents import to_document
+    from exactph.files.model import json_text
+
     document: dict[str, Any] = {
         "status": verdict.status.value,
         "reason": verdict.reason,
@@ -72,4 +93,6 @@ def _verdict_document(verdict: Verdict[Any], message: str) -> dict[str, Any]:
         document["requested"] = [json_value(value, verdict._digits) for value in verdict.requested]
     if verdict and verdict._digits:
         document["decimal"] = decimal_entries(verdict.distribution, verdict._digits)
-    return document
+    if steps:
+        document["recursion"] = steps_document(ep.reduction_tree(verdict.moments), verdict._digits)
+    return json_text(document)

@@ -143,3 +143,64 @@ def test_ctrl_c_leaves_no_traceback():
         process.send_signal(signal.SIGINT)
         assert process.stderr.read() == b""
     assert process.returncode in (130, -signal.SIGINT)
+
+
+def test_steps_are_those_of_the_papers_table_1(cli):
+    line = "match 1 42/25 61614/15625 4654584/390625 17249112/390625 --steps"
+    rows = [" ".join(row.split()) for row in cli(line).out.splitlines()]
+    assert "1 32/15 16/9 125/64 231/80" in rows
+    assert "2,1 -1/9 8/9 2/9 25/9 25/18 25/12 negative probability" in rows
+    recursion = json.loads(cli(f"{line} --json").out)["recursion"]
+    assert recursion["steps"][1] == {"a": "3/2", "b": "3/5", "normalized": []}
+    assert recursion["rates"] == ["25/18", "25/12", "25/9"]
+
+
+@pytest.mark.parametrize(
+    ("moments", "status", "phrase"),
+    [
+        ("--normalized 1.3 1.65", 3, "the equation for b has complex roots"),
+        ("--normalized 2.5 10 50 200 1000 2000", 0, "Proper: an APH(4)"),
+        ("1 2 6", 0, "stops at order 1"),
+        ("0 0 0", 3, "divides by m1"),
+        ("1 2", 2, "drop the last or add one"),
+        ("3 14 90 --family adph", 2, "--steps goes with a continuous family"),
+    ],
+)
+def test_steps_say_where_they_end(cli, moments, status, phrase):
+    result = cli(f"match {moments} --steps")
+    assert result.status == status
+    assert phrase in result.out + result.err
+
+
+def test_a_match_without_samples_is_drawn_in_the_band_of_its_moments(cli):
+    assert cli("match --mean 2 --scv 0.4 --plot match.svg").status == 0
+    assert Path("match.svg").read_text().count("any law with its first 2 moments") == 2
+
+
+def test_a_small_match_loads_no_arrays_file_formats_or_other_commands():
+    code = "import sys, exactph.cli.application as a; a.run(['match', '3']); print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert not {"numpy", "multiprocessing", "exactph.files", "exactph.cli.commands.fit"} & {*loaded}
+
+
+@pytest.mark.parametrize(
+    ("values", "options", "advised"),
+    [
+        ([4] * 30 + [7] * 30, "", "--method cf1 --order"),
+        ([0] * 9 + [3] * 30 + [6] * 30, "", "--moments 3"),
+        ([14] * 30 + [20] * 30, "--family adph", "--method adph --order"),
+        ([2.5] * 30 + [9.5] * 30, "--family adph", "FILE --moments 3"),
+    ],
+)
+def test_the_fit_that_a_warning_names_is_not_refused(cli, values, options, advised):
+    Path("data.txt").write_text("\n".join(map(str, values)))
+    advice = cli(f"match --samples data.txt --count 1 --order any {options}").out.splitlines()[-1]
+    assert advised in advice
+    assert cli(advice.partition("try exactph ")[2][:-1].replace("FILE", "data.txt")).status == 0
+
+
+def test_no_fit_is_named_where_none_has_phases_enough(cli):
+    Path("data.txt").write_text("\n".join(map(str, range(1000, 1050))))
+    last = cli("match --samples data.txt --count 1").out.splitlines()[-1]
+    assert last.startswith("Warning")
+    assert "fit" not in last

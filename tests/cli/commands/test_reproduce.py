@@ -61,7 +61,7 @@ def test_a_slow_item_runs_only_by_name_and_a_difference_exits_with_5(cli):
     assert [item["slow"] for item in listed] == [False, True]
 
 
-@pytest.mark.parametrize(("name", "nearest"), [("table1", "aph-table-1"), ("aph9", "aph8")])
+@pytest.mark.parametrize(("name", "nearest"), [("aph-tabel1", "aph-table-1"), ("aph9", "aph8")])
 def test_an_unknown_name(cli, name, nearest):
     status, out, err = cli(f"reproduce {name}")
     assert (status, out, err.count("\n")) == (2, "", 1)
