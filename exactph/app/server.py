@@ -20,6 +20,7 @@ _SETTINGS = {
     "client.showErrorLinks": "false",
     "global.developmentMode": "false",
     "runner.magicEnabled": "false",
+    "theme.primaryColor": "#1f77b4",
 }
 
 

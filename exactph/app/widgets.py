@@ -1,26 +1,13 @@
-"""What the pages show alike. Text that may hold the user's words is never read as Markdown."""
+"""The inputs that the pages share. Each has a name on its page, by which advice can set it."""
 
-import io
-from collections.abc import Callable, Hashable, Sequence
-from typing import Any, TypeVar
+from collections.abc import Callable, Mapping
+from typing import Any
 
 import streamlit as st
-from matplotlib.figure import Figure
 
-import exactph as ep
-from exactph.app.inputs import uploaded_samples
-from exactph.app.recipes import Recipe, library
-from exactph.arithmetic.text.display import brief
-from exactph.distributions.representation.outline import outline
-from exactph.errors import ExactPHError
-from exactph.files.documents import to_document
-from exactph.files.model import json_text
-from exactph.plots.facade import Plottable
-from exactph.plots.phase_layout import layout
-
-Value = TypeVar("Value")
-_REMEMBERED = 8
-_TITLES = {"density": "Density", "tail": "Tail", "phases": "Phase diagram", "qq": "Q-Q"}
+from exactph.app.answers.inputs import Reading, Upload
+from exactph.app.answers.laws import EXAMPLES, Kept
+from exactph.app.answers.wording import FIELDS
 
 
 def remember_inputs() -> None:
@@ -30,102 +17,83 @@ def remember_inputs() -> None:
             st.session_state[key] = st.session_state[key]
 
 
+def _key(name: str) -> str:
+    return f"input {st.session_state['page']} {name}"
+
+
 def field(
-    widget: Callable[..., Any], label: str, start: object, *arguments: object, **options: object
+    name: str, widget: Callable[..., Any], label: str, start: object, *choices: object, **style: Any
 ) -> Any:
     """Show an input that starts at `start` and keeps its value from page to page."""
-    key = f"input {label}"
-    st.session_state.setdefault(key, start)
-    return widget(label, *arguments, key=key, **options)
+    st.session_state.setdefault(_key(name), start)
+    value = widget(label, *choices, key=_key(name), **style)
+    return value.strip() if isinstance(value, str) else value
 
 
-def remembered(key: Hashable, compute: Callable[[], Value]) -> Value:
-    """Keep the last few slow results, since every click runs the page again."""
-    results = st.session_state.setdefault("results", {})
-    results[key] = results.pop(key) if key in results else compute()
-    if len(results) > _REMEMBERED:
-        del results[next(iter(results))]
-    return results[key]
+def count_field(name: str, place: Any, label: str, start: int | None, **style: Any) -> int | None:
+    """With no `start`, the field may be left empty."""
+    empty = {"value": None} if start is None else {}
+    style = {"min_value": 1, "step": 1, **empty, **style}
+    return field(name, place.number_input, label, start, **style)
 
 
-def show_text(text: str) -> None:
-    st.code(text, language=None, wrap_lines=True)
+def set_inputs(settings: Mapping[str, object], page: str | None = None) -> None:
+    st.session_state["page"] = page or st.session_state["page"]
+    for name, value in settings.items():
+        st.session_state[_key(name)] = value
 
 
-def samples_input(key: str) -> Recipe | None:
-    """Offer an upload with the reader's options, and return its samples if there is a file."""
-    file = st.file_uploader("Data file", key=key)
-    if file is None:
-        return None
-    places = st.columns(4, vertical_alignment="bottom")
-    samples, remarks = uploaded_samples(
-        file.name,
-        file.getvalue(),
-        column=field(places[0].text_input, "Column (number or name)", ""),
-        decimal=field(places[1].selectbox, "Decimal mark", "", ["", "point", "comma"]),
-        encoding=field(places[2].text_input, "Encoding", ""),
-        cumulative=field(places[3].checkbox, "Cumulative time stamps", False),
-    )
-    for remark in remarks:
-        st.text(remark)
-    return samples
+def upload(name: str, label: str) -> Upload | None:
+    """Offer an upload that outlasts a change of page. Pages that use one name share the file."""
+    uploads, key = st.session_state.setdefault("uploads", {}), f"upload {name}"
+
+    def store() -> None:
+        file = st.session_state[key]
+        uploads[name] = file and Upload(file.name, file.getvalue())
+
+    if st.file_uploader(label, key=key, on_change=store) is None and uploads.get(name):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.text(f"In use: {uploads[name].name}")
+            st.button("Remove the file", on_click=uploads.pop, args=(name, None))
+    return uploads.get(name)
 
 
-def show_plot(subject: Any, inches: tuple[float, float], **options: Any) -> None:
-    """One picture that is too large to draw leaves the others."""
-    try:
-        if options.get("kind") == "phases":
-            inches = layout(subject).inches
-        figure = Figure(figsize=inches, layout="constrained")
-        ep.plot(subject, ax=figure.add_subplot(), **options)
-    except ExactPHError as error:
-        st.text(str(error))
-        return
-    picture = io.BytesIO()
-    figure.savefig(picture, format="png", dpi=180)
-    st.image(picture.getvalue(), width=round(90 * inches[0]))
+def reading_options(of_samples: bool) -> Reading:
+    """Ask for what the reader cannot always tell. The options for samples go with the file."""
 
+    def option(name: str, widget: Callable[..., Any], start: object, *choices: object) -> Any:
+        key = f"input reading {of_samples} {name}"
+        st.session_state.setdefault(key, start)
+        return widget(FIELDS[name], *choices, key=key)
 
-def show_plots(subject: Plottable, kinds: Sequence[str]) -> None:
-    with st.container(horizontal=True):
-        for kind in kinds:
-            with st.container(width="content"):
-                st.caption(_TITLES[kind])
-                show_plot(subject, (4.4, 3), kind=kind)
-
-
-def show_script(result: Recipe) -> None:
-    st.subheader("In Python", anchor=False)
-    st.code(result.script(), wrap_lines=True)
-    st.download_button("Download the Python lines", result.script(), "result.py", on_click="ignore")
-
-
-def shelf() -> dict[str, Recipe]:
-    """The distributions that can be combined, by name."""
-    if "shelf" not in st.session_state:
-        examples = {
-            "erlang": library("PH.erlang").call(2, "3/2"),
-            "exponential": library("PH.exponential").call(3),
-        }
-        st.session_state["shelf"] = {name: made.named(name) for name, made in examples.items()}
-    return st.session_state["shelf"]
-
-
-def show_distribution(
-    result: Recipe, described: bool = False, kinds: Sequence[str] = ("density", "tail", "phases")
-) -> None:
-    """Show the pictures and the downloads, and the entries unless they are `described` already."""
-    d = result.value
-    moments = ", ".join(f"m{k} = {brief(value)}" for k, value in enumerate(d.moments(3), 1))
-    title = f"{type(d).__name__} of order {d.order}: {moments}"
-    show_text("\n".join([title, *([] if described else outline(d, brief))]))
-    show_plots(d, kinds)
-    with st.container(horizontal=True):
-        st.download_button(
-            "Download the model", json_text(to_document(d)) + "\n", "model.json", on_click="ignore"
+    with st.expander("Reading options"):
+        places = st.columns(3)
+        column = option("column", places[0].text_input, "").strip() or None
+        decimal = option(
+            "decimal", places[1].selectbox, "automatic", ["automatic", "point", "comma"]
         )
-        if st.button("Keep for combining"):
-            name = f"kept{len(shelf()) - 1}"
-            shelf()[name] = result.named(name)
-            st.success(f"Kept as {name}.")
-    show_script(result)
+        skip = option("skip", places[2].number_input, 0, 0)
+        reading = Reading(column, None if decimal == "automatic" else decimal, skip)
+        if not of_samples:
+            return reading
+        places = st.columns(3, vertical_alignment="bottom")
+        encoding = option("encoding", places[0].text_input, "").strip() or None
+        origin = option("origin", places[1].selectbox, "automatic", ["automatic", "zero", "first"])
+        return reading._replace(
+            encoding=encoding,
+            origin=None if origin == "automatic" else origin,
+            cumulative=option("cumulative", places[2].checkbox, False),
+        )
+
+
+def shelf() -> dict[str, Kept]:
+    """The distributions that can be combined or put in a queue, by name."""
+    return st.session_state.setdefault("shelf", {name: Kept(name) for name in EXAMPLES})
+
+
+def keep(law: bytes) -> str:
+    """Put a pickled distribution on the shelf, unless it is there, and return its name."""
+    name = f"kept{len(shelf()) - len(EXAMPLES) + 1}"
+    name = next((kept.name for kept in shelf().values() if kept.pickled == law), name)
+    shelf()[name] = Kept(name, law)
+    return name

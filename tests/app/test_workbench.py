@@ -1,5 +1,6 @@
 """The workbench, end to end in headless Chromium."""
 
+import contextlib
 import os
 import re
 import runpy
@@ -10,7 +11,9 @@ import subprocess
 import sys
 import time
 from pathlib import Path
+from typing import NamedTuple
 
+import psutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
@@ -28,8 +31,21 @@ QUIET = [
 pytestmark = pytest.mark.skipif(CHROMIUM is None, reason="chromium is not on the PATH")
 
 
+class Server(NamedTuple):
+    address: str
+    process: psutil.Process
+
+
 @pytest.fixture
-def address():
+def browser():
+    with sync_playwright() as driver:
+        launched = driver.chromium.launch(executable_path=CHROMIUM, args=QUIET)
+        yield launched
+        launched.close()
+
+
+@pytest.fixture
+def server():
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
@@ -38,21 +54,21 @@ def address():
     environment = os.environ | {"STREAMLIT_SERVER_ADDRESS": "127.0.0.2"}
     with subprocess.Popen(
         command, env=environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
-    ) as server:
+    ) as process:
         try:
             deadline = time.monotonic() + PATIENCE / 1000
             while not listens("127.0.0.1", port):
-                assert server.poll() is None, server.stdout.read()
+                assert process.poll() is None, process.stdout.read()
                 assert time.monotonic() < deadline
                 time.sleep(0.1)
             assert not listens("127.0.0.2", port)
-            yield f"http://127.0.0.1:{port}"
+            yield Server(f"http://127.0.0.1:{port}", psutil.Process(process.pid))
         finally:
-            server.send_signal(signal.SIGTERM)
+            process.send_signal(signal.SIGTERM)
             try:
-                printed = server.communicate(timeout=30)[0]
+                printed = process.communicate(timeout=30)[0]
             finally:
-                server.kill()
+                process.kill()
     assert "Traceback" not in printed
 
 
@@ -63,8 +79,9 @@ def listens(host, port):
 
 
 class Workbench:
-    def __init__(self, page, folder):
-        self.page, self.folder = page, folder
+    def __init__(self, browser, folder):
+        self.page, self.folder = browser.new_page(viewport={"width": 1366, "height": 1300}), folder
+        self.page.set_default_timeout(PATIENCE)
 
     def sees(self, text):
         expect(self.page.get_by_test_id("stMain")).to_contain_text(text, timeout=PATIENCE)
@@ -76,9 +93,12 @@ class Workbench:
         self.page.get_by_test_id("stRadio").get_by_text(text, exact=True).click()
 
     def type(self, label, text):
-        box = self.page.get_by_label(label, exact=True)
+        box = self.page.get_by_label(label).and_(self.page.locator("input, textarea")).first
         box.fill(text)
         box.blur()
+
+    def press(self, button):
+        self.page.get_by_role("button", name=button).click()
 
     def select(self, label, option):
         self.page.get_by_test_id("stSelectbox").filter(has_text=label).get_by_role(
@@ -91,68 +111,68 @@ class Workbench:
 
     def download(self, button):
         with self.page.expect_download() as started:
-            self.page.get_by_role("button", name=button).click()
+            self.press(button)
         started.value.save_as(path := self.folder / started.value.suggested_filename)
         return path
 
-    def result(self):
+    def result(self, kind="model"):
         """The downloaded model, which the downloaded lines must give too."""
-        model = ep.load(self.download("Download the model"))
+        model = ep.load(self.download(f"Download the {kind}"))
         assert runpy.run_path(self.download("Download the Python lines"))["d"] == model
         return model
 
-    def pictures(self, count, name):
+    def pictures(self, count):
         expect(self.page.get_by_test_id("stImage")).to_have_count(count)
-        self.page.screenshot(path=self.folder / f"{name}.png")
+        expect(self.page.locator(".katex-error, [data-testid=stException]")).to_have_count(0)
 
 
-def test_from_moments_to_a_map(address, tmp_path, monkeypatch):
+def test_every_page(server, browser, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("my *times*.txt").write_text("".join(f"{x:.4f}\n" for x in ep.PH.erlang(2, 1).rvs(300, 0)))
-    requests = []
-    with sync_playwright() as driver:
-        browser = driver.chromium.launch(executable_path=CHROMIUM, args=QUIET)
-        page = browser.new_page(viewport={"width": 1280, "height": 1300})
-        page.set_default_timeout(PATIENCE)
-        page.on("request", lambda request: requests.append(request.url))
-        page.goto(address)
-        bench = Workbench(page, tmp_path)
-        for step in (matching, typing_and_loading, combining, fitting, mapping):
-            step(bench)
-        browser.close()
-    assert [url for url in requests if not re.match(f"data:|(blob:)?{address}/", url)] == []
+    bench, requests = Workbench(browser, tmp_path), []
+    bench.page.on("request", lambda request: requests.append(request.url))
+    bench.page.goto(server.address)
+    for step in (matching, typing_and_loading, combining, fitting, queueing, bounding, mapping):
+        step(bench)
+    bench.choose("Papers")
+    bench.sees("Every printed result is reproduced")
+    expect(bench.page.get_by_role("cell", name="1/3, 1/2, 1/6")).to_have_count(2)
+    assert [url for url in requests if not re.match(f"data:|(blob:)?{server.address}/", url)] == []
 
 
 def matching(bench):
     bench.sees("Feasible: an APH(3)")
-    bench.pictures(3, "match")
-    assert bench.result() == ep.PH.cf1(["1/3", "1/2", "1/6"], ["25/18", "25/12", "25/9"])
-    bench.page.get_by_role("button", name="Keep for combining").click()
-    bench.sees("Kept as kept1")
-    bench.type("m1 m2 m3 ...", "1 2 7")
+    bench.pictures(4)
+    expect(bench.page.locator(".katex-display")).to_have_count(1)
+    assert bench.result("verdict") == ep.PH.cf1(["1/3", "1/2", "1/6"], ["25/18", "25/12", "25/9"])
+    bench.press("Keep for later")
+    expect(bench.page.get_by_text("Kept as kept1")).to_be_visible(timeout=PATIENCE)
+    bench.type("Moments $m", "1 2 7")
     bench.sees("Infeasible: no APH(2)")
+    saved = ep.load_verdict(bench.download("Download the verdict"))
+    assert (saved.status, saved.verify()) == ("infeasible", True)
     bench.type("Tolerance", "**b**<b>c</b>[l](/x)")
-    bench.sees("tolerance is not a number: '**b**<b>c</b>[l](/x)'")
-    bench.pictures(0, "error")
+    bench.sees("is not a number: '**b**<b>c</b>[l](/x)'")
+    bench.pictures(0)
     bench.type("Tolerance", "")
     bench.sees("Infeasible: no APH(2)")
+    bench.press("Allow any number of phases")
+    bench.sees("Feasible: an APH(3)")
     bench.choose("A data file")
     bench.sees("Upload a file of samples")
-    bench.type("Most phases", "any")
     bench.upload("my *times*.txt")
-    bench.sees("ep.read_samples('my *times*.txt')")
-    assert bench.result().moments(3) == ep.Moments.from_samples(
-        ep.read_samples("my *times*.txt"), 3
-    )
+    bench.sees("Kolmogorov-Smirnov distance")
+    samples = ep.read_samples("my *times*.txt")
+    assert bench.result("verdict").moments(3) == ep.Moments.from_samples(samples, 3)
 
 
 def typing_and_loading(bench):
     bench.choose("Distribution")
-    bench.sees("PH of order 3: m1 = 109/140")
-    bench.pictures(3, "distribution")
-    bench.type("Initial vector", "1 0")
-    bench.sees("matrix has 3 rows")
-    bench.type("Matrix, a row on each line", "[[-2, 2], [0, -2]]")
+    bench.sees("109/140")
+    bench.pictures(4)
+    bench.type("Initial vector", "[1,0]")
+    bench.sees("has 3 rows")
+    bench.type("Matrix", "[[-2,2],[0,-2]]")
     bench.sees("PH of order 2")
     assert bench.result() == ep.PH.erlang(2, 2)
     ep.save(ep.DPH.uniform(1, 4), "saved.json")
@@ -165,7 +185,6 @@ def typing_and_loading(bench):
 def combining(bench):
     bench.choose("Combine")
     bench.sees("ep.maximum(erlang, exponential)")
-    bench.pictures(3, "combine")
     bench.select("Second", "kept1")
     bench.sees("ep.maximum(erlang, kept1)")
     bench.select("Operation", "Sum")
@@ -175,18 +194,83 @@ def combining(bench):
 
 def fitting(bench):
     bench.choose("Fit data")
-    bench.sees("to 2,000 observations")
-    bench.upload("my *times*.txt")
-    bench.sees("to 300 observations")
-    bench.pictures(4, "fit")
+    bench.sees("to 300 observations")  # the file that was uploaded for the match
+    bench.pictures(4)
     assert bench.result() == ep.fit(ep.read_samples("my *times*.txt")).distribution
+
+
+def queueing(bench):
+    bench.press("Use as service time")
+    bench.sees("ep.Queue(None, kept2, load='0.8')")
+    bench.pictures(1)
+    bench.select("Arrivals", "erlang")
+    bench.sees("PH(2)/PH(")
+    bench.type("Load", "1.2")
+    bench.sees("a stable queue needs less than 1")
+
+
+def bounding(bench):
+    bench.choose("Bounds")
+    bench.sees("2.77196")
+    bench.type("Most phases", "3")
+    bench.sees("already beyond an APH(3)")
+    bench.press("Allow 4 phases")
+    bench.sees("2.77196")
 
 
 def mapping(bench):
     bench.choose("Moment region")
-    bench.sees("f2:")
-    bench.pictures(1, "region")
+    bench.sees("no PH(3)")
+    bench.pictures(1)
     assert len(bench.download("Download the cells").read_text().splitlines()) == 300**2 + 1
     bench.choose("Distribution")
+    bench.sees("In use: saved.json")
     bench.choose("Type it")
     bench.sees("PH of order 2")  # what was typed is still there
+
+
+def test_long_work_really_ends(server, browser, tmp_path):
+    """Left alone, each of these jobs would far outlast the test's patience."""
+
+    def begin():
+        bench = Workbench(browser, tmp_path)
+        bench.page.goto(server.address)
+        bench.choose("Bounds")
+        bench.type("Search effort", "1000000")
+        bench.type("Given normalized", "1.5 2.1 2.9 4")
+        bench.type("Most phases", "20")
+        return bench
+
+    def job(bench):
+        working = re.compile(r"Working for [1-9]\d* s: \w")
+        expect(bench.page.get_by_test_id("stProgress")).to_contain_text(working, timeout=PATIENCE)
+        (found,) = (job for child in server.process.children() for job in child.children())
+        return found
+
+    def ends(process):
+        deadline = time.monotonic() + 20
+        with contextlib.suppress(psutil.NoSuchProcess):
+            while process.status() != psutil.STATUS_ZOMBIE:
+                assert time.monotonic() < deadline
+                time.sleep(0.05)
+
+    bench = begin()
+    running = job(bench)
+    bench.press("Stop")
+    ends(running)
+    bench.sees("The work was stopped")
+
+    bench.press("Start again")
+    running = job(bench)
+    bench.choose("Distribution")
+    ends(running)
+    bench.sees("109/140")
+
+    bench.choose("Bounds")
+    running = job(bench)
+    bench.page.close()
+    ends(running)
+
+    running = job(begin())
+    server.process.kill()
+    ends(running)

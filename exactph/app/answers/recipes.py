@@ -22,11 +22,17 @@ class Recipe:
     def attribute(self, name: str) -> "Recipe":
         return Recipe(getattr(self.value, name), f"{self.code}.{name}", self.lines)
 
-    def call(self, *arguments: object, **options: object) -> "Recipe":
-        """Call this value. An argument is `Recipe`, a list of those, or a plain literal."""
+    def call(self, *arguments: object, progress: object = None, **options: object) -> "Recipe":
+        """Call this value. An argument is `Recipe`, a list of those, or a plain literal.
+
+        `progress` is passed on, but is no part of the lines.
+        """
         given = [_as_recipe(argument) for argument in arguments]
         named = {key: _as_recipe(option) for key, option in options.items() if option is not None}
-        result = self.value(*(a.value for a in given), **{k: o.value for k, o in named.items()})
+        values = {k: o.value for k, o in named.items()} | (
+            {"progress": progress} if progress else {}
+        )
+        result = self.value(*(a.value for a in given), **values)
         listed = [a.code for a in given] + [f"{k}={o.code}" for k, o in named.items()]
         return Recipe(
             result, f"{self.code}({', '.join(listed)})", _lines(self, *given, *named.values())
