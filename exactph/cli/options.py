@@ -2,21 +2,35 @@
 
 import os
 import sys
-from collections.abc import Sequence
-from contextlib import AbstractContextManager, nullcontext
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from collections.abc import Callable, Sequence
+from typing import Annotated, Any, Literal
 
 from typer import Argument, Option
 
 import exactph as ep
 from exactph.atomic_files import check_writable, file_identity
-from exactph.cli.completion import offering
 from exactph.cli.console import remark
 from exactph.errors import ArgumentError
 from exactph.plots.figures import figure_format
 
-if TYPE_CHECKING:
-    from concurrent.futures import Executor
+# Listed here, so that help and completion do not wait for the library.
+FAMILIES = "aph", "ph", "me", "adph", "dph"
+FORMS = "cf1", "cf2", "cf3", "ph", "monocyclic", "ph3", "unicyclic", "ph4"
+MATCHERS = (
+    "two_moments",
+    "hyperexponential",
+    "telek_heindl",
+    "erlang_coxian",
+    "erlang_coxian_positive",
+    "minimal",
+)
+ESTIMATORS = "hyper_erlang", "hyperexponential", "ph3", "ph", "cf1", "adph"
+
+
+def offering(*values: str) -> Callable[[], list[str]]:
+    """Return an option's completer. typer keeps the values that begin with what has been typed."""
+    return lambda: list(values)
+
 
 Model = Annotated[str, Argument(metavar="MODEL", help="A model file; - is standard input.")]
 ModelTolerance = Annotated[
@@ -83,17 +97,6 @@ def reader_options(
         "skip": skip,
         "notify": remark,
     }
-
-
-def workers(
-    jobs: int | None, cluster: str | None, advice: str
-) -> "AbstractContextManager[Executor | None]":
-    """Load multiprocessing only if it is asked for."""
-    if jobs is None and cluster is None:
-        return nullcontext()
-    from exactph.cli.executors import executor_for
-
-    return executor_for(jobs, cluster, advice)
 
 
 def order_option(order: str | None) -> int | Literal["any"] | None:

@@ -2,7 +2,7 @@
 
 import pytest
 
-from exactph.cli import completion
+from exactph.cli import options
 from exactph.cli.application import run
 from exactph.fitting.likelihood.fit import METHODS as ESTIMATORS
 from exactph.matching.methods import METHODS as MATCHERS
@@ -37,7 +37,7 @@ def test_a_shell_is_offered_what_fits(monkeypatch, capsys, shell, typed, offered
 
 
 def test_the_values_are_those_that_the_library_takes():
-    assert set(completion.FAMILIES) == {family.value for family in Family}
-    assert set(completion.FORMS) == set(_FORMS)
-    assert set(completion.MATCHERS) == set(MATCHERS)
-    assert set(completion.ESTIMATORS) == set(ESTIMATORS)
+    assert set(options.FAMILIES) == {family.value for family in Family}
+    assert set(options.FORMS) == set(_FORMS)
+    assert set(options.MATCHERS) == set(MATCHERS)
+    assert set(options.ESTIMATORS) == set(ESTIMATORS)

@@ -7,7 +7,6 @@ from typer import Argument, Option
 
 import exactph as ep
 from exactph.cli import options
-from exactph.cli.completion import FAMILIES, offering
 from exactph.cli.console import STATUS_CODES, working_on
 from exactph.limits import DIGITS
 
@@ -22,7 +21,7 @@ def bounds(
         Option(
             metavar="NAME",
             help="aph, ph, adph, dph (discrete) or me.",
-            autocompletion=offering(*FAMILIES),
+            autocompletion=options.offering(*options.FAMILIES),
         ),
     ] = "aph",
     order: Annotated[int, Option(metavar="N", help="The most phases allowed.")] = 3,

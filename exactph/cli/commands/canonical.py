@@ -7,7 +7,6 @@ from typer import Option
 
 import exactph as ep
 from exactph.cli import options
-from exactph.cli.completion import FORMS, offering
 from exactph.cli.console import working_on
 
 
@@ -15,7 +14,11 @@ def canonical(
     model: options.Model,
     form: Annotated[
         str,
-        Option(metavar="NAME", help=f"One of {', '.join(FORMS)}.", autocompletion=offering(*FORMS)),
+        Option(
+            metavar="NAME",
+            help=f"One of {', '.join(options.FORMS)}.",
+            autocompletion=options.offering(*options.FORMS),
+        ),
     ] = "cf1",
     tolerance: Annotated[
         str | None,

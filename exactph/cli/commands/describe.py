@@ -6,7 +6,6 @@ from typer import Option
 
 import exactph as ep
 from exactph.cli import options
-from exactph.cli.completion import offering
 from exactph.cli.console import working_on
 from exactph.errors import ArgumentError
 from exactph.limits import DIGITS, MOMENTS
@@ -32,7 +31,7 @@ def describe(
         Option(
             metavar="|".join(_LANGUAGES),
             help="Print the representation in this language.",
-            autocompletion=offering(*_LANGUAGES),
+            autocompletion=options.offering(*_LANGUAGES),
         ),
     ] = None,
     tolerance: options.ModelTolerance = None,

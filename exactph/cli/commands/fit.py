@@ -6,7 +6,6 @@ from typer import Argument, Option
 
 import exactph as ep
 from exactph.cli import options
-from exactph.cli.completion import ESTIMATORS, offering
 from exactph.cli.console import working_on
 from exactph.errors import ArgumentError
 from exactph.limits import DIGITS, Limit, whole_number
@@ -22,7 +21,7 @@ def fit(
             metavar="NAME",
             help="hyper_erlang (the default), hyperexponential, ph3, ph, cf1 (the default with "
             "--censored or --upper), or adph (discrete).",
-            autocompletion=offering(*ESTIMATORS),
+            autocompletion=options.offering(*options.ESTIMATORS),
         ),
     ] = None,
     order: Annotated[

@@ -1,5 +1,7 @@
 """`exactph match`."""
 
+from concurrent.futures import Executor
+from contextlib import AbstractContextManager, nullcontext
 from typing import Annotated
 
 import typer
@@ -7,7 +9,6 @@ from typer import Argument, Option
 
 import exactph as ep
 from exactph.cli import options
-from exactph.cli.completion import FAMILIES, MATCHERS, offering
 from exactph.cli.console import working_on
 from exactph.errors import ArgumentError
 from exactph.limits import DIGITS, MOMENTS
@@ -47,7 +48,7 @@ def match(
         Option(
             metavar="NAME",
             help="aph, ph, me, or the discrete adph and dph.",
-            autocompletion=offering(*FAMILIES),
+            autocompletion=options.offering(*options.FAMILIES),
         ),
     ] = "aph",
     order: Annotated[
@@ -65,8 +66,8 @@ def match(
         str | None,
         Option(
             metavar="NAME",
-            help=f"A published matcher: {', '.join(MATCHERS)}.",
-            autocompletion=offering(*MATCHERS),
+            help=f"A published matcher: {', '.join(options.MATCHERS)}.",
+            autocompletion=options.offering(*options.MATCHERS),
         ),
     ] = None,
     adjust: Annotated[
@@ -145,7 +146,11 @@ def match(
     from exactph.cli.reports.verdict import report_verdict
 
     reading = options.reader_options(column, encoding, decimal, skip)
-    workers = options.workers(jobs, cluster, "run the command again")
+    workers: AbstractContextManager[Executor | None] = nullcontext()
+    if jobs is not None or cluster is not None:
+        from exactph.cli.executors import executor_for
+
+        workers = executor_for(jobs, cluster, "run the command again")
     with working_on("Matching") as progress, workers as executor:
         if samples is not None:
             from exactph.files.readers import read_samples

@@ -8,7 +8,6 @@ from typer import Argument, Option
 
 import exactph as ep
 from exactph.cli import options
-from exactph.cli.completion import offering
 from exactph.cli.console import working_on
 from exactph.errors import ArgumentError
 from exactph.plots.figures import saved_axes
@@ -26,7 +25,7 @@ def region(
         Option(
             metavar="aph|ph",
             help="Label by least APH order, or by PH(3) form.",
-            autocompletion=offering("aph", "ph"),
+            autocompletion=options.offering("aph", "ph"),
         ),
     ] = "aph",
     order: Annotated[int | None, Option(metavar="N", help="The most phases allowed.")] = None,

@@ -6,8 +6,13 @@ import typer
 from typer import Argument, Option
 
 from exactph.cli import options
-from exactph.cli.completion import paper_items
 from exactph.cli.console import NOT_CONFIRMED, working_on
+
+
+def _names() -> list[str]:
+    from exactph.papers.catalogue import known_names
+
+    return known_names()
 
 
 def reproduce(
@@ -16,7 +21,7 @@ def reproduce(
         Argument(
             metavar="NAME",
             help="Items such as aph8, or groups such as aph or adph-table.",
-            autocompletion=paper_items,
+            autocompletion=_names,
         ),
     ] = None,
     as_list: Annotated[bool, Option("--list", help="Name the items, and compute nothing.")] = False,

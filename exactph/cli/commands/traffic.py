@@ -7,7 +7,6 @@ from typer import Argument, Option
 
 import exactph as ep
 from exactph.cli import options
-from exactph.cli.completion import offering
 from exactph.cli.console import working_on
 from exactph.errors import ArgumentError
 
@@ -23,7 +22,7 @@ def traffic(
         Option(
             metavar="|".join(_MODELS),
             help="Fit this kind of MAP. May be repeated.",
-            autocompletion=offering(*_MODELS),
+            autocompletion=options.offering(*_MODELS),
         ),
     ] = None,
     save: Annotated[

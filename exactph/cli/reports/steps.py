@@ -58,7 +58,7 @@ def _forms(tree: ReductionTree, show: Show) -> list[str]:
         if form.p and form.rates
     ]
     names = [f"{name}{k + 1}" for name in ("p", "rate ") for k in range(tree.order)]
-    title = "Every choice of roots, numbered from the least, gives a series form; this is the last:"
+    title = "Each choice of roots, numbered from the least, gives a form. That above comes last:"
     return [title, *table(["roots", *names, ""], rows)]
 
 
