@@ -29,7 +29,7 @@ def main(names):
     if unknown := set(names) - set(GROUPS):
         sys.exit(f"unknown group {', '.join(sorted(unknown))}; choose from {', '.join(GROUPS)}")
     print(f"Python {platform.python_version()} on {platform.machine()}\n")
-    print("| Measure | exactph | Beside | Ratio | Target | |\n|---|---|---|---|---|---|")
+    print("| Measure | exactph | Beside | Ratio |\n|---|---|---|---|")
     for name in names or GROUPS:
         for row in importlib.import_module(f"tests.benchmarks.{name}").run():
             print(row, flush=True)

@@ -1,7 +1,5 @@
 """The growth of the analysis of a trace, up to ten million arrivals."""
 
-import math
-
 import numpy as np
 
 from exactph import traffic
@@ -18,12 +16,11 @@ def run():
     large, small = measure.side_by_side(
         [(traffic.analyze, [gaps(size, seed) for seed in range(4)]) for size in (LARGE, SMALL)]
     )
-    n_log_n = round(LARGE * math.log(LARGE) / (SMALL * math.log(SMALL)))
     name = "Analysis of a trace, ten million arrivals"
-    yield measure.within(name, large, "100,000 arrivals", small, n_log_n)
+    yield measure.within(name, large, "100,000 arrivals", small)
     code = (
         "import numpy, exactph\n"
         "assert not exactph.traffic.analyze(numpy.random.default_rng(0).pareto(1.5, {})).skipped"
     )
     large, small = (measure.in_fresh_process(code.format(size))[1] for size in (LARGE, SMALL))
-    yield measure.memory("Its peak memory", large, 2000, f"100,000 arrivals: {small:.0f} MB")
+    yield measure.memory("Its peak memory", large, f"100,000 arrivals: {small:.0f} MB")

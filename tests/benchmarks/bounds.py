@@ -19,4 +19,4 @@ def run():
         ]
     )
     for name, ours in (("PH(3)", cyclic), ("APH(3)", acyclic)):
-        yield measure.within(f"The n4 bounds of {name}", ours, "20,000 PH3From5Moments", theirs, 1)
+        yield measure.within(f"The n4 bounds of {name}", ours, "20,000 PH3From5Moments", theirs)

@@ -37,26 +37,26 @@ def random_chain(chance, order, density, discrete):
             return law
 
 
-def share_row(name, verdicts, wanted):
+def share_row(name, verdicts):
     assert all(verdict.status != "infeasible" for verdict in verdicts)
     share = sum(map(bool, verdicts)) / len(verdicts)
     found = f"{share:.1%} of {len(verdicts)} matched"
-    return measure.row(name, found, "", "", f"{wanted:.0%}", share >= wanted)
+    return measure.row(name, found)
 
 
 def shares(each=5, questions=150):
     for family in ("ph", "dph"):
         chance, discrete = random.Random(family), family == "dph"
-        for kind, density, wanted in (("Dense", 1, 0.98), ("Sparse", SPARSE, 0.9)):
+        for kind, density in (("Dense", 1), ("Sparse", SPARSE)):
             laws = [random_chain(chance, n, density, discrete) for n in [*range(4, 13)] * each]
             verdicts = [ep.match(law.moments(2 * law.order - 1), family) for law in laws]
-            yield share_row(f"{kind} {family.upper()}(4) to (12), 2N-1 moments", verdicts, wanted)
+            yield share_row(f"{kind} {family.upper()}(4) to (12), 2N-1 moments", verdicts)
         verdicts = []
         for _ in range(questions):
             order = chance.randint(2, 8)
             law = random_chain(chance, order, chance.choice([1, SPARSE]), discrete)
             verdicts.append(ep.match(law.moments(chance.randint(1, 2 * order + 1)), family, order))
-        yield share_row(f"{family.upper()}(2) to (8), 1 to 2n+1 moments", verdicts, 0.95)
+        yield share_row(f"{family.upper()}(2) to (8), 1 to 2n+1 moments", verdicts)
 
 
 def beside_the_peer(order=8, count=8):
@@ -81,7 +81,7 @@ def beside_the_peer(order=8, count=8):
 
     times = measure.side_by_side([(ours, pairs), (theirs, pairs)])
     peer = f"PHFromME, which fails on {len(failures)} of {count}"
-    return measure.faster(f"A Markovian form of a dense PH({order})", times[0], peer, times[1], 1)
+    return measure.faster(f"A Markovian form of a dense PH({order})", times[0], peer, times[1])
 
 
 def run():

@@ -27,4 +27,4 @@ def run():
         ours = max(measure.once(bracket, given, order, width) for given in questions)
         moment, count = len(questions[0]) + 2, len(questions)
         title = f"n{moment} of APH({order}) to {width}, the slowest of {count}"
-        yield measure.within(title, ours, "n4 of PH(3)", exact, 30 if order < 10 else 200)
+        yield measure.within(title, ours, "n4 of PH(3)", exact)

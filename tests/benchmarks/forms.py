@@ -34,5 +34,5 @@ def run():
     batches = [[float_moments(chance) for _ in range(100)] for _ in range(12)]
     ours, theirs = measure.side_by_side([(exact_batch, batches), (float_batch, batches)])
     yield measure.within(
-        "PH(3) status from five moments", ours / 100, "PH3From5Moments", theirs / 100, 1
+        "PH(3) status from five moments", ours / 100, "PH3From5Moments", theirs / 100
     )

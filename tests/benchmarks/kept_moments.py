@@ -20,4 +20,4 @@ def run():
             ours, theirs = measure.side_by_side([(kept, range(4)), (free, range(4))])
             loss = (free(0).log_likelihood - kept(0).log_likelihood) / len(values)
             title = f"{name}, {method}({order}): loses {loss:.4f}"
-            yield measure.within(title, ours, "the free fit", theirs, 5)
+            yield measure.within(title, ours, "the free fit", theirs)

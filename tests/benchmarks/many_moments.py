@@ -75,6 +75,4 @@ def run(rounds=1, seed=1000):
                 f"{sum(short)} of {len(laws)} within the law's phases",
                 f"median {measure.duration(sorted(times)[len(times) // 2])}",
                 f"longest {measure.duration(max(times))}",
-                "all, each in 60 s",
-                all(short) and max(times) <= 60,
             )

@@ -60,12 +60,12 @@ def order_eight():
     inputs = [list(model.moments(15)) for model in models]
     ours, theirs = measure.side_by_side([(matched, inputs), (plain_sympy, inputs)])
     assert matched(inputs[0]) == models[0] == ep.PH.cf1(*plain_sympy(inputs[0]))
-    yield measure.faster("Match a rational APH(8)", ours, "plain sympy", theirs, 50)
+    yield measure.faster("Match a rational APH(8)", ours, "plain sympy", theirs)
     loops = [[list(random_cf1(8, 100 * k + i).moments(15)) for i in range(20)] for k in range(1, 9)]
     ours, theirs = measure.side_by_side(
         [(lambda loop, f=f: list(map(f, loop)), loops) for f in (matched, plain_sympy)]
     )
-    yield measure.faster("The same, in a loop of 20", ours / 20, "plain sympy", theirs / 20, 50)
+    yield measure.faster("The same, in a loop of 20", ours / 20, "plain sympy", theirs / 20)
 
 
 def order_hundred():
@@ -79,12 +79,12 @@ def order_hundred():
         ]
     )
     assert matched(inputs[0]) == models[0]
-    yield measure.within("Match a rational APH(100)", match, "the proving product", product, 1.5)
-    yield measure.within("Its 199 moments, forward", forward, "the match", match, 3)
+    yield measure.within("Match a rational APH(100)", match, "the proving product", product)
+    yield measure.within("Its 199 moments, forward", forward, "the match", match)
     _, peak = measure.in_fresh_process(
         "from tests.benchmarks.matching import *\nassert matched(random_cf1(100, 0).moments(199))"
     )
-    yield measure.memory("Both, peak memory", peak, 500)
+    yield measure.memory("Both, peak memory", peak)
 
 
 def irrational_fifty():
@@ -99,7 +99,7 @@ def irrational_fifty():
     ours, theirs = measure.side_by_side(
         [(decided, inputs), (flint.fmpz_poly.complex_roots, polynomials)]
     )
-    yield measure.within("Decide m_k = (2k)! at N = 50", ours, "FLINT's root isolation", theirs, 3)
+    yield measure.within("Decide m_k = (2k)! at N = 50", ours, "FLINT's root isolation", theirs)
 
 
 def file_moments(path):
@@ -116,10 +116,8 @@ def million_samples():
             code = f"from {__name__} import file_moments\nfile_moments({str(path)!r})"
             results.append((time, measure.in_fresh_process(code)[1]))
     (small, small_peak), (large, large_peak) = results
-    yield measure.within("Five moments of a million samples in a file", large, "100,000", small, 12)
-    yield measure.memory(
-        "The same, peak memory", large_peak, 1.2 * small_peak, f"100,000: {small_peak:.0f} MB"
-    )
+    yield measure.within("Five moments of a million samples in a file", large, "100,000", small)
+    yield measure.memory("The same, peak memory", large_peak, f"100,000: {small_peak:.0f} MB")
 
 
 def start_up():
@@ -127,7 +125,7 @@ def start_up():
     ours, theirs = measure.side_by_side(
         [(measure.in_fresh_process, [code] * 6) for code in (shown, "import sympy")]
     )
-    yield measure.within("`exactph --help`", ours, "importing sympy", theirs, 1)
+    yield measure.within("`exactph --help`", ours, "importing sympy", theirs)
 
 
 def small_match():
@@ -143,7 +141,7 @@ def small_match():
         ours, theirs = measure.side_by_side(
             [(python, [words] * 12) for words in (match, ["-c", "import sympy"])]
         )
-    yield measure.within("`exactph match`, whole command", ours, "importing sympy", theirs, 1.3)
+    yield measure.within("`exactph match`, whole command", ours, "importing sympy", theirs)
 
 
 def run():

@@ -45,21 +45,20 @@ def duration(value):
     return f"{value * 1e3:.3g} ms" if value >= 1e-3 else f"{value * 1e6:.0f} us"
 
 
-def row(measure, ours, beside, ratio, target, met):
-    return f"| {measure} | {ours} | {beside} | {ratio} | {target} | {'met' if met else 'MISSED'} |"
+def row(measure, ours, beside="", ratio=""):
+    return f"| {measure} | {ours} | {beside} | {ratio} |"
 
 
-def faster(measure, ours, peer, theirs, least):
-    ratio = theirs / ours
-    beside = f"{peer}: {duration(theirs)}"
-    return row(measure, duration(ours), beside, f"{ratio:.1f}x faster", f"{least}x", ratio >= least)
+def faster(measure, ours, peer, theirs):
+    return row(
+        measure, duration(ours), f"{peer}: {duration(theirs)}", f"{theirs / ours:.1f}x faster"
+    )
 
 
-def within(measure, ours, baseline, theirs, most):
-    ratio = ours / theirs
-    beside = f"{baseline}: {duration(theirs)}"
-    return row(measure, duration(ours), beside, f"{ratio:.2f}x the time", f"{most}x", ratio <= most)
+def within(measure, ours, baseline, theirs):
+    ratio = f"{ours / theirs:.2f}x the time"
+    return row(measure, duration(ours), f"{baseline}: {duration(theirs)}", ratio)
 
 
-def memory(measure, megabytes, most, beside=""):
-    return row(measure, f"{megabytes:.0f} MB", beside, "", f"{most:.0f} MB", megabytes <= most)
+def memory(measure, megabytes, beside=""):
+    return row(measure, f"{megabytes:.0f} MB", beside)

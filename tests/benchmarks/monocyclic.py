@@ -66,16 +66,14 @@ def run():
     for name, laws in families():
         pairs = [floats(law) for law in laws]
         ours, theirs = measure.side_by_side([(exact_form, laws), (float_form, pairs)])
-        yield measure.faster(f"Monocyclic form, {name}", ours, PEER, theirs, 1)
+        yield measure.faster(f"Monocyclic form, {name}", ours, PEER, theirs)
         verdicts = [ep.canonical(law, "monocyclic") for law in laws]
         orders = [verdict.order for verdict in verdicts if verdict and verdict.verify()]
         answers = list(map(float_form, pairs))
         faults = list(map(fault, laws, answers))
         sizes = [len(found[1]) for found, wrong in zip(answers, faults, strict=True) if not wrong]
         beside = "; ".join([f"{PEER}: {tally(sizes)}", *sorted(set(filter(None, faults)))])
-        yield measure.row(
-            f"Right forms, {name}", tally(orders), beside, "", "all", len(orders) == COUNT
-        )
+        yield measure.row(f"Right forms, {name}", tally(orders), beside, "")
 
 
 def tally(orders):

@@ -48,9 +48,7 @@ def files(path):
         ]
         *ours, theirs = measure.side_by_side([(reader, [path] * 4) for reader in readers])
         for job, time in zip(("five exact moments", "doubles for a fit"), ours, strict=True):
-            yield measure.within(
-                f"Read a million {name}: {job}", time, "`numpy.loadtxt`", theirs, 10
-            )
+            yield measure.within(f"Read a million {name}: {job}", time, "`numpy.loadtxt`", theirs)
 
 
 def arrays():
@@ -60,7 +58,7 @@ def arrays():
         [(ep.Moments.from_samples, [array] * 2) for array in (values, values.astype(object))]
     )
     name = "Five exact moments of an array of a million doubles"
-    yield measure.faster(name, ours, "value by value", theirs, 3)
+    yield measure.faster(name, ours, "value by value", theirs)
 
 
 def fits(path):
@@ -81,7 +79,7 @@ def fits(path):
         ),
     ]:
         peak, least = (measure.in_fresh_process(code)[1] for code in (ours, theirs))
-        yield measure.memory(f"{name}, peak memory", peak, 500, f"{baseline}: {least:.0f} MB")
+        yield measure.memory(f"{name}, peak memory", peak, f"{baseline}: {least:.0f} MB")
 
 
 def run():

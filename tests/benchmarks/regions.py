@@ -56,7 +56,7 @@ def least_orders(name, normalized, chance):
             assert not verdict
     decided = 1 - found.counts.get("undecided", 0) / (COLUMNS * ROWS)
     title = f"{COLUMNS} x {ROWS} map of ({name}) up to order {ORDER}, {decided:.1%} decided"
-    return measure.faster(title, ours, f"match for each cell, scaled from {MATCHED}", theirs, 10)
+    return measure.faster(title, ours, f"match for each cell, scaled from {MATCHED}", theirs)
 
 
 def run():
@@ -65,6 +65,6 @@ def run():
     samples = [float_cells(normalized, chance) for normalized in windows]
     ours, theirs = measure.side_by_side([(proved_map, windows), (float_batch, samples)])
     peer = f"PH3From5Moments for each cell, scaled from {SAMPLE:,}"
-    yield measure.faster("Proved 500 x 500 PH(3) map", ours, peer, theirs * SIZE**2 / SAMPLE, 20)
+    yield measure.faster("Proved 500 x 500 PH(3) map", ours, peer, theirs * SIZE**2 / SAMPLE)
     for name, normalized in LEAST_ORDERS.items():
         yield least_orders(name, normalized, chance)

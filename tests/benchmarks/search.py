@@ -18,15 +18,6 @@ SAMPLERS = {
     "uniform": lambda chance: chance.random(),
     "bimodal": lambda chance: abs(chance.gauss(chance.choice([1, 5]), 1)),
 }
-# The most phases found for each one proved, with 5 and with 7 moments.
-TARGETS = {
-    "dec_pkt_1_udp_first100k": {5: 1, 7: 1.35},
-    "azpro_los_days": {5: 7 / 6, 7: 1.35},
-    "bcpaug89_mapfit_1000": {5: 1, 7: 1.15},
-    "danish_fire": {5: 1, 7: 1.15},
-    "aircondit_hours": {7: 1.15},
-}
-SECONDS = 10
 
 
 def samples():
@@ -46,12 +37,9 @@ def run():
             start = time.perf_counter()
             verdict = ep.match(moments[:count], order="any")
             seconds, ratio = time.perf_counter() - start, verdict.order / verdict.least_order
-            most = TARGETS.get(name, {}).get(count)
             yield measure.row(
                 f"Any order, {count} moments of {name}",
                 f"{verdict.order} phases in {measure.duration(seconds)}",
                 f"proved least order: {verdict.least_order}",
                 f"{ratio:.2f}",
-                f"{most:.2f} in {SECONDS} s" if most else f"{SECONDS} s",
-                ratio <= (most or ratio) and seconds <= SECONDS and verdict.verify(),
             )

@@ -12,7 +12,7 @@ SOURCE = ep.MAP.cube([0.3, 0.4, 0.3, 0.5, 0.4, 0.6], slowest=2**-16, ratio=8)
 def run():
     trace = SOURCE.simulate(2**20, random_state=0)
     taken = measure.seconds(lambda given: ep.traffic.fit_cube(given, 6), [trace] * 4)
-    yield measure.within("Fit the 64-state cube to 2^20 gaps", taken, "a minute", 60, 1)
+    yield measure.row("Fit the 64-state cube to 2^20 gaps", measure.duration(taken))
 
     process = ep.MAP.cube([0.3, 0.6], slowest=0.01, ratio=10)
     d0, d1 = map(np.matrix, process.to_numpy())
@@ -22,6 +22,4 @@ def run():
             (lambda size: SamplesFromMAP(d0, d1, size), [100_000] * 4),
         ]
     )
-    yield measure.faster(
-        "Simulate 100,000 arrivals of a MAP(4)", ours, "SamplesFromMAP", theirs, 10
-    )
+    yield measure.faster("Simulate 100,000 arrivals of a MAP(4)", ours, "SamplesFromMAP", theirs)

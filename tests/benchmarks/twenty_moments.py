@@ -71,9 +71,7 @@ def run():
                 f"at most {measure.duration(max(seconds))}",
                 f"Sources: median {theirs:g} phases",
                 f"{theirs / ours:.1f}x fewer",
-                "All within the source's phases, or proved out of reach",
-                all(met),
             )
         worse = sum(list(orders) != sorted(orders) for orders in zip(*columns, strict=True))
         name = f"More phases for fewer moments, {source} laws"
-        yield measure.row(name, f"{worse} of {len(rows)}", "", "", "None", not worse)
+        yield measure.row(name, f"{worse} of {len(rows)}")

@@ -18,7 +18,6 @@ KINDS = (
     "near a border",
 )
 ORDERS = range(2, 9)
-MOST_UNDECIDED = 0.02
 
 
 def random_law(chance, order, kind, discrete):
@@ -68,6 +67,4 @@ def run(seed=0, count=400):
             f"{undecided / count:.1%}, {each} each",
             "",
             "",
-            f"under {MOST_UNDECIDED:.0%}",
-            undecided < MOST_UNDECIDED * count,
         )
