@@ -4,6 +4,7 @@ import json
 import re
 import sys
 import warnings
+from collections import Counter
 from collections.abc import Callable
 from contextlib import nullcontext
 from itertools import accumulate
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
     from exactph.files.verdicts import AnyVerdict, SavedVerdict
 
 _Content = TypeVar("_Content")
+_Objects = Callable[[list[tuple[str, object]]], object] | None  # makes a JSON object of its pairs
 
 _NESTING = Limit(100, "levels")
 _MODEL_SIZE, _VERDICT_SIZE = Limit(2 * 10**9, "bytes"), Limit(2 * 10**8, "bytes")
@@ -158,7 +160,7 @@ def load_verdict(path: PathLike) -> "AnyVerdict":
     ('infeasible', True)
     """
     saved = open_verdict(path)
-    for statement, holds in saved.file_checks():
+    for statement, holds in saved.file_checks:
         if not holds:
             raise FileError(f"{_name(path)} was edited, for this is false: {statement}")
     return saved.verdict
@@ -167,7 +169,15 @@ def load_verdict(path: PathLike) -> "AnyVerdict":
 def open_verdict(path: PathLike) -> "SavedVerdict":
     from exactph.files.verdicts import read_verdict
 
-    return _opened(path, _VERDICT_SIZE, read_verdict)
+    return _opened(path, _VERDICT_SIZE, read_verdict, _without_repeats)
+
+
+def _without_repeats(pairs: list[tuple[str, object]]) -> dict[str, object]:
+    """A reader of the file would see the first value of a repeated key, and `json` the last."""
+    if len(found := dict(pairs)) < len(pairs):
+        [(key, _)] = Counter(key for key, _ in pairs).most_common(1)
+        raise FileError(f"the key {key!r:.40} is given twice")
+    return found
 
 
 def holds_model(path: PathLike) -> bool:
@@ -186,7 +196,9 @@ def _name(path: PathLike) -> str:
     return "standard input" if path == "-" else str(as_path(path))
 
 
-def _opened(path: PathLike, size: Limit, read: Callable[[object], _Content]) -> _Content:
+def _opened(
+    path: PathLike, size: Limit, read: Callable[[object], _Content], objects: _Objects = None
+) -> _Content:
     name, content = _name(path), bytearray()
     try:
         with nullcontext(sys.stdin.buffer) if path == "-" else as_path(path).open("rb") as stream:
@@ -197,7 +209,7 @@ def _opened(path: PathLike, size: Limit, read: Callable[[object], _Content]) -> 
     if len(content) > size.most:
         raise FileError(f"cannot load {name}: it is past the limit of {size.most:,} {size.unit}")
     try:
-        return read(_parsed(content))
+        return read(_parsed(content, objects))
     except ExactPHError as error:
         raise FileError(f"cannot load {name}: {error}") from None
     except RecursionError:
@@ -208,7 +220,7 @@ def _opened(path: PathLike, size: Limit, read: Callable[[object], _Content]) -> 
         raise FileError(f"cannot load {name}: it is not laid out as a model file") from error
 
 
-def _parsed(content: bytearray) -> object:
+def _parsed(content: bytearray, objects: _Objects) -> object:
     if not content.strip():
         raise FileError("it is empty")
     try:
@@ -218,7 +230,10 @@ def _parsed(content: bytearray) -> object:
         _NESTING.check(_depth(text), "the nesting of its brackets", least=0)
         # Numbers stay text where Python would round them or refuse their length.
         return json.loads(
-            text, parse_float=_number, parse_int=lambda word: int(word) if len(word) < 19 else word
+            text,
+            object_pairs_hook=objects,
+            parse_float=_number,
+            parse_int=lambda word: int(word) if len(word) < 19 else word,
         )
     except json.JSONDecodeError as error:
         raise FileError(f"it is not JSON (line {error.lineno}, column {error.colno})") from None

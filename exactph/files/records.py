@@ -16,6 +16,7 @@ from exactph.errors import FileError
 from exactph.files.certificate_names import NAME_OF_RECORD, RECORDS
 from exactph.files.documents import read_argument, write_argument
 from exactph.files.expressions import ValueReader, ValueWriter
+from exactph.files.premises import check_premises
 from exactph.limits import MOMENTS, Limit
 from exactph.moments.sequence import Moments
 from exactph.realization.certificate import Realization
@@ -94,8 +95,7 @@ class FieldReader:
         if issubclass(hint, Enum):
             return next((member for member in hint if member.value == stored), None)
         if hint is Expr:
-            value = self._values.entry(stored, name)
-            return None if value.free_symbols else value
+            return self._values.entry(stored, name)
         if hint in (int, fmpq):
             number = exact(stored, name)
             return to_fmpq(number) if hint is fmpq else int(number) if number.is_Integer else None
@@ -104,6 +104,7 @@ class FieldReader:
         for key in ("numerator", "denominator"):
             _TERMS.check(len(stored.get(key, ())), f'the length of "{name}"', 0)
         part = read_argument(stored, self._values)
+        check_premises(part)
         return part if isinstance(part, hint) else None
 
 

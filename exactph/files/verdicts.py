@@ -6,7 +6,8 @@ The rest of the file is the match, so that any reader of models opens it.
 import hashlib
 import json
 import math
-from collections.abc import Iterator
+import re
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple, TypeAlias
 
 from sympy import Expr, FiniteSet, Interval
@@ -24,7 +25,9 @@ from exactph.files.documents import (
     write_argument,
 )
 from exactph.files.expressions import ValueReader, ValueWriter
+from exactph.files.premises import check_premises
 from exactph.files.records import FieldReader, write_field
+from exactph.files.stored_names import LAZY_NUMBERS
 from exactph.limits import PHASES
 from exactph.matching.three_moments.adjustment import AdjustedVerdict
 from exactph.moments.sequence import Moments
@@ -34,39 +37,33 @@ from exactph.traffic.map.process import MAP
 from exactph.verdicts.certificate import Certificate
 from exactph.verdicts.order_bounds import OrderBounds
 from exactph.verdicts.problem import FeasibilityProblem
-from exactph.verdicts.verdict import Verdict
+from exactph.verdicts.verdict import Check, Verdict
 
 AnyVerdict: TypeAlias = Verdict[Any] | MAPVerdict
+_Field: TypeAlias = Callable[[str, Any], Any]  # reads a stored field as a type
 
 _VERDICT_VERSION = 1
 _CLAIMS = ("status", "reason", "family", "order", "least_order", "minimal", "form")
 _MAP_CLAIMS = ("status", "reason")
+_WORD_OR_FRACTION = re.compile(r"[A-Za-z]\w*|-?[0-9]+(/[0-9]+)?")
+_FREE_TEXT = ("cause", "decimal", "sha256")
+# References depend on the order of the definitions, and the others have checks of their own.
+_PASSED_OVER = ("exact", "numerator", "denominator", "definitions", "decimal", "sha256")
+_OPERANDS = {
+    **{op: {"args"} for op in ("add", "mul", "pow")},
+    **{op: {"inputs"} for op in LAZY_NUMBERS},
+    "constant": {"name"},
+    "function": {"name", "args"},
+    "root": {"polynomial", "index"},
+    "member": {"of", "index"},
+}
 
 
 class SavedVerdict(NamedTuple):
-    """What a file's problem and certificate amount to, and the file's own words on that."""
+    """What a file's problem and certificate amount to, and whether its own words agree."""
 
     verdict: AnyVerdict
-    document: dict[str, Any]
-    values: ValueReader
-
-    def file_checks(self) -> Iterator[tuple[str, bool]]:
-        """Yield each statement on the file, and whether it holds. The verdict checks the rest."""
-        stored = self.document["verdict"]
-        is_intact = stored.get("sha256") == _checksum(self.document)
-        yield "The file is as it was written: its checksum agrees.", is_intact
-        claims = _claims(self.verdict)
-        wrong = [
-            name for name in claims if json.dumps(stored.get(name)) != json.dumps(claims[name])
-        ]
-        listed = ", ".join(wrong or claims).replace("_", " ")
-        yield f"What the file states follows from its certificate: {listed}.", not wrong
-        if decimals := list(_decimals(self.document)):
-            right = (
-                shown == str(rounded(self.values.value(exact), DOUBLE_DIGITS))
-                for shown, exact in decimals
-            )
-            yield "Its decimals are those of its exact values.", all(right)
+    file_checks: list[Check]
 
 
 def verdict_document(verdict: AnyVerdict) -> dict[str, Any]:
@@ -121,52 +118,97 @@ def read_verdict(document: Any) -> SavedVerdict:
         raise FileError(
             f"this exactph reads verdicts of version {_VERDICT_VERSION}: upgrade exactph"
         )
+    _check_notation(document)
     values = ValueReader(document.get("definitions", []))
     model = None if document["type"] == NO_MODEL else read_argument(document, values)
+    check_premises(model)
     reader = FieldReader(values, model)
 
     def field(name: str, hint: Any) -> Any:
         return reader.read(stored[name], hint, name)
 
-    verdict: AnyVerdict
-    if "correlation" in stored:
-        bounds = None
-        if "least" in stored:
-            low, high = field("least", Expr), field("greatest", Expr)
-            is_open = field("greatest_is_open", bool)
-            bounds = FiniteSet(low) if low == high else Interval(low, high, False, is_open)
-        process = model if isinstance(model, MAP) else None
-        asked = field("moments", Moments), field("correlation", Expr), field("reason", str)
-        verdict = MAPVerdict(*asked, process, bounds)
-    else:
-        problem, certificate = (
-            field("problem", FeasibilityProblem),
-            field("certificate", Certificate),
-        )
-        _check_problem(problem)
-        refuted, obstacle = (
-            field("refuted_orders", int | None),
-            field("against_them", Certificate | None),
-        )
-        lower = OrderBounds(
-            obstacle or (certificate if refuted != 0 else None),
-            math.inf if refuted is None else refuted,
-        )
-        parts = problem, certificate, lower, None, None, field("requested", Moments | None)
-        verdict = (Verdict if parts[-1] is None else AdjustedVerdict)(*parts)
-        if "given_law" in stored:
-            given, gap = field("given_law", Closed), field("cdf_distance", Expr)
-            verdict = ChangedVerdict(*parts, _given=given, _gap=gap)
+    verdict = (
+        _map_verdict(stored, field, model) if "correlation" in stored else _verdict(stored, field)
+    )
     if _model_of(verdict) is not model:
         raise FileError("it holds a model that its verdict is not about")
-    return SavedVerdict(verdict, document, values)
+    return SavedVerdict(verdict, list(_file_checks(document, verdict, values)))
 
 
-def _check_problem(problem: FeasibilityProblem) -> None:
+def _check_notation(document: dict[str, Any]) -> None:
+    """Refuse what `save` never writes, such as an exponent that makes a long number of a word."""
+    for key, value in _parts(document):
+        if isinstance(value, str) and not (key in _FREE_TEXT or _WORD_OR_FRACTION.fullmatch(value)):
+            raise FileError(f"{value!r:.40} is neither a name nor a fraction p/q")
+    for place, node in enumerate(document.get("definitions", [])):
+        is_flat = sum(isinstance(part, dict) for _, part in _parts(node)) == 1
+        if not is_flat or set(node) - {"op"} != _OPERANDS.get(node["op"]):
+            raise FileError(f"definition {place} is not one that a verdict holds")
+
+
+def _map_verdict(stored: dict[str, Any], field: _Field, model: object) -> MAPVerdict:
+    bounds = None
+    if "least" in stored:
+        low, high = field("least", Expr), field("greatest", Expr)
+        is_open = field("greatest_is_open", bool)
+        bounds = FiniteSet(low) if low == high else Interval(low, high, False, is_open)
+    if len(moments := field("moments", Moments)) != 3:
+        raise FileError("the verdict on a MAP(2) needs 3 moments")
+    process = model if isinstance(model, MAP) else None
+    return MAPVerdict(moments, field("correlation", Expr), field("reason", str), process, bounds)
+
+
+def _verdict(stored: dict[str, Any], field: _Field) -> Verdict[Any]:
+    problem, certificate = field("problem", FeasibilityProblem), field("certificate", Certificate)
     if problem.max_order is not None:
         PHASES.check(problem.max_order, '"max_order"')
-    if any(moment.free_symbols for moment in problem.moments):
-        raise FileError("its moments hold a symbol")
+    refuted = field("refuted_orders", int | None)
+    lower = OrderBounds(
+        field("against_them", Certificate | None) or (certificate if refuted != 0 else None),
+        math.inf if refuted is None else refuted,
+    )
+    parts = problem, certificate, lower, None, None, field("requested", Moments | None)
+    if "given_law" in stored:
+        given, gap = field("given_law", Closed), field("cdf_distance", Expr)
+        return ChangedVerdict(*parts, _given=given, _gap=gap)
+    return (Verdict if parts[-1] is None else AdjustedVerdict)(*parts)
+
+
+def _file_checks(
+    document: dict[str, Any], verdict: AnyVerdict, values: ValueReader
+) -> Iterator[Check]:
+    """Yield each statement on the file, and whether it holds. The verdict checks the rest."""
+    is_intact = document["verdict"].get("sha256") == _checksum(document)
+    yield "The file is as it was written: its checksum agrees.", is_intact
+    if wrong := next(_differences(document, verdict_document(verdict), values), None):
+        yield f"What the file states at {wrong!a:.80} follows from its certificate.", False
+    else:
+        listed = ", ".join(_claims(verdict)).replace("_", " ")
+        yield f"What the file states follows from its certificate: {listed}.", True
+    if decimals := [
+        node["decimal"] == str(rounded(values.value(node["exact"]), DOUBLE_DIGITS))
+        for _, node in _parts(document)
+        if isinstance(node, dict) and "decimal" in node
+    ]:
+        yield "Its decimals are those of its exact values.", all(decimals)
+
+
+def _differences(stated: Any, due: Any, values: ValueReader, place: str = "") -> Iterator[str]:
+    """Yield the places where a file says more than, or other than, its verdict would save."""
+    if isinstance(stated, dict) and isinstance(due, dict):
+        for key, part in stated.items():
+            if key not in due or isinstance(part, list) != isinstance(due[key], list):
+                yield f"{place}/{key}"
+            elif key not in _PASSED_OVER:
+                yield from _differences(part, due[key], values, f"{place}/{key}")
+    elif isinstance(stated, list) and isinstance(due, list) and len(stated) == len(due):
+        for index, part in enumerate(stated):
+            yield from _differences(part, due[index], values, f"{place}/{index}")
+    elif isinstance(stated, dict) and stated.keys() == {"decimal", "exact"}:
+        if write_field(values.value(stated["exact"]), ValueWriter(1)) != due:
+            yield place  # it is no formula that became this fraction when it was read
+    elif stated != due or isinstance(stated, bool) != isinstance(due, bool):
+        yield place
 
 
 def _checksum(document: dict[str, Any]) -> str:
@@ -176,9 +218,12 @@ def _checksum(document: dict[str, Any]) -> str:
     return hashlib.sha256(text.encode()).hexdigest()
 
 
-def _decimals(node: object) -> Iterator[tuple[object, Any]]:
-    if isinstance(node, dict) and "decimal" in node:
-        yield node["decimal"], node["exact"]
-    elif isinstance(node, dict | list):
-        for part in node.values() if isinstance(node, dict) else node:
-            yield from _decimals(part)
+def _parts(node: object, key: str = "") -> Iterator[tuple[str, object]]:
+    """Yield everything in a document, each with the key that holds it, or "" in a list."""
+    yield key, node
+    if isinstance(node, dict):
+        for name, part in node.items():
+            yield from _parts(part, name)
+    elif isinstance(node, list):
+        for part in node:
+            yield from _parts(part)

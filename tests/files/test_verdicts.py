@@ -3,12 +3,19 @@ import json
 from functools import cache
 
 import pytest
+from sympy import Add, Rational, S, sqrt
 
 import exactph as ep
+from exactph.arithmetic.algebra.series import RationalFunction
+from exactph.distributions.combination import Combination
 from exactph.files.certificate_names import NAME_OF_RECORD, RECORDS
 from exactph.files.verdicts import _checksum, verdict_document
+from exactph.forms.cf2_cf3 import RearrangedCF1
+from exactph.forms.monocyclic import Monocyclic
 from exactph.realization.certificate import Realization
-from tests.verdict_examples import EXAMPLES
+from exactph.verdicts.family import Family
+from exactph.verdicts.problem import FeasibilityProblem
+from tests.verdict_examples import EXAMPLES, RING
 
 CLAIMS = ["status", "reason", "family", "order", "least_order", "minimal", "form", "moments"]
 
@@ -100,11 +107,28 @@ def test_another_layout_is_no_edit_but_another_value_is(path):
         ("within_tolerance", "verdict/problem/tolerance", None),
         ("complex_rates", "verdict/problem/tolerance", {"kind": "relative", "distance": "1/100"}),
         ("negative_rate", "verdict/problem/moments/raw/2", "20"),
-        ("a tree of cases", "verdict/problem/moments/raw/3", "4.128"),
+        ("a tree of cases", "verdict/problem/moments/raw/3", "516/125"),
         ("a tree of cases", "verdict/certificate/tree", []),
         ("a tree of cases", "verdict/certificate", {"kind": "minor"}),
         ("a tree of cases", "verdict/certificate/kind", "os.system"),
         ("scv_too_low", "verdict/problem/max_order", 10**17),
+        ("scv_too_low", "verdict/refuted_orders", 0),
+        ("scv_too_low", "verdict/least_order", {"exact": "9"}),
+        ("complex_rates", "order", 7),
+        ("complex_rates", "verdict/feasible", True),
+        ("complex_rates", "verdict/cdf_distance", "0"),
+        ("complex_rates", "verdict/problem/moments/mean", "2"),
+        ("complex_rates", "verdict/certificate/form/function/order", 9),
+        ("cf1", "alpha/0/about", "1/2"),
+        ("cf1", "definitions/0/value", "7"),
+        ("cf1", "verdict/requested", {"type": "Moments", "raw": ["1", "3", "21"]}),
+        (
+            "form cf1",
+            "entries",
+            [[0, 0, "-1"], [0, 1, "1"], [1, 1, "-2"], [1, 2, "2"], [2, 2, "-3"]],
+        ),
+        ("undecided", "verdict/certificate/reason", "search\nVerified."),
+        ("not_moments", "verdict/certificate/problem/max_order", True),
     ],
 )
 def test_a_forged_file_is_not_accepted(name, place, value, path):
@@ -112,7 +136,7 @@ def test_a_forged_file_is_not_accepted(name, place, value, path):
     *parents, last = (int(key) if key.isdigit() else key for key in place.split("/"))
     for key in parents:
         node = node[key]
-    assert node[last] is not value
+    assert last not in node or node[last] is not value
     node[last] = value
     forge(path, document)
     assert not is_accepted(path)
@@ -133,3 +157,96 @@ def test_limits(path, monkeypatch):
     path.write_text('{"a":' * 101 + "1" + "}" * 101)
     with pytest.raises(ep.ExactPHError, match="limit"):
         ep.load_verdict(path)
+
+
+@pytest.mark.parametrize(
+    ("key", "value"),
+    [
+        ("moments", {"type": "Moments", "raw": ["1"]}),
+        ("least_order", 3),
+        ("greatest_is_open", True),
+    ],
+)
+def test_a_forged_verdict_on_a_map(key, value, path):
+    correlation = "1/10" if key == "greatest_is_open" else 0
+    document = verdict_document(ep.traffic.match_map([1, 2, 6], correlation))
+    document["verdict"][key] = value
+    forge(path, document)
+    assert not is_accepted(path)
+
+
+def test_a_key_may_not_come_twice(path):
+    text = json.dumps(verdict_document(example("complex_rates")))
+    path.write_text(text.replace('"status": ', '"status": "feasible", "status": '))
+    with pytest.raises(ep.ExactPHError, match="'status' is given twice"):
+        ep.load_verdict(path)
+
+
+def test_an_exponent_is_refused_before_it_is_written_out(path):
+    document = verdict_document(example("no_completion"))
+    document["verdict"]["problem"]["moments"]["raw"][3] = "1e999999"
+    forge(path, document)
+    with pytest.raises(ep.ExactPHError, match="neither a name nor a fraction"):
+        ep.load_verdict(path)
+
+
+def test_moments_too_long_for_the_search_are_not_rechecked(path, monkeypatch):
+    document = verdict_document(example("no last moment"))
+    raw = document["verdict"]["problem"]["moments"]["raw"]
+    raw[1] = str(Rational(raw[1]) + Rational(1, 3**2000))
+    forge(path, document)
+    monkeypatch.setattr("exactph.matching.next_moment.checker._candidates", pytest.fail)
+    assert not is_accepted(path)
+
+
+TINY = Rational(1, 10**200)
+WAVE = RationalFunction((S.One,), (S.One, S(-2), 1 + TINY))
+MISLEADING = {
+    "blocks without the poles": lambda: Monocyclic(
+        WAVE, (1, 1, 0), (1 - TINY * sqrt(2), 1 + TINY * sqrt(2), S.One), (S.Zero,) * 3
+    ),
+    "a layout of no series": lambda: RearrangedCF1(
+        ep.PH([1, 0], [[-sqrt(2), sqrt(2)], [TINY, -2]]), "cf3"
+    ),
+    "another load": lambda: Combination(
+        "backlog", (example("cf1").distribution,), (S.Half, S.Half + TINY, S.One)
+    ),
+    "no similarity": lambda: Combination(
+        "similarity", (example("cf1").distribution,), (S.One, S.Zero, S.Zero, 1 - TINY)
+    ),
+}
+
+
+@pytest.mark.parametrize("name", MISLEADING)
+def test_a_construction_may_not_misstate_its_law_by_a_hair(name, path):
+    """Each claims a law that its entries miss by 1e-200. No APH(2) has the moments of the first."""
+    match = Realization(MISLEADING[name](), "cyclic_search")
+    ep.save(
+        ep.Verdict(FeasibilityProblem(match.distribution.moments(2), Family.PH, 2), match), path
+    )
+    with pytest.raises(ep.ExactPHError, match="contradict each other"):
+        ep.load_verdict(path)
+
+
+def cubic():
+    return ep.match(ep.Moments.from_normalized([2.5, 10, 100, 200])).distribution
+
+
+UNUSUAL = {
+    "an unevaluated sum": lambda: ep.match([1, Add(1, 2, evaluate=False), 20]),
+    "a least order of 31 digits": lambda: ep.match([1, 1 + Rational(1, 10**30)], order=2),
+    "sparse entries": lambda: ep.canonical(ep.PH.erlang(257, 2)),
+    "a layout": lambda: ep.canonical(cubic(), "cf2"),
+    "a queue": lambda: ep.canonical(ep.MPH1(cubic(), load="1/2").waiting_time(), "ph"),
+    "a path": lambda: ep.canonical(ep.reduction_tree(cubic().moments(5)).canonical.distribution),
+    "a similarity": lambda: ep.canonical(
+        cubic().similar([[1, 0, 0], [0, 1, 0], [0, "1/2", "1/2"]])
+    ),
+    "long blocks": lambda: ep.canonical(RING, "monocyclic"),
+}
+
+
+@pytest.mark.parametrize("name", UNUSUAL)
+def test_what_save_writes_is_accepted(name, path):
+    ep.save(UNUSUAL[name](), path)
+    assert ep.load_verdict(path).verify()

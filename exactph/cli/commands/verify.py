@@ -29,6 +29,6 @@ def verify(
 
     with working_on("Checking"):
         saved = open_verdict(file)
-        checks = [*saved.file_checks(), *saved.verdict._checks()]
+        checks = [*saved.file_checks, *saved.verdict._checks()]
     report_checks(saved.verdict, checks, as_json)
     raise typer.Exit(0 if all(held for _, held in checks) else NOT_CONFIRMED)

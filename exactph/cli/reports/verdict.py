@@ -60,8 +60,14 @@ def _save(verdict: Verdict[Any], path: str) -> None:
 
     if verdict.distribution is None and holds_model(path):
         remark(f"{path} was not written: a verdict without a distribution does not replace a file")
-    else:
+        return
+    try:
         save(verdict, path)
+    except ep.ExactPHError as error:
+        if verdict.distribution is None:
+            raise
+        save(verdict.distribution, path)
+        remark(f"{path} holds the distribution without its proof: {error}")
 
 
 def _verdict_json(verdict: Verdict[Any], message: str, steps: bool) -> str:

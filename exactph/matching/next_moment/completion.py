@@ -60,8 +60,7 @@ def _by_last(problem: FeasibilityProblem, known: OrderBounds) -> OrderBounds:
     ):
         return OrderBounds()
     pencil = pencil_of(Moments.from_normalized(moments.normalized), Family.APH)
-    lengths = (value.height_bits() for q in pencil.denominator or [] for value in q.coeffs())
-    if max(lengths, default=0) > _QUICK_BITS[len(moments)]:
+    if _longest_bits(pencil) > _QUICK_BITS[len(moments)]:
         return OrderBounds()
     try:
         x = pencil.feasible_point()
@@ -70,6 +69,19 @@ def _by_last(problem: FeasibilityProblem, known: OrderBounds) -> OrderBounds:
     if x is None:
         return OrderBounds(NoLastMoment(order), order)
     return OrderBounds(found=Pencil(moments, Family.APH).bounds_at(exact_root(x)).found)
+
+
+def _longest_bits(pencil: Pencil) -> int:
+    lengths = (value.height_bits() for q in pencil.denominator or [] for value in q.coeffs())
+    return int(max(lengths, default=0))
+
+
+def _is_quick(moments: Moments) -> bool:
+    """Tell whether the search takes on 2N - 2 moments of this length."""
+    if len(moments) not in _QUICK_BITS:
+        return True
+    pencil = pencil_of(Moments.from_normalized(moments.normalized), Family.APH)
+    return _longest_bits(pencil) <= _QUICK_BITS[len(moments)]
 
 
 def _at_order_three(problem: FeasibilityProblem, known: OrderBounds) -> OrderBounds:
@@ -214,6 +226,7 @@ class NoLastMoment(Certificate):
             problem.family is Family.APH
             and self.phases in range(3, HIGHEST_ORDER + 1)
             and _is_covered(problem, self.phases, 2 * self.phases - 2)
+            and _is_quick(problem.moments[: 2 * self.phases - 2])
             and has_no_last_moment(problem.moments[: 2 * self.phases - 2], Family.APH)
         )
 

@@ -88,6 +88,8 @@ class MAPVerdict:
     def _checks(self) -> Iterator[tuple[str, bool]]:
         if self.process is not None:
             yield "The process is a MAP(2) with the moments and the correlation.", self.verify()
+        elif self.status == Status.UNDECIDED:
+            yield "The verdict is undecided, and claims no range of correlations.", self.verify()
         else:
             yield f"The reason, {self.reason}, holds for both forms of a MAP(2).", self.verify()
 

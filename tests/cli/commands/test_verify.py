@@ -37,3 +37,31 @@ def test_a_model_is_no_verdict(cli):
     assert (
         cli("canonical model.json --save form.json").status == cli("verify form.json").status == 0
     )
+
+
+@pytest.mark.parametrize(
+    ("line", "terms"),
+    [
+        ("match 1 3.00000001 20", "The moments are 1, 300000001/100000000, 20."),
+        ("match 1 3 20 --tolerance 0.01", "Each may be off by 1/100 of itself."),
+        ("match 1.00 3.0 20.1 --tolerance printed", "may be off by 1/200, 1/20, 1/20."),
+        ("match 1 1.2 2 --order 2 --adjust", "They were adjusted from 1, 6/5, 2."),
+        ("match 1 1.3 2.1 4.1 --order 5 --budget 0", "cannot be proved, and was not checked."),
+        ("canonical model.json", "1000001/7"),
+    ],
+)
+def test_the_report_states_what_was_proved(cli, line, terms):
+    ep.save(ep.PH.hyperexponential(["1/2", "1/2"], [1, "1000001/7"]), "model.json")
+    cli(f"{line} --save proof.json")
+    assert terms in cli("verify proof.json").out
+    assert any(terms in line for line in json.loads(cli("verify proof.json --json").out)["terms"])
+
+
+def test_a_proof_that_cannot_be_saved_does_not_lose_the_match(cli, monkeypatch):
+    def refuse(verdict):
+        raise ep.LimitError("it is too deep")
+
+    monkeypatch.setattr("exactph.files.verdicts.verdict_document", refuse)
+    status, _, err = cli("match 1 2 6 --save proof.json")
+    assert (status, "without its proof: it is too deep" in err) == (0, True)
+    assert ep.load("proof.json") == ep.PH.exponential(1)
