@@ -26,12 +26,12 @@ class Remark:
 
 
 @dataclass(frozen=True)
-class Formula:
+class Equation:
     latex: str
 
 
 @dataclass(frozen=True)
-class Table:
+class PageTable:
     """Each cell is Markdown."""
 
     header: Sequence[str]
@@ -72,6 +72,6 @@ class Group:
 
 
 Block: TypeAlias = (
-    Headline | Paragraph | Remark | Formula | Table | Picture | Offer | Exports | Group
+    Headline | Paragraph | Remark | Equation | PageTable | Picture | Offer | Exports | Group
 )
 Answer: TypeAlias = Iterator[Block]

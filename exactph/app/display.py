@@ -18,7 +18,7 @@ _BANNERS = {"feasible": st.success, "infeasible": st.error, "undecided": st.warn
 
 
 @dataclass
-class _Work:
+class _Attempt:
     done: list[blocks.Block] = field(default_factory=list)
     is_finished: bool = False
     is_stopped: bool = False
@@ -29,10 +29,11 @@ def show_answer(answer: Callable[..., blocks.Answer], **inputs: object) -> None:
     kept = st.session_state.setdefault("answers", {})
     key = (answer, *inputs.items())
     work = kept.pop(key, None)
-    work = kept[key] = work if work and (work.is_finished or work.is_stopped) else _Work()
+    work = kept[key] = work if work and (work.is_finished or work.is_stopped) else _Attempt()
     if len(kept) > _REMEMBERED:
         del kept[next(iter(kept))]
-    area, status = st.empty(), st.empty()
+    # The spare places overwrite the last answer, where it stood under more inputs than this one.
+    area, status, *_ = (st.empty() for _ in range(4))
     if not (work.is_finished or work.is_stopped):
         _work_out(work, answer, inputs, area, status)
         return
@@ -46,7 +47,7 @@ def show_answer(answer: Callable[..., blocks.Answer], **inputs: object) -> None:
 
 
 def _work_out(
-    work: _Work,
+    work: _Attempt,
     answer: Callable[..., blocks.Answer],
     inputs: Mapping[str, object],
     area: Any,
@@ -64,7 +65,7 @@ def _work_out(
     shown = None
     with closing(jobs.run(answer, inputs)) as messages:
         for message in messages:
-            if not isinstance(message, jobs.Step):
+            if not isinstance(message, jobs.JobStep):
                 work.done.append(message)
                 # Until now the area was empty, which took the last answer off the page.
                 with (shown := shown or area.container()):
@@ -86,9 +87,9 @@ def _show(block: blocks.Block, key: str) -> None:
             st.markdown(markdown)
         case blocks.Remark(text):
             st.text(text)
-        case blocks.Formula(latex):
+        case blocks.Equation(latex):
             st.latex(latex, width="content")
-        case blocks.Table(header, rows):
+        case blocks.PageTable(header, rows):
             lines = [f"| {' | '.join(row)} |" for row in (header, ["---"] * len(header), *rows)]
             if is_long := len(rows) > _LONG_TABLE:
                 st.caption(f"Scroll in the table to see its {len(rows):,} rows.")

@@ -35,6 +35,9 @@ def show_workbench() -> None:
         "Phase-type distributions in exact arithmetic. Nothing leaves this computer."
     )
     show_page, purpose = _PAGES[name]
-    st.header(name, anchor=False)
-    st.caption(purpose)
-    show_page()
+    # What a run does not overwrite stays until it ends, so each page has a place of its own.
+    places = {page: st.container() if page == name else st.empty() for page in _PAGES}
+    with places[name]:
+        st.header(name, anchor=False)
+        st.caption(purpose)
+        show_page()

@@ -25,14 +25,14 @@ _PRELOADED = [
 ]
 
 
-class Step(NamedTuple):
+class JobStep(NamedTuple):
     text: str
     share: float
 
 
 def run(
     answer: Callable[..., Answer], inputs: Mapping[str, object]
-) -> Generator[Block | Step, None, None]:
+) -> Generator[Block | JobStep, None, None]:
     """Yield the blocks as they come, and between them the latest step, several times a second.
 
     Closing the generator kills the process.
@@ -42,7 +42,7 @@ def run(
     context.set_forkserver_preload(_PRELOADED)
     ours, theirs = context.Pipe()
     process = context.Process(target=_work, args=(answer, inputs, theirs), daemon=True)
-    step = Step("", 0.0)
+    step = JobStep("", 0.0)
     yield step
     process.start()
     try:
@@ -51,7 +51,7 @@ def run(
             message = ours.recv() if ours.poll(_PAUSE) else step
             if message is None:
                 return
-            step = message if isinstance(message, Step) else Step("", 0.0)
+            step = message if isinstance(message, JobStep) else JobStep("", 0.0)
             yield message
     except (EOFError, ConnectionError):
         yield Headline("The work ended before its answer was complete.", "infeasible")
@@ -77,7 +77,7 @@ def _work(answer: Callable[..., Answer], inputs: Mapping[str, object], page: Con
     warnings.showwarning = show_warning  # type: ignore[assignment]
     is_answered = False
     try:
-        for block in answer(lambda text, share: page.send(Step(text, share)), **inputs):
+        for block in answer(lambda text, share: page.send(JobStep(text, share)), **inputs):
             is_answered |= isinstance(block, Headline)
             page.send(block)
     except ep.ExactPHError as error:

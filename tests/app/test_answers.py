@@ -12,7 +12,7 @@ from exactph.app.answers import bounds, fits, laws, papers, queues, typesetting,
 from exactph.app.answers.inputs import Reading, Upload, cells, rows
 from exactph.app.answers.recipes import library
 from exactph.app.answers.wording import refusal
-from exactph.app.blocks import Exports, Formula, Headline, Offer, Remark, Table
+from exactph.app.blocks import Equation, Exports, Headline, Offer, PageTable, Remark
 
 FOR_PROGRAMMERS = re.compile(r"--[a-z]|[a-z_]=|\bep\.|\bpass ")
 MATCH = {"reading": Reading(), "mean": None, "count": None, "family": "aph", "order": ""}
@@ -75,11 +75,16 @@ def test_the_lines_of_every_operation_repeat_it(name):
 def test_a_matrix_is_all_fractions_or_all_decimals():
     law = ep.PH(["1/3", "2/3"], [["-1/3", "1/4"], [0, "-1/3000001"]])
     assert list(typesetting.entries(law)) == [
-        Formula(
+        Equation(
             r"\alpha = \begin{bmatrix}\tfrac{1}{3} & \tfrac{2}{3}\end{bmatrix} \qquad A \approx "
             r"\begin{bmatrix}-0.333333 & 0.25 \\[3pt] 0 & -3.33333 \cdot 10^{-7}\end{bmatrix}"
         )
     ]
+
+
+def test_a_matrix_that_would_be_cut_off_is_a_table():
+    (table,) = typesetting.entries(ep.PH.erlang(8, "1/30000000"))
+    assert table.rows[0][2] == r"$-3.33333 \cdot 10^{-8}$"
 
 
 def test_a_long_chain_is_a_short_table():
@@ -114,7 +119,7 @@ def test_a_poor_match_is_drawn_over_its_data_and_leads_to_a_fit(drawn):
     assert drawn[0].ks_distance > 0.2
     assert offer.page == "Fit data"
     inputs = {"file": file, "reading": None, "order": 3, **offer.settings}
-    scores = said(fits.fit_answer, Table, **inputs)[0]
+    scores = said(fits.fit_answer, PageTable, **inputs)[0]
     assert scores.rows[0][-3:] == ["0%"] * 3
 
 
@@ -137,7 +142,7 @@ def test_the_reader_names_fields_in_place_of_flags(content, advice):
 
 def test_bounds_are_those_of_the_closed_form():
     inputs = {"mean": "", "family": "aph", "digits": 30, "width": "1e-6", "budget": 1}
-    (table,) = said(bounds.bounds_answer, Table, text="3", order=2, **inputs)
+    (table,) = said(bounds.bounds_answer, PageTable, text="3", order=2, **inputs)
     assert table.rows[0] == [
         "From",
         f"4.5{'0' * 28}",
@@ -149,7 +154,7 @@ def test_bounds_are_those_of_the_closed_form():
 
 def test_the_table_of_an_mm1_queue():
     inputs = {"arrivals": "2", "service": laws.Kept("exponential"), "load": "", "levels": "0.9"}
-    table, exports = said(queues.queue_answer, Table | Exports, **inputs)
+    table, exports = said(queues.queue_answer, PageTable | Exports, **inputs)
     # The sojourn time is exponential with rate 1, and P(length > k) is (2/3)^(k + 1).
     assert table.rows[1:] == [["Sojourn time", "1", "2.30259"], ["Queue length", "2", "5"]]
     exec(exports.script, names := {})
@@ -157,7 +162,7 @@ def test_the_table_of_an_mm1_queue():
 
 
 def test_an_erratum_is_marked_and_explained():
-    headline, table = said(papers.item_answer, Headline | Table, name="aph-table-3")
+    headline, table = said(papers.item_answer, Headline | PageTable, name="aph-table-3")
     assert headline.status == "undecided"
     assert table.rows[1][1:] == ["560.28", "560.2796", ":orange[known erratum], see note 1"]
 
@@ -168,6 +173,6 @@ def dying(progress):
 
 
 def test_a_job_that_dies_says_so():
-    first, headline, _ = (m for m in jobs.run(dying, {}) if not isinstance(m, jobs.Step))
+    first, headline, _ = (m for m in jobs.run(dying, {}) if not isinstance(m, jobs.JobStep))
     assert first == Remark("begun")
     assert "ended before its answer was complete" in headline.markdown

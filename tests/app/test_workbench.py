@@ -244,8 +244,14 @@ def test_long_work_really_ends(server, browser, tmp_path):
     def job(bench):
         working = re.compile(r"Working for [1-9]\d* s: \w")
         expect(bench.page.get_by_test_id("stProgress")).to_contain_text(working, timeout=PATIENCE)
-        (found,) = (job for child in server.process.children() for job in child.children())
-        return found
+        deadline, before = time.monotonic() + 20, None
+        while True:  # until the jobs of earlier inputs are gone, and one stays
+            found = [job for child in server.process.children() for job in child.children()]
+            if len(found) == 1 and found == before:
+                return found[0]
+            assert time.monotonic() < deadline, found
+            before = found
+            time.sleep(1)
 
     def ends(process):
         deadline = time.monotonic() + 20

@@ -10,7 +10,7 @@ from exactph.app.answers.recipes import library
 from exactph.app.answers.typesetting import entries, picture
 from exactph.app.answers.verdicts import causes, longer_search
 from exactph.app.answers.wording import prose
-from exactph.app.blocks import Answer, Exports, Group, Headline, Offer, Paragraph, Table
+from exactph.app.blocks import Answer, Exports, Group, Headline, Offer, PageTable, Paragraph
 from exactph.arithmetic.algebra.cells import pieces_of
 from exactph.arithmetic.numbers.signs import rounded
 from exactph.arithmetic.text.display import brief, is_readable, latex_number
@@ -18,7 +18,6 @@ from exactph.effort import Progress
 from exactph.regions.bounds import has_exact_bounds
 from exactph.regions.extremes.result import Extreme, _towards
 from exactph.regions.given import checked_request
-from exactph.verdicts.family import Family
 
 _OUTCOMES = {
     "exact": "The bound is exact",
@@ -40,11 +39,11 @@ def bounds_answer(
     budget: int,
 ) -> Answer:
     given = cells(text)
-    *request, unit = checked_request(given, family, order, mean or None)
+    values, members, _, unit = checked_request(given, family, order, mean or None)
     options = {"mean": mean or None, "digits": digits, "budget": None if budget == 1 else budget}
-    name, member = f"$n_{{{len(given) + 2}}}$", Family(family).member(order)
+    name, member = f"$n_{{{len(given) + 2}}}$", members.member(order)
     laws = {}
-    if has_exact_bounds(*request):
+    if has_exact_bounds(values, members, order):
         made = library("bounds").call(given, family, order, **options, progress=progress)
         is_empty = bool(made.value.is_empty)
         if not is_empty:
@@ -66,15 +65,15 @@ def bounds_answer(
         beyond = f"No {name} is feasible: the given moments are already beyond {member}."
         yield Headline(beyond, "infeasible")
         yield from _more_phases(ep.match(moments, family, order, budget=0), order)
-    elif given and not Family(family).discrete:
-        members = {f"member of {side} n{len(given) + 2}": law for side, law in laws.items()}
-        yield picture({"any law with the given moments": moments, **members}, "cdf", (8, 3.4))
+    elif given and not members.discrete:
+        curves = {f"member of {side} n{len(given) + 2}": law for side, law in laws.items()}
+        yield picture({"any law with the given moments": moments, **curves}, "cdf", (8, 3.4))
     for side, law in laws.items():
         yield Group(list(entries(law)), f"The member with the {side} {name} that was found")
     yield Exports(made.named("found").script())
 
 
-def _pieces(found: object, name: str, digits: int) -> Table:
+def _pieces(found: object, name: str, digits: int) -> PageTable:
     rows = []
     for piece in pieces_of(found):
         ends = [("From", piece.lower, piece.lower_open), ("To", piece.upper, piece.upper_open)]
@@ -84,7 +83,7 @@ def _pieces(found: object, name: str, digits: int) -> Table:
                 continue
             value = str(rounded(Rational(end) if end.is_Float else end, digits))
             rows.append([side, value, _formula(end), "only as a limit" if is_open else "yes"])
-    return Table(["", f"{name}, rounded", "Exactly", "Reached"], rows)
+    return PageTable(["", f"{name}, rounded", "Exactly", "Reached"], rows)
 
 
 def _formula(end: Expr) -> str:
@@ -98,7 +97,7 @@ def _brackets(found: "ep.Extremes", name: str, member: str, budget: int) -> Answ
     assert found.upper is not None
     if found.status == "feasible":
         yield Headline(
-            f"For {member}, each bound of {name} lies between a proved and a reached value."
+            f"These are the proved limits of {name} for {member}, and what members reach."
         )
     else:
         yield Headline(f"It is undecided whether {member} has the given moments.", "undecided")
@@ -106,7 +105,7 @@ def _brackets(found: "ep.Extremes", name: str, member: str, budget: int) -> Answ
     rows = [
         [what, lower[what], upper.get(what, "")] for what in lower if lower[what] or upper.get(what)
     ]
-    yield Table(["", f"Least {name}", f"Greatest {name}"], rows)
+    yield PageTable(["", f"Least {name}", f"Greatest {name}"], rows)
     if "budget" in (found.lower.outcome, found.upper.outcome):
         yield longer_search("A longer search may narrow the gap, to about 1e-7 at best.", budget)
 
@@ -151,7 +150,7 @@ def region_answer(
         [prose(names.get(label, label)), f"{count:,}", f"{count / total:.1%}"]
         for label, count in found.counts.items()
     ]
-    table = Table(["Fewest phases" if family == "aph" else "Form", "Cells", "Share"], rows)
+    table = PageTable(["Fewest phases" if family == "aph" else "Form", "Cells", "Share"], rows)
     yield Group([picture(found, None, (7, 4.8)), table])
     if family == "ph":
         yield Paragraph("The forms f1 to f3 are the three canonical forms of a PH(3).")

@@ -5,7 +5,7 @@ from exactph.app.answers.recipes import library
 from exactph.app.answers.typesetting import entries, exports, pictures
 from exactph.app.answers.verdicts import closeness
 from exactph.app.answers.wording import FIT_METHODS, offer, prose, remark
-from exactph.app.blocks import Answer, Group, Headline, Paragraph, Table
+from exactph.app.blocks import Answer, Group, Headline, PageTable, Paragraph
 from exactph.effort import Progress
 from exactph.fitting.report import ending
 
@@ -37,7 +37,7 @@ def fit_answer(
         yield Paragraph(prose(f"{ending(fit.converged, fit.iterations)}."))
     scores = {"Log-likelihood": fit.log_likelihood, "AIC": fit.aic, "BIC": fit.bic}
     figures = {name: f"{score:,.3f}" for name, score in scores.items()} | closeness(fit._goodness)
-    yield Table(list(figures), [list(figures.values())])
+    yield PageTable(list(figures), [list(figures.values())])
     yield from (offer(advice, as_text=("method",)) for advice in fit._advice())
     yield from entries(law)
     yield from pictures(law, fit)
@@ -51,6 +51,6 @@ def fit_answer(
             ]
             for each in fit.comparison
         ]
-        table = Table(["Phases", "Parameters", "Log-likelihood", "BIC"], rows)
+        table = PageTable(["Phases", "Parameters", "Log-likelihood", "BIC"], rows)
         yield Group([table], "The orders that were compared")
     yield exports(made.attribute("distribution").named("d"))

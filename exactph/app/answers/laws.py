@@ -70,7 +70,9 @@ def typed_answer(progress: Progress, kind: str, alpha: str, matrix: str, toleran
 def loaded_answer(progress: Progress, file: Upload, tolerance: str) -> Answer:
     model = uploaded_model(file, tolerance)
     if not isinstance(model.value, ep.ME | ep.MG):
-        raise FileError(f"{file.name} holds {type(model.value).__name__}, not a distribution")
+        raise FileError(
+            f"the file {file.name} holds a {type(model.value).__name__}, not a distribution"
+        )
     yield from _described(model)
 
 

@@ -1,9 +1,9 @@
 """The answer on a published example: each printed value beside the one computed now."""
 
-from sympy import Interval, latex
+from sympy import Interval, latex, sympify
 
 from exactph.app.answers.wording import in_page_words, prose
-from exactph.app.blocks import Answer, Headline, Paragraph, Table
+from exactph.app.blocks import Answer, Headline, PageTable, Paragraph
 from exactph.arithmetic.numbers.signs import rounded
 from exactph.arithmetic.text.display import counted
 from exactph.effort import Progress
@@ -34,11 +34,11 @@ def item_answer(progress: Progress, name: str) -> Answer:
     if item.note:
         yield Paragraph(prose(in_page_words(item.note)))
     reasons = list(dict.fromkeys(row.reason for row in outcome.rows if row.reason))
-    rows = [_cells(row, reasons) for row in outcome.rows]
+    rows = [_cells(row, reasons) for row in sorted(outcome.rows, key=lambda row: not row.printed)]
     if item.printed:
-        yield Table(["", "Printed", "Computed", "Comparison"], rows)
+        yield PageTable(["", "Printed", "Computed", "Comparison"], rows)
     else:
-        yield Table(["", "Computed"], [row[::2] for row in rows])
+        yield PageTable(["", "Computed"], [row[::2] for row in rows])
     for place, reason in enumerate(reasons, 1):
         yield Paragraph(f"**Note {place}.** {prose(in_page_words(reason))}")
 
@@ -63,7 +63,12 @@ def _cells(row: ComparedValue, reasons: list[str]) -> list[str]:
     elif rule and not exactly:
         status += f" ({rule})"
     computed = ", ".join(_value(value, exactly) for value in row.values)
-    return [prose(row.label), prose(row.printed.text if row.printed else ""), computed, status]
+    printed = row.printed.text.split(", ") if row.printed else []
+    if any(getattr(value, "free_symbols", None) for value in row.values):
+        printed = [_value(sympify(text, rational=True), exactly) for text in printed]
+    else:
+        printed = list(map(prose, printed))
+    return [prose(row.label), ", ".join(printed), computed, status]
 
 
 def _value(value: ComputedValue, exactly: bool) -> str:

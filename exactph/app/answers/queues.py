@@ -11,7 +11,7 @@ from exactph.app.answers.laws import Kept
 from exactph.app.answers.recipes import library
 from exactph.app.answers.typesetting import number
 from exactph.app.answers.wording import prose
-from exactph.app.blocks import Answer, Exports, Headline, Paragraph, Picture, Table
+from exactph.app.blocks import Answer, Exports, Headline, PageTable, Paragraph, Picture
 from exactph.arithmetic.text.display import DEFAULT_DIGITS, decimal
 from exactph.arithmetic.text.intake import exact
 from exactph.effort import Progress
@@ -46,10 +46,10 @@ def queue_answer(
         f"and arrival rate {number(queue.arrival_rate)}. A customer has to wait with probability "
         f"{number(waits)}."
     )
-    yield Table(["", "Mean", *(f"{prose(level)}-quantile" for level in cells(levels))], rows)
+    yield PageTable(["", "Mean", *(f"{prose(level)}-quantile" for level in cells(levels))], rows)
     yield Paragraph(
-        f"The mean service time is {number(queue.service.mean())}. The sojourn time and the queue "
-        "length take in the customer's service."
+        f"The mean service time is {number(queue.service.mean())}. The sojourn time includes the "
+        "service, and the queue length includes the customer who is being served."
     )
     with tempfile.TemporaryDirectory() as folder:
         save_tails(str(path := Path(folder, "tails.png")), laws)

@@ -8,12 +8,21 @@ from itertools import groupby
 from typing import Any
 
 from matplotlib.figure import Figure
-from sympy import Expr, latex
+from sympy import Expr
 
 import exactph as ep
 from exactph.app.answers.recipes import Recipe
 from exactph.app.answers.wording import remark
-from exactph.app.blocks import Answer, Exports, Formula, Group, Paragraph, Picture, Remark, Table
+from exactph.app.blocks import (
+    Answer,
+    Equation,
+    Exports,
+    Group,
+    PageTable,
+    Paragraph,
+    Picture,
+    Remark,
+)
 from exactph.arithmetic.numbers.signs import is_zero
 from exactph.arithmetic.text.display import counted, decimal, latex_number
 from exactph.errors import ExactPHError
@@ -22,15 +31,17 @@ from exactph.files.model import json_text
 from exactph.files.verdicts import verdict_document
 from exactph.plots.phase_layout import layout
 
-_MATRIX_ORDER, _SIDE_BY_SIDE = 8, 3
+# The most phases that fit a laptop's width: as a matrix, with powers of ten, and beside the vector.
+_MATRIX_ORDER, _WITH_POWERS, _SIDE_BY_SIDE = 8, 6, 3
 _MOST_ROWS, _MOST_IN_ROW = 200, 6
-_SHORT = 10**6
+_SHORT = 10**4
 _PIXELS = 88  # to an inch of a figure
 _TITLES = {"density": "Density", "tail": "Tail", "qq": "Quantiles", "cdf": "Distribution function"}
 
 
 def _is_short(value: Expr) -> bool:
-    return bool(value.is_Rational and max(abs(value.p), value.q) < _SHORT)
+    most = _SHORT**2 if value.is_Integer else _SHORT
+    return bool(value.is_Rational and max(abs(value.p), value.q) < most)
 
 
 def _decimal(value: Expr) -> str:
@@ -42,8 +53,8 @@ def _decimal(value: Expr) -> str:
 def _alike(values: Iterable[Expr]) -> dict[Expr, str]:
     """Write LaTeX for values that stand together: all as fractions, or all as decimals."""
     distinct = set(values)
-    if all(map(_is_short, distinct)):
-        return {value: latex(value).replace(r"\frac", r"\tfrac") for value in distinct}
+    if _relation(distinct) == "=":
+        return {value: latex_number(value).replace(r"\frac", r"\tfrac") for value in distinct}
     return {value: _decimal(value) for value in distinct}
 
 
@@ -53,16 +64,18 @@ def number(value: Expr) -> str:
 
 
 def _relation(values: Iterable[Expr]) -> str:
-    return "=" if all(map(_is_short, values)) else r"\approx"
+    return "=" if all(_is_short(value) or value.free_symbols for value in values) else r"\approx"
 
 
 def entries(law: ep.ME | ep.MG) -> Answer:
     """Show a small pair as matrices, and a large one as a table."""
-    if law.order > _MATRIX_ORDER:
+    parts = []
+    if law.order <= _MATRIX_ORDER:
+        parts = [_matrix(r"\alpha", [law._pair.alpha]), _matrix("A", law._table())]
+    if not parts or (law.order > _WITH_POWERS and any("10^" in part for part in parts)):
         yield from _phases(law)
     else:
-        parts = _matrix(r"\alpha", [law._pair.alpha]), _matrix("A", law._table())
-        yield from map(Formula, [r" \qquad ".join(parts)] if law.order <= _SIDE_BY_SIDE else parts)
+        yield from map(Equation, [r" \qquad ".join(parts)] if law.order <= _SIDE_BY_SIDE else parts)
     if not law._pair.symbols and not is_zero(law.mass_at_zero):
         yield Paragraph(f"It has mass {number(law.mass_at_zero)} at zero.")
 
@@ -96,7 +109,7 @@ def _phases(law: ep.ME | ep.MG) -> Answer:
         first, *others = group
         lines.append([f"{first + 1} to {others[-1] + 1}" if others else str(first + 1), *shared])
     header = ["Phase", r"Entry of $\alpha$", "Diagonal of $A$", "Other entries in its row"]
-    yield Table(header, lines[:_MOST_ROWS])
+    yield PageTable(header, lines[:_MOST_ROWS])
     if (left := len(lines) - _MOST_ROWS) > 0:
         yield Paragraph(f"The table leaves out {counted(left, 'line')}. The download has them all.")
 

@@ -8,7 +8,7 @@ from exactph.app.answers.inputs import Reading, Upload, pasted_moments, uploaded
 from exactph.app.answers.recipes import Recipe, library
 from exactph.app.answers.typesetting import entries, exports, number, pictures
 from exactph.app.answers.wording import in_page_words, offer, prose, remark
-from exactph.app.blocks import Answer, Headline, Offer, Paragraph, Table
+from exactph.app.blocks import Answer, Headline, Offer, PageTable, Paragraph
 from exactph.effort import Progress
 from exactph.errors import ArgumentError, LimitError
 from exactph.verdicts.goodness import Goodness, _percent
@@ -48,7 +48,7 @@ def match_answer(
     made, verdict = made.named("verdict"), made.value
     yield Headline(prose(verdict._headline()), verdict.status)
     if verdict:
-        yield from _match(verdict)
+        yield from _match(verdict, verdict.distribution)
         made = made.attribute("distribution").named("d")
     else:
         progress("looking for what would work", 0)
@@ -67,23 +67,23 @@ def _first(moments: Recipe, count: int | None) -> Recipe:
     return Recipe(moments.value[:count], f"{moments.code}[:{count}]", moments.lines)
 
 
-def _match(verdict: "ep.Verdict[Any]") -> Answer:
+def _match(verdict: "ep.Verdict[Any]", law: ep.ME | ep.MG) -> Answer:
     if verdict.distance:
         yield Paragraph(
             "Its moments are near the given ones, not equal to them: the largest relative "
             f"distance is {number(verdict.distance)}."
         )
-    yield from entries(verdict.distribution)
+    yield from entries(law)
     if (goodness := verdict._goodness) is not None:
         figures = closeness(goodness)
-        yield Table(list(figures), [list(figures.values())])
+        yield PageTable(list(figures), [list(figures.values())])
         if warning := goodness.warning():
-            method = "adph" if verdict.distribution.discrete else "hyper_erlang"
+            method = "adph" if law.discrete else "hyper_erlang"
             fact = prose(f"{warning}. A fit can follow the shape and keep three moments.")
             yield Offer(fact, "Fit these data", {"method": method, "moments": 3}, "Fit data")
     with suppress(LimitError):  # a match is worth showing without advice
         yield from _advice(verdict)
-    yield from pictures(verdict.distribution, None if goodness is None else verdict)
+    yield from pictures(law, None if goodness is None else verdict)
 
 
 def causes(verdict: "ep.Verdict[Any]") -> Answer:

@@ -38,7 +38,11 @@ _TOLERANCE = r'(?:pass )?tolerance="?([\w.+-]*\w)"?(?: \(or --tolerance \S+\))?'
 _PHRASES = {
     r"give the file with --samples": "choose “A data file”",
     r"leave out --mean, or add --normalized|leave out --normalized": "choose “Raw moments”",
-    r"or give --mean": "or choose “Normalized moments”, which has a field for it",
+    r", or give --mean|; exact=True gives .*|; load_verdict and verify .*": "",
+    r"\(low, high\), or on the command line as LOW:HIGH": "low:high",
+    r"^width ": "the gap ",
+    r"^q is": "a quantile's level is",
+    r"^arrival_rate": "the arrival rate",
     r"(give|add) --cumulative": "tick --cumulative",
     r"--method adph": "the discrete method",
     r"give a larger one with budget= \(--budget\)": "give a larger --budget",
@@ -80,6 +84,7 @@ def refusal(error: ExactPHError, is_answered: bool, has_tolerance: bool) -> Answ
 def prose(sentence: str) -> str:
     """Return plain text as Markdown, with the names of moments and rates typeset."""
     escaped = re.sub(r"[\\`*_\[\]<>|$~#&]", r"\\\g<0>", sentence)
+    escaped = re.sub(r"\bt\^(\d+)\b", r"$t^{\1}$", escaped)
     return re.sub(r"\b([mnr])(\d+)\b", r"$\1_{\2}$", escaped)
 
 
