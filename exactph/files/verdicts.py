@@ -46,6 +46,7 @@ _VERDICT_VERSION = 1
 _CLAIMS = ("status", "reason", "family", "order", "least_order", "minimal", "form")
 _MAP_CLAIMS = ("status", "reason")
 _WORD_OR_FRACTION = re.compile(r"[A-Za-z]\w*|-?[0-9]+(/[0-9]+)?")
+_SPARE_BITS = 256
 _FREE_TEXT = ("cause", "decimal", "sha256")
 # References depend on the order of the definitions, and the others have checks of their own.
 _PASSED_OVER = ("exact", "numerator", "denominator", "definitions", "decimal", "sha256")
@@ -64,6 +65,22 @@ class SavedVerdict(NamedTuple):
 
     verdict: AnyVerdict
     file_checks: list[Check]
+
+
+class _WrittenOut(ValueReader):
+    """`save` writes each fraction out, so no definition may make one longer than the table."""
+
+    def __init__(self, table: list[dict[str, Any]]) -> None:
+        self._most_bits = 4 * len(json.dumps(table)) + _SPARE_BITS
+        super().__init__(table)
+
+    def _build(self, node: dict[str, Any]) -> Any:
+        value = super()._build(node)
+        if isinstance(value, Expr):
+            scale = value.as_coeff_Mul()[0]
+            if max(scale.p.bit_length(), scale.q.bit_length()) > self._most_bits:
+                raise FileError("a definition makes a long fraction, which must be written out")
+        return value
 
 
 def verdict_document(verdict: AnyVerdict) -> dict[str, Any]:
@@ -119,7 +136,7 @@ def read_verdict(document: Any) -> SavedVerdict:
             f"this exactph reads verdicts of version {_VERDICT_VERSION}: upgrade exactph"
         )
     _check_notation(document)
-    values = ValueReader(document.get("definitions", []))
+    values = _WrittenOut(document.get("definitions", []))
     model = None if document["type"] == NO_MODEL else read_argument(document, values)
     check_premises(model)
     reader = FieldReader(values, model)

@@ -190,6 +190,15 @@ def test_an_exponent_is_refused_before_it_is_written_out(path):
         ep.load_verdict(path)
 
 
+@pytest.mark.parametrize(("exponent", "squarings"), [("999999", 0), ("2", 14)])
+def test_definitions_may_not_make_a_long_fraction(exponent, squarings, path):
+    document = verdict_document(example("no_completion"))
+    squares = [{"op": "mul", "args": [place, place]} for place in range(squarings)]
+    forge(path, document | {"definitions": [{"op": "pow", "args": ["7", exponent]}, *squares]})
+    with pytest.raises(ep.ExactPHError, match="must be written out"):
+        ep.load_verdict(path)
+
+
 def test_moments_too_long_for_the_search_are_not_rechecked(path, monkeypatch):
     document = verdict_document(example("no last moment"))
     raw = document["verdict"]["problem"]["moments"]["raw"]
