@@ -46,7 +46,9 @@ Digits = Annotated[
 ]
 Save = Annotated[
     str | None,
-    Option(metavar="FILE", help="Save the result, a verdict with its proof; - is standard output."),
+    Option(
+        metavar="FILE", help="Save the model, with the proof if there is one; - is standard output."
+    ),
 ]
 Budget = Annotated[
     str, Option(metavar="B", help="Allow B times the usual work; 0 turns a search off.")

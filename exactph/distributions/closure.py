@@ -355,7 +355,8 @@ def _check_operands(operands: Sequence[Distribution]) -> None:
         raise ArgumentError("there are no distributions to combine")
     for operand in operands:
         if not isinstance(operand, Distribution):
-            raise ArgumentError(f"a distribution is needed, not {type(operand).__name__}")
+            hint = ": pass its .distribution" * hasattr(operand, "distribution")
+            raise ArgumentError(f"a distribution is needed, not {type(operand).__name__}{hint}")
     if len({operand.discrete for operand in operands}) > 1:
         raise ArgumentError("a discrete and a continuous distribution cannot be combined")
 

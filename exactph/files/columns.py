@@ -52,22 +52,25 @@ def read_columns(
     origin: str | None,
     weights: str | None = None,
     censored: str | None = None,
+    are_events: bool = False,
     upper: str | None = None,
     whole: bool = False,
     exact: bool = False,
 ) -> Columns:
     """Read as `read_samples` does, and refuse by its line whatever a fit cannot take.
 
-    A gap between time stamps has the weight and the flag of the row that ends it. With `exact`,
-    the values are rationals if some have more digits than a double stands for.
+    A gap between time stamps has the weight and the flag of the row that ends it. Flags that
+    `are_events` are 1 where the time ended. With `exact`, the values are rationals if some have
+    more digits than a double stands for.
     """
     file = replace(DataFile.checked(source, **reading), cumulative=cumulative)
+    option = "--event" if are_events else "--censored"
     with _text(file, again=(weights, censored, upper) != (None, None, None)) as text:
         table = _Table(file, text, Notation(file.mark, file.reporter))
         kept: list[Decimals | list[fmpq]] | None = [] if exact else None
         values = table.samples(origin, whole, kept)
         shares = table.beside(weights, "--weights", len(values), table.weight, lambda _: True)
-        flags = table.beside(censored, "--censored", len(values), table.flag, _are_flags)
+        flags = table.beside(censored, option, len(values), table.flag, _are_flags)
         ends = table.beside(
             upper,
             "--upper",
@@ -76,6 +79,7 @@ def read_columns(
             lambda run: not whole or run.numbers.are_whole(),
         )
     if flags is not None:
+        flags = 1 - flags if are_events else flags
         table.refuse(
             (values == 0) & (flags == 1), "the sample is censored at 0, which tells nothing"
         )

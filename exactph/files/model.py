@@ -162,7 +162,7 @@ def load_verdict(path: PathLike) -> "AnyVerdict":
     saved = open_verdict(path)
     for statement, holds in saved.file_checks:
         if not holds:
-            raise FileError(f"{_name(path)} was edited, for this is false: {statement}")
+            raise FileError(f"{_name(path)} was edited. This check fails: {statement}")
     return saved.verdict
 
 

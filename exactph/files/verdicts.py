@@ -35,9 +35,10 @@ from exactph.realization.canonical import ChangedVerdict
 from exactph.traffic.fitting.map2_verdict import MAPVerdict, ends
 from exactph.traffic.map.process import MAP
 from exactph.verdicts.certificate import Certificate
+from exactph.verdicts.claims import Check
 from exactph.verdicts.order_bounds import OrderBounds
 from exactph.verdicts.problem import FeasibilityProblem
-from exactph.verdicts.verdict import Check, Verdict
+from exactph.verdicts.verdict import Verdict
 
 AnyVerdict: TypeAlias = Verdict[Any] | MAPVerdict
 _Field: TypeAlias = Callable[[str, Any], Any]  # reads a stored field as a type
@@ -196,7 +197,7 @@ def _file_checks(
 ) -> Iterator[Check]:
     """Yield each statement on the file, and whether it holds. The verdict checks the rest."""
     is_intact = document["verdict"].get("sha256") == _checksum(document)
-    yield "The file is as it was written: its checksum agrees.", is_intact
+    yield "The checksum agrees with the file.", is_intact
     if wrong := next(_differences(document, verdict_document(verdict), values), None):
         yield f"What the file states at {wrong!a:.80} follows from its certificate.", False
     else:

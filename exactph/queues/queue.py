@@ -23,6 +23,7 @@ from exactph.moments.sequence import Moments
 from exactph.queues.laws import QueueLaw, check_stable, first_passage, rate_of
 from exactph.queues.lazy_values import FirstPassage
 from exactph.traffic.map.process import MAP
+from exactph.traffic.trace import Trace
 
 Service = TypeVar("Service", bound=ME, covariant=True)
 
@@ -92,6 +93,8 @@ class Queue(Generic[Service]):
         if not isinstance(law, ME):
             raise ArgumentError(f"the service time must be a PH or an ME, not {type(law).__name__}")
         _check_mean(law, "service time")
+        if isinstance(source, Trace):
+            raise ArgumentError("fit a MAP to the trace first, as traffic.fit_superposition does")
         if isinstance(source, ME | MG | Moments) and not isinstance(source, PH):
             kind = type(source).__name__
             raise ArgumentError(f"the arrivals must be a rate, a PH or a MAP, not {kind}")

@@ -37,11 +37,12 @@ from exactph.realization.monocyclic import monocyclic_certificate, monocyclic_fo
 from exactph.realization.ph4_forms import unicyclic_search
 from exactph.realization.realize import realize, search_with_cycles
 from exactph.verdicts.certificate import Certificate, Status, Undecided
+from exactph.verdicts.claims import Check
 from exactph.verdicts.family import Family
 from exactph.verdicts.obstacles import too_few_phases
 from exactph.verdicts.order_bounds import OrderBounds
 from exactph.verdicts.problem import FeasibilityProblem, check_mass_at_zero
-from exactph.verdicts.verdict import Advice, Check, Verdict
+from exactph.verdicts.verdict import Advice, Verdict
 
 _FORMS = (*ACYCLIC_FORMS, "ph", "monocyclic", "ph3", "unicyclic", "ph4")
 _PROVED_MINIMAL = 256  # above this order, rechecking minimality would take too long
@@ -298,7 +299,8 @@ def _problem(distribution: Distribution, form: str) -> FeasibilityProblem:
     if not isinstance(distribution, Closed):
         raise ArgumentError(f"a distribution is needed, not {type(distribution).__name__}")
     if form not in _FORMS:
-        raise ArgumentError(f"form must be one of {', '.join(_FORMS)}, not {form!r}")
+        hint = "; the Coxian form is cf3" * str(form).lower().startswith("cox")
+        raise ArgumentError(f"form must be one of {', '.join(_FORMS)}, not {form!r}{hint}")
     if distribution._pair.symbols:
         raise NumberError("a canonical form sorts the rates, so the symbols need values")
     check_mass_at_zero(distribution)

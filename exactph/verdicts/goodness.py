@@ -44,7 +44,7 @@ class Goodness:
 
     def __str__(self) -> str:
         distance = f"The Kolmogorov-Smirnov distance from the data is {self.ks_distance:.3g}"
-        errors = [f"m{k} {_percent(error)}" for k, error in enumerate(self.moment_errors, 1)]
+        errors = [f"m{k} {signed_percent(error)}" for k, error in enumerate(self.moment_errors, 1)]
         return f"{distance}; errors: {', '.join(errors)}." if errors else f"{distance}."
 
     def warning(self) -> str | None:
@@ -53,12 +53,12 @@ class Goodness:
         if k := self.wrong_moment:
             error = self.moment_errors[k - 1]
             faults.append(
-                f"m{k} is {_percent(abs(error))[1:]} too {'high' if error > 0 else 'low'}"
+                f"m{k} is {signed_percent(abs(error))[1:]} too {'high' if error > 0 else 'low'}"
             )
         return f"Warning: {', and '.join(faults)}" if faults else None
 
 
-def _percent(error: float) -> str:
+def signed_percent(error: float) -> str:
     if not error:
         return "0%"
     if abs(error) < 0.0005:

@@ -14,6 +14,7 @@ from exactph.distributions.representation.base import DecimalView, Distribution
 from exactph.errors import LimitError, UndecidedError
 from exactph.moments.sequence import Moments
 from exactph.verdicts.certificate import Certificate, Status
+from exactph.verdicts.claims import Check, claims
 from exactph.verdicts.order_bounds import OrderBounds
 from exactph.verdicts.problem import FeasibilityProblem
 
@@ -52,7 +53,6 @@ Adviser = Callable[[FeasibilityProblem, Certificate], Sequence[Advice]]
 
 
 Sharpener = Callable[[FeasibilityProblem, OrderBounds], OrderBounds]
-Check = tuple[str, bool]  # a claim as a sentence, and whether it held
 Member_co = TypeVar("Member_co", bound=Distribution, covariant=True)
 
 
@@ -222,58 +222,11 @@ class Verdict(Generic[Member_co]):
             yield "The certificate holds values of the kinds that its proof needs.", False
 
     def _claims(self) -> Iterator[Check]:
-        problem, certificate = self._problem, self._certificate
-        yield "The parts of the question agree with each other.", problem.is_well_posed()
-        if self._original is not None:
-            yield "The adjusted moments are the nearest to the given ones.", self._is_nearest()
-        if problem.tolerance is not None or problem.law is not None:
-            scope = "the tolerance" if problem.law is None else "the whole distribution"
-            yield f"The certificate takes account of {scope}.", certificate.covers(problem)
-        yield self._answer(), certificate.proves(problem)
-        if self.form is not None:
-            yield f"The distribution is in form {self.form}.", certificate.has_its_form()
-        described = certificate.describes(problem)
-        reason = f"The reason {self.reason}" if described else "The reason"
-        yield f"{reason} and the values of the witness are right.", described
-        yield from self._least_order_claims()
+        return claims(self)
 
     def _is_nearest(self) -> bool:
         """Only the kind of verdict that `adjust` gives can tell."""
         return False
-
-    def _answer(self) -> str:
-        if self.status == Status.UNDECIDED:
-            return "The verdict is undecided, and the Stieltjes conditions that it passed hold."
-        if self:
-            member = self._problem.family.member(self.order)
-            return f"The match is {member} that has {self._these}."
-        any_order = self._certificate.forbids_every_order
-        return (
-            f"No {self._problem.class_name(None if any_order else self.order)} has {self._these}."
-        )
-
-    def _least_order_claims(self) -> Iterator[Check]:
-        problem, certificate = self._problem, self._certificate
-        obstacle, least = self._least.obstacle, self.least_order
-        if least != 1:
-            fewer = problem.at(None if least is None else least - 1)
-            is_proved = (
-                obstacle is not None
-                and obstacle.status == Status.INFEASIBLE
-                and (least is None or least > 1)
-                and (
-                    (obstacle is certificate and fewer == problem)
-                    or (
-                        obstacle.covers(fewer)
-                        and obstacle.proves(fewer)
-                        and obstacle.describes(fewer)
-                    )
-                )
-            )
-            orders = "No order" if least is None else f"No order below {least:,}"
-            yield f"{orders} will do{', so the match is minimal' * self.minimal}.", is_proved
-        if not certificate.admits_least_order(problem, least):
-            yield "The least order agrees with the answer.", False
 
     def __bool__(self) -> bool:
         return self.status == Status.FEASIBLE

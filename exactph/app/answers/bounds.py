@@ -16,7 +16,7 @@ from exactph.arithmetic.numbers.signs import rounded
 from exactph.arithmetic.text.display import brief, is_readable, latex_number
 from exactph.effort import Progress
 from exactph.regions.bounds import has_exact_bounds
-from exactph.regions.extremes.result import Extreme, _towards
+from exactph.regions.extremes.result import Extreme, rounded_towards
 from exactph.regions.given import checked_request
 
 _OUTCOMES = {
@@ -117,12 +117,12 @@ def _bracket(end: Extreme, side: int) -> dict[str, str]:
     proved, reached = end.proved.is_finite, end.attained
     return {
         "Outcome": _OUTCOMES[end.outcome],
-        "No member lies beyond": _towards(end.proved, max(end.digits, 17), side)
+        "No member lies beyond": rounded_towards(end.proved, max(end.digits, 17), side)
         if proved
         else "no bound was proved",
         "A member reaches": "none was found"
         if reached is None
-        else _towards(reached, end.digits, -side),
+        else rounded_towards(reached, end.digits, -side),
         "Relative gap": brief(end.width, 2)
         if end.width.is_finite and end.outcome != "exact"
         else "",

@@ -11,7 +11,7 @@ from exactph.app.answers.wording import in_page_words, offer, prose, remark
 from exactph.app.blocks import Answer, Headline, Offer, PageTable, Paragraph
 from exactph.effort import Progress
 from exactph.errors import ArgumentError, LimitError
-from exactph.verdicts.goodness import Goodness, _percent
+from exactph.verdicts.goodness import Goodness, signed_percent
 
 FROM_SAMPLES = 3
 
@@ -103,5 +103,7 @@ def longer_search(fact: str, budget: int) -> Offer:
 
 def closeness(goodness: Goodness) -> dict[str, str]:
     """How near a model is to its data, by the heading of each figure."""
-    errors = {f"Error of $m_{k}$": _percent(e) for k, e in enumerate(goodness.moment_errors, 1)}
+    errors = {
+        f"Error of $m_{k}$": signed_percent(e) for k, e in enumerate(goodness.moment_errors, 1)
+    }
     return {"Kolmogorov-Smirnov distance": f"{goodness.ks_distance:.3g}", **errors}

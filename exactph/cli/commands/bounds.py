@@ -55,7 +55,8 @@ def bounds(
     from exactph.regions.given import checked_request
 
     values = values or []
-    if not has_exact_bounds(*checked_request(values, family, order, mean)[:3]):
+    given, members, most, _ = checked_request(values, family, order, mean)
+    if not has_exact_bounds(given, members, most):
         workers = executor_for(jobs, None, "run the command again")
         with working_on("Bounding") as progress, workers as executor:
             brackets = ep.extremes(
@@ -76,5 +77,5 @@ def bounds(
         found = ep.bounds(
             values, family, order, mean=mean, digits=digits, budget=budget, progress=progress
         )
-    report_bounds(found, len(values) + 2, family, order, digits, exact, as_json)
+    report_bounds(found, given, family, order, digits, exact, as_json)
     raise typer.Exit(STATUS_CODES["infeasible" if found.is_empty else "feasible"])

@@ -1,14 +1,17 @@
 """`exactph fit`."""
 
+import re
 from typing import Annotated
 
 from typer import Argument, Option
 
 import exactph as ep
 from exactph.cli import options
-from exactph.cli.console import working_on
+from exactph.cli.console import remark, working_on
 from exactph.errors import ArgumentError
 from exactph.limits import DIGITS, Limit, whole_number
+
+_EVENT = re.compile(r"event|status|fail(ed|ure)?|dea(d|th)|died|observed", re.I)
 
 
 def fit(
@@ -36,7 +39,11 @@ def fit(
     ] = None,
     censored: Annotated[
         str | None,
-        Option(metavar="C", help="A column: 1 or true where the value was only outlasted."),
+        Option(metavar="C", help="A column: 1 or true = still running, 0 = ended."),
+    ] = None,
+    event: Annotated[
+        str | None,
+        Option(metavar="C", help="The opposite of --censored: 1 or true = ended, 0 = running."),
     ] = None,
     upper: Annotated[
         str | None,
@@ -97,6 +104,7 @@ def fit(
         max_order=max_order,
         weights=weights,
         censored=censored,
+        event=event,
         upper=upper,
         moments=moments,
         column=column,
@@ -109,6 +117,10 @@ def fit(
     options.only_with("--cumulative", cumulative, origin=origin)
     options.only_with("a choice by BIC, not --order", order is None, max_order=max_order)
     options.only_with("a density, not --step", step is None, measure=measure, tail=tail)
+    options.only_with("values, not --censored or --upper", censored is upper is None, event=event)
+    if censored is not None and _EVENT.fullmatch(censored):
+        remark(f"1 in {censored!r} is read as still running; if it means ended, use --event")
+    censored = censored if event is None else event
     options.only_with("values, not --cumulative", not cumulative, upper=upper)
     options.only_with("values, not --upper", upper is None, censored=censored)
     options.only_with("exact values", censored is None and upper is None, moments=moments)
@@ -139,6 +151,7 @@ def fit(
                 options.reader_options(column, encoding, decimal, skip),
                 weights=weights,
                 censored=censored,
+                are_events=event is not None,
                 upper=upper,
                 exact=moments is not None,
                 cumulative=cumulative,

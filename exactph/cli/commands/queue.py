@@ -6,11 +6,12 @@ from typer import Argument, Option
 
 import exactph as ep
 from exactph.cli import options
-from exactph.cli.console import announce, working_on
+from exactph.cli.console import announce, remark, working_on
 from exactph.errors import ArgumentError
 from exactph.limits import DIGITS
 
 _QUANTILES = ("0.5", "0.9", "0.99")
+_MANY_PHASES = 80
 
 
 def queue(
@@ -39,6 +40,9 @@ def queue(
     plot: Annotated[
         str | None, Option(metavar="FILE", help="Draw the tails of the three laws into a picture.")
     ] = None,
+    floats: Annotated[
+        bool, Option("--floats", help="Find the quantiles in floats: quicker, and not proved.")
+    ] = False,
     tolerance: options.ModelTolerance = None,
     digits: options.Digits = None,
     as_json: options.AsJson = False,
@@ -59,6 +63,7 @@ def queue(
         raise ArgumentError("--rate fixes the arrivals, so it goes without --arrivals and --load")
     if service == arrivals == "-":
         raise ArgumentError("only one of the two models can come from standard input")
+    options.only_with("proved quantiles, not --floats", not floats, digits=digits)
     if digits is not None:
         DIGITS.check(digits, "--digits")
     options.check_outputs([service, arrivals], [], plot)
@@ -82,7 +87,9 @@ def queue(
             "sojourn_time": solved.sojourn_time(),
             "queue_length": solved.queue_length(),
         }
-        report = queue_report(solved, laws, levels, digits, as_json)
+        if not floats and (order := laws["waiting_time"].order) >= _MANY_PHASES:
+            remark(f"proving quantiles of {order} phases may take minutes; --floats is quick")
+        report = queue_report(solved, laws, levels, digits, as_json, floats)
     announce(report, plot)
     if plot is not None:
         with working_on("Drawing"):

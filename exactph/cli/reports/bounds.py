@@ -1,5 +1,6 @@
 """A set of feasible values, or brackets for its ends, as text or JSON."""
 
+from collections.abc import Sequence
 from dataclasses import asdict
 from functools import partial
 
@@ -12,17 +13,23 @@ from exactph.cli.reports.verdict import json_value, number_style
 from exactph.files.documents import DOUBLE_DIGITS, to_document
 from exactph.files.model import json_text
 from exactph.regions.bounds import ENCLOSED_DIGITS
-from exactph.regions.extremes.result import Extreme, Extremes
+from exactph.regions.extremes.result import Extreme, Extremes, heading
 from exactph.verdicts.family import Family
 
 _MOST_DIGITS = 200
 
 
 def report_bounds(
-    found: Set, k: int, family: str, order: int, digits: int | None, exact: bool, as_json: bool
+    found: Set,
+    given: Sequence[Expr],
+    family: str,
+    order: int,
+    digits: int | None,
+    exact: bool,
+    as_json: bool,
 ) -> None:
     pieces, member = pieces_of(found), Family.named(family).member(order)
-    telling = digits or _telling_digits(pieces)
+    k, telling = len(given) + 2, digits or _telling_digits(pieces)
     if as_json:
         places = digits or max(telling or 0, DOUBLE_DIGITS)
         listed = [
@@ -37,9 +44,13 @@ def report_bounds(
         print(json_text({"moment": k, "family": family, "order": order, "pieces": listed}))
     elif pieces:
         show = partial(_text_end, digits=digits, usual=number_style(telling, exact))
-        print("\n".join([f"For {member}:", *(f"  {_line(p, f'n{k}', show)}" for p in pieces)]))
+        print(
+            "\n".join(
+                [heading(given, member, True), *(f"  {_line(p, f'n{k}', show)}" for p in pieces)]
+            )
+        )
     else:
-        print(f"No n{k} is feasible: the given moments are already beyond {member}.")
+        print(heading(given, member, False))
 
 
 def report_extremes(found: Extremes, exact: bool, as_json: bool) -> None:

@@ -48,8 +48,9 @@ def report_model(
     if isinstance(model, Distribution):
         shape = "acyclic" if model.is_acyclic else "cyclic"
         lines += [f"{type(model).__name__} of order {model.order}, {shape}."]
+        labels = {"kurtosis": "excess kurtosis", "mass_at_zero": "mass at zero"}
         rows = [
-            [name.replace("_", " "), "undefined" if v is None else show(v)]
+            [labels.get(name, name), "undefined" if v is None else show(v)]
             for name, v in summary.items()
         ]
         lines += [*table(rows[0], rows[1:]), *outline(model, show)]

@@ -1,10 +1,10 @@
-"""The report of `exactph queue`, as text or as JSON. Every digit is certified."""
+"""The report of `exactph queue`, as text or as JSON."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cache
 
-from sympy import Expr
+from sympy import Expr, Integer
 
 from exactph.arithmetic.numbers.decimals import round_ball
 from exactph.arithmetic.numbers.lazy_reals import ExactReal
@@ -25,20 +25,22 @@ def queue_report(
     levels: Mapping[str, Expr],
     digits: int | None,
     as_json: bool,
+    floats: bool,
 ) -> str:
     """Describe a queue by its laws, at quantile levels that are keyed as the user wrote them."""
+    quantile = _float_quantile if floats else _quantile
     if as_json:
         document = {
             name: json_value(getattr(queue, name), digits) for name in ("load", "arrival_rate")
         }
-        parts = {name: _document(law, levels, digits) for name, law in laws.items()}
-        return json_text(document | parts)
+        parts = {name: _document(law, levels, digits, quantile) for name, law in laws.items()}
+        return json_text(document | parts | {"quantiles_proved": not floats})
     shown = digits or DEFAULT_DIGITS
     rows = [
         [
             name.replace("_", " "),
             brief(law.mean(), shown),
-            *(str(_quantile(law, level, shown)) for level in levels.values()),
+            *(str(quantile(law, level, shown)) for level in levels.values()),
         ]
         for name, law in laws.items()
     ]
@@ -49,7 +51,8 @@ def queue_report(
             f"{brief(queue.load, digits)} and arrival rate {brief(queue.arrival_rate, digits)}.",
             f"A customer has to wait with probability {waits}.",
             *table(["", "mean", *(f"{text}-quantile" for text in levels)], rows),
-            "The sojourn time and the queue length take in the service.",
+            "The sojourn time includes the service, and the length the customer in service.",
+            *["The quantiles were found in floats, and their digits are not proved."] * floats,
         ]
     )
 
@@ -58,13 +61,18 @@ def _kind(model: Expr | ME | MAP) -> str:
     return "M" if isinstance(model, Expr) else f"{type(model).__name__}({model.order})"
 
 
-def _document(law: ME | MG, levels: Mapping[str, Expr], digits: int | None) -> dict[str, object]:
+def _document(
+    law: ME | MG,
+    levels: Mapping[str, Expr],
+    digits: int | None,
+    quantile: Callable[[ME | MG, Expr, int], Expr | str],
+) -> dict[str, object]:
     shown = digits or DOUBLE_DIGITS
     return {
         "mean": _json(law.mean(), shown),
         "mass_at_zero": _json(law.mass_at_zero, shown),
         "quantiles": [
-            {"q": _json(level, shown), "x": _json(_quantile(law, level, shown), shown)}
+            {"q": _json(level, shown), "x": _json(quantile(law, level, shown), shown)}
             for level in levels.values()
         ],
     }
@@ -76,6 +84,11 @@ def _json(value: Expr | str, digits: int) -> object:
         return json_value(value, digits)
     decimal = value if isinstance(value, str) else brief(value, digits)
     return {"decimal": decimal, "text": f"~{decimal}"}
+
+
+def _float_quantile(law: ME | MG, level: Expr, _: int) -> Expr | str:
+    found = law.ppf(float(level))
+    return Integer(int(found)) if float(found).is_integer() else f"{found:#.{DEFAULT_DIGITS}g}"
 
 
 def _quantile(law: ME | MG, level: Expr, digits: int) -> Expr | str:

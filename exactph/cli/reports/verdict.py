@@ -59,7 +59,10 @@ def _save(verdict: Verdict[Any], path: str) -> None:
     from exactph.files.model import holds_model, save
 
     if verdict.distribution is None and holds_model(path):
-        remark(f"{path} was not written: a verdict without a distribution does not replace a file")
+        remark(
+            f"{path} was not written, and keeps its old content: a verdict without a distribution "
+            "replaces no model, so delete it or choose another name"
+        )
         return
     try:
         save(verdict, path)

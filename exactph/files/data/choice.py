@@ -19,6 +19,7 @@ _TIME_NAME = re.compile(r"time|time.of.day|clock|(?:uhr)?zeit|heure|hora", re.I)
 _DIGITS_AND_SYMBOL = re.compile(r"\d+ ?[^\w\s.:/-]")
 # Two cells, with a line break for the delimiter: $1,234, $1.234,5 and 8:00:00,123.
 _CUT_NUMBER = re.compile(r"(?:[^\w./:-]\d{1,3}|\d:\d\d)\n\d{3}(?:[.,]\d+)?$|\d\.\d{3}\n\d+$")
+_BIN = re.compile(r"[(\[]?\d+(?:\.\d+)? ?(?:-|\u2013|to|\.\.) ?\d+(?:\.\d+)?[)\]]?")
 _LONGEST_SPAN = 6
 _SURE_COUNT = 5
 
@@ -76,6 +77,12 @@ def choose_column(
         return 0
     if not found:
         raise reporter.error(data[0].line, "no column holds values that can be read")
+    if bins := next((cells for cells in columns.values() if _are_bins(cells)), None):
+        raise reporter.error(
+            data[0].line,
+            f"cells such as {quoted(bins[0])} look like bins: put their ends in two columns for "
+            "fit --column, --upper and --weights, or name the column of values with --column",
+        )
     numbers = [index for index in found if any(map(is_number, columns[index]))]
     stamps = [index for index in found if any(map(is_stamp, columns[index]))]
     named = [i for i in numbers if names and _is_index_name(names, i, columns[i])]
@@ -109,6 +116,17 @@ def choose_column(
     raise reporter.error(
         data[0].line, f"column {shown} {doubt}; give --column {index + 1} to read it all the same"
     )
+
+
+def _are_bins(cells: Sequence[str]) -> bool:
+    """Whether most cells are ranges, each of which starts where the one before ends, or next."""
+    ends = [
+        [*map(float, re.findall(r"[\d.]*\d", c.replace("..", " ")))]
+        for c in cells
+        if _BIN.fullmatch(c)
+    ]
+    follow = all(a < b <= c <= b + 1 for (a, b), (c, _) in pairwise(ends))
+    return len(ends) >= max(len(cells) - 2, 2) and follow
 
 
 def _is_index_name(names: Sequence[str], index: int, cells: Sequence[str]) -> bool:

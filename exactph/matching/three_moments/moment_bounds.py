@@ -10,7 +10,7 @@ from sympy import Expr, Rational, S
 from exactph.arithmetic.algebra.roots import square_root
 from exactph.arithmetic.numbers.domains import to_sympy
 from exactph.arithmetic.numbers.signs import compare, is_zero, sign
-from exactph.arithmetic.text.display import Show
+from exactph.arithmetic.text.display import DEFAULT_DIGITS, Show, brief
 from exactph.distributions.evaluation.functions import floor
 from exactph.forms.mdph import lattice_variance
 from exactph.matching.three_moments.n3_bounds import least_n2, n3_range
@@ -161,7 +161,8 @@ class OutsideBounds(Certificate):
             lower = "of at least" if found["attained"] else "above"
             side = lower if found["bound"] == "least_n3" else "of at most"
             fact, given = f"{member} with n2 = {show(found['n2'])} has n3 {side}", found["n3"]
-        close = show(given) == show(bound) and not is_zero(given - bound)
+        looks_equal = show(given) == show(bound) or show(bound) == brief(given, DEFAULT_DIGITS)
+        close = looks_equal and not is_zero(given - bound)
         have = f"miss it by {show(_distance(given, bound))}" if close else f"have {show(given)}"
         return f"A{fact[1:]} {show(bound)}, and these {have}."
 

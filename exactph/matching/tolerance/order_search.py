@@ -181,7 +181,8 @@ class ToleranceSearch:
         """Give a proposal the values that were printed exactly, such as a mean of 1."""
         if not self.tolerance.has_exact_values:
             return found
-        law, count = found.distribution, max(2 * found.order - 1, len(self.problem.moments))
+        determining = 2 * min(found.order, _PINNED_ORDER) - 1
+        law, count = found.distribution, max(determining, len(self.problem.moments))
         own, mean = law.moments(count).raw, self.problem.moments[0]
         if self.tolerance.pinned(own)[0] != own[0] and not found.discrete and mean.is_Rational:
             law = law * (mean / own[0])

@@ -105,7 +105,7 @@ def extremes(
     problem = FeasibilityProblem(Moments.from_normalized(given, unit), members, order)
     digits = _DIGITS.check(digits, "digits")
     request = (problem, as_rational(gap, 64), digits, effort)
-    return _from_exact_bounds(*request) or by_search(*request)
+    return replace(_from_exact_bounds(*request) or by_search(*request), normalized=tuple(given))
 
 
 def by_search(problem: FeasibilityProblem, width: fmpq, digits: int, effort: Effort) -> Extremes:

@@ -1,5 +1,6 @@
 """What `extremes` returns, and how it reads."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import takewhile
 from typing import Literal
@@ -19,7 +20,7 @@ from exactph.verdicts.verdict import Verdict
 Outcome = Literal["exact", "bracketed", "unbounded", "budget", "loose"]
 
 _WHY_WIDE = {
-    "budget": "The search ended before the width was reached; a larger budget may narrow it, to about 1e-7 at best.",
+    "budget": "The search ended before the width was reached. More budget may help, to 1e-7.",
     "loose": "The proofs for this family are too weak to close the gap.",
 }
 
@@ -123,19 +124,19 @@ class Extreme:
             return [f"{title} is {value}{reached}.", *shape]
         lines = [f"{title}:"]
         if self.proved.is_finite:
-            outer = _towards(self.proved, max(self.digits, 17), side)
+            outer = rounded_towards(self.proved, max(self.digits, 17), side)
             lines.append(f"  No member lies {'above' if side > 0 else 'below'} {outer}.")
         else:
             lines.append("  No upper bound was proved, nor that there is none.")
         if self.attained is None:
             return [*lines, "  No member was found."]
-        lines.append(f"  A member reaches {_towards(self.attained, self.digits, -side)}.")
+        lines.append(f"  A member reaches {rounded_towards(self.attained, self.digits, -side)}.")
         if self.structure:
             lines.append(f"  It lies next to a law with {self.structure}.")
         if self.proved.is_finite:
             digits = self.proved_digits
-            told = f"the digits {digits} of the true bound are" if digits else "no digit is"
-            lines.append(f"  The relative gap is {brief(self.width, 2)}, so {told} proved.")
+            told = f"the true bound begins with {digits}" if digits else "no digit is proved"
+            lines.append(f"  The relative gap is {brief(self.width, 2)}, so {told}.")
         return lines if self.outcome == "bracketed" else [*lines, f"  {_WHY_WIDE[self.outcome]}"]
 
 
@@ -158,6 +159,8 @@ class Extremes:
         `attained`, `witness`, `outcome`, `structure`, `width` and `proved_digits`.
     verdict : Verdict or None
         The verdict on the given moments, where they are not feasible or undecided.
+    normalized : tuple of sympy.Expr
+        The given moments.
 
     Examples
     --------
@@ -174,22 +177,34 @@ class Extremes:
     lower: Extreme | None
     upper: Extreme | None
     verdict: Verdict[ME | DPH] | None = None
+    normalized: tuple[Expr, ...] = ()
 
     def __str__(self) -> str:
         name, member = f"n{self.moment}", Family.named(self.family).member(self.order)
         if self.lower is None or self.upper is None:
-            return f"No {name} is feasible: the given moments are already beyond {member}."
+            return heading(self.normalized, member, is_feasible=False)
         count = counted(self.moment - 1, "moment")
         doubt = [f"It is undecided whether any has the first {count}."] * (
             self.status != "feasible"
         )
         lines = [*doubt, *self.lower.lines(name, -1), *self.upper.lines(name, 1)]
-        return "\n  ".join([f"For {member}:", *lines])
+        return "\n  ".join([heading(self.normalized, member, is_feasible=True), *lines])
 
     __repr__ = __str__
 
 
-def _towards(value: Expr, digits: int, side: int) -> str:
+def heading(normalized: Sequence[Expr], member: str, is_feasible: bool) -> str:
+    """Repeat the given moments by name, since raw ones are easily given by mistake."""
+    given = ", ".join(f"n{k} = {brief(value)}" for k, value in enumerate(normalized, 2))
+    if is_feasible:
+        return f"For {member}{f' with {given}' * bool(given)}:"
+    return (
+        f"No n{len(normalized) + 2} is feasible: the given moments are already beyond {member}."
+        + f"\nThey were read as normalized moments: {given}." * bool(given)
+    )
+
+
+def rounded_towards(value: Expr, digits: int, side: int) -> str:
     """Write a number that is not negative with so many digits, rounded down (-1) or up (1)."""
     return _decimal(_enclosing(value, digits, side), digits, side).rstrip("0").rstrip(".")
 

@@ -14,7 +14,7 @@ def test_text_and_statuses(cli):
 
 
 def test_brackets_where_no_bound_is_exact(cli):
-    assert "the digits 2.77196 of the true bound are proved" in cli("bounds 1.5 2.1 --order 4").out
+    assert "the true bound begins with 2.77196" in cli("bounds 1.5 2.1 --order 4").out
     assert cli("bounds 1.1 1.2 --order 4").status == 3
     found = json.loads(cli("bounds 1.5 2.1 --order 4 --width 1e-3 --json").out)
     lower, upper = found["lower"], found["upper"]
@@ -46,3 +46,12 @@ def test_a_set_that_cannot_be_enclosed_is_undecided_and_not_bad_input(cli, monke
     result = cli(line)
     assert (result.status, result.out) == (4, "")
     assert "could not be enclosed" in result.err
+
+
+def test_the_given_moments_are_named(cli):
+    assert cli("bounds 3 --order 2").out.startswith("For an APH(2) with n2 = 3:")
+    assert "normalized moments: n2 = 1, n3 = 2, n4 = 6." in cli("bounds 1 2 6").out
+
+
+def test_a_rounded_bound_is_not_shown_beside_its_own_digits(cli):
+    assert "and these miss it by" in cli("match --normalized 1.3 1.62532 --order 4").out

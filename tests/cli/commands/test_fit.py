@@ -209,3 +209,16 @@ def test_a_match_is_judged_and_drawn_over_its_samples(cli):
     assert json.loads(cli(f"{line} --json").out)["ks_distance"] > 0.3
     assert cli("match 1 3 20 --plot law.png").status == 0
     assert "was not drawn" in cli("match 1 1/2 3 --plot none.png").err
+
+
+def test_flags_of_events_are_the_opposite_of_censoring(fit):
+    table, line = "hours,failed\n2,1\n3,1\n7,0\n", "--column hours --order 1 --json"
+    assert mean_of(fit(table, f"{line} --event failed")) == 6
+    mistaken = fit(table, f"{line} --censored failed")
+    assert (mean_of(mistaken), "use --event" in mistaken.err) == (12, True)
+
+
+def test_the_counts_of_a_life_table_are_not_taken_for_lifetimes(fit):
+    refused = fit("age,failures\n0-1,12\n1-2,30\n2-4,41\n4-8,14\n8+,3\n", "--order 2")
+    assert (refused.status, "look like bins" in refused.err) == (2, True)
+    assert fit("month,hours\n2024-01,12\n2024-02,30\n2024-03,41\n", "--order 1").status == 0

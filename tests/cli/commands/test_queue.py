@@ -71,3 +71,11 @@ def test_from_a_data_file_to_the_mean_wait_of_pollaczek_and_khinchine(cli):
     m1, m2 = (sum(Fraction(cell) ** k for cell in cells) / len(cells) for k in (1, 2))
     assert Fraction(wait["mean"]) == m2 / 2 / (2 * (1 - m1 / 2))
     assert wait["quantiles"][-1]["q"] == "99/100"
+
+
+def test_quantiles_in_floats_agree_and_are_marked(cli):
+    line = "queue erlang.json --arrivals bursts.json"
+    proved, quick = cli(line).out, cli(f"{line} --floats").out
+    assert (
+        quick == f"{proved}The quantiles were found in floats, and their digits are not proved.\n"
+    )

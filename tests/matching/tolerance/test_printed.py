@@ -173,3 +173,7 @@ def test_one_digit_of_spread_beside_a_skewness(mean, cv):
     verdict = ep.match(moments, order=3, tolerance="printed", budget=0)
     assert not verdict
     assert verdict.verify()
+
+
+def test_advice_on_a_match_of_a_thousand_phases():
+    assert "APH(1000)" in str(ep.match(["1", "1.001"], order="any")).replace(",", "")
