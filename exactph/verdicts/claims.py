@@ -34,8 +34,8 @@ def _answer(verdict: "Verdict[Any]") -> str:
     if verdict:
         member = verdict._problem.family.member(verdict.order)
         return f"The match is {member} that has {verdict._these}."
-    any_order = verdict._certificate.forbids_every_order
-    return f"No {verdict._problem.class_name(None if any_order else verdict.order)} has {verdict._these}."
+    order = None if verdict._certificate.forbids_every_order else verdict.order
+    return f"No {verdict._problem.class_name(order)} has {verdict._these}."
 
 
 def _least_order_claims(verdict: "Verdict[Any]") -> Iterator[Check]:
