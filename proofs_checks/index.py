@@ -13,13 +13,14 @@ FOLDER = Path(__file__).parent
 FIELDS = ("Statement", "Source", "Proved", "Tested", "Refuted", "Guards")
 INTRODUCTION = """# Checks of the theorems
 
-Each file states one result without the library's algorithms, and checks it. It then holds the code
-that relies on the result against it, on the borders where that code decides and next to them.
+Each file states one result without the library's algorithms, and checks it. The code that relies
+on the result is then held against it. Code that decides is tried on its borders and next to them.
 
 - **Proved** means a symbolic identity or an exact decision, for the orders named.
 - **Tested** means seeded random examples in exact arithmetic. That is evidence, not a proof.
 - **Refuted** names a misprinted or tightened variant that the same check rejects.
-- **Guards** names that code. [Testing](../docs/testing.md) says how many faults the checks notice.
+- **Guards** names the code that relies on the result.
+  See also [Testing](../docs/development/testing.md).
 
 `pytest proofs_checks` runs them, and `--hypothesis-profile thorough` runs 100 times the examples.
 `python -m proofs_checks.index` writes this page from the files' docstrings.
