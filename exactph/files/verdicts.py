@@ -25,7 +25,7 @@ from exactph.files.documents import (
     write_argument,
 )
 from exactph.files.expressions import ValueReader, ValueWriter
-from exactph.files.premises import check_premises
+from exactph.files.premises import check_definition, check_kind, check_premises
 from exactph.files.records import FieldReader, write_field
 from exactph.files.stored_names import LAZY_NUMBERS
 from exactph.limits import PHASES
@@ -68,8 +68,8 @@ class SavedVerdict(NamedTuple):
     file_checks: list[Check]
 
 
-class _WrittenOut(ValueReader):
-    """`save` writes each fraction out, so no definition may make one longer than the table."""
+class _CheckedReader(ValueReader):
+    """Checks each definition. `save` writes fractions out, so none may outgrow the table."""
 
     def __init__(self, table: list[dict[str, Any]]) -> None:
         self._most_bits = 4 * len(json.dumps(table)) + _SPARE_BITS
@@ -81,6 +81,7 @@ class _WrittenOut(ValueReader):
             scale = value.as_coeff_Mul()[0]
             if max(scale.p.bit_length(), scale.q.bit_length()) > self._most_bits:
                 raise FileError("a definition makes a long fraction, which must be written out")
+        check_definition(value, len(self._built))
         return value
 
 
@@ -93,6 +94,7 @@ def verdict_document(verdict: AnyVerdict) -> dict[str, Any]:
     stored = {"version": _VERDICT_VERSION, **_claims(verdict), **written}
     document = {"format": FORMAT, "version": VERSION, **match, "verdict": stored}
     document |= {"definitions": writer.table} if writer.table else {}
+    _check_kinds(document)
     stored["sha256"] = _checksum(document)
     return document
 
@@ -137,7 +139,8 @@ def read_verdict(document: Any) -> SavedVerdict:
             f"this exactph reads verdicts of version {_VERDICT_VERSION}: upgrade exactph"
         )
     _check_notation(document)
-    values = _WrittenOut(document.get("definitions", []))
+    _check_kinds(document)
+    values = _CheckedReader(document.get("definitions", []))
     model = None if document["type"] == NO_MODEL else read_argument(document, values)
     check_premises(model)
     reader = FieldReader(values, model)
@@ -162,6 +165,12 @@ def _check_notation(document: dict[str, Any]) -> None:
         is_flat = sum(isinstance(part, dict) for _, part in _parts(node)) == 1
         if not is_flat or set(node) - {"op"} != _OPERANDS.get(node["op"]):
             raise FileError(f"definition {place} is not one that a verdict holds")
+
+
+def _check_kinds(document: dict[str, Any]) -> None:
+    for key, value in _parts(document):
+        if key in ("kind", "op"):
+            check_kind(value)
 
 
 def _map_verdict(stored: dict[str, Any], field: _Field, model: object) -> MAPVerdict:

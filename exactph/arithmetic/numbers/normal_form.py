@@ -66,7 +66,8 @@ def _rewritten(node: Expr) -> Expr | None:
     """Express a node through the generator that it shares with its relatives."""
     if node.func is sympy.gamma and node.args[0].is_Rational and 1 < node.args[0] < 10_000:
         whole = node.args[0].p // node.args[0].q
-        rest = node.args[0] - whole
+        if (rest := node.args[0] - whole) == 0:  # left unevaluated; gamma(0) is no generator
+            return sympy.factorial(whole - 1)
         return from_fmpq(math.prod(to_fmpq(rest) + k for k in range(whole))) * sympy.gamma(rest)
     if node.is_Pow or node.func is sympy.exp:
         base, exponent = node.as_base_exp()
