@@ -49,7 +49,7 @@ def is_erlang_coxian(pair: Representation) -> bool:
 def is_erlang_mixture(pair: Representation) -> bool:
     """Tell Erlang laws of one shape, side by side."""
     linked = {i for i, _ in links(pair)}
-    shape = next(i for i in range(pair.order) if i not in linked) + 1
+    shape = next((i for i in range(pair.order) if i not in linked), 0) + 1
     return (
         is_row(pair)
         and linked == {i for i in range(pair.order) if (i + 1) % shape}
