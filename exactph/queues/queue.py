@@ -77,6 +77,8 @@ class Queue(Generic[Service]):
     >>> queue = Queue(PH.erlang(2, rate=2), PH.exponential(2))
     >>> queue.load, queue.waiting_time().mean()
     (1/2, -1/4 + sqrt(5)/4)
+    >>> print(queue)
+    PH(2)/PH(1)/1 queue with load 1/2 and arrival rate 1.
     """
 
     arrivals: Expr | PH | MAP
@@ -110,6 +112,19 @@ class Queue(Generic[Service]):
             source = to_sympy(_positive(load, "load") / law.mean())
         vars(self).update(arrivals=source, service=law)
         check_stable(self.load)
+
+    def __str__(self) -> str:
+        return self._heading(None)
+
+    def _heading(self, digits: int | None) -> str:
+        arrivals, service = (
+            "M" if isinstance(model, Expr) else f"{type(model).__name__}({model.order})"
+            for model in (self.arrivals, self.service)
+        )
+        return (
+            f"{arrivals}/{service}/1 queue with load {brief(self.load, digits)} "
+            f"and arrival rate {brief(self.arrival_rate, digits)}."
+        )
 
     @cached_property
     def arrival_rate(self) -> Expr:

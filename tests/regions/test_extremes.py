@@ -14,11 +14,11 @@ from exactph.verdicts.family import Family
 from exactph.verdicts.problem import FeasibilityProblem
 
 
-def searched(given, family, order, mean=1, width=10**5):
+def searched(given, family, order, mean=1, width=10**5, budget=1):
     """Bracket both ends without the shortcut through `bounds`."""
     moments = ep.Moments.from_normalized(given, mean)
     problem = FeasibilityProblem(moments, Family.named(family), order)
-    return by_search(problem, fmpq(1, width), 15, Effort(0, 1, None, None))
+    return by_search(problem, fmpq(1, width), 15, Effort(0, budget, None, None))
 
 
 def by_matrix_powers(law, count):
@@ -79,7 +79,8 @@ def test_the_search_brackets_the_exact_bounds(given, family, order, mean):
     ],
 )
 def test_a_loose_bracket_holds_the_exact_bounds_too(given, family, order):
-    exact, found = ep.bounds(given, family, order), searched(given, family, order, width=10)
+    exact = ep.bounds(given, family, order)
+    found = searched(given, family, order, width=10, budget=0.15)
     assert found.lower.proved <= exact.inf <= found.lower.attained
     assert found.upper.attained <= exact.sup <= found.upper.proved
     assert (found.upper.outcome == "unbounded") == (exact.sup is oo)

@@ -16,7 +16,6 @@ from exactph.distributions.representation.outline import table
 from exactph.files.documents import DOUBLE_DIGITS
 from exactph.files.model import json_text
 from exactph.queues.queue import Queue
-from exactph.traffic.map.process import MAP
 
 
 def queue_report(
@@ -47,18 +46,13 @@ def queue_report(
     waits = brief(1 - laws["waiting_time"].mass_at_zero, shown)
     return "\n".join(
         [
-            f"{_kind(queue.arrivals)}/{_kind(queue.service)}/1 queue with load "
-            f"{brief(queue.load, digits)} and arrival rate {brief(queue.arrival_rate, digits)}.",
+            queue._heading(digits),
             f"A customer has to wait with probability {waits}.",
             *table(["", "mean", *(f"{text}-quantile" for text in levels)], rows),
             "The sojourn time includes the service, and the length the customer in service.",
             *["The quantiles were found in floats, and their digits are not proved."] * floats,
         ]
     )
-
-
-def _kind(model: Expr | ME | MAP) -> str:
-    return "M" if isinstance(model, Expr) else f"{type(model).__name__}({model.order})"
 
 
 def _document(
