@@ -1,6 +1,7 @@
 """The second proof that no last moment exists, against chains whose entries are known."""
 
 from itertools import product
+from types import SimpleNamespace
 
 import pytest
 from flint import arb, arb_poly, fmpq, fmpq_poly, fmpz_poly
@@ -136,15 +137,39 @@ def test_a_condition_must_fail_for_every_rate_up_to_the_total(name):
         return unicyclic_check._fails_everywhere(polynomials, 24)
 
     gap = fmpq(1, 100)
-    for rate, side in product((0, 3, 8), (-1, 1)):
+    for rate, side in product((0, 3, fmpq(29, 7), 8), (-1, 1)):
         assert is_refuted(side * gap - (_A - rate) ** 2 * _X**2) == (side < 0)
     assert is_refuted(_A - 8 - gap)
     assert is_refuted(-(_A**3) - gap)
     assert not is_refuted(_X**2 - 2)
     assert not is_refuted(0)
+    assert not is_refuted(gap - _A)
+    assert not is_refuted(_A - 8 + gap)
 
 
 @pytest.mark.parametrize("plain", [-6.5, -6, -5.5])
 def test_the_third_probability_holds_a_root(plain):
     polynomials = [arb_poly([arb(value)]) for value in [1] * 7 + [2, 9, plain]]
     assert unicyclic_check._fails_everywhere(polynomials, 8) == (plain < -6)
+
+
+def test_the_lowest_power_of_z_is_read_with_its_gaps():
+    z = checker._Z
+    assert checker._in_x(z * (_X**3 - 2) + z**2 * _X) == fmpq_poly([-2, 0, 0, 1])
+
+
+@pytest.mark.parametrize("order", [3, 4, 5])
+def test_a_simple_irrational_zero_of_one_border_needs_no_trial(order, monkeypatch):
+    law = ep.PH.cf1([Rational(1, order)] * order, [2, 3, 7, 11, 13][:order])
+    seen = []
+    monkeypatch.setattr(checker, "_cells", lambda *given: seen.extend(given) or [])
+    list(checker._candidates(reduced(law, 2 * order - 2), Family.APH))
+    borders, is_needless = seen
+    factors = [factor for border in borders for factor, _ in border.numer().factor()[1]]
+    for factor in factors:
+        is_simple = factors.count(factor) == 1
+        assert factor.degree() == 1 or is_needless(SimpleNamespace(polynomial=factor)) == is_simple
+
+
+def test_a_search_that_is_cut_short_refutes_nothing():
+    assert not unicyclic_check._fails_everywhere([arb_poly([1])] * 10, 0)

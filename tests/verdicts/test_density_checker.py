@@ -5,7 +5,7 @@ from math import prod
 
 import pytest
 from flint import acb, acb_poly, arb
-from sympy import Rational, S, fraction, sqrt, together
+from sympy import Rational, S, exp, fraction, sqrt, together
 
 import exactph as ep
 from exactph.arithmetic.algebra.series import RationalFunction
@@ -193,3 +193,55 @@ def test_a_wave_is_slow_up_to_the_slowest_real_rate():
         is_slow = rate <= bound and (bound < 2 or (bound == 2 and family == "ph"))
         assert proves(SlowWave, wave(rate), bound, family) == is_slow
     assert not proves(SlowWave, wave(1), 1, "dph")
+
+
+def test_a_level_wave_is_told_from_the_slowest_pole_among_others():
+    assert cover.sign_by_cover(*parts(2 / (s + 3) + 1 / ((s + 3) ** 2 + 1) + 1 / (s + 9))) is True
+
+
+def test_a_bernstein_coefficient_may_be_barely_positive():
+    for last in (-0.125, 0.125):
+        assert cover._is_positive([arb(1), arb(last - 1)]) == (last > 0)
+
+
+def test_a_term_that_does_not_decay_must_not_grow():
+    assert not cover._margin([term(0, 1), term(1j, 0, 1, 0)], arb(1)) > -(10**9)
+    assert cover._margin([term(0, 3), term(1j, 1)], arb(1)) == 2
+
+
+@pytest.mark.parametrize("weights", [(0, -1, 9), (0, 1, -0.5), (0, 1, -3)], ids=str)
+def test_a_flat_start_is_decided_by_its_first_term(weights):
+    assert cover._cover([term(0, *weights)], arb(1), 1, 64) is (weights == (0, 1, -0.5))
+
+
+def test_a_negative_mass_at_zero_is_no_distribution():
+    assert checker.has_nonnegative_density(ep.ME([2], [[-1]])) is False
+
+
+def test_a_chain_has_a_density_where_the_second_proof_gives_up(monkeypatch):
+    monkeypatch.setattr(checker, "second_proof", lambda *_: None)
+    assert checker.has_nonnegative_density(ep.PH.erlang(2, 5))
+
+
+@pytest.mark.parametrize("weights", [(-1, 2), (-1, 1, "1/2", "1/2")], ids=str)
+def test_the_witness_of_a_negative_density_is_its_value(weights):
+    value = sum(Rational(w) * k * exp(-2 * k) for k, w in enumerate(weights, 1))
+    witness = NegativeDensity(CF1(modes(*weights)._transform), False, S(2)).witness()
+    assert float(witness["value"]) == pytest.approx(float(value))
+
+
+def test_a_probability_of_zero_is_not_negative():
+    assert not proves(NegativeDensity, ep.MG([1, 0], [[0, 1], ["1/2", 0]]), 1, "dph")
+
+
+def test_sturm_chains_count_simple_and_triple_roots_alike():
+    for polynomial, holds in [
+        (s - 1, False),
+        (1 - s, False),
+        (-s, False),
+        (s**2 * (s + 1), True),
+        ((s - 1) ** 6 * (s**2 + 1), True),
+        ((s - 1) ** 4 * (s - 2) ** 2, True),
+        ((s - 1) ** 5 * (s - 2), False),
+    ]:
+        assert pole_lattice._is_nonnegative(ascending(polynomial)) == holds

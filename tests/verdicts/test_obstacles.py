@@ -2,17 +2,26 @@
 
 import math
 from dataclasses import replace
-from itertools import product
+from itertools import combinations_with_replacement, product
 
 import pytest
-from flint import fmpq, fmpq_poly
+from flint import arb, fmpq, fmpq_poly
 from sympy import Matrix, Rational, S, Symbol, expand, sign, sqrt
 
 import exactph as ep
 from exactph.arithmetic.algebra.hankel import Minor
+from exactph.arithmetic.algebra.series import RationalFunction
 from exactph.forms.cf1 import CF1
-from exactph.forms.unicyclic import Invariants, Outcome, _surd_sign, classify
+from exactph.forms.unicyclic import (
+    Invariants,
+    Outcome,
+    Unicyclic,
+    _is_below_rates,
+    _surd_sign,
+    classify,
+)
 from exactph.matching.stieltjes import FailedMinor
+from exactph.matching.three_moments.decision import by_first_moments, is_inside_cone
 from exactph.matching.three_moments.moment_bounds import BetweenWholeNumbers, OutsideBounds
 from exactph.matching.three_moments.n3_bounds import n3_pieces, n3_range
 from exactph.matching.tolerance import obstacles as near
@@ -20,7 +29,7 @@ from exactph.realization.dph2 import NotDPH2, cyclic_form
 from exactph.realization.ph3 import NotPH3
 from exactph.verdicts import obstacles
 from exactph.verdicts.certificate import Undecided
-from exactph.verdicts.moment_box import Box, negative_square
+from exactph.verdicts.moment_box import Box, negative_square, with_roots
 from tests.verdict_examples import feedback, modes, wave
 from tests.verdicts.test_checkers import HAIR, SHARE, each_side, problem
 
@@ -335,3 +344,191 @@ def test_the_witness_of_a_minor_is_the_least_moment(moments, least):
     asked = problem(moments, "aph", None)
     witness = FailedMinor(asked, Minor(len(moments), -1)).witness()
     assert (witness["moment"], witness["lower_bound"]) == (len(moments), least)
+
+
+def test_a_minor_of_zero_forbids_a_dph_unless_the_later_moments_follow():
+    for third in (27, 28):
+        asked = problem([3, 9, third], "adph", None)
+        assert FailedMinor(asked, Minor(2, 0)).proves(asked) == (third == 28)
+    asked = problem([-1], "aph", None)
+    assert FailedMinor(asked, Minor(1, -1)).proves(asked)
+    assert FailedMinor(asked, Minor(1, -1)).forbids_every_order
+
+
+@each_side
+def test_the_first_moments_at_the_edge_of_the_cone(step):
+    for moments in ([step, 1], [3, 9 + step], [3, 12, 48 + step]):
+        assert is_inside_cone(problem(moments, "aph", None)) == (step > 0)
+    bounds = by_first_moments(problem(["13/4", Rational(43, 4) + step], "adph", None))
+    assert (bounds.refuted == math.inf) == (step < 0)
+
+
+@pytest.mark.parametrize(
+    ("moments", "family", "order", "refuted", "phases"),
+    [
+        ([1, 2], "aph", 1, 0, 1),
+        ([1, 3], "aph", 1, 0, math.inf),
+        ([1, 3, 20], "ph", 2, 0, 2),
+        ([1, 3, 20, 300], "ph", 2, 0, math.inf),
+        ([1, "1.6"], "ph", 2, 1, 2),
+        ([1, "1.6"], "me", 2, 0, 2),
+        ([1, 3, 13], "ph", 3, 2, 3),
+        ([1, "1.25", "1.875"], "ph", 4, 3, 4),
+    ],
+)
+def test_the_first_moments_bound_the_order_from_both_sides(moments, family, order, refuted, phases):
+    bounds = by_first_moments(problem(moments, family, order))
+    assert (bounds.refuted, bounds.phases) == (refuted, phases)
+
+
+def test_a_surd_is_placed_among_known_rates():
+    for a, b, c in combinations_with_replacement((2, 3, 6, 11), 3):
+        v = Invariants(a * b * c, a * b + a * c + b * c, a + b + c, 0, 0, 0)
+        for point, side, root in product(range(13), (-1, 1), (0, 1, 3, 10)):
+            assert _is_below_rates(v, point - side * root, side, root**2) == (point < a)
+
+
+def test_the_polynomials_of_the_invariants():
+    """The cubic has its minimum at 5, where a2^2 - 3 a1 is 7^2."""
+    v = Invariants(2, 5, 8, 3, -13, 11)
+    gamma2 = Rational(13, 3)
+    assert v.at_gamma2() == (9 * v.slope(gamma2), 27 * v.cubic(gamma2))
+    plain, factor = v.third_at_minimum()
+    assert plain + 7 * factor == 9 * (5 * (5 * v.d1 + v.d2) + 5 * v.d2 + v.d3)
+    law = feedback(["1/2", "1/3", "1/6"], 7, 5, 2, 3)
+    assert Invariants.of(law._transform).faster(3) == Invariants.of((law * "1/3")._transform)
+
+
+@pytest.mark.parametrize("x13", [0, 3])
+def test_a_unicyclic_form_is_rebuilt_from_its_first_rate(x13):
+    law = feedback(["1/2", "1/3", "1/6"], 11, 5, 2, x13)
+    pair = Unicyclic(law._transform, S(11)).pair()
+    assert (pair.alpha, pair.rates) == (law._pair.alpha, law._pair.rates)
+
+
+def test_the_slowest_weight_for_rates_far_apart_and_close():
+    for rates in [(1, 10, 11), (10, 11, 12), (1, 2, 50)]:
+        for first, second, third in product((-HAIR, HAIR, 1, 50), (1, 50), (0, 1, 50)):
+            alpha = [S(p) / (first + second + third) for p in (first, second, third)]
+            function = in_series(alpha, rates)._transform
+            if function.order == 3:
+                assert (classify(Invariants.for_signs(function)) == Outcome.F1) == (first > 0)
+
+
+@each_side
+def test_a_discrete_match_of_three_moments_needs_times_of_a_step(step):
+    asked = about(in_series([S.Half, S.Half], [Rational(1, 5), 1 + step], discrete=True), "adph")
+    found = by_first_moments(asked).found
+    assert (found is not None) == (step <= 0)
+    assert found is None or found.proves(asked)
+
+
+def test_a_bound_is_about_moments_with_a_positive_mean_and_square():
+    for moments in product((-1, 0, 1), repeat=3):
+        asked = problem(moments, "adph", 2)
+        assert BetweenWholeNumbers(asked).describes(asked) == (moments[:2] == (1, 1))
+    assert BetweenWholeNumbers(asked).forbids_every_order
+
+
+@pytest.mark.parametrize(("n3", "bound"), [(1, "least_n3"), (3, "greatest_n3")])
+def test_the_variance_of_an_erlang_leaves_one_third_moment(n3, bound):
+    asked = problem([1, "3/2", Rational(3, 2) * n3, 50], "aph", 2)
+    witness = OutsideBounds(asked, 2).witness()
+    assert (witness["bound"], witness["n3"], witness["attained"]) == (bound, n3, True)
+
+
+def test_one_phase_has_the_moments_of_an_exponential():
+    for m2, m3 in product((2, 3), (6, 20)):
+        asked = problem([1, m2, m3], "aph", 1)
+        assert OutsideBounds(asked, 1).proves(asked) == ((m2, m3) != (2, 6))
+    ((where, ends),) = n3_pieces(1, Symbol("n2"))
+    assert ({*where}, ends.lower.value, ends.upper.value) == ({2}, 3, 3)
+
+
+@each_side
+def test_the_largest_variance_in_a_box_is_in_its_corner(step):
+    centres = [fmpq(1), fmpq(3, 4), fmpq(1, 4) + fmpq(str(step))]
+    box = Box(centres, [fmpq(0), fmpq(1, 4), fmpq(1, 12)], False, 64)
+    assert near.order_for_variance(box) == (4 if step < 0 else 3)
+
+
+def test_only_a_power_of_x_may_have_the_mean_zero():
+    asked = problem([1, 1], "adph", 2)
+    assert not near.NegativeExpectation((1,), (S.One,), S.Zero).proves(asked)
+    power = near.NegativeExpectation((), (S.Zero, S.One), S.Zero)
+    assert power.proves(problem([1, 0], "aph", 2))
+    assert power.forbids_every_order
+
+
+def test_a_box_tries_each_smaller_hankel_matrix():
+    two_phases = ep.PH.hyperexponential(["1/2", "1/2"], [1, 9]).moments(4)
+    assert near.box_obstacle(problem(two_phases, "me", 1, SHARE)).refuted == 1
+    for family in ("aph", "me"):
+        assert near.box_obstacle(problem([1, 2], family, 1, SHARE)).obstacle is None
+
+
+def test_rates_must_ascend_and_multiply_out():
+    bottom = [arb(1), arb(-3) / 4, arb(1) / 8]
+    for rates in [(2, 4), (4, 2), (2, 5), (2,), (2, 4, 8)]:
+        assert obstacles._are_ascending_roots(list(map(arb, rates)), bottom) == (rates == (2, 4))
+    assert obstacles._are_ascending_roots([arb(1)] * 2, [arb(1), arb(-2), arb(1)])
+
+
+def test_the_initial_vector_follows_from_the_moments():
+    terms = [1, *in_series(["1/4", "3/4"], [2, 4]).moments(1)]
+    vector = obstacles._vector_from_moments([arb(2), arb(4)], [arb(str(t)) for t in terms])
+    assert list(map(float, vector)) == [0.25, 0.75]
+
+
+def test_the_fastest_of_three_rates_and_the_mass_beside_two():
+    law = in_series([1, 0, 0], [S.Half, S.Half, 2], discrete=True)
+    obstacle = obstacles.RateAboveOne(CF1(law._transform))
+    assert (obstacle.describes(about(law, "adph")), obstacle.witness()["rate"]) == (True, 2)
+    law = in_series([Rational(3, 4), 0], [2, 5])
+    assert obstacles.InfiniteRate(CF1(law._transform)).mass == Rational(1, 4)
+    found = RationalFunction((S.One, S.Zero, S.One), (S.One, -S.One))
+    assert obstacles.InfiniteRate(CF1(found))._is_improper(about(law, "aph"))
+
+
+def test_the_simplest_transform_rules_out_each_lower_order():
+    asked = about(in_series([1, 0, 0], [1, 2, 3]), "aph", count=7)
+    bounds = obstacles.too_few_phases(asked.approximant, False)
+    assert bounds.refuted == 2
+    assert [bounds.obstacle.describes(asked.at(n)) for n in (1, 2, 3)] == [True, True, False]
+
+
+def test_a_discrete_box_has_the_terms_of_the_transform():
+    """Those of a geometric law are the powers of its mean."""
+    box = Box.of(about(ep.DPH([1], [["2/3"]]), "adph", count=4))
+    assert box.reduced(box.centres) == [1, 3, 9, 27, 81]
+    rising = box.in_continuous_time()
+    assert (rising.centres, rising.discrete) == ([1, 3, 18, 162, 1944], False)
+
+
+@pytest.mark.parametrize("place", range(1, 6))
+def test_a_moment_of_zero_is_that_of_a_power(place):
+    moments = [*[1, 2, 6, 24][: place - 1], 0]
+    box = Box.of(problem(moments, "aph", None))
+    roots, squared = negative_square(box)
+    assert with_roots(roots) * squared**2 == fmpq_poly([0, 1]) ** place
+    assert negative_square(box, strictly=True) != (roots, squared)
+
+
+@pytest.mark.parametrize("step", [fmpq(-1, 10**30), fmpq(1, 10**30)], ids=["below", "above"])
+def test_a_square_is_sought_in_the_worst_corner(step):
+    box = Box([fmpq(1), fmpq(3), 3 + step], [fmpq(0), fmpq(1), fmpq(1)], False, 256)
+    assert (negative_square(box) is not None) == (step < 0)
+
+
+def test_a_discrete_mean_is_at_least_one_step():
+    found = [negative_square(Box.of(problem([m], "adph", None))) for m in ("1/2", 1)]
+    assert found == [((1,), 1), None]
+
+
+def test_two_discrete_phases_must_enter_the_slower():
+    """P(X = 2) is the smaller eigenvalue times P(X = 1), but for a hair."""
+    for step in (-HAIR, HAIR):
+        law = in_series([step, 1 - step], [Rational(1, 4), S.Half], discrete=True)
+        obstacle = NotDPH2(CF1(law._transform))
+        assert obstacle.proves(about(law, "dph")) == (step < 0)
+        assert obstacle.refutes_up_to(about(law, "dph", count=2)) == 1

@@ -240,3 +240,21 @@ def test_a_refutation_reaches_its_own_orders_and_families(family):
         acyclic = reaches and (family == "aph" or refuted <= 2)
         assert AcyclicRefutation(refuted, (square,)).proves(question) == acyclic
     assert CyclicRefutation(4, True, (S.One,)).witness()["least_order"] == 5
+
+
+@each_side
+def test_a_slow_phase_is_checked_on_the_form_before_its_factors(step):
+    case = _Times([(fmpq(1), fmpq(2))], fmpq(1), None, [])
+    assert checker._separates(leaf(0, 1, 0), case, 1, box(-1, 0), 0, HAIR + step)
+    assert checker._separates(leaf(1, -1, 1), case, 1, box(0, -9), 0, 1 + step) == (step >= 0)
+
+
+@each_side
+def test_the_bounds_with_cycles_take_the_least_mean_and_the_whole_axis(step):
+    wide = Box([fmpq(1), fmpq(3), 8 + step], [fmpq(0), fmpq(1), fmpq(0)], False, 64)
+    assert checker.convex_order_refutes(ONE, 1, wide) == (step < 0)
+    assert checker.density_bound_refutes(X + step, 1, box(-1)) == (step >= 0)
+
+
+def test_a_constant_form_refutes_nothing():
+    assert not any(tree_refutes([leaf(weight)], 1, box(-1)) for weight in (-1, 0, 1))

@@ -1,11 +1,11 @@
 """What a question may be, and how the bounds on its order combine."""
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import product
 
 import pytest
-from sympy import Rational, S, Symbol
+from sympy import Rational, S, Symbol, sqrt
 
 import exactph as ep
 from exactph.arithmetic.algebra.series import RationalFunction
@@ -14,8 +14,9 @@ from exactph.forms.cf1 import CF1
 from exactph.matching.tolerance.certificate import RealizationWithinTolerance
 from exactph.matching.tolerance.obstacles import TooRegular
 from exactph.moments.tolerance import Relative
-from exactph.realization.certificate import Realization
-from exactph.realization.realize import realize
+from exactph.realization.certificate import Realization, has_moments
+from exactph.realization.markovian import search
+from exactph.realization.realize import realize, search_with_cycles
 from exactph.verdicts.certificate import Undecided
 from exactph.verdicts.family import Family
 from exactph.verdicts.order_bounds import OrderBounds
@@ -98,8 +99,9 @@ def test_two_bounds_keep_the_first_of_the_best():
     assert (OrderBounds().refuted, OrderBounds().phases) == (0, math.inf)
 
 
-def test_a_match_within_a_tolerance_states_its_distance():
-    asked = problem([2, 8 / (1 + SHARE)], "aph", 1, 2 * SHARE)
+@pytest.mark.parametrize("side", [-1, 1])
+def test_a_match_within_a_tolerance_states_its_distance(side):
+    asked = problem([2, 8 / (1 + side * SHARE)], "aph", 1, 2 * SHARE)
     found = RealizationWithinTolerance.within(asked, Realization.of(ep.PH([1], [["-1/2"]]), "cf1"))
     assert found.witness()["distance"] == SHARE
     assert found.proves(asked)
@@ -155,3 +157,47 @@ def test_a_forced_transform_decides_the_orders_that_are_asked(law, family, order
     assert (bounds.refuted, bounds.found and bounds.found.reason) == (refuted, reason)
     assert not refuted or bounds.obstacle.proves(asked.at(refuted))
     assert not reason or bounds.found.proves(asked)
+
+
+def test_only_the_chains_that_may_return_have_cycles():
+    assert [family for family in Family if family.has_cycles] == ["ph", "dph"]
+    with pytest.raises(ArgumentError):
+        Family.named("me", among=[Family.APH])
+
+
+def test_a_discrete_law_is_shifted_by_one_step():
+    assert problem([3, 9], "adph", None).stieltjes_series.terms == (1, 2, 4)
+
+
+def test_printed_digits_have_some_width_and_none_that_is_negative():
+    asked = ep.match(["1.0", "2.0"], tolerance="printed")._problem
+    for widths in product((-S.Half, S.Zero, SHARE), repeat=2):
+        changed = replace(asked, tolerance=replace(asked.tolerance, half_units=widths))
+        assert changed.is_well_posed() == (-S.Half not in widths and SHARE in widths)
+
+
+@pytest.mark.parametrize("order", [1, 2, 20, 21])
+def test_the_search_with_cycles_is_for_proper_rational_transforms(order, monkeypatch):
+    law = ep.PH.erlang(order, 1)
+    monkeypatch.setattr(search, "markovian_representation", lambda *_: law._pair)
+    assert bool(search_with_cycles(law._transform, False, None).found) == (order in (2, 20))
+    for other in (ep.PH.erlang(2, sqrt(2)), in_series([S.Half, 0], [1, 2])):
+        assert search_with_cycles(other._transform, False, None).found is None
+
+
+@pytest.mark.parametrize("factor", [1, 3])
+def test_the_entries_of_a_construction_are_held_against_its_moments(factor):
+    """The construction claims the moments of one transform, and has the entries of another."""
+    for rate in (S(2), sqrt(2)):
+        law = ep.PH.erlang(2, rate)
+        entries = in_series([1, 0], [rate, rate * factor])._pair
+        claimed = ep.PH._built(_Miscopied(law._transform, entries=entries))
+        assert has_moments(claimed, law.moments(1)) == (factor == 1)
+
+
+@dataclass(frozen=True)
+class _Miscopied(CF1):
+    entries: object = None
+
+    def pair(self):
+        return self.entries
