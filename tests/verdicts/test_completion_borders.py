@@ -173,3 +173,9 @@ def test_a_simple_irrational_zero_of_one_border_needs_no_trial(order, monkeypatc
 
 def test_a_search_that_is_cut_short_refutes_nothing():
     assert not unicyclic_check._fails_everywhere([arb_poly([1])] * 10, 0)
+
+
+def test_an_irrational_last_moment_is_tried_too():
+    roots = [x for x, _ in real_roots(fmpz_poly([-8, 0, 1]))]
+    r = [fmpq(1), fmpq(1), fmpq(3, 2)]
+    assert [checker._is_refuted(r, x, Family.APH) for x in roots] == [True, False]

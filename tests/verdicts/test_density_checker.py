@@ -245,3 +245,19 @@ def test_sturm_chains_count_simple_and_triple_roots_alike():
         ((s - 1) ** 5 * (s - 2), False),
     ]:
         assert pole_lattice._is_nonnegative(ascending(polynomial)) == holds
+
+
+@pytest.mark.parametrize("rate", [S(3), sqrt(5)], ids=str)
+def test_only_poles_on_the_line_of_the_slowest_are_level(rate):
+    centre = -arb(int(rate**2)).sqrt()
+    for shift, height in [(0, 2), (0.25, 1)]:
+        shifts = [(-shift, 1), (shift, height)]
+        waves = prod((s + rate - Rational(x)) ** 2 + y**2 for x, y in shifts)
+        slowest = acb(centre + arb(0, 0.5))
+        poles = [slowest, *(acb(centre + x, side * y) for x, y in shifts for side in (-1, 1))]
+        level = list(cover._level_with(slowest, poles, ascending((s + rate) * waves), 128))
+        assert len(level) == (1 if shift else 5)
+
+
+def test_a_flat_start_is_not_decided_by_its_later_terms():
+    assert cover._cover([term(0, 0, 1, -3, 3.5, -0.25)], arb(1), 1, 64) is True

@@ -131,6 +131,7 @@ def test_a_given_chain_is_the_one_of_the_law():
     others = [ep.PH.cf1(["1/2", "1/2"], [1, 3]), ep.PH(["1/2", "1/2"], [[-1, 0], [0, -2]]), ERLANG]
     assert suits("given_chain", None, COXIAN, asked)
     assert not any(suits("given_chain", None, other, asked) for other in others)
+    assert not suits("given_chain", None, COXIAN, replace(asked, law=ep.ME([2, -1], COXIAN.matrix)))
     assert not suits("search", None, COXIAN, asked)
     mixture = replace(asked, law=None, hyperexponential=True)
     assert [suits(r, "cf1", COXIAN, mixture) for r in ("hyperexponential", "cf1")] == [True, False]

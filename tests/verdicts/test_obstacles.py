@@ -164,6 +164,7 @@ def unicyclic(alpha, x1, x2, x3, x13):
     [
         (lambda e: rotating(1, 1 + e, 4), "dominant_complex", "too_complex", "too_complex"),
         (lambda e: rotating(1, 4, 3 + e), "f2", "f2", "too_complex"),
+        (lambda e: rotating(-1, 3 + e, 1), "unstable", "unstable", "unstable"),
         (lambda e: rotating(1, e, 4), "unstable", "unstable", "dominant_complex"),
         (lambda e: in_series([S.Half - e, S.Half, e], [1, 3, 5]), "origin", "f1", "f1"),
         (lambda e: in_series([1 - e, e, 0], [1, 2, 3]), "origin", "f1", "f1"),
@@ -176,6 +177,7 @@ def test_each_condition_of_three_phases_on_its_border(law, below, border, above,
     law, outcome = law(step), Outcome(below if step < 0 else above if step else border)
     form, asked = CF1(law._transform), about(law, "ph")
     assert classify(Invariants.of(form.function)) == outcome
+    assert classify(Invariants.for_signs(form.function)) == outcome
     for named in map(Outcome, {below, border, above}):
         obstacle = NotPH3(form, named)
         assert obstacle.describes(asked) == (named == outcome)
@@ -221,7 +223,7 @@ def test_the_extreme_laws_and_the_formulas_end_together(n):
         )
         marks = [end.formula for end in (ends.lower, ends.upper) if end]
         marks = [m if m.is_Rational else Rational(str(m.evalf(50))) for m in marks]
-        for n3 in [S(999), *(mark + step for mark in marks for step in (-HAIR, 0, HAIR))]:
+        for n3 in [S.One, S(999), *(mark + step for mark in marks for step in (-HAIR, 0, HAIR))]:
             asked = problem([3, 9 * n2, 27 * n2 * n3], "aph", n)
             assert OutsideBounds(asked, n).proves(asked) == (ends.side_of(n3) != 0)
 

@@ -258,3 +258,36 @@ def test_the_bounds_with_cycles_take_the_least_mean_and_the_whole_axis(step):
 
 def test_a_constant_form_refutes_nothing():
     assert not any(tree_refutes([leaf(weight)], 1, box(-1)) for weight in (-1, 0, 1))
+
+
+def test_equal_intervals_have_their_own_slopes():
+    case = _Times([(fmpq(0), fmpq(2))] * 2, fmpq(0), None, [])
+    for constant, a, b, c in product(range(2, 9), (-1, 1), (-1, 0, 1), (-2, 0, 1)):
+        node = Leaf(leaf(constant, 1).weights, (leaf(a, b).weights, leaf(-a, c).weights))
+        expected = holds_for_laws(node, case, 0) and highest_on_moments(node, case, [1, -6]) < 0
+        assert checker._separates(node, case, 2, box(-6), 0, None) == expected
+
+
+def test_a_bend_counts_against_a_law_that_leaves_among_the_fastest():
+    """At t = 1 the form loses 1 on 1 - t x, and the bend takes another 1/2."""
+    case = _Times([(fmpq(0), fmpq(0)), (fmpq(0), fmpq(1))], fmpq(0), None, [])
+    for constant in map(fmpq, range(8)):
+        node = Leaf((constant / 4, fmpq(2)), (leaf(0, 0).weights, leaf(0, -1).weights))
+        assert checker._separates(node, case, 2, box(-9), 0, None) == (constant >= 6)
+
+
+def test_a_short_chain_meets_the_lower_end_of_a_slow_time():
+    case = _Times([], fmpq(1), fmpq(1), [(fmpq(1), fmpq(3))])
+    for y in product(range(4), range(-3, 1), range(3)):
+        expected = holds_for_laws(leaf(*y), case, 4) and y[2] > 0
+        assert checker._separates(leaf(*y), case, 5, box(0, -99), 0, None) == expected
+
+
+def test_the_slow_intervals_count_and_may_be_all():
+    unit = fmpq(0), fmpq(1)
+    case = _Times([], *unit, [unit])
+    assert [len(checker._halves(case, Branch(k, fmpq(1, 2)), 1)) for k in (-1, 0)] == [0, 2]
+    for depth in (8, 9):
+        cuts = [Branch(9 - k, fmpq(0)) for k in range(depth)]
+        tree = [node for cut in cuts for node in (cut, leaf(0, 1))] + [leaf(0, 1)]
+        assert tree_refutes(tree, 10, box(-1), ceiling=fmpq(0)) == (depth == 8)

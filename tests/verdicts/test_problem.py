@@ -140,6 +140,7 @@ def test_an_undecided_verdict_names_a_reason_of_its_kind():
         (modes(3, -2), "ph", 3, 10, None),
         (modes(3, -2), "me", 2, 10, None),
         (modes(2, -1), "ph", 2, 0, "cf1"),
+        (modes(2, -3, 2), "ph", 4, 3, "extra_phases"),
         (wave(1), "ph", 3, 9, None),
         (LOOP, "aph", 3, 9, None),
         (LOOP, "ph", 3, 0, "ph3"),

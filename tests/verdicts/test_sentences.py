@@ -1,5 +1,8 @@
 """The figures and the claims in the sentences of a verdict, worked out by hand."""
 
+from dataclasses import replace
+from html import unescape
+
 import pytest
 from flint import fmpq
 from sympy import Rational, S
@@ -11,8 +14,10 @@ from exactph.matching.least_order.certificates import AcyclicRefutation, CyclicR
 from exactph.matching.least_order.checker import Branch, Leaf
 from exactph.matching.stieltjes import by_minors
 from exactph.matching.three_moments.moment_bounds import OutsideBounds
+from exactph.realization.certificate import Realization
 from exactph.realization.ph3 import NotPH3
 from exactph.verdicts import obstacles
+from exactph.verdicts.order_bounds import OrderBounds
 from exactph.verdicts.verdict import EnoughPhases
 from tests.verdict_examples import EXAMPLES, wave
 from tests.verdicts.test_checkers import HAIR, problem
@@ -108,3 +113,43 @@ def test_decimals_have_fifteen_digits_unless_others_are_asked_for():
         verdict = ep.match([3], digits=digits)
         assert str(verdict.decimal) == str(verdict.distribution.decimal(digits or 15))
     assert ep.match([1, 1]).decimal is None
+
+
+def test_the_least_order_is_told_where_it_is_news():
+    for order, told in [(2, ["At least 5 phases are needed."]), (4, [])]:
+        verdict = replace(ep.match([1, "6/5"], order=order), _adviser=None)
+        assert str(verdict).splitlines()[2:] == told
+    found = ep.match([1, 3, 20])
+    for refuted, end in [
+        (0, "moments."),
+        (1, "; at least 2 phases are needed, and these 3 suffice."),
+    ]:
+        longer = replace(found, _certificate=Realization.of(ep.PH.erlang(3, 1), "cf1"))
+        longer = replace(longer, _lower=OrderBounds(None, refuted))
+        assert str(longer).splitlines()[0].endswith(end)
+
+
+def test_an_adjusted_verdict_names_the_moments_that_moved():
+    moved = [line for line in str(EXAMPLES["adjusted"]()).splitlines() if "was moved" in line]
+    assert [line[:2] for line in moved] == ["m2", "m3"]
+
+
+def test_a_notebook_shows_the_headline_in_bold_and_the_matrix_once():
+    for name in ("cf1", "scv_too_low"):
+        verdict = EXAMPLES[name]()
+        headline, *rest = str(verdict).splitlines()
+        shown = [verdict.distribution._repr_latex_()] if verdict else rest
+        assert unescape(verdict._repr_markdown_()).split("\n\n") == [f"**{headline}**", *shown]
+
+
+@pytest.mark.parametrize(
+    ("name", "scopes"),
+    [
+        ("cf1", []),
+        ("form cf1", ["whole distribution"]),
+        ("exact within a tolerance", ["tolerance"]),
+    ],
+)
+def test_a_check_covers_the_tolerance_or_the_law(name, scopes):
+    claims = [claim for claim, _ in EXAMPLES[name]()._checks() if "takes account" in claim]
+    assert claims == [f"The certificate takes account of the {scope}." for scope in scopes]

@@ -4,7 +4,7 @@ from itertools import product
 
 import pytest
 from flint import fmpq_mat
-from sympy import Rational, S, Symbol, cbrt, exp, log, sqrt
+from sympy import Pow, Rational, S, Symbol, cbrt, exp, log, sqrt
 
 from exactph.arithmetic.algebra import hankel
 from exactph.arithmetic.algebra.series import Series
@@ -78,3 +78,10 @@ def test_a_minor_terminates_if_it_is_zero_and_forces_the_rest(terms, minor, unit
     series = Series(tuple(term * unit**k for k, term in enumerate(terms)))
     assert hankel.first_nonpositive_minor(series) == hankel.Minor(*minor)
     assert [hankel.minor_sign(series, k) for k in range(3)] == [1, 1, minor[1]]
+
+
+@pytest.mark.parametrize("root", [2, 3])
+def test_the_size_of_a_radicand_counts_in_the_proof_of_a_zero(root):
+    big = S(2) ** 1500 + sqrt(3)
+    radical = Pow(big**root + 1, Rational(1, root), evaluate=False)
+    assert signs.sign(radical - big) == 1
