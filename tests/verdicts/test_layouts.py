@@ -97,7 +97,9 @@ def test_a_form_has_its_order_and_its_cycle():
 ERLANG, COXIAN = ep.PH.erlang(3, 1), ep.PH.cf1(["1/2", "1/2"], [1, 2])
 FORK = ep.PH([1, 0, 0], [[-2, 1, 1], [0, -1, 0], [0, 0, -3]])
 FINITE = ep.DPH([1, 0], [[0, "1/2"], [0, 0]])
-CHAINS = dict(e=ERLANG, c=COXIAN, f=FORK, l=LOOP, r=RING, s=STEPS, n=FINITE, w=SWING, k=CLOCK)  # noqa: C408
+# The table below names each chain by its letter.
+LAWS = ERLANG, COXIAN, FORK, LOOP, RING, STEPS, FINITE, SWING, CLOCK
+CHAINS = dict(zip("ecflrsnwk", LAWS, strict=True))
 
 
 @pytest.mark.parametrize(

@@ -113,7 +113,7 @@ def highest_on_moments(node, case, terms):
 @pytest.mark.parametrize("has_slopes", [False, True])
 @pytest.mark.parametrize(("fast", "slow"), [(0, 0), (1, 0), (0, 1), (2, 0), (0, 2), (1, 1), (2, 1)])
 def test_a_leaf_separates_exactly_if_it_does_at_every_vertex(fast, slow, has_slopes):
-    """The constant weight is moved to within a hair of where the answer changes."""
+    """The constant weight is moved to either side of each place where the answer changes."""
     random, answers = Random(0), set()
     for _ in range(12):
         count = random.randrange(not fast + slow, 4)

@@ -21,7 +21,8 @@ from exactph.verdicts.order_bounds import OrderBounds
 from exactph.verdicts.verdict import EnoughPhases
 from tests.verdict_examples import EXAMPLES, wave
 from tests.verdicts.test_checkers import HAIR, problem
-from tests.verdicts.test_obstacles import in_series, unicyclic
+from tests.verdicts.test_obstacles import in_series
+from tests.verdicts.test_three_phases import unicyclic
 
 CUT, LEAF = Branch(0, fmpq(1)), Leaf((fmpq(1),))
 
