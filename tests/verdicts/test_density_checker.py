@@ -261,3 +261,9 @@ def test_only_poles_on_the_line_of_the_slowest_are_level(rate):
 
 def test_a_flat_start_is_not_decided_by_its_later_terms():
     assert cover._cover([term(0, 0, 1, -3, 3.5, -0.25)], arb(1), 1, 64) is True
+
+
+def test_a_negative_start_needs_neither_a_lattice_nor_a_cover(monkeypatch):
+    for route in ("sign_on_lattice", "sign_by_cover"):
+        monkeypatch.setattr(checker, route, lambda *_: None)
+    assert checker.second_proof(*parts((1 - s) / u**2)) is False

@@ -9,7 +9,12 @@ from sympy import Rational, S, Symbol
 from exactph.arithmetic.algebra.hankel import Minor
 from exactph.matching.stieltjes import FailedMinor
 from exactph.matching.three_moments.decision import by_first_moments, is_inside_cone
-from exactph.matching.three_moments.moment_bounds import BetweenWholeNumbers, OutsideBounds
+from exactph.matching.three_moments.moment_bounds import (
+    HIGHEST_ORDER,
+    BetweenWholeNumbers,
+    OutsideBounds,
+    least_order,
+)
 from exactph.matching.three_moments.n3_bounds import n3_pieces, n3_range
 from exactph.matching.tolerance import obstacles as near
 from exactph.verdicts.certificate import Undecided
@@ -137,3 +142,7 @@ def test_one_phase_has_the_moments_of_an_exponential():
         assert OutsideBounds(asked, 1).proves(asked) == ((m2, m3) != (2, 6))
     ((where, ends),) = n3_pieces(1, Symbol("n2"))
     assert ({*where}, ends.lower.value, ends.upper.value) == ({2}, 3, 3)
+
+
+def test_the_highest_order_is_tried_too():
+    assert least_order(lambda _: False, start=HIGHEST_ORDER) == HIGHEST_ORDER + 1

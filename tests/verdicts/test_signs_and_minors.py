@@ -85,3 +85,7 @@ def test_the_size_of_a_radicand_counts_in_the_proof_of_a_zero(root):
     big = S(2) ** 1500 + sqrt(3)
     radical = Pow(big**root + 1, Rational(1, root), evaluate=False)
     assert signs.sign(radical - big) == 1
+
+
+def test_short_numbers_may_cancel_to_thousands_of_bits():
+    assert signs.sign(log(6) - log(2) - log(3) + exp(-exp(8))) == 1
