@@ -148,8 +148,4 @@ def _has_the_poles(form: Monocyclic) -> bool:
 
 
 def _is_in_series(pair: Representation) -> bool:
-    series = Representation.in_series(pair.alpha, pair.rates)
-    return all(
-        row.keys() == due.keys() and all(equal(row[j], due[j]) for j in row)
-        for row, due in zip(pair.rows, series.rows, strict=True)
-    )
+    return pair.has_matrix_of(Representation.in_series(pair.alpha, pair.rates))

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from sympy import Expr
 
 from exactph.aliases import VectorLike
-from exactph.arithmetic.text.doubles import nearest_double
+from exactph.arithmetic.text.doubles import nearest_double, nearest_quotient
 from exactph.arithmetic.text.intake import exact, vector
 from exactph.errors import ArgumentError, NumberError
 
@@ -181,19 +181,14 @@ def read_doubles(values: object, noun: str) -> Floats:
 def _double(value: object, noun: str, place: int) -> float:
     if isinstance(value, float | bool | np.bool_):
         return float(value)
-    if isinstance(value, int | fmpq) and 1e-300 < abs(near := _quotient(value)) < 1e300:
-        return near
+    if isinstance(value, int | fmpq):
+        near = nearest_quotient(int(value.numerator), int(value.denominator))
+        if 1e-300 < abs(near) < 1e300:
+            return near
     number = exact(value, f"{noun} {place}")
     if not 1e-300 < abs(near := nearest_double(number)) < 1e300 and number != 0:
         raise NumberError(f"{noun} {place} is outside 1e-300 to 1e300, where fits work")
     return near
-
-
-def _quotient(value: int | fmpq) -> float:
-    try:
-        return int(value.numerator) / int(value.denominator)
-    except OverflowError:
-        return np.inf
 
 
 def _parallel(values: VectorLike, noun: str, times: Floats) -> Floats:

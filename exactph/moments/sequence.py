@@ -392,6 +392,11 @@ class Moments(Sequence[Expr]):
         series = raw_series(self)
         return tuple(minor(series, index) for index in range(1, len(series)))
 
+    @property
+    def _may_be_hyperexponential(self) -> bool:
+        """The reduced moments of a hyperexponential law are the moments of its branches' means."""
+        return all(value >= 0 for value in Moments(self.reduced).stieltjes_minors())
+
     def stieltjes(self) -> Literal["inside", "boundary", "outside"]:
         """Place the moments against the Stieltjes conditions.
 

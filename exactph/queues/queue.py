@@ -116,13 +116,17 @@ class Queue(Generic[Service]):
     def __str__(self) -> str:
         return self._heading(None)
 
-    def _heading(self, digits: int | None) -> str:
+    @property
+    def _kendall_notation(self) -> str:
         arrivals, service = (
             "M" if isinstance(model, Expr) else f"{type(model).__name__}({model.order})"
             for model in (self.arrivals, self.service)
         )
+        return f"{arrivals}/{service}/1"
+
+    def _heading(self, digits: int | None) -> str:
         return (
-            f"{arrivals}/{service}/1 queue with load {brief(self.load, digits)} "
+            f"{self._kendall_notation} queue with load {brief(self.load, digits)} "
             f"and arrival rate {brief(self.arrival_rate, digits)}."
         )
 

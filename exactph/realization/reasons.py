@@ -1,6 +1,5 @@
 """What the reason of a feasible verdict says about its distribution and its problem."""
 
-from exactph.arithmetic.numbers.signs import equal
 from exactph.distributions.representation.base import Distribution
 from exactph.realization.layouts import (
     ACYCLIC_FORMS,
@@ -71,7 +70,4 @@ def _suits_moments(reason: str, found: Distribution, count: int) -> bool:
 def _is_given(found: Distribution, law: Distribution | None) -> bool:
     if law is None or not law.markovian or found.order != law._pair.visited.order:
         return False
-    return all(
-        ours.keys() == theirs.keys() and all(equal(ours[j], theirs[j]) for j in ours)
-        for ours, theirs in zip(found._pair.rows, law._pair.visited.rows, strict=True)
-    )
+    return found._pair.has_matrix_of(law._pair.visited)

@@ -42,7 +42,7 @@ def queue_answer(
         rows.append([title, decimal(law.mean()), *quantiles])
     waits = 1 - laws["waiting_time"].mass_at_zero
     yield Headline(
-        f"{_kind(queue.arrivals)}/{_kind(queue.service)}/1 queue with load {number(queue.load)} "
+        f"{queue._kendall_notation} queue with load {number(queue.load)} "
         f"and arrival rate {number(queue.arrival_rate)}. A customer has to wait with probability "
         f"{number(waits)}."
     )
@@ -62,7 +62,3 @@ def _quantile(law: ep.ME | ep.MG, share: Expr) -> str:
     if law.discrete:
         return str(law.ppf(share, exact=True))
     return str(law.ppf(share, digits=DEFAULT_DIGITS))
-
-
-def _kind(model: "Expr | ep.ME | ep.MAP") -> str:
-    return "M" if isinstance(model, Expr) else f"{type(model).__name__}({model.order})"

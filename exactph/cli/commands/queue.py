@@ -70,7 +70,6 @@ def queue(
 
     from exactph.arithmetic.text.intake import exact
     from exactph.cli.reports.queue import queue_report
-    from exactph.plots.queues import save_tails
 
     levels = {text: exact(text, "--quantile") for text in quantile or _QUANTILES}
     for text, level in levels.items():
@@ -92,5 +91,7 @@ def queue(
         report = queue_report(solved, laws, levels, digits, as_json, floats)
     announce(report, plot)
     if plot is not None:
+        from exactph.plots.queues import save_tails
+
         with working_on("Drawing"):
             save_tails(plot, laws)

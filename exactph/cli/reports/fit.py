@@ -1,11 +1,10 @@
 """A fit as text or JSON on standard output, as a model file, and as a picture."""
 
-import math
 from dataclasses import asdict
 
 from exactph.arithmetic.text.display import decimal
 from exactph.cli.console import announce
-from exactph.cli.reports.verdict import decimal_entries, json_value, number_style
+from exactph.cli.reports.verdict import decimal_entries, json_float, json_value, number_style
 from exactph.files.documents import to_document
 from exactph.files.model import json_text, save
 from exactph.fitting.density.discretized_fit import DiscretizedFit
@@ -56,7 +55,7 @@ def _of_samples(fit: Fit) -> dict[str, object]:
         "intervals": _count(sample.interval_weights.sum()),
         "moments": fit.moments,
         "ks_distance": fit.ks_distance,
-        "moment_errors": [_finite(error) for error in fit.moment_errors],
+        "moment_errors": [json_float(error) for error in fit.moment_errors],
         "stopped_at_max_order": fit.stopped_at_max_order,
         "mass_at_zero": json_value(fit.distribution.mass_at_zero, None),
         "comparison": [_scores(tried) for tried in fit.comparison],
@@ -67,7 +66,7 @@ def _scores(fit: Fit) -> dict[str, object]:
     return {
         "order": fit.order,
         "parameters": fit.parameters,
-        **{name: _finite(getattr(fit, name)) for name in ("log_likelihood", "aic", "bic")},
+        **{name: json_float(getattr(fit, name)) for name in ("log_likelihood", "aic", "bic")},
         "converged": bool(fit.converged),
     }
 
@@ -79,7 +78,7 @@ def _of_law(fit: DensityFit | DiscretizedFit) -> dict[str, object]:
         "converged": bool(fit.converged),
         "iterations": fit.iterations,
         "measures": {
-            name: _finite(value) if isinstance(value, float) else value
+            name: json_float(value) if isinstance(value, float) else value
             for name, value in asdict(fit.measures).items()
         },
     }
@@ -87,16 +86,11 @@ def _of_law(fit: DensityFit | DiscretizedFit) -> dict[str, object]:
         return document | {"step": json_value(fit.step, None)}
     return document | {
         "measure": fit.measure,
-        "distance": _finite(fit.distance),
-        "upper_limit": _finite(fit.upper_limit),
+        "distance": json_float(fit.distance),
+        "upper_limit": json_float(fit.upper_limit),
         "tail": fit.tail,
     }
 
 
 def _count(weight: float) -> float:
     return int(weight) if float(weight).is_integer() else float(weight)
-
-
-def _finite(value: float) -> float | None:
-    """JSON has no infinity."""
-    return float(value) if math.isfinite(value) else None

@@ -18,6 +18,11 @@ def number_style(digits: int | None, exact: bool) -> Show:
     return partial(full_text if exact else brief, digits=digits)
 
 
+def json_float(value: float) -> float | None:
+    """JSON has no infinity."""
+    return float(value) if math.isfinite(value) else None
+
+
 def json_value(value: Expr, digits: int | None) -> Any:
     """Return "p/q", or an object with a decimal and the exact value as text."""
     from exactph.files.documents import DOUBLE_DIGITS
@@ -93,7 +98,7 @@ def _verdict_json(verdict: Verdict[Any], message: str, steps: bool) -> str:
         document["pair"] = to_document(verdict.witness["pair"], verdict._digits)
     if verdict.moment_errors is not None:
         document["ks_distance"] = verdict.ks_distance
-        document["moment_errors"] = [e if math.isfinite(e) else None for e in verdict.moment_errors]
+        document["moment_errors"] = [json_float(error) for error in verdict.moment_errors]
     if verdict.form:
         document["form"] = verdict.form
     if verdict and verdict._problem.tolerance is not None:

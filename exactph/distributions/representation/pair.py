@@ -11,6 +11,7 @@ from exactph.arithmetic.algebra.sparse import back_substitution_order, reachable
 from exactph.arithmetic.numbers.domains import Number, to_domain, to_sympy
 from exactph.arithmetic.numbers.enclosure import enclose_all
 from exactph.arithmetic.numbers.rationals import all_rational, negated, to_fmpq
+from exactph.arithmetic.numbers.signs import equal
 from exactph.limits import DENSE_PHASES
 
 
@@ -78,6 +79,13 @@ class Representation:
     @property
     def is_sparse(self) -> bool:
         return len(self.values) <= self.order * max(self.order // 8, 4)
+
+    def has_matrix_of(self, other: "Representation") -> bool:
+        """Compare the generators of two representations of one order."""
+        return all(
+            ours.keys() == theirs.keys() and all(equal(ours[j], theirs[j]) for j in ours)
+            for ours, theirs in zip(self.rows, other.rows, strict=True)
+        )
 
     def reshape(self, values: Sequence[Number]) -> tuple[list[Number], list[dict[int, Number]]]:
         """Cut a list that runs parallel to `values` into a vector and rows."""

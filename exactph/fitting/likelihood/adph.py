@@ -38,7 +38,7 @@ def fit_adph(sample: Sample, order: int, settings: Settings) -> Estimate[DPH]:
     counts = _counts(sample)
     step = f"ADPH with {counted(order, 'phase')}"
     is_large = len(counts.values) > _LARGE
-    run = _best_run(few_counts(sample), order, settings, step)
+    run = _best_run(few_counts(sample) if is_large else counts, order, settings, step)
     converged = run.converged
     if is_large:
         settings.report(step, 0.9)

@@ -52,5 +52,4 @@ def _keeping(sample: Sample, method: str) -> tuple[int | None, bool]:
     moments = Moments([Rational(m / positive) * unit**k for k, m in enumerate(scaled, 1)])
     most = most_phases("cf1" if method == "ph3" else method)
     verdict = match(moments, "adph" if discrete else "aph", most, budget=0)
-    is_mixture = all(minor >= 0 for minor in Moments(moments.reduced).stieltjes_minors())
-    return verdict.order if verdict else None, is_mixture
+    return verdict.order if verdict else None, moments._may_be_hyperexponential

@@ -9,6 +9,7 @@ from exactph.fitting.estimate import Settings
 from exactph.fitting.likelihood.em_ascent import Parametrisation, to_cf1
 from exactph.fitting.likelihood.em_expectation import UniformisedRates
 from exactph.fitting.likelihood.hyper_erlang import searched_branches
+from exactph.fitting.likelihood.hyper_erlang_shapes import Branches
 from exactph.fitting.sample import Floats, Sample
 
 _SPOTS = 4  # values that stand for an interval
@@ -53,15 +54,21 @@ def starts(
 def hyper_erlang_start(
     parametrisation: Parametrisation, sample: Sample, settings: Settings
 ) -> UniformisedRates:
-    """The hyper-Erlang fit in series: put each branch last in turn, sort the rates, and mix."""
+    """The hyper-Erlang fit in series."""
     quiet = replace(settings, progress=None)
     branches = searched_branches(_as_values(sample), parametrisation.order, quiet)
+    alpha, rates = branches_in_series(branches)
+    return parametrisation.member(alpha, np.diag(rates, 1)[:-1])
+
+
+def branches_in_series(branches: Branches) -> tuple[Floats, Floats]:
+    """Return a CF1's vector and rates: put each branch last in turn, sort the rates, and mix."""
     rates = np.concatenate([np.full(k, k / mean) for k, _, mean in branches])
-    alpha, phase = np.zeros(parametrisation.order), np.eye(parametrisation.order)
+    alpha, phase = np.zeros(len(rates)), np.eye(len(rates))
     for k, weight, _ in branches:
         rates = np.roll(rates, -k)
         alpha += weight * to_cf1(phase[-k], rates).alpha
-    return parametrisation.member(alpha, np.diag(np.sort(rates), 1)[:-1])
+    return alpha, np.sort(rates)
 
 
 def _as_values(sample: Sample) -> Sample:

@@ -41,13 +41,7 @@ class KeptMoments:
         mean = 1 if family.discrete else self._problem.moments[0]
         self._unit, terms = float(mean), self._problem.series.terms
         self._terms = np.array([float(term / mean**k) for k, term in enumerate(terms)])
-        if method == "hyperexponential":
-            self._check_mixture()
-
-    def _check_mixture(self) -> None:
-        """The reduced moments of a hyperexponential law are the moments of its branches' means."""
-        minors = Moments(self._problem.moments.reduced).stieltjes_minors()
-        if any(minor < 0 for minor in minors):
+        if method == "hyperexponential" and not self._problem.moments._may_be_hyperexponential:
             raise ArgumentError(
                 f"no hyperexponential law of any order has {self._these}; "
                 "the method hyper_erlang can be less variable"

@@ -8,7 +8,7 @@ import numpy as np
 from exactph.distributions.continuous import PH
 from exactph.distributions.discrete import DPH
 from exactph.fitting.likelihood.constrained.chain import TiedChain
-from exactph.fitting.likelihood.em_ascent import to_cf1
+from exactph.fitting.likelihood.em_starts import branches_in_series
 from exactph.fitting.likelihood.hyper_erlang_shapes import Branches
 from exactph.fitting.sample import Floats
 
@@ -18,10 +18,9 @@ _SHARES = (0.3, 0.5, 0.65)
 def chain_of(law: PH | DPH, unit: float) -> TiedChain:
     order = law.order
     jumps = np.zeros((order, order + 1))
-    exits = [int(law.discrete) - sum(law.matrix[i, :]) for i in range(order)]
     for (i, j), value in law._entries.items():
         jumps[i, j] = float(value) * unit * (i != j)
-    jumps[:, -1] = [max(float(value), 0) * unit for value in exits]
+    jumps[:, -1] = [max(float(value), 0) * unit for value in law.exits]
     return TiedChain.free(np.array([float(p) for p in law.alpha]), jumps, law.discrete)
 
 
@@ -67,13 +66,8 @@ def _shortened(branches: Branches, count: int) -> Branches:
 
 
 def in_series(branches: Branches) -> TiedChain:
-    """Put each branch last in turn, sort the rates, and mix."""
-    rates = np.concatenate([np.full(k, k / mean) for k, _, mean in branches])
-    alpha, phase = np.zeros(len(rates)), np.eye(len(rates))
-    for k, weight, _ in branches:
-        rates = np.roll(rates, -k)
-        alpha += weight * to_cf1(phase[-k], rates).alpha
-    return TiedChain.in_series(alpha / alpha.sum(), np.sort(rates))
+    alpha, rates = branches_in_series(branches)
+    return TiedChain.in_series(alpha / alpha.sum(), rates)
 
 
 def with_slow_phase(chain: TiedChain, terms: Floats) -> TiedChain:
